@@ -1,0 +1,96 @@
+//! Where output goes: results to stdout, everything else to stderr.
+
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use clap::{Arg, ArgAction, ArgMatches};
+use serde::Serialize;
+
+use super::system;
+use crate::files::write_whole;
+use crate::notes::{Notes, lock};
+use crate::report::text::printable;
+use crate::{Error, Result};
+
+pub(super) struct Console {
+    pub json: bool,
+    pub quiet: bool,
+    pub verbose: bool,
+    pub started: Instant,
+    pub interrupted: Arc<AtomicBool>,
+    stdout: Mutex<Box<dyn Write + Send>>,
+    shown_notes: Mutex<Vec<String>>,
+}
+
+impl Console {
+    pub fn flags() -> [Arg; 3] {
+        let flag = |name: &'static str, help: &'static str| {
+            Arg::new(name).long(name).help(help).action(ArgAction::SetTrue).global(true).help_heading("Output")
+        };
+        [
+            flag("json", "Print the result as JSON"),
+            flag("quiet", "Print no notes and no progress").short('q').conflicts_with("verbose"),
+            flag("verbose", "Log progress, and add reductions, counters and time by phase").short('v'),
+        ]
+    }
+
+    pub fn new(flags: &ArgMatches) -> Self {
+        Self {
+            json: flags.get_flag("json"),
+            quiet: flags.get_flag("quiet"),
+            verbose: flags.get_flag("verbose"),
+            started: Instant::now(),
+            interrupted: system::watch_for_interrupt(),
+            stdout: Mutex::new(system::claim_stdout()),
+            shown_notes: Mutex::default(),
+        }
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
+    }
+
+    /// Writes to stdout. A reader that has gone away is no error.
+    pub fn print_with(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let mut stdout = lock(&self.stdout);
+        let mut out = BufWriter::new(&mut *stdout);
+        match write(&mut out).and_then(|()| out.flush()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::output("stdout", error)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Prints a result as `text` or JSON, and saves the JSON to `file`. One failing does not stop the other.
+    pub fn result(&self, result: &impl Serialize, text: &str, file: Option<&Path>) -> Result<()> {
+        let json = serde_json::to_string(result).map_err(|error| Error::Internal(error.to_string()))? + "\n";
+        let printed = self.print_with(|out| out.write_all(if self.json { &json } else { text }.as_bytes()));
+        file.map_or(Ok(()), |file| write_whole(file, |out| out.write_all(json.as_bytes()))).and(printed)
+    }
+
+    /// Writes a line to stderr, unless `--quiet` is given.
+    pub fn log(&self, line: &str) {
+        if !self.quiet {
+            writeln!(io::stderr(), "{}", printable(line)).ok();
+        }
+    }
+
+    /// Shows a note, once.
+    pub fn note(&self, note: &str) {
+        let mut shown = lock(&self.shown_notes);
+        if !shown.iter().any(|known| known == note) {
+            self.log(&format!("note: {note}"));
+            shown.push(note.to_owned());
+        }
+    }
+
+    pub fn notes(&self, notes: &Notes) {
+        notes.all().iter().for_each(|note| self.note(note));
+    }
+
+    pub fn error(&self, error: &Error) {
+        writeln!(io::stderr(), "error: {}", printable(&error.to_string())).ok();
+    }
+}

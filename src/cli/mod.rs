@@ -1,0 +1,78 @@
+//! The command line: one file a command, and no algorithms.
+
+mod compare;
+mod console;
+mod evaluate;
+mod export;
+mod info;
+mod job;
+mod list;
+mod progress;
+mod solve;
+mod system;
+
+use clap::{ArgMatches, Command};
+
+use crate::{Error, Result};
+use console::Console;
+
+/// How the process ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Success = 0,
+    InternalError = 1,
+    BadInput = 2,
+    Infeasible = 3,
+    Unknown = 4,
+    Interrupted = 130,
+}
+
+type Action = fn(&ArgMatches, &Console) -> Result<Exit>;
+
+fn commands() -> Vec<(Command, Action)> {
+    vec![
+        (solve::command(), solve::run),
+        (compare::command(), compare::run),
+        (evaluate::command(), evaluate::run),
+        (export::command(), export::run),
+        (info::command(), info::run),
+        (list::command(), list::run),
+    ]
+}
+
+/// Runs the command line of this process and gives its exit code.
+pub fn main() -> u8 {
+    let (commands, actions): (Vec<_>, Vec<_>) = commands().into_iter().unzip();
+    let names: Vec<String> = commands.iter().map(|command| command.get_name().to_owned()).collect();
+    let root = Command::new("exactnet")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Solves network design problems to proven optimality")
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .args(Console::flags())
+        .subcommands(commands);
+    let matches = match root.try_get_matches() {
+        Ok(matches) => matches,
+        Err(message) => {
+            // There is nowhere left to report a closed pipe.
+            message.print().ok();
+            return message.exit_code() as u8;
+        }
+    };
+    let (name, flags) = matches.subcommand().expect("a command is required");
+    let action = actions[names.iter().position(|known| known == name).expect("clap checked the name")];
+    let console = Console::new(&matches);
+    let exit = action(flags, &console).unwrap_or_else(|error| {
+        console.error(&error);
+        match error {
+            Error::Input { .. } | Error::Usage(_) | Error::TooLarge(_) => Exit::BadInput,
+            Error::Output { .. } | Error::Backend(_) | Error::Internal(_) => Exit::InternalError,
+        }
+    });
+    exit as u8
+}
+
+/// The checked values of a derived set of flags.
+fn parsed<T: clap::FromArgMatches>(flags: &ArgMatches) -> Result<T> {
+    T::from_arg_matches(flags).map_err(Error::usage)
+}

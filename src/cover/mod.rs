@@ -1,0 +1,7 @@
+//! Covering problems, which several network problems reduce to.
+
+mod lists;
+pub(crate) mod maximum;
+pub(crate) mod minimum;
+
+pub(crate) use lists::Lists;

@@ -1,0 +1,50 @@
+//! Neighbour lists in compressed sparse row form.
+
+use super::{EdgeId, Vertex};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Adjacency {
+    starts: Vec<usize>,
+    neighbours: Vec<Vertex>,
+    edge_ids: Vec<EdgeId>,
+}
+
+impl Adjacency {
+    /// Groups `(tail, head, edge)` by tail, keeping their order.
+    pub fn new(vertex_count: usize, arcs: impl Iterator<Item = (Vertex, Vertex, EdgeId)> + Clone) -> Self {
+        let mut starts = vec![0; vertex_count + 1];
+        arcs.clone().for_each(|(tail, ..)| starts[tail as usize + 1] += 1);
+        for vertex in 0..vertex_count {
+            starts[vertex + 1] += starts[vertex];
+        }
+        let mut next = starts.clone();
+        let mut neighbours = vec![0; starts[vertex_count]];
+        let mut edge_ids = vec![0; starts[vertex_count]];
+        arcs.for_each(|(tail, head, edge)| {
+            let slot = &mut next[tail as usize];
+            (neighbours[*slot], edge_ids[*slot]) = (head, edge);
+            *slot += 1;
+        });
+        Self { starts, neighbours, edge_ids }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    pub fn neighbours(&self, vertex: Vertex) -> &[Vertex] {
+        &self.neighbours[self.starts[vertex as usize]..self.starts[vertex as usize + 1]]
+    }
+
+    #[inline]
+    pub fn edge_ids(&self, vertex: Vertex) -> &[EdgeId] {
+        &self.edge_ids[self.starts[vertex as usize]..self.starts[vertex as usize + 1]]
+    }
+
+    /// Each neighbour with the edge that leads to it.
+    #[inline]
+    pub fn arcs(&self, vertex: Vertex) -> impl Iterator<Item = (Vertex, EdgeId)> + '_ {
+        self.neighbours(vertex).iter().copied().zip(self.edge_ids(vertex).iter().copied())
+    }
+}

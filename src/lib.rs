@@ -1,0 +1,26 @@
+//! Solves network design problems to proven optimality.
+
+mod bench;
+mod cli;
+mod cover;
+mod error;
+mod files;
+mod generate;
+mod graph;
+mod io;
+mod mip;
+mod notes;
+mod problems;
+mod report;
+mod solve;
+
+#[doc(hidden)]
+pub use cli::main as command_line;
+pub use error::{Error, Result};
+pub use graph::Graph;
+#[allow(unused_imports)]
+pub use io::api::*;
+pub use problems::Instance;
+#[allow(unused_imports)]
+pub use problems::augment::api::*;
+pub use solve::{BackendKind, Element, Outcome, Sense, Settings, Status, StopReason};

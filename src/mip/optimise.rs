@@ -1,0 +1,88 @@
+//! Solving a model as part of a run.
+
+use std::time::Instant;
+
+use super::backend::{FULL_BUILD, backend};
+use super::verified::Job;
+use super::{End, Event, Model, Solved};
+use crate::Result;
+use crate::solve::{BackendKind, Item, Run, memory, relative_gap};
+
+/// Beyond this many nonzeros microlp rarely finishes.
+const MICROLP_NONZEROS: usize = 20_000;
+/// HiGHS peaks at about this much a nonzero, and the others at less.
+const BYTES_PER_NONZERO: f64 = 200.0;
+
+/// Solves any model within the run's limits. What its solutions and bounds mean is up to `report`.
+pub(crate) fn solve(model: &Model, run: &Run, start: Option<&[Item]>, report: impl Fn(Event) + Sync) -> Result<Solved> {
+    memory::require(
+        BYTES_PER_NONZERO * model.nonzero_count() as f64,
+        "this model",
+        "try --method exact or --method heuristic",
+    )?;
+    if run.settings.backend == BackendKind::Microlp && model.nonzero_count() > MICROLP_NONZEROS {
+        let advice = if BackendKind::AVAILABLE.len() > 1 { "choose another --backend" } else { FULL_BUILD };
+        run.notes.add(format!("this model is large for microlp; {advice}"));
+    }
+    run.count("mip_solves", 1);
+    run.record("model_columns", model.column_count());
+    run.record("model_rows", model.row_count());
+    run.record("model_nonzeros", model.nonzero_count());
+    let deadline = run.time_left().and_then(|left| Instant::now().checked_add(left));
+    let job = Job {
+        backend: backend(run.settings.backend)?,
+        model,
+        deadline,
+        should_stop: &|| run.should_stop(),
+        report: &report,
+    };
+    let solved = job.solve(start)?;
+    if solved.end == End::Stopped && run.time_left().is_some() {
+        // The back end's clock may strike just before the run's.
+        run.request_stop(crate::solve::watch::stop_reason(&run.settings));
+    }
+    Ok(solved)
+}
+
+/// Solves a model whose optimum is at least as good as the instance's: an exact model or a relaxation.
+///
+/// It starts from the run's best solution, offers every solution and reports every bound.
+pub(crate) fn optimise(model: &Model, run: &Run) -> Result<Solved> {
+    let start = run.best_solution();
+    let solved = solve(model, run, start.as_deref(), |event| match event {
+        Event::Solution(values) => drop(run.offer(&model.decode(values))),
+        Event::Bound(bound) => run.bound(bound),
+    })?;
+    match (solved.end, solved.bound, run.best_objective()) {
+        (End::Infeasible, ..) => run.infeasible("the model has no solution"),
+        // Continuous variables are only as exact as the back end's feasibility tolerance.
+        (End::Optimal, Some(bound), Some(best)) if relative_gap(best, bound) <= 1e-7 => run.exhausted(),
+        _ => {}
+    }
+    Ok(solved)
+}
+
+/// Optimises a relaxation again and again. `separate` adds rows that cut off the vector it is given,
+/// and the loop ends when it adds none. None of the back ends has lazy constraints.
+pub(crate) fn generate_rows(model: &mut Model, run: &Run, mut separate: impl FnMut(&mut Model, &[f64])) -> Result<()> {
+    while !run.should_stop() {
+        let Solved { end: End::Optimal, values: Some(values), .. } = optimise(model, run)? else { break };
+        run.count("iterations", 1);
+        let rows_before = model.row_count();
+        if !run.should_stop() {
+            separate(model, &values);
+        }
+        if model.row_count() == rows_before {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// A model's optimum on the best back end.
+#[cfg(test)]
+pub(crate) fn optimum_of(model: &Model) -> Option<f64> {
+    let backend = backend(BackendKind::AVAILABLE[0]).unwrap();
+    let solved = Job { backend, model, deadline: None, should_stop: &|| false, report: &|_| {} }.solve(None).unwrap();
+    solved.values.map(|values| model.objective(&values))
+}

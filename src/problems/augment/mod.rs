@@ -1,0 +1,8 @@
+//! SKELETON: being written.
+
+pub(super) fn entries() -> Vec<super::Entry> {
+    Vec::new()
+}
+
+/// What the library exports from here.
+pub(crate) mod api {}

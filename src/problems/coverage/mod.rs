@@ -1,0 +1,5 @@
+//! SKELETON: being written.
+
+pub(super) fn entries() -> Vec<super::Entry> {
+    Vec::new()
+}

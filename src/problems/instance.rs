@@ -1,0 +1,85 @@
+//! An instance of any problem, ready to be solved, evaluated or exported.
+
+use std::sync::Arc;
+
+use serde_json::{Map, Value};
+
+use super::{Entry, Method, Problem, baselines};
+use crate::graph::{Graph, Labels};
+use crate::mip::Model;
+use crate::notes::Notes;
+use crate::solve::{Objective, Run};
+use crate::{Error, Result};
+
+/// An instance of any problem. Make one with `Instance::from` a problem such as [`Closeness`](crate::Closeness).
+#[derive(Clone)]
+pub struct Instance {
+    pub(crate) entry: Entry,
+    pub(crate) problem: Arc<dyn AnyProblem>,
+    pub(crate) parameters: Map<String, Value>,
+    pub(crate) notes: Notes,
+}
+
+impl Instance {
+    pub(crate) fn new<P: Problem>(problem: Arc<P>) -> Self {
+        Self { entry: Entry::of::<P>(), problem, parameters: Map::new(), notes: Notes::default() }
+    }
+}
+
+impl std::fmt::Debug for Instance {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Instance").field("problem", &self.entry.name).finish_non_exhaustive()
+    }
+}
+
+/// The part of [`Problem`] that works behind a pointer.
+pub(crate) trait AnyProblem: Objective {
+    fn item_labels(&self) -> &Labels;
+    fn drawn_graph(&self) -> Option<&Graph>;
+    /// Runs the method that the run's settings name.
+    fn run_method(&self, run: &Run) -> Result<()>;
+    /// Builds that method's model.
+    fn formulate(&self, run: &Run) -> Result<Model>;
+}
+
+impl<P: Problem> AnyProblem for P {
+    fn item_labels(&self) -> &Labels {
+        self.labels()
+    }
+
+    fn drawn_graph(&self) -> Option<&Graph> {
+        self.graph()
+    }
+
+    fn run_method(&self, run: &Run) -> Result<()> {
+        let method = chosen_method::<P>(run)?;
+        self.prepare(run)?;
+        if run.snapshot().incumbent.infeasibility().is_some() { Ok(()) } else { (method.run)(self, run) }
+    }
+
+    fn formulate(&self, run: &Run) -> Result<Model> {
+        let method = chosen_method::<P>(run)?;
+        let Some(formulate) = method.model else {
+            let names: Vec<_> =
+                P::METHODS.iter().filter(|method| method.about.exports).map(|method| method.about.name).collect();
+            return Err(Error::usage(if names.is_empty() {
+                format!("{} has no linear model to export", P::NAME)
+            } else {
+                format!("method {} has no model to export; use --method {}", method.about.name, names.join(" or "))
+            }));
+        };
+        formulate(self, run)
+    }
+}
+
+pub(super) fn methods_of<P: Problem>() -> Vec<Method<P>> {
+    let own = P::METHODS.iter().map(|method| Method { ..*method });
+    let is_new = |baseline: &Method<P>| P::METHODS.iter().all(|method| method.about.name != baseline.about.name);
+    own.chain(baselines::methods().into_iter().filter(is_new)).collect()
+}
+
+fn chosen_method<P: Problem>(run: &Run) -> Result<Method<P>> {
+    let name = &run.settings.method;
+    let found = methods_of().into_iter().find(|method| method.about.name == name);
+    found.ok_or_else(|| Error::usage(format!("{} has no method '{name}'", P::NAME)))
+}

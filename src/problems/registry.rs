@@ -1,0 +1,60 @@
+//! A problem with its type erased, so that commands can pick one by name.
+
+use std::sync::Arc;
+
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+use serde_json::Value;
+
+use super::instance::methods_of;
+use super::{Instance, MethodInfo, Problem};
+use crate::io::Input;
+use crate::solve::Sense;
+use crate::{Error, Result};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub example: &'static str,
+    pub sense: Sense,
+    pub methods: fn() -> Vec<MethodInfo>,
+    /// Adds the problem's own flags to a command.
+    pub add_flags: fn(Command) -> Command,
+    /// Reads an instance under those flags and a seed.
+    pub load: fn(&Input, &ArgMatches, u64) -> Result<Instance>,
+}
+
+impl Entry {
+    pub fn of<P: Problem>() -> Self {
+        Self {
+            name: P::NAME,
+            about: P::ABOUT,
+            example: P::EXAMPLE,
+            sense: P::SENSE,
+            methods: || methods_of::<P>().iter().map(|method| method.about).collect(),
+            add_flags: P::Options::augment_args,
+            load: load::<P>,
+        }
+    }
+
+    pub fn method(&self, name: &str) -> Result<MethodInfo> {
+        let methods = (self.methods)();
+        methods.iter().find(|method| method.name == name).copied().ok_or_else(|| {
+            let names: Vec<_> = methods.iter().map(|method| method.name).collect();
+            Error::usage(format!("{} has no method '{name}'; it has {}", self.name, names.join(", ")))
+        })
+    }
+}
+
+fn load<P: Problem>(input: &Input, flags: &ArgMatches, seed: u64) -> Result<Instance> {
+    let options = P::Options::from_arg_matches(flags).map_err(Error::usage)?;
+    let mut instance = Instance::new(Arc::new(P::load(input, &options, seed)?));
+    instance.notes = input.notes.clone();
+    instance.parameters.insert("file".to_owned(), input.path.to_string_lossy().into());
+    for recorded in [serde_json::to_value(&options), serde_json::to_value(&input.options)] {
+        if let Ok(Value::Object(fields)) = recorded {
+            instance.parameters.extend(fields.into_iter().filter(|(_, value)| !value.is_null()));
+        }
+    }
+    Ok(instance)
+}

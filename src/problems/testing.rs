@@ -1,0 +1,120 @@
+//! The test that every problem takes: all its methods against brute force.
+
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::{Instance, Problem};
+use crate::graph::Graph;
+use crate::solve::{BackendKind, Outcome, Settings, Status, StopReason};
+use crate::{Error, mip};
+
+/// A seeded proptest set-up. `EXACTNET_CASES_FACTOR` multiplies the cases and `EXACTNET_TEST_SEED` varies them.
+pub(crate) fn seeded(cases: u32) -> Config {
+    let variable = |name| std::env::var(name).ok().and_then(|value| value.parse::<u32>().ok());
+    Config {
+        cases: cases * variable("EXACTNET_CASES_FACTOR").unwrap_or(1),
+        rng_seed: RngSeed::Fixed(variable("EXACTNET_TEST_SEED").unwrap_or(1).into()),
+        failure_persistence: None,
+        max_shrink_iters: 200,
+        ..Config::default()
+    }
+}
+
+/// Graphs of any density, often disconnected. Lengths are drawn from `lengths`; none gives an unweighted graph.
+pub(crate) fn graphs(
+    vertices: std::ops::RangeInclusive<u32>,
+    directed: bool,
+    lengths: &'static [f64],
+) -> impl Strategy<Value = Graph> {
+    vertices.prop_flat_map(move |count| {
+        let edge = (0..count, 0..count, 0..lengths.len().max(1));
+        proptest::collection::vec(edge, count as usize / 2..=3 * count as usize).prop_map(move |edges| {
+            if lengths.is_empty() {
+                Graph::from_edges(count as usize, directed, edges.iter().map(|edge| (edge.0, edge.1)))
+            } else {
+                Graph::from_weighted_edges(
+                    count as usize,
+                    directed,
+                    edges.iter().map(|edge| (edge.0, edge.1, lengths[edge.2])),
+                )
+            }
+        })
+    })
+}
+
+pub(crate) fn instance<P: Problem>(problem: P) -> Instance {
+    Instance::new(Arc::new(problem))
+}
+
+/// Runs one method on one thread.
+pub(crate) fn solve(instance: &Instance, method: &str) -> Outcome {
+    instance.solve(&Settings::default().method(method).threads(1)).unwrap()
+}
+
+pub(crate) fn close(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-7 * a.abs().max(b.abs()) + 1e-12
+}
+
+/// Every exact method must match brute force, on each back end, with and without reductions and warm start.
+/// No heuristic may beat it, and no bound may cut it off. Every exported model must have the same optimum.
+///
+/// A heuristic may refuse the instance as bad usage. So may an exact method, other than `exact` itself.
+pub(crate) fn assert_methods_agree<P: Problem>(problem: P) {
+    let instance = instance(problem);
+    let truth = solve(&instance, "brute-force");
+    assert!(matches!(truth.status, Status::Optimal | Status::Infeasible), "{truth:?}");
+    for method in (instance.entry.methods)().into_iter().filter(|method| method.name != "brute-force") {
+        let backends = if method.uses_backend { BackendKind::AVAILABLE } else { &BackendKind::AVAILABLE[..1] };
+        let switches: &[_] =
+            if method.exact { &[(true, true), (false, false), (true, false)] } else { &[(true, true), (false, true)] };
+        for (&backend, &(reduce, warm_start)) in
+            backends.iter().flat_map(|backend| switches.iter().map(move |switch| (backend, switch)))
+        {
+            let settings =
+                Settings { reduce, warm_start, ..Settings::default().method(method.name).backend(backend).threads(1) };
+            let outcome = match instance.solve(&settings) {
+                Err(Error::Usage(_)) if method.name != "exact" => continue,
+                other => other.unwrap_or_else(|error| panic!("{settings:?}: {error}")),
+            };
+            assert_consistent(&outcome, &truth, method.exact);
+        }
+        if let (true, Some(optimum)) = (method.exports, truth.objective) {
+            assert_model_optimum(&instance, method.name, optimum);
+        }
+    }
+}
+
+fn assert_consistent(outcome: &Outcome, truth: &Outcome, exact: bool) {
+    let context = format!("found {outcome:?}\nbrute force {:?} at {:?}", truth.objective, truth.solution);
+    assert_ne!(outcome.stopped, StopReason::Failed, "{context}");
+    assert!(!outcome.notes.iter().any(|note| note.contains("disproved")), "{context}");
+    if outcome.details.get("over_budget").is_some_and(|over| over == true) {
+        return assert_eq!(outcome.status, Status::Feasible, "{context}");
+    }
+    if exact || outcome.status == Status::Infeasible {
+        assert_eq!(outcome.status, truth.status, "{context}");
+    }
+    let Some(optimum) = truth.objective else { return assert_eq!(outcome.objective, None, "{context}") };
+    let sign = outcome.sense.sign();
+    if let (Some(objective), true) = (outcome.objective, outcome.estimated == truth.estimated) {
+        let worse = sign * objective > sign * optimum && outcome.status != Status::Optimal;
+        assert!(close(objective, optimum) || worse, "{context}");
+    }
+    if let Some(bound) = outcome.bound {
+        assert!(close(bound, optimum) || sign * bound < sign * optimum, "{context}");
+    }
+}
+
+fn assert_model_optimum(instance: &Instance, method: &str, optimum: f64) {
+    let model = match instance.model(&Settings::default().method(method)) {
+        Err(Error::Usage(_)) => return,
+        other => other.unwrap(),
+    };
+    let found = mip::optimum_of(&model);
+    assert!(
+        found.is_some_and(|found| (found - optimum).abs() <= 1e-6 * (1.0 + optimum.abs())),
+        "{method} exports {found:?}, not {optimum}"
+    );
+}

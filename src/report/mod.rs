@@ -1,0 +1,4 @@
+//! Results as people read them.
+
+pub(crate) mod comparison;
+pub(crate) mod text;

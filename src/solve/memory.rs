@@ -1,0 +1,36 @@
+//! Refuses a job that cannot fit, before it starts.
+
+use crate::{Error, Result};
+
+/// The bytes this process may still take: the least that the machine, its control group and `ulimit -v` allow.
+/// `None` where the system does not say.
+pub(crate) fn available() -> Option<f64> {
+    let kilobytes = |file: &str, key: &str| number_after(file, key).map(|value| value * 1024.0);
+    let left = |limit: Option<f64>, used: Option<f64>| Some(limit? - used.unwrap_or(0.0));
+    let machine = kilobytes("/proc/meminfo", "MemAvailable:");
+    let group = left(number_after("/sys/fs/cgroup/memory.max", ""), kilobytes("/proc/self/status", "VmRSS:"));
+    let process =
+        left(number_after("/proc/self/limits", "Max address space"), kilobytes("/proc/self/status", "VmSize:"));
+    [machine, group, process].into_iter().flatten().reduce(f64::min).map(|bytes| bytes.max(0.0))
+}
+
+fn number_after(file: &str, key: &str) -> Option<f64> {
+    let text = std::fs::read_to_string(file).ok()?;
+    text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
+}
+
+/// Fails if `what` needs more `bytes` than there are. `advice` names a way that fits.
+pub(crate) fn require(bytes: f64, what: &str, advice: &str) -> Result<()> {
+    const ALWAYS_THERE: f64 = 16e6;
+    if bytes <= ALWAYS_THERE {
+        return Ok(());
+    }
+    match available() {
+        Some(free) if bytes > free => Err(Error::TooLarge(format!(
+            "{what} needs about {:.2} GB of memory, and {:.2} GB is free; {advice}",
+            bytes / 1e9,
+            free / 1e9
+        ))),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,18 @@
+//! What every method of every problem shares: settings, the incumbent, limits and search engines.
+
+pub(crate) mod greedy;
+mod incumbent;
+pub(crate) mod memory;
+mod objective;
+mod outcome;
+mod run;
+mod settings;
+pub(crate) mod subsets;
+pub(crate) mod watch;
+
+pub(crate) use incumbent::{Incumbent, relative_gap};
+pub use objective::Sense;
+pub(crate) use objective::{Evaluation, Item, Objective, Score};
+pub use outcome::{Element, Outcome, Status, StopReason};
+pub(crate) use run::{Random, Run};
+pub use settings::{BackendKind, Settings};

@@ -1,0 +1,102 @@
+//! Solutions and how they are scored.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::graph::Vertex;
+
+/// Whether a smaller or a larger objective is better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Sense {
+    /// Smaller is better.
+    Min,
+    /// Larger is better.
+    Max,
+}
+
+impl Sense {
+    /// The factor that turns an objective into a cost, and back.
+    pub(crate) fn sign(self) -> f64 {
+        match self {
+            Self::Min => 1.0,
+            Self::Max => -1.0,
+        }
+    }
+}
+
+/// One part of a solution, by position among the instance's labels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Item {
+    /// A vertex, or a set of a set system.
+    Single(u32),
+    /// An edge, old or new. An undirected one may come either way round.
+    Edge(Vertex, Vertex),
+}
+
+impl Item {
+    pub fn singles(positions: impl IntoIterator<Item = u32>) -> Vec<Self> {
+        positions.into_iter().map(Self::Single).collect()
+    }
+
+    pub fn edges(ends: impl IntoIterator<Item = (Vertex, Vertex)>) -> Vec<Self> {
+        ends.into_iter().map(|(tail, head)| Self::Edge(tail, head)).collect()
+    }
+
+    /// The vertices or sets of a solution that may hold nothing else.
+    pub fn only_singles(solution: &[Self]) -> Result<Vec<u32>, String> {
+        let single = |item: &Self| match *item {
+            Self::Single(position) => Ok(position),
+            Self::Edge(..) => Err("a solution of this problem holds no edges".to_owned()),
+        };
+        solution.iter().map(single).collect()
+    }
+
+    /// The edges of a solution that may hold nothing else.
+    pub fn only_edges(solution: &[Self]) -> Result<Vec<(Vertex, Vertex)>, String> {
+        let edge = |item: &Self| match *item {
+            Self::Edge(tail, head) => Ok((tail, head)),
+            Self::Single(_) => Err("a solution of this problem holds only edges, written u:v".to_owned()),
+        };
+        solution.iter().map(edge).collect()
+    }
+}
+
+/// What a feasible solution is worth.
+#[derive(Clone, Debug)]
+pub(crate) struct Score {
+    pub objective: f64,
+    /// The objective comes from a sample.
+    pub estimated: bool,
+    /// Further figures for the report, under snake_case names.
+    pub details: Vec<(&'static str, Value)>,
+}
+
+impl Score {
+    pub fn exact(objective: f64) -> Self {
+        Self { objective, estimated: false, details: Vec::new() }
+    }
+
+    pub fn estimated(objective: f64) -> Self {
+        Self { estimated: true, ..Self::exact(objective) }
+    }
+
+    pub fn with(mut self, name: &'static str, value: impl Into<Value>) -> Self {
+        self.details.push((name, value.into()));
+        self
+    }
+}
+
+/// A score, or why the solution is infeasible.
+pub(crate) type Evaluation = Result<Score, String>;
+
+/// The definition of a problem instance, which shares nothing with its solvers.
+pub(crate) trait Objective: Send + Sync + 'static {
+    fn sense(&self) -> Sense;
+
+    /// Whether every solution's objective is a whole number, so that bounds may be rounded.
+    fn is_integral(&self) -> bool;
+
+    /// Checks and scores any list of distinct items from scratch.
+    fn evaluate(&self, solution: &[Item]) -> Evaluation;
+}

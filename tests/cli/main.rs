@@ -1,0 +1,18 @@
+//! Tests that run the real binary.
+
+mod augment;
+mod bench;
+mod closeness;
+mod commands;
+mod coverage;
+mod delay;
+mod generate;
+mod harmonic;
+mod hide;
+mod influence;
+mod information;
+mod input;
+mod kcore;
+mod plots;
+mod set_cover;
+mod support;
