@@ -13,6 +13,7 @@ mod notes;
 mod problems;
 mod report;
 mod solve;
+mod threshold;
 
 #[doc(hidden)]
 pub use cli::main as command_line;

@@ -8,6 +8,7 @@ mod info;
 mod job;
 mod list;
 mod progress;
+mod resilience;
 mod solve;
 mod system;
 
@@ -35,6 +36,7 @@ fn commands() -> Vec<(Command, Action)> {
         (compare::command(), compare::run),
         (evaluate::command(), evaluate::run),
         (export::command(), export::run),
+        (resilience::command(), resilience::run),
         (info::command(), info::run),
         (list::command(), list::run),
     ]

@@ -4,6 +4,7 @@ mod adjacency;
 mod builder;
 pub(crate) mod components;
 mod convert;
+pub(crate) mod cores;
 mod labels;
 pub(crate) mod paths;
 
