@@ -4,6 +4,7 @@ mod compare;
 mod console;
 mod evaluate;
 mod export;
+mod generate;
 mod info;
 mod job;
 mod list;
@@ -37,6 +38,7 @@ fn commands() -> Vec<(Command, Action)> {
         (evaluate::command(), evaluate::run),
         (export::command(), export::run),
         (resilience::command(), resilience::run),
+        (generate::command(), generate::run),
         (info::command(), info::run),
         (list::command(), list::run),
     ]

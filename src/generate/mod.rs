@@ -1,1 +1,13 @@
-//! SKELETON: being written.
+//! Seeded synthetic instances. Vertices are labelled `0` to `n - 1`.
+
+mod families;
+mod graphs;
+mod kind;
+mod side_files;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use families::{captain, greedy_trap, harmonic_greedy_trap, harmonic_rank_trap};
+pub(crate) use graphs::{barabasi_albert, erdos_renyi, grid, road, watts_strogatz};
+pub(crate) use kind::Kind;
+pub(crate) use side_files::{actions, trips, vertices};
