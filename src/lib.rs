@@ -24,4 +24,5 @@ pub use io::api::*;
 pub use problems::Instance;
 #[allow(unused_imports)]
 pub use problems::augment::api::*;
+pub use problems::closeness::Closeness;
 pub use solve::{BackendKind, Element, Outcome, Sense, Settings, Status, StopReason};

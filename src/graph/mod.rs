@@ -7,6 +7,7 @@ mod convert;
 pub(crate) mod cores;
 mod labels;
 pub(crate) mod paths;
+pub(crate) mod sweep;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use builder::GraphBuilder;

@@ -16,6 +16,11 @@ impl Backend for Cbc {
     fn minimise(&self, request: &Request) -> Result<Answer> {
         let request = Request { start: request.start.filter(|_| !request.careful), ..*request };
         let (mut problem, variables) = to_good_lp(&request, good_lp::coin_cbc);
+        // Debian's Clp aborts on a faulty assertion in `crunch` unless there are a few more columns than any row has.
+        for _ in 0..3 {
+            let padding = problem.as_inner_mut().add_col();
+            problem.as_inner_mut().set_col_upper(padding, 0.0);
+        }
         // Preprocessing can crash with a start and a time limit, and has given wrong optima.
         problem.set_parameter("preprocess", "off");
         problem.set_parameter("increment", "1e-7");

@@ -118,3 +118,9 @@ fn assert_model_optimum(instance: &Instance, method: &str, optimum: f64) {
         "{method} exports {found:?}, not {optimum}"
     );
 }
+
+/// A run with no limits and no problem, for testing an engine by itself.
+pub(crate) fn idle_run() -> crate::solve::Run {
+    let problem = super::closeness::Closeness::new(Graph::from_edges(1, false, []), 1).unwrap();
+    crate::solve::Run::new(Arc::new(problem), Settings::default(), Default::default(), std::time::Instant::now())
+}

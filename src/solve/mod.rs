@@ -5,8 +5,10 @@ mod incumbent;
 pub(crate) mod memory;
 mod objective;
 mod outcome;
+pub(crate) mod quantum;
 mod run;
 mod settings;
+pub(crate) mod simd;
 pub(crate) mod subsets;
 pub(crate) mod watch;
 

@@ -1,11 +1,28 @@
 //! Weighted maximum coverage: choose at most k columns so that the rows they hit weigh most.
 //!
-//! SKELETON: these signatures are fixed, the bodies are being written.
-#![allow(unused_variables, dead_code)]
+//! Inside, the measure is the *loss*, the weight left uncovered. models/closeness.md explains the search.
+
+mod blocks;
+mod fixing;
+mod relaxation;
+mod residual;
+mod swaps;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use std::ops::ControlFlow;
+
+pub(crate) use relaxation::{Point, knob};
+pub(crate) use tree::Goal;
 
 use super::Lists;
 use crate::Result;
 use crate::solve::Run;
+use crate::solve::greedy::LazyGreedy;
+use crate::solve::quantum::{decimal_quantum, least_improvement};
+use relaxation::Effort;
+use residual::Residual;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Coverage {
@@ -35,16 +52,94 @@ pub(crate) enum Found<'a> {
 impl Coverage {
     /// Within 1 - 1/e of the optimum.
     pub fn greedy(&self, budget: usize) -> Choice {
-        todo!()
+        let rows_of = self.rows.transposed(self.column_count);
+        let mut open = self.weights.clone();
+        let mut queue = LazyGreedy::new((0..self.column_count as u32).map(|column| (column, f64::INFINITY)));
+        let mut columns = Vec::new();
+        while columns.len() < budget {
+            let gain = |column: u32| rows_of.get(column as usize).iter().map(|&row| open[row as usize]).sum();
+            let Some((column, _)) = queue.pop(gain).filter(|&(_, gain)| gain > 0.0) else { break };
+            rows_of.get(column as usize).iter().for_each(|&row| open[row as usize] = 0.0);
+            columns.push(column);
+        }
+        self.choice(columns)
     }
 
     /// Swaps columns for as long as that helps.
     pub fn improve(&self, start: &[u32], run: &Run) -> Choice {
-        todo!()
+        self.choice(swaps::improve(&Residual::whole(self, start.len()), start.to_vec(), run).0)
     }
 
     /// Lagrangian branch and bound. It only reads limits and settings from `run`, and adds to its counters.
     pub fn solve(&self, budget: usize, run: &Run, report: impl Fn(Found) + Sync) -> Result<Choice> {
-        todo!()
+        let greedy = self.greedy(budget);
+        report(Found::Choice(&greedy));
+        let (total, quantum) = (self.weights.iter().sum(), decimal_quantum(self.weights.iter().copied()));
+        let mut point =
+            Point::new(self.weights.iter().map(|weight| weight / 2.0).collect(), vec![0.0; self.column_count]);
+        greedy.columns.iter().for_each(|&column| point.shares[column as usize] = 1.0);
+        let mut goal = MostWeight { coverage: self, total, quantum, best: greedy, report: &report };
+        goal.bound(0.0);
+        if self.search(budget, point, &mut goal, run) {
+            report(Found::Bound(goal.best.weight));
+        }
+        Ok(goal.best)
+    }
+
+    /// Looks for every choice that `goal` still wants, from a guess at the relaxation. True if it got through.
+    pub fn search(&self, budget: usize, guess: Point, goal: &mut dyn Goal, run: &Run) -> bool {
+        tree::search(Residual::whole(self, budget), guess, goal, run)
+    }
+
+    /// Moves `point` towards the optimum of the linear relaxation, and rounds it.
+    ///
+    /// Returns a bound on the loss, and a choice with its loss. `cutoff` only steers the effort.
+    pub fn relax(&self, budget: usize, point: &mut Point, cutoff: f64, run: &Run) -> (f64, Vec<u32>, f64) {
+        let whole = Residual::whole(self, budget);
+        let bound = relaxation::optimise(&whole, point, cutoff, Effort::pricing(), run);
+        let (columns, loss) = swaps::improve(&whole, point.rounded(budget), run);
+        (bound.loss, columns, loss)
+    }
+
+    fn choice(&self, columns: Vec<u32>) -> Choice {
+        let mut chosen = vec![false; self.column_count];
+        columns.iter().for_each(|&column| chosen[column as usize] = true);
+        let covered =
+            self.rows.iter().zip(&self.weights).filter(|(row, _)| row.iter().any(|&column| chosen[column as usize]));
+        Choice { weight: covered.fold(0.0, |sum, (_, weight)| sum + weight), columns }
+    }
+}
+
+struct MostWeight<'a> {
+    coverage: &'a Coverage,
+    total: f64,
+    quantum: f64,
+    best: Choice,
+    report: &'a dyn Fn(Found),
+}
+
+impl MostWeight<'_> {
+    /// What is lost in going between weights and losses.
+    fn noise(&self) -> f64 {
+        1e-13 * self.total
+    }
+}
+
+impl Goal for MostWeight<'_> {
+    fn cutoff(&self) -> f64 {
+        self.total - self.best.weight - least_improvement(self.best.weight, self.quantum) + self.noise()
+    }
+
+    fn found(&mut self, columns: &[u32], _loss: f64) -> ControlFlow<()> {
+        let choice = self.coverage.choice(columns.to_vec());
+        if choice.weight > self.best.weight {
+            (self.report)(Found::Choice(&choice));
+            self.best = choice;
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn bound(&mut self, loss: f64) {
+        (self.report)(Found::Bound((self.total - loss + self.noise()).max(self.best.weight)));
     }
 }

@@ -1,0 +1,219 @@
+//! Pruned searches from up to 64 sources at once: one bit a source in an unweighted graph.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::paths::Frontier;
+use super::{Graph, Vertex};
+
+/// The sources of one sweep.
+pub(crate) const LANES: usize = 64;
+
+/// Where a search may stop: beyond its reach, no path through a vertex ends within any radius.
+pub(crate) struct Horizon {
+    reach: Vec<f64>,
+    /// Unweighted graphs only: vertices by falling depth of reach, each with the work to scan all up to it.
+    farthest_first: Vec<(Vertex, usize)>,
+}
+
+impl Horizon {
+    /// A sweep will find every distance to a vertex that is less than its radius.
+    pub fn new(graph: &Graph, radii: &[f64]) -> Self {
+        let mut reach = radii.to_vec();
+        let mut raised = BinaryHeap::new();
+        let mut pass_back = |head: Vertex, raised: &mut BinaryHeap<(u64, Vertex)>| {
+            for (tail, edge) in graph.incoming().arcs(head) {
+                let through = reach[head as usize] - graph.length(edge);
+                if through > reach[tail as usize] {
+                    reach[tail as usize] = through;
+                    raised.push((through.to_bits(), tail));
+                }
+            }
+        };
+        graph.vertices().for_each(|vertex| pass_back(vertex, &mut raised));
+        let mut done = vec![false; radii.len()];
+        while let Some((_, vertex)) = raised.pop() {
+            if !std::mem::replace(&mut done[vertex as usize], true) {
+                pass_back(vertex, &mut raised);
+            }
+        }
+        let mut farthest_first = Vec::new();
+        if !graph.is_weighted() {
+            let mut order: Vec<_> =
+                graph.vertices().map(|vertex| (Reverse(reach[vertex as usize].ceil() as u32), vertex)).collect();
+            order.sort_unstable();
+            let mut work = 0;
+            farthest_first.extend(order.into_iter().map(|(_, vertex)| {
+                work += 4 + graph.incoming().neighbours(vertex).len();
+                (vertex, work)
+            }));
+        }
+        Self { reach, farthest_first }
+    }
+
+    pub fn unlimited(graph: &Graph) -> Self {
+        Self::new(graph, &vec![f64::INFINITY; graph.vertex_count()])
+    }
+
+    pub fn reach(&self) -> &[f64] {
+        &self.reach
+    }
+
+    fn still_open_at(&self, depth: f64) -> &[(Vertex, usize)] {
+        &self.farthest_first[..self.farthest_first.partition_point(|entry| self.reach[entry.0 as usize] > depth)]
+    }
+}
+
+/// The buffers of a sweep, to be used again for the next.
+pub(crate) struct Sweeper<'a> {
+    graph: &'a Graph,
+    seen: Vec<u64>,
+    frontier: Vec<u64>,
+    arriving: Vec<u64>,
+    distances: Vec<f64>,
+    queue: Frontier,
+}
+
+impl<'a> Sweeper<'a> {
+    pub fn new(graph: &'a Graph) -> Self {
+        let (words, reals) = if graph.is_weighted() { (0, graph.vertex_count()) } else { (graph.vertex_count(), 0) };
+        let distances = vec![f64::INFINITY; reals];
+        Self {
+            graph,
+            seen: vec![0; words],
+            frontier: vec![0; words],
+            arriving: vec![0; words],
+            distances,
+            queue: Frontier::default(),
+        }
+    }
+
+    /// Calls `visit(vertex, distance, lanes)` once for each source and vertex within the horizon, where
+    /// bit i of `lanes` stands for `sources[i]`. The sources must be distinct.
+    #[inline]
+    pub fn sweep(&mut self, sources: &[Vertex], horizon: &Horizon, mut visit: impl FnMut(Vertex, f64, u64)) {
+        assert!(sources.len() <= LANES);
+        if self.graph.is_weighted() {
+            for (lane, &source) in sources.iter().enumerate() {
+                self.by_length(source, horizon, |vertex, distance| visit(vertex, distance, 1 << lane));
+            }
+        } else {
+            self.by_hops(sources, horizon, visit);
+        }
+    }
+
+    fn by_length(&mut self, source: Vertex, horizon: &Horizon, mut visit: impl FnMut(Vertex, f64)) {
+        let mut settled = Vec::new();
+        self.distances[source as usize] = 0.0;
+        self.queue.push(0.0, source);
+        while let Some((distance, tail)) = self.queue.pop() {
+            if distance > self.distances[tail as usize] {
+                continue;
+            }
+            settled.push(tail);
+            visit(tail, distance);
+            for (head, edge) in self.graph.outgoing().arcs(tail) {
+                let through = distance + self.graph.length(edge);
+                if through < self.distances[head as usize].min(horizon.reach[head as usize]) {
+                    self.distances[head as usize] = through;
+                    self.queue.push(through, head);
+                }
+            }
+        }
+        settled.iter().for_each(|&vertex| self.distances[vertex as usize] = f64::INFINITY);
+    }
+
+    fn by_hops(&mut self, sources: &[Vertex], horizon: &Horizon, mut visit: impl FnMut(Vertex, f64, u64)) {
+        let Self { graph, seen, frontier, arriving, .. } = self;
+        let everyone = (0..sources.len()).fold(0, |lanes, lane| lanes | 1 << lane);
+        let (mut reached, mut active, mut touched) = (sources.to_vec(), Vec::new(), Vec::new());
+        sources.iter().enumerate().for_each(|(lane, &source)| arriving[source as usize] = 1 << lane);
+        let mut depth = 0.0;
+        while !reached.is_empty() {
+            let mut push_work = 0;
+            for vertex in reached.drain(..) {
+                let index = vertex as usize;
+                let new = std::mem::take(&mut arriving[index]) & !seen[index];
+                if new != 0 && depth < horizon.reach[index] {
+                    if seen[index] == 0 {
+                        touched.push(vertex);
+                    }
+                    (seen[index], frontier[index]) = (seen[index] | new, new);
+                    visit(vertex, depth, new);
+                    active.push(vertex);
+                    push_work += graph.degree(vertex);
+                }
+            }
+            depth += 1.0;
+            // A large frontier is cheaper to read from the other side, where there are no scattered writes.
+            let open = horizon.still_open_at(depth);
+            if 4 * push_work > open.last().map_or(0, |last| last.1) {
+                for &(head, _) in open.iter().filter(|entry| seen[entry.0 as usize] != everyone) {
+                    let lanes = graph
+                        .incoming()
+                        .neighbours(head)
+                        .iter()
+                        .fold(0, |lanes, &tail| lanes | frontier[tail as usize]);
+                    if lanes != 0 {
+                        arriving[head as usize] = lanes;
+                        reached.push(head);
+                    }
+                }
+            } else {
+                for &tail in &active {
+                    for &head in graph.neighbours(tail) {
+                        if arriving[head as usize] == 0 {
+                            reached.push(head);
+                        }
+                        arriving[head as usize] |= frontier[tail as usize];
+                    }
+                }
+            }
+            active.drain(..).for_each(|vertex| frontier[vertex as usize] = 0);
+        }
+        touched.iter().for_each(|&vertex| seen[vertex as usize] = 0);
+    }
+}
+
+/// The positions of the set bits.
+#[inline]
+pub(crate) fn lanes_of(mut lanes: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (lanes != 0).then(|| lanes.trailing_zeros() as usize % LANES)?;
+        lanes &= lanes - 1;
+        Some(lane)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::graph::paths::distances;
+    use crate::problems::testing::{graphs, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn a_sweep_finds_exactly_the_distances_within_the_radii(
+            graph in prop_oneof![graphs(1..=90, false, &[]), graphs(1..=90, true, &[]), graphs(1..=40, true, &[0.0, 1.0, 2.5])],
+            radii in prop::collection::vec(prop::sample::select(vec![0.0, 0.5, 1.0, 2.0, 2.5, 5.0]), 90),
+            lanes in 1..=LANES,
+        ) {
+            let radii = &radii[..graph.vertex_count()];
+            let (horizon, mut sweeper) = (Horizon::new(&graph, radii), Sweeper::new(&graph));
+            for sources in graph.vertices().collect::<Vec<_>>().chunks(lanes) {
+                let mut found = vec![radii.to_vec(); sources.len()];
+                sweeper.sweep(sources, &horizon, |vertex, distance, lanes| {
+                    lanes_of(lanes).for_each(|lane| found[lane][vertex as usize] = distance.min(radii[vertex as usize]));
+                });
+                for (&source, found) in sources.iter().zip(found) {
+                    let expected: Vec<f64> = distances(&graph, &[source]).iter().zip(radii).map(|(a, b)| a.min(*b)).collect();
+                    prop_assert_eq!(found, expected);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Stored distances from a few candidates to every vertex: one byte each where they fit.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::sites::Sites;
+use crate::Result;
+use crate::graph::sweep::{Horizon, LANES, Sweeper, lanes_of};
+use crate::graph::{Graph, Vertex};
+use crate::solve::simd::vectorised;
+use crate::solve::{Run, memory};
+
+const UNREACHED: u8 = u8::MAX;
+
+pub(super) enum Distances {
+    Bytes(Vec<u8>),
+    Reals(Vec<f64>),
+}
+
+#[inline(always)]
+fn widen(byte: u8) -> f64 {
+    if byte == UNREACHED { f64::INFINITY } else { f64::from(byte) }
+}
+
+impl Distances {
+    #[inline]
+    pub fn get(&self, vertex: usize) -> f64 {
+        match self {
+            Self::Bytes(bytes) => widen(bytes[vertex]),
+            Self::Reals(reals) => reals[vertex],
+        }
+    }
+
+    #[inline]
+    fn set(&mut self, vertex: usize, distance: f64) {
+        match self {
+            Self::Bytes(bytes) if distance < f64::from(UNREACHED) => bytes[vertex] = distance as u8,
+            Self::Bytes(bytes) => {
+                *self = Self::Reals(bytes.iter().map(|&byte| widen(byte)).collect());
+                self.set(vertex, distance);
+            }
+            Self::Reals(reals) => reals[vertex] = distance,
+        }
+    }
+
+    /// Σ demand × max(0, radius − distance), for finite radii.
+    pub fn gain(&self, radii: &[f64], demands: &[f64]) -> f64 {
+        vectorised(
+            #[inline(always)]
+            || self.portable_gain(radii, demands),
+        )
+    }
+
+    #[inline(always)]
+    pub fn portable_gain(&self, radii: &[f64], demands: &[f64]) -> f64 {
+        match self {
+            Self::Bytes(bytes) => gain_kernel(bytes, widen, radii, demands),
+            Self::Reals(reals) => gain_kernel(reals, |distance| distance, radii, demands),
+        }
+    }
+}
+
+#[inline(always)]
+fn gain_kernel<Cell: Copy>(cells: &[Cell], distance: impl Fn(Cell) -> f64, radii: &[f64], demands: &[f64]) -> f64 {
+    const WIDTH: usize = 16;
+    let gain = |cell: Cell, radius: f64, demand: f64| {
+        let slack = radius - distance(cell);
+        demand * if slack > 0.0 { slack } else { 0.0 }
+    };
+    let (cells, radii, demands) =
+        (cells.as_chunks::<WIDTH>(), radii.as_chunks::<WIDTH>(), demands.as_chunks::<WIDTH>());
+    let mut sums = [0.0; WIDTH];
+    for ((cells, radii), demands) in cells.0.iter().zip(radii.0).zip(demands.0) {
+        for lane in 0..WIDTH {
+            sums[lane] += gain(cells[lane], radii[lane], demands[lane]);
+        }
+    }
+    let rest = cells.1.iter().zip(radii.1).zip(demands.1).map(|((&cell, &radius), &demand)| gain(cell, radius, demand));
+    sums.into_iter().chain(rest).sum()
+}
+
+pub(super) struct Table<'a> {
+    graph: &'a Graph,
+    horizon: Horizon,
+    columns: FxHashMap<Vertex, Distances>,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(sites: &Sites<'a>) -> Self {
+        Self { graph: sites.graph, horizon: Horizon::unlimited(sites.graph), columns: FxHashMap::default() }
+    }
+
+    pub fn get(&self, vertex: Vertex) -> Option<&Distances> {
+        self.columns.get(&vertex)
+    }
+
+    /// Holds the distances from just these candidates and returns them in that order; `None` if the run stops first.
+    pub fn hold(&mut self, vertices: &[Vertex], run: &Run) -> Result<Option<Vec<&Distances>>> {
+        let (graph, count) = (self.graph, self.graph.vertex_count());
+        self.columns = vertices.iter().filter_map(|vertex| self.columns.remove_entry(vertex)).collect();
+        let missing: Vec<Vertex> =
+            vertices.iter().copied().filter(|vertex| !self.columns.contains_key(vertex)).collect();
+        let (batch, cell_bytes) = if graph.is_weighted() { (4, 8.0) } else { (LANES, 1.0) };
+        let what = format!("a table of distances from {} candidates", vertices.len());
+        memory::require(
+            cell_bytes * count as f64 * missing.len() as f64,
+            &what,
+            "--method grow-shrink needs no table",
+        )?;
+        let measure = |sweeper: &mut Sweeper, sources: &[Vertex]| {
+            if run.should_stop() {
+                return Vec::new();
+            }
+            let blank = || {
+                if graph.is_weighted() {
+                    Distances::Reals(vec![f64::INFINITY; count])
+                } else {
+                    Distances::Bytes(vec![UNREACHED; count])
+                }
+            };
+            let mut columns: Vec<_> = sources.iter().map(|&source| (source, blank())).collect();
+            sweeper.sweep(sources, &self.horizon, |vertex, distance, lanes| {
+                lanes_of(lanes).for_each(|lane| columns[lane].1.set(vertex as usize, distance))
+            });
+            columns
+        };
+        let measured: Vec<_> = missing.par_chunks(batch).map_init(|| Sweeper::new(graph), measure).collect();
+        self.columns.extend(measured.into_iter().flatten());
+        Ok(vertices.iter().map(|vertex| self.columns.get(vertex)).collect())
+    }
+}
+
+/// For each vertex in `range`, the columns nearer than its cap as `(distance, column)`, nearest first.
+pub(super) fn nearer_than(columns: &[&Distances], range: Range<usize>, caps: &[f64]) -> Vec<Vec<(f64, u32)>> {
+    let caps = &caps[range.clone()];
+    let byte_caps: Vec<u8> = caps.iter().map(|cap| cap.ceil() as u8).collect();
+    let mut lists = vec![Vec::new(); caps.len()];
+    for (distances, column) in columns.iter().zip(0..) {
+        match distances {
+            Distances::Bytes(bytes) => {
+                for ((bytes, caps), lists) in
+                    bytes[range.clone()].chunks(LANES).zip(byte_caps.chunks(LANES)).zip(lists.chunks_mut(LANES))
+                {
+                    // A mask first, since a branch for each vertex would mostly be mispredicted.
+                    let near = bytes
+                        .iter()
+                        .zip(caps)
+                        .enumerate()
+                        .fold(0, |near, (lane, (byte, cap))| near | u64::from(byte < cap) << lane);
+                    lanes_of(near).for_each(|lane| lists[lane].push((f64::from(bytes[lane]), column)));
+                }
+            }
+            Distances::Reals(reals) => {
+                let near =
+                    reals[range.clone()].iter().zip(caps).zip(&mut lists).filter(|((distance, cap), _)| distance < cap);
+                near.for_each(|((&distance, _), list)| list.push((distance, column)));
+            }
+        }
+    }
+    lists.iter_mut().for_each(|list| list.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    lists
+}

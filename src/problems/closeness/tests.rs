@@ -1,0 +1,185 @@
+use proptest::prelude::*;
+
+use super::sites::{Reductions, Sites};
+use super::table::Distances;
+use super::{Closeness, Initial};
+use crate::graph::Graph;
+use crate::problems::testing::{assert_methods_agree, close, graphs, idle_run, instance, seeded, solve};
+use crate::solve::{Element, Item, Objective, Settings, Status};
+
+fn any_graph(vertices: std::ops::RangeInclusive<u32>) -> impl Strategy<Value = Graph> {
+    let lengths: [&[f64]; 5] =
+        [&[], &[], &[0.0, 1.0, 2.0, 5.0], &[0.1, 0.25, 1.5], &[1.0 / 3.0, 0.707, std::f64::consts::PI]];
+    (prop::sample::select(lengths.to_vec()), prop::bool::weighted(0.3))
+        .prop_flat_map(move |(lengths, directed)| graphs(vertices.clone(), directed, lengths))
+}
+
+/// Gives vertex 0 a twin.
+fn with_twin(graph: &Graph) -> Graph {
+    let twin = graph.vertex_count() as u32;
+    let edges = graph.edges().iter().zip(0..).map(|(&(tail, head), edge)| (tail, head, graph.length(edge)));
+    let copy = |end: u32| if end == 0 { twin } else { end };
+    let all = edges
+        .clone()
+        .chain(edges.map(|(tail, head, length)| (copy(tail), copy(head), length)))
+        .chain([(0, twin, 1.0), (twin, 0, 1.0)]);
+    if graph.is_weighted() {
+        Graph::from_weighted_edges(twin as usize + 1, graph.is_directed(), all)
+    } else {
+        Graph::from_edges(twin as usize + 1, graph.is_directed(), all.map(|edge| (edge.0, edge.1)))
+    }
+}
+
+fn problems(graphs: impl Strategy<Value = Graph>, most: usize) -> impl Strategy<Value = Closeness> {
+    let demands = prop::option::of(prop::collection::vec(prop::sample::select(vec![0.0, 1.0, 1.0, 2.5, 9.0]), 64));
+    let allowed = prop::option::weighted(0.3, prop::collection::vec(prop::bool::weighted(0.7), 64));
+    let fixed = prop::sample::select(vec![0, 0, 0, 1, 2]);
+    (graphs, any::<bool>(), 1..=most, fixed, allowed, demands, any::<bool>()).prop_filter_map(
+        "k must be possible",
+        |(graph, twin, budget, fixed, allowed, demands, greedy)| {
+            let graph = if twin { with_twin(&graph) } else { graph };
+            let count = graph.vertex_count();
+            Closeness {
+                fixed: graph.vertices().rev().take(fixed).collect(),
+                allowed: allowed.unwrap_or_else(|| vec![true; 64])[..count].to_vec(),
+                demands: demands.unwrap_or_else(|| vec![1.0; 64])[..count].to_vec(),
+                initial: if greedy { Initial::Greedy } else { Initial::GrowShrink },
+                graph,
+                budget,
+            }
+            .checked()
+            .ok()
+        },
+    )
+}
+
+fn assert_exact_matches_brute_force(problem: Closeness) {
+    let instance = instance(problem);
+    let truth = solve(&instance, "brute-force");
+    for (reduce, warm_start, threads) in [(true, true, 1), (false, false, 2)] {
+        let found = instance.solve(&Settings { reduce, warm_start, ..Settings::default().threads(threads) }).unwrap();
+        assert!(
+            found.status == truth.status && close(found.objective.unwrap_or(0.0), truth.objective.unwrap_or(0.0)),
+            "{found:?}\n{truth:?}"
+        );
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn every_method_agrees_with_brute_force(problem in problems(any_graph(1..=8), 4)) {
+        assert_methods_agree(problem);
+    }
+
+    #[test]
+    fn no_method_claims_too_much_with_extreme_lengths(problem in problems(graphs(2..=7, false, &[1e-9, 1.0, 1e9]), 3)) {
+        let instance = instance(problem);
+        let Some(optimum) = solve(&instance, "brute-force").objective else { return Ok(()) };
+        for method in ["heuristic", "grover", "ilp-ind", "ilp"] {
+            let found = solve(&instance, method);
+            prop_assert!(found.bound.is_none_or(|bound| bound <= optimum * (1.0 + 1e-7)), "{found:?}, not {optimum}");
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(250))]
+
+    #[test]
+    fn exact_matches_brute_force_on_larger_graphs(problem in problems(any_graph(8..=20), 5)) {
+        assert_exact_matches_brute_force(problem);
+    }
+
+    #[test]
+    fn exact_matches_brute_force_with_extreme_lengths(problem in problems(graphs(2..=12, false, &[1e-9, 3e-9, 1.0, 1e9]), 4)) {
+        assert_exact_matches_brute_force(problem);
+    }
+
+    #[test]
+    fn local_search_ends_where_no_swap_helps_and_within_a_factor_five(graph in any_graph(4..=12), budget in 1..=4_usize) {
+        let problem = Closeness::new(graph, budget).unwrap();
+        let instance = instance(problem.clone());
+        let Some(optimum) = solve(&instance, "brute-force").objective else { return Ok(()) };
+        prop_assert!(problem.graph.is_directed() || solve(&instance, "local-search").objective.unwrap() <= 5.0 * optimum);
+        let plain = instance.solve(&Settings { reduce: false, ..Settings::default().method("local-search") }).unwrap();
+        let group = Item::singles(plain.solution.iter().map(|member| member.to_string().parse().unwrap()));
+        for (slot, vertex) in (0..budget).flat_map(|slot| problem.graph.vertices().map(move |vertex| (slot, vertex))) {
+            let mut swapped = group.clone();
+            swapped[slot] = Item::Single(vertex);
+            prop_assert!(problem.evaluate(&swapped).map_or(true, |score| score.objective >= plain.objective.unwrap() - 1e-9));
+        }
+    }
+
+    #[test]
+    fn both_gain_kernels_agree_with_the_definition(cells in prop::collection::vec((any::<u8>(), 0.0..300.0, 0.0..5.0), 0..70)) {
+        let (radii, demands): (Vec<f64>, Vec<f64>) = cells.iter().map(|cell| (cell.1, cell.2)).unzip();
+        let column = Distances::Bytes(cells.iter().map(|cell| cell.0).collect());
+        let expected = (0..cells.len()).map(|vertex| demands[vertex] * (radii[vertex] - column.get(vertex)).max(0.0)).sum();
+        prop_assert_eq!(column.gain(&radii, &demands), column.portable_gain(&radii, &demands));
+        prop_assert!(close(column.gain(&radii, &demands), expected));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    /// Large enough for the core to be a part of the candidates, so that pricing matters.
+    #[test]
+    fn exact_matches_brute_force_when_pricing_matters(graph in any_graph(110..=150), ring: bool) {
+        let count = graph.vertex_count() as u32;
+        let chords = graph.edges().iter().zip(0..).take(if ring { 6 } else { usize::MAX }).map(|(&(tail, head), edge)| (tail, head, graph.length(edge)));
+        let edges = chords.chain((0..count).map(|vertex| (vertex, (vertex + 1) % count, 1.0)));
+        let graph = if graph.is_weighted() {
+            Graph::from_weighted_edges(count as usize, graph.is_directed(), edges)
+        } else {
+            Graph::from_edges(count as usize, graph.is_directed(), edges.map(|edge| (edge.0, edge.1)))
+        };
+        assert_exact_matches_brute_force(Closeness::new(graph, 2).unwrap());
+    }
+}
+
+#[test]
+fn the_gap_of_greedy_grows_without_bound_on_the_trap() {
+    for size in [4, 8, 16] {
+        let instance = instance(Closeness::new(crate::generate::greedy_trap(size), 2).unwrap());
+        let [greedy, exact] = ["greedy", "exact"].map(|method| solve(&instance, method).objective.unwrap());
+        let size = size as f64;
+        assert!(greedy >= size.powi(3) && exact <= 3.0 * size * size - size, "{greedy} {exact}");
+    }
+}
+
+/// Figure A.1 of the paper: without the leaf, the best farness is 102.
+#[test]
+fn a_weighted_leaf_stays_a_candidate() {
+    let path = Graph::from_weighted_edges(5, false, [(0, 1, 100.0), (1, 2, 1.0), (2, 3, 1.0), (3, 4, 1.0)]);
+    let problem = Closeness::new(path, 2).unwrap();
+    assert!(Sites::new(&problem, Reductions::DominationAndAbsorption, &idle_run()).candidates.contains(&0));
+    for method in ["exact", "grover", "local-search"] {
+        let outcome = solve(&instance(problem.clone()), method);
+        assert_eq!((outcome.objective, &outcome.solution[0]), (Some(4.0), &Element::Label("0".into())));
+    }
+}
+
+#[test]
+fn leaves_and_hanging_cliques_are_absorbed() {
+    let graph = Graph::from_edges(7, false, [(0, 1), (0, 2), (1, 2), (0, 3), (3, 4), (4, 5), (4, 6)]);
+    let problem = Closeness::new(graph, 2).unwrap();
+    let sites = Sites::new(&problem, Reductions::DominationAndAbsorption, &idle_run());
+    assert_eq!((sites.demands, sites.constant), (vec![3.0, 0.0, 0.0, 1.0, 3.0, 0.0, 0.0], 4.0));
+}
+
+#[test]
+fn distances_beyond_a_byte_are_exact() {
+    let path = Graph::from_edges(602, false, (0..601).map(|vertex| (vertex, vertex + 1)));
+    let outcome = solve(&instance(Closeness::new(path, 2).unwrap()), "exact");
+    assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(2.0 * 150.0 * 151.0)));
+}
+
+#[test]
+fn a_tiny_length_beside_a_huge_gain_still_decides() {
+    let graph = Graph::from_weighted_edges(4, false, [(0, 1, 1e9), (1, 2, 1e-9), (1, 3, 1e9)]);
+    let problem = Closeness { fixed: vec![0], demands: vec![0.0, 0.0, 1.0, 0.0], ..Closeness::new(graph, 2).unwrap() };
+    assert_eq!(solve(&instance(problem), "exact").objective, Some(0.0));
+}
