@@ -1,14 +1,95 @@
-//! `exactnet info`: what was read. SKELETON: being written.
+//! `exactnet info`: what was read, dropped and merged.
 
-use clap::{ArgMatches, Command};
+use std::path::PathBuf;
 
-use super::{Console, Exit};
+use clap::{ArgMatches, Args, Command};
+use serde_json::{Value, json};
+
+use super::{Console, Exit, parsed};
 use crate::Result;
+use crate::graph::Graph;
+use crate::graph::components::Components;
+use crate::io::{Accepts, Input, Network, ReadOptions};
+use crate::notes::Notes;
+use crate::report::text;
+use crate::solve::Outcome;
+use crate::solve::watch::watch;
 
-pub(super) fn command() -> Command {
-    Command::new("info").about("Tell what a graph file holds")
+#[derive(Args)]
+struct Flags {
+    /// The graph; - is stdin
+    file: PathBuf,
 }
 
-pub(super) fn run(_: &ArgMatches, _: &Console) -> Result<Exit> {
-    todo!()
+pub(super) fn command() -> Command {
+    ReadOptions::augment_args(Flags::augment_args(Command::new("info")))
+        .about("Tell what a graph file holds")
+        .long_about(None)
+}
+
+pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
+    let notes = Notes::default();
+    let input = Input { path: parsed::<Flags>(matches)?.file, options: parsed(matches)?, notes: notes.clone() };
+    let read = move || input.network(Accepts::ANY).map(|network| describe(&network));
+    let facts = watch(1, read, || console.is_interrupted());
+    console.notes(&notes);
+    let Some(mut facts) = facts.transpose()? else { return Ok(Exit::cut_short(console)) };
+    let page = page(&facts);
+    facts["notes"] = json!(notes.all());
+    console.result(&facts, &page, None).map(|()| Exit::Success)
+}
+
+fn describe(network: &Network) -> Value {
+    let Network { graph, summary, .. } = network;
+    let components = Components::new(graph);
+    json!({
+        "schema": Outcome::SCHEMA,
+        "file": summary.file,
+        "format": summary.format,
+        "encoding": summary.encoding,
+        "gzip": summary.gzip,
+        "vertices": graph.vertex_count(),
+        "edges": graph.edge_count(),
+        "directed": graph.is_directed(),
+        "weighted": graph.is_weighted(),
+        "components": components.count(),
+        "largest_component": components.sizes.iter().max(),
+        "isolated_vertices": components.sizes.iter().filter(|&&size| size == 1).count(),
+        "degrees": spread(graph.vertices().map(|vertex| graph.degree(vertex) as f64)),
+        "lengths_from": summary.lengths,
+        "lengths": lengths(graph),
+        "first_labels": graph.labels().iter().take(5).collect::<Vec<_>>(),
+        "vertex_attributes": network.vertex_attributes(),
+        "edge_attributes": summary.edge_attributes,
+        "medians": network.medians,
+        "terminals": network.terminals.len(),
+        "zones": network.zones.len(),
+        "edges_listed": summary.records,
+        "loops_dropped": summary.loops,
+        "repeats_merged": summary.repeats,
+        "vertices_dropped": summary.dropped_vertices,
+        "edges_dropped": summary.dropped_edges,
+    })
+}
+
+fn lengths(graph: &Graph) -> Option<Value> {
+    spread((0..graph.edge_count() as u32).map(|edge| graph.length(edge))).filter(|_| graph.is_weighted())
+}
+
+fn spread(values: impl ExactSizeIterator<Item = f64> + Clone) -> Option<Value> {
+    let (least, most) = (values.clone().reduce(f64::min)?, values.clone().reduce(f64::max)?);
+    let count = values.len() as f64;
+    let mean = values.sum::<f64>() / count;
+    Some(json!({"min": Outcome::number(least), "mean": Outcome::number(mean), "max": Outcome::number(most)}))
+}
+
+/// The facts for a person, without those that have nothing to say.
+fn page(facts: &Value) -> String {
+    let is_shown = |(name, value): &(&String, &Value)| match name.as_str() {
+        "schema" => false,
+        "edges" | "directed" | "weighted" => true,
+        _ => !value.is_null() && **value != 0 && **value != false,
+    };
+    let facts = facts.as_object().into_iter().flatten().filter(is_shown);
+    text::facts(facts.map(|(name, value)| (name.as_str(), text::value(value))))
 }

@@ -1,11 +1,25 @@
 //! Turns edges as they come, with loops and repeats, into a [`Graph`].
 
+use std::mem::take;
+
+use super::components::Components;
 use super::{Graph, Labels, Vertex};
 
 #[derive(Debug, Default)]
 pub(crate) struct GraphBuilder {
-    labels: Labels,
-    edges: Vec<(Vertex, Vertex, f64)>,
+    pub labels: Labels,
+    edges: Vec<(Vertex, Vertex)>,
+    /// Empty as long as every length is 1.
+    lengths: Vec<f64>,
+    /// Set while the edges are known to be simple and sorted: whether that is as arcs.
+    simple_as_directed: Option<bool>,
+}
+
+/// What [`GraphBuilder::simplify`] took out.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Removed {
+    pub loops: usize,
+    pub repeats: usize,
 }
 
 impl GraphBuilder {
@@ -18,26 +32,119 @@ impl GraphBuilder {
         builder
     }
 
+    #[inline]
     pub fn vertex(&mut self, label: &str) -> Vertex {
         self.labels.intern(label)
     }
 
+    #[inline]
     pub fn edge(&mut self, tail: Vertex, head: Vertex, length: f64) {
-        self.edges.push((tail, head, length));
+        if length != 1.0 || !self.lengths.is_empty() {
+            self.lengths.resize(self.edges.len(), 1.0);
+            self.lengths.push(length);
+        }
+        self.edges.push((tail, head));
+        self.simple_as_directed = None;
+    }
+
+    pub fn edges(&self) -> &[(Vertex, Vertex)] {
+        &self.edges
+    }
+
+    fn length(&self, edge: usize) -> f64 {
+        self.lengths.get(edge).copied().unwrap_or(1.0)
+    }
+
+    /// Adds the opposite of each edge that is `chosen` by its position.
+    pub fn mirror(&mut self, chosen: impl Fn(usize) -> bool) {
+        for edge in (0..self.edges.len()).filter(|&edge| chosen(edge)) {
+            let (tail, head) = self.edges[edge];
+            if tail != head {
+                self.edge(head, tail, self.length(edge));
+            }
+        }
+    }
+
+    pub fn reverse(&mut self) {
+        self.edges.iter_mut().for_each(|edge| *edge = (edge.1, edge.0));
+        self.simple_as_directed = None;
+    }
+
+    /// Sorts the edges, drops loops and keeps the shortest of repeated edges.
+    pub fn simplify(&mut self, directed: bool) -> Removed {
+        if self.simple_as_directed.replace(directed) == Some(directed) {
+            return Removed::default();
+        }
+        if !directed {
+            self.edges.iter_mut().for_each(|edge| *edge = (edge.0.min(edge.1), edge.0.max(edge.1)));
+        }
+        let given = self.edges.len();
+        let loops = self.edges.iter().filter(|edge| edge.0 == edge.1).count();
+        if self.lengths.is_empty() {
+            self.edges.retain(|edge| edge.0 != edge.1);
+            self.edges.sort_unstable_by_key(|&edge| sort_key(edge));
+            self.edges.dedup();
+        } else {
+            let mut edges: Vec<_> = take(&mut self.edges).into_iter().zip(take(&mut self.lengths)).collect();
+            edges.retain(|(edge, _)| edge.0 != edge.1);
+            edges.sort_unstable_by_key(|&(edge, _)| sort_key(edge));
+            edges.dedup_by(|repeat, kept| {
+                let is_repeat = repeat.0 == kept.0;
+                if is_repeat {
+                    kept.1 = kept.1.min(repeat.1);
+                }
+                is_repeat
+            });
+            (self.edges, self.lengths) = edges.into_iter().unzip();
+        }
+        Removed { loops, repeats: given - loops - self.edges.len() }
+    }
+
+    /// Whether each arc has an opposite of the same length. The arcs must have been simplified as directed.
+    pub fn is_symmetric(&self) -> bool {
+        debug_assert_eq!(self.simple_as_directed, Some(true));
+        let arcs = || self.edges.iter().enumerate().map(|(edge, &ends)| (ends, self.length(edge)));
+        let rising = || arcs().filter(|((tail, head), _)| tail < head);
+        if 2 * rising().count() != self.edges.len() {
+            return false;
+        }
+        let falling = arcs().filter(|((tail, head), _)| tail > head);
+        let mut turned: Vec<_> = falling.map(|((tail, head), length)| ((head, tail), length)).collect();
+        turned.sort_unstable_by_key(|&(edge, _)| sort_key(edge));
+        rising().eq(turned)
+    }
+
+    /// Keeps the first of the largest weak components. Returns the new number of each vertex, if any was dropped.
+    pub fn keep_largest_component(&mut self) -> Option<Vec<Option<Vertex>>> {
+        let components = Components::from_edges(self.labels.len(), self.edges.iter().copied());
+        if components.count() < 2 {
+            return None;
+        }
+        let largest = (0..components.count()).rev().max_by_key(|&component| components.sizes[component])? as u32;
+        let mut numbers = 0..;
+        let new: Vec<_> = components.of.iter().map(|&of| if of == largest { numbers.next() } else { None }).collect();
+        let mut stays = self.edges.iter().map(|edge| new[edge.0 as usize].is_some());
+        self.lengths.retain(|_| stays.next() == Some(true));
+        let renumbered = |(tail, head): (Vertex, Vertex)| new[tail as usize].zip(new[head as usize]);
+        self.edges = take(&mut self.edges).into_iter().filter_map(renumbered).collect();
+        self.labels = take(&mut self.labels).restricted(&new);
+        Some(new)
     }
 
     /// Drops loops and keeps the shortest of repeated edges.
     pub fn build(mut self, directed: bool, weighted: bool) -> Graph {
-        self.edges.retain(|&(tail, head, _)| tail != head);
-        if !directed {
-            self.edges.iter_mut().for_each(|edge| *edge = (edge.0.min(edge.1), edge.0.max(edge.1), edge.2));
-        }
-        self.edges.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
-        self.edges.dedup_by_key(|edge| (edge.0, edge.1));
-        let lengths = weighted.then(|| self.edges.iter().map(|edge| edge.2).collect());
-        let edges = self.edges.iter().map(|edge| (edge.0, edge.1)).collect();
-        Graph::from_clean_edges(self.labels, directed, edges, lengths)
+        self.simplify(directed);
+        self.lengths.resize(if weighted { self.edges.len() } else { 0 }, 1.0);
+        self.lengths.shrink_to_fit();
+        self.edges.shrink_to_fit();
+        Graph::from_clean_edges(self.labels, directed, self.edges, weighted.then_some(self.lengths))
     }
+}
+
+/// Orders edges as tuples do, in one comparison.
+#[inline]
+fn sort_key((tail, head): (Vertex, Vertex)) -> u64 {
+    u64::from(tail) << 32 | u64::from(head)
 }
 
 impl Graph {

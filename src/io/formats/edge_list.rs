@@ -1,0 +1,207 @@
+//! Edge lists: SNAP, KONECT, Network Repository, CSV and TSV, and what NetworkX, pandas, R and Gephi write.
+
+use super::preamble::Preamble;
+use super::{dictionary, lookalikes};
+use crate::graph::Labels;
+use crate::io::draft::{Direction, Draft};
+use crate::io::names::{self, key, quoted};
+use crate::io::number::{is_number, parse_amount};
+use crate::io::table::{Column, Row, Separator, Table, is_index};
+use crate::io::text::Text;
+use crate::{Error, Result};
+
+/// Names at the same place in the two lists go together.
+pub(in crate::io) const SOURCE: Column = Column {
+    names: &[
+        "source", "from", "origin", "src", "node1", "vertex1", "id1", "nodea", "tail", "sender", "ego", "parent",
+        "start", "init", "v1", "u", "i",
+    ],
+    required: true,
+};
+pub(in crate::io) const TARGET: Column = Column {
+    names: &[
+        "target",
+        "to",
+        "destination",
+        "dst",
+        "node2",
+        "vertex2",
+        "id2",
+        "nodeb",
+        "head",
+        "receiver",
+        "alter",
+        "child",
+        "end",
+        "term",
+        "v2",
+        "v",
+        "j",
+        "dest",
+        "tgt",
+        "recipient",
+        "sink",
+    ],
+    required: true,
+};
+const COLUMNS: [Column; 3] = [SOURCE, TARGET, Column { names: names::LENGTHS, required: false }];
+const LENGTH: usize = 2;
+
+enum Lengths {
+    None,
+    Column,
+    /// Under this key of the dictionary that ends each row.
+    Entry(String),
+}
+
+pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
+    let preamble = Preamble::read(text);
+    draft.direction = preamble.direction;
+    let mut table = Table::new(text, &COLUMNS, &|_| false, draft.notes)?;
+    let is_guessed = draft.options.format.is_none();
+    if is_guessed {
+        lookalikes::refuse_matrix(text, &table)?;
+        lookalikes::refuse_adjacency_list(text, &table)?;
+        lookalikes::skip_size_line(&mut table, draft, text)?;
+    }
+    if matches!(table.separator(), Separator::COMMA | Separator::SEMICOLON) {
+        draft.summary.format = "csv";
+    }
+    arrange_ends(&mut table, draft);
+    let lengths = choose_lengths(&mut table, draft)?;
+    // Gephi says of each edge whether it is directed.
+    let kind = names::position(table.names(), "type")
+        .filter(|&position| table.sample.iter().any(|row| is_arc(row.cell(position)).is_some()));
+    let checks_blanks = is_guessed && table.separator() == Separator::Blanks;
+    let first = table.sample.first().map(|first| (first, first.width()));
+    let mut has_third = false;
+    let mut second_side = String::new();
+
+    table.for_each(|row| {
+        if let Some((first, width)) = first.filter(|&(_, width)| checks_blanks && width != row.width()) {
+            let is_word = |cell: &str| !cell.is_empty() && !is_number(cell) && !cell.starts_with('{');
+            if table.names().is_empty() && (is_word(row.cell(2)) || is_word(first.cell(2))) {
+                return Err(row.error(format!(
+                    "{} cells, but line {} has {width}; put names with blanks in quotes, \
+                     or give --format edges to read the first two words of each line",
+                    row.width(),
+                    first.line
+                )));
+            }
+        }
+        let length = match &lengths {
+            Lengths::None => 1.0,
+            Lengths::Column => row.amount(LENGTH, "length")?,
+            Lengths::Entry(name) => entry(row, name)?,
+        };
+        has_third = has_third || row.get(LENGTH).is_some_and(|cell| cell != "{}");
+        let tail = draft.builder.vertex(row.get(0).unwrap_or_default());
+        let mut head = row.get(1).unwrap_or_default();
+        if preamble.is_bipartite {
+            second_side.replace_range(.., "r");
+            second_side.push_str(head);
+            head = &second_side;
+        }
+        let head = draft.builder.vertex(head);
+        match kind {
+            Some(position) => draft.link(tail, head, length, is_arc(row.cell(position)) == Some(true)),
+            None => draft.builder.edge(tail, head, length),
+        }
+        Ok(())
+    })?;
+
+    if has_third && draft.summary.edge_attributes.is_empty() {
+        draft.ignored("the third column");
+    }
+    note_doubtful_header(&table, draft);
+    preamble.check(text, draft)
+}
+
+fn is_arc(kind: &str) -> Option<bool> {
+    [("directed", true), ("undirected", false), ("mutual", false)]
+        .into_iter()
+        .find_map(|(word, is_arc)| word.eq_ignore_ascii_case(kind).then_some(is_arc))
+}
+
+fn arrange_ends(table: &mut Table, draft: &mut Draft) {
+    let all_have = |arrows: &[&str]| table.sample.iter().all(|row| row.width() > 2 && arrows.contains(&row.cell(1)));
+    if table.names().is_empty() && all_have(&["->", "--", "-", "<->"]) {
+        if all_have(&["->"]) {
+            draft.direction = Direction::Directed;
+        }
+        table.pick(1, Some(2));
+        table.pick(LENGTH, Some(3));
+    } else if let (Some(tail), Some(head)) = (table.position(0), table.position(1))
+        && head < tail
+        && key(&table.names()[head]) == "head"
+    {
+        // Knowledge graphs call the start of an arc its head.
+        table.pick(0, Some(head));
+        table.pick(1, Some(tail));
+    }
+}
+
+fn choose_lengths(table: &mut Table, draft: &mut Draft) -> Result<Lengths> {
+    if let Some(position) = table.position(LENGTH)
+        && table.sample.iter().any(|row| row.cell(position).starts_with('{'))
+    {
+        return choose_entry(table.sample.iter().map(|row| row.cell(position)), draft);
+    }
+    let names = table.names().to_vec();
+    let ends = [table.position(0), table.position(1)];
+    let spare: Vec<_> = (0..names.len()).filter(|&at| !ends.contains(&Some(at)) && !is_index(&names[at])).collect();
+    draft.summary.edge_attributes = spare.iter().map(|&position| names[position].clone()).collect();
+    let numeric: Vec<_> = table.spare_numeric_columns().into_iter().map(|position| &names[position]).collect();
+    if !draft.options.wants_lengths() {
+        if !numeric.is_empty() {
+            draft.ignored(format!("the column {}", names::listed(&numeric)));
+        }
+        return Ok(Lengths::None);
+    }
+    let position = match &draft.options.weight_column {
+        Some(name) => table.find(name)?,
+        // Without a column of numbers, the error then names the first cell that should have been one.
+        None => table.position(LENGTH).or(spare.first().copied()).unwrap_or(names.len()),
+    };
+    if ends.contains(&Some(position)) {
+        return Err(Error::usage("--weight-column names a column that holds the ends of the edges"));
+    }
+    table.pick(LENGTH, Some(position));
+    let source = names.get(position).cloned().unwrap_or_else(|| format!("column {}", position + 1));
+    if draft.options.weight_column.is_none() {
+        draft.note_choice(&source, numeric.len());
+    }
+    draft.summary.lengths = Some(source);
+    Ok(Lengths::Column)
+}
+
+fn choose_entry<'a>(dictionaries: impl Iterator<Item = &'a str>, draft: &mut Draft) -> Result<Lengths> {
+    let (mut all, mut numeric) = (Labels::default(), Labels::default());
+    for (name, value) in dictionaries.flat_map(dictionary::entries) {
+        all.intern(name);
+        if is_number(value) {
+            numeric.intern(name);
+        }
+    }
+    let [all, numeric] = [&all, &numeric].map(|names| names.iter().collect::<Vec<_>>());
+    let chosen = draft.length_attribute(&all, &numeric)?;
+    Ok(chosen.map_or(Lengths::None, |chosen| Lengths::Entry(all[chosen].to_owned())))
+}
+
+fn entry(row: &Row, wanted: &str) -> Result<f64> {
+    let value = dictionary::entries(row.get(LENGTH).unwrap_or_default()).find(|&(name, _)| name == wanted);
+    parse_amount(value.map_or("", |(_, value)| value), "length").map_err(|cause| row.error(cause))
+}
+
+/// A first edge between two words that occur nowhere else may be a header with unusual names.
+fn note_doubtful_header(table: &Table, draft: &Draft) {
+    let ([(0, 1), rest @ ..], Some(first)) = (draft.builder.edges(), table.sample.first()) else { return };
+    let is_alone = || rest.len() > 1 && rest.iter().all(|&(tail, head)| tail > 1 && head > 1);
+    if !table.has_header() && !first.cells.iter().any(|cell| is_number(cell)) && is_alone() {
+        let row = quoted(&first.cells.join(" "));
+        draft.note_at(
+            first.line,
+            format!("read {row} as an edge; if it is a header, call the columns source and target"),
+        );
+    }
+}

@@ -1,0 +1,168 @@
+//! GML, after Himsolt, "GML: A portable Graph File Format": keys and values, with lists in square brackets.
+
+use std::borrow::Cow;
+
+use super::document::Document;
+use crate::Result;
+use crate::io::draft::Draft;
+use crate::io::limits;
+use crate::io::names::quoted;
+use crate::io::text::{Text, count_line_ends};
+
+enum Token<'a> {
+    Open,
+    Close,
+    Word(&'a str),
+    Quoted(&'a str),
+}
+
+struct Entry<'a> {
+    key: &'a str,
+    /// `None` for a list, whose entries come next.
+    value: Option<Cow<'a, str>>,
+    line: usize,
+}
+
+struct Parser<'a> {
+    text: &'a Text,
+    rest: &'a str,
+    line: usize,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn new(text: &'a Text) -> Self {
+        Self { text, rest: text.content(), line: 1, depth: 0 }
+    }
+
+    fn take(&mut self, length: usize) -> &'a str {
+        let (taken, rest) = self.rest.split_at(length);
+        self.rest = rest;
+        self.line += count_line_ends(taken.as_bytes());
+        taken
+    }
+
+    fn token(&mut self) -> Result<Option<Token<'a>>> {
+        loop {
+            self.take(self.rest.len() - self.rest.trim_start().len());
+            let length = match self.rest.bytes().next() {
+                None => return Ok(None),
+                Some(b'#') => {
+                    self.take(self.rest.find('\n').unwrap_or(self.rest.len()));
+                    continue;
+                }
+                Some(b'[' | b']') => 1,
+                Some(b'"') => {
+                    let unclosed = || self.text.error_at(self.line, "a quote is opened and never closed");
+                    2 + self.rest[1..].find('"').ok_or_else(unclosed)?
+                }
+                _ => self.rest.find(|c: char| c.is_whitespace() || "[]\"".contains(c)).unwrap_or(self.rest.len()),
+            };
+            return Ok(Some(match self.take(length) {
+                "[" => Token::Open,
+                "]" => Token::Close,
+                string if string.starts_with('"') => Token::Quoted(&string[1..length - 1]),
+                word => Token::Word(word),
+            }));
+        }
+    }
+
+    /// The next entry of the list that is open; `None` at its end.
+    fn entry(&mut self) -> Result<Option<Entry<'a>>> {
+        let key = match self.token()? {
+            Some(Token::Word(key)) if key.starts_with(|c: char| c.is_alphabetic() || c == '_') => key,
+            None if self.depth == 0 => return Ok(None),
+            None => return Err(self.text.truncated("a '[' is never closed")),
+            Some(Token::Close) if self.depth > 0 => {
+                self.depth -= 1;
+                return Ok(None);
+            }
+            Some(Token::Word(other) | Token::Quoted(other)) => {
+                return Err(self.text.error_at(self.line, format!("expected a key, not {}", quoted(other))));
+            }
+            Some(_) => return Err(self.text.error_at(self.line, "expected a key, not a bracket")),
+        };
+        let line = self.line;
+        let value = match self.token()? {
+            Some(Token::Word(word)) => Some(word.into()),
+            // A bare & is not allowed, but it is common.
+            Some(Token::Quoted(string)) => Some(quick_xml::escape::unescape(string).unwrap_or(string.into())),
+            Some(Token::Open) if self.depth == limits::NESTING => {
+                return Err(self
+                    .text
+                    .error_at(line, format!("lists are nested over the limit of {} levels", limits::NESTING)));
+            }
+            Some(Token::Open) => {
+                self.depth += 1;
+                None
+            }
+            Some(Token::Close) => {
+                return Err(self.text.error_at(line, format!("the key {} has no value", quoted(key))));
+            }
+            None => return Err(self.text.truncated(format!("the key {} has no value", quoted(key)))),
+        };
+        Ok(Some(Entry { key, value, line }))
+    }
+
+    /// Reads the open list to its end. Returns its plain entries, without those of lists within it.
+    fn plain_entries(&mut self) -> Result<Vec<Entry<'a>>> {
+        let (depth, mut entries) = (self.depth, Vec::new());
+        while self.depth >= depth {
+            entries.extend(self.entry()?.filter(|entry| entry.value.is_some() && self.depth == depth));
+        }
+        Ok(entries)
+    }
+}
+
+impl Entry<'_> {
+    fn is(&self, key: &str) -> bool {
+        self.key.eq_ignore_ascii_case(key)
+    }
+}
+
+pub(super) fn has_graph(text: &Text) -> bool {
+    let mut parser = Parser::new(text);
+    std::iter::from_fn(|| parser.entry().ok()?).take(20).any(|entry| entry.is("graph") && entry.value.is_none())
+}
+
+pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
+    let mut parser = Parser::new(text);
+    let mut document = None;
+    while let Some(entry) = parser.entry()? {
+        match entry.value {
+            None if entry.is("graph") && document.is_some() => {
+                return Err(text.error_at(entry.line, "a second graph starts here; keep one graph in a file"));
+            }
+            None if entry.is("graph") => document = Some(read_graph(&mut parser)?),
+            None => drop(parser.plain_entries()?),
+            Some(_) => {}
+        }
+    }
+    document.ok_or_else(|| text.error("there is no 'graph [ … ]' in it"))?.finish(draft, true)
+}
+
+fn read_graph<'a>(parser: &mut Parser<'a>) -> Result<Document<'a>> {
+    let mut document = Document::new(parser.text);
+    while let Some(entry) = parser.entry()? {
+        if let Some(value) = &entry.value {
+            if entry.is("directed") {
+                document.is_directed = Some(value == "1" || value.eq_ignore_ascii_case("true"));
+            }
+            continue;
+        }
+        let fields = parser.plain_entries()?;
+        let field = |key: &str| fields.iter().find(|field| field.is(key)).and_then(|field| field.value.as_deref());
+        let (owner, attributes, structural): (_, _, &[&str]) = if entry.is("node") {
+            (document.vertex(field("id"), entry.line)?, &mut document.vertex_attributes, &["id"])
+        } else if entry.is("edge") {
+            let edge = document.edge(field("source"), field("target"), None, entry.line)?;
+            (edge, &mut document.edge_attributes, &["id", "source", "target"])
+        } else {
+            continue;
+        };
+        for field in fields.iter().filter(|field| !structural.iter().any(|key| field.is(key))) {
+            attributes.set(Some(owner), field.key, field.value.as_deref().unwrap_or_default(), field.line);
+        }
+    }
+    Ok(document)
+}

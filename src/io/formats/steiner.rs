@@ -1,0 +1,77 @@
+//! The STP format of SteinLib (Koch, Martin and Voß), and PACE 2018's version of it.
+
+use super::line::{Line, check_count, statements};
+use super::starts_with_any_case;
+use crate::Result;
+use crate::io::draft::{Direction, Draft};
+use crate::io::text::Text;
+
+pub(super) fn is_start(line: &str) -> bool {
+    let words: Vec<_> = line.split_whitespace().take(3).map(str::to_lowercase).collect();
+    starts_with_any_case(line, "33D32945")
+        || matches!(&words[..], [section, name] if section == "section" && ["comment", "comments", "graph"].contains(&name.as_str()))
+}
+
+#[derive(Default)]
+struct Reader {
+    vertices: Option<usize>,
+    edges: usize,
+    terminals: usize,
+    has_weights: bool,
+}
+
+pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
+    let weighted = draft.takes_lengths("the edge weights")?;
+    draft.direction = Direction::Undirected;
+    let mut reader = Reader::default();
+    let mut section = None;
+    let mut is_complete = false;
+    for mut line in statements(text) {
+        let keyword = line.next().unwrap_or_default().to_lowercase();
+        match (section.as_deref(), keyword.as_str()) {
+            (_, "section") => section = line.next().map(str::to_lowercase),
+            (_, "end") => is_complete |= section.take().is_some_and(|name| name == "terminals"),
+            (_, "eof") => {
+                is_complete = true;
+                break;
+            }
+            (Some("graph"), keyword) => reader.graph_line(keyword, line, weighted, draft)?,
+            (Some("terminals"), "terminals") => reader.terminals = line.whole("number of terminals")?,
+            (Some("terminals"), "t" | "tp") => draft.terminals.push(line.vertex(reader.count(&line)?)?),
+            _ => {}
+        }
+    }
+    check_count(text, draft, "edges", reader.edges, draft.builder.edges().len())?;
+    check_count(text, draft, "terminals", reader.terminals, draft.terminals.len())?;
+    if !is_complete {
+        return Err(text.truncated("it does not end with EOF"));
+    }
+    let mut seen = rustc_hash::FxHashSet::default();
+    draft.terminals.retain(|&terminal| seen.insert(terminal));
+    if reader.has_weights {
+        draft.ignored("the edge weights");
+    }
+    Ok(())
+}
+
+impl Reader {
+    fn count(&self, line: &Line) -> Result<usize> {
+        self.vertices.ok_or_else(|| line.error("the line 'Nodes n' must come before this one"))
+    }
+
+    fn graph_line(&mut self, keyword: &str, mut line: Line, weighted: bool, draft: &mut Draft) -> Result<()> {
+        match keyword {
+            "nodes" if self.vertices.is_some() => return Err(line.error("the number of nodes is given twice")),
+            "nodes" => draft.number_vertices(*self.vertices.insert(line.vertex_count()?)),
+            "edges" | "arcs" => self.edges = self.edges.saturating_add(line.whole("number of edges")?),
+            "e" | "a" => {
+                let count = self.count(&line)?;
+                let (tail, head) = (line.vertex(count)?, line.vertex(count)?);
+                self.has_weights |= line.clone().next().is_some_and(|weight| weight != "1");
+                draft.link(tail, head, line.length(weighted)?, keyword == "a");
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

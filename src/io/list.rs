@@ -1,0 +1,262 @@
+//! Lists given as `a,b,c`, `@FILE` (one item a line) or `@result.json`. `flag` names the option in errors.
+//!
+//! Repeats are dropped, order is kept, and an unknown label is an error with the nearest ones as a hint.
+//! A label may hold commas, colons or blanks: the known labels decide where an item ends, and quotes settle any doubt.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+use serde_json::Value;
+
+use super::formats::edge_list::{SOURCE, TARGET};
+use super::names::{key, quoted, unknown};
+use super::network::VERTEX;
+use super::number::is_number;
+use super::table::{Column, Separator, Table, is_comment};
+use super::text::{Text, trim};
+use crate::graph::{Labels, Vertex};
+use crate::notes::Notes;
+use crate::solve::Item;
+use crate::{Error, Result};
+
+/// One label, as in `--target`.
+pub fn one(label: &str, labels: &Labels, flag: &str) -> Result<u32> {
+    let reader = Reader { labels, wanted: Wanted::Singles };
+    reader.find(label).ok_or_else(|| Error::usage(format!("{flag}: {}", unknown(&unquoted(label), labels))))
+}
+
+/// Vertices, or sets.
+pub fn positions(list: &str, labels: &Labels, flag: &str) -> Result<Vec<u32>> {
+    Item::only_singles(&Reader { labels, wanted: Wanted::Singles }.read(list, flag)?).map_err(Error::Internal)
+}
+
+/// Pairs of vertices as written, `u:v` or `u v` in a file. They need not be edges.
+pub fn pairs(list: &str, labels: &Labels, flag: &str) -> Result<Vec<(Vertex, Vertex)>> {
+    let ends = |item| if let Item::Edge(tail, head) = item { Some((tail, head)) } else { None };
+    Ok(Reader { labels, wanted: Wanted::Pairs }.read(list, flag)?.into_iter().filter_map(ends).collect())
+}
+
+/// Any mix of labels (`Item::Single`) and pairs (`Item::Edge`, as written). May be empty.
+pub fn items(list: &str, labels: &Labels, flag: &str) -> Result<Vec<Item>> {
+    Reader { labels, wanted: Wanted::Either }.read(list, flag)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    Singles,
+    Pairs,
+    Either,
+}
+
+pub(super) struct Reader<'a> {
+    pub labels: &'a Labels,
+    pub wanted: Wanted,
+}
+
+const IN_ARGUMENT: &[char] = &[':'];
+const IN_FILE: &[char] = &['\t', ' ', ',', ';', ':'];
+/// The most separators that one item may hold, which keeps the search for its end short.
+const MOST_SEPARATORS: usize = 32;
+
+impl Reader<'_> {
+    fn read(&self, list: &str, flag: &str) -> Result<Vec<Item>> {
+        let mut items = match list.strip_prefix('@').map(Path::new) {
+            // Labels such as @alice are no files.
+            Some(path) if path.exists() || self.inline(list).is_err() => {
+                self.file(&Text::read(path, &Notes::default())?)?
+            }
+            _ => self.inline(list).map_err(|cause| Error::usage(format!("{flag}: {cause}")))?,
+        };
+        let mut seen = FxHashSet::default();
+        items.retain(|&item| seen.insert(item));
+        Ok(items)
+    }
+
+    fn find(&self, written: &str) -> Option<u32> {
+        self.labels.find(trim(written)).or_else(|| self.labels.find(&unquoted(written)))
+    }
+
+    /// Each item is the shortest run of comma-separated pieces that makes sense.
+    pub fn inline(&self, list: &str) -> Result<Vec<Item>, String> {
+        if self.wanted != Wanted::Pairs
+            && let Some(position) = self.find(list)
+        {
+            return Ok(vec![Item::Single(position)]);
+        }
+        let ends: Vec<_> = outside_quotes(list, &[',']).chain([list.len()]).collect();
+        let (mut items, mut start, mut piece) = (Vec::new(), 0, 0);
+        while piece < ends.len() {
+            let shortest = &list[start..ends[piece]];
+            if !trim(shortest).is_empty() {
+                let ending_at =
+                    |last: usize| Some((last, self.item(&list[start..ends[last]], IN_ARGUMENT).transpose()?));
+                let found = (piece..ends.len()).take(MOST_SEPARATORS).find_map(ending_at);
+                let (last, item) = found.ok_or_else(|| self.fault(shortest, IN_ARGUMENT))?;
+                items.push(item?);
+                piece = last;
+            }
+            start = ends[piece] + 1;
+            piece += 1;
+        }
+        Ok(items)
+    }
+
+    /// The item that `written` stands for, if any. It is an error if it could stand for two.
+    fn item(&self, written: &str, separators: &[char]) -> Result<Option<Item>, String> {
+        let single = self.find(written).filter(|_| self.wanted != Wanted::Pairs);
+        if single.is_some() || self.wanted == Wanted::Singles {
+            return Ok(single.map(Item::Single));
+        }
+        let pair_at = |at: usize| Some(Item::Edge(self.find(&written[..at])?, self.find(&written[at + 1..])?));
+        let mut pairs = outside_quotes(written, separators).take(MOST_SEPARATORS).filter_map(pair_at);
+        let first = pairs.next();
+        if pairs.any(|other| Some(other) != first) {
+            return Err(format!("{} can be split in several ways; put each end in double quotes", quoted(written)));
+        }
+        Ok(first)
+    }
+
+    /// Why `written` is no item.
+    fn fault(&self, written: &str, separators: &[char]) -> String {
+        let written = trim(written);
+        let split = separators.iter().find_map(|&separator| {
+            let known_side = |&at: &usize| self.find(&written[..at]).or(self.find(&written[at + 1..])).is_some();
+            outside_quotes(written, &[separator]).take(MOST_SEPARATORS).find(known_side)
+        });
+        let split =
+            split.or_else(|| outside_quotes(written, separators).next().filter(|_| self.wanted == Wanted::Pairs));
+        match split.map(|at| [&written[..at], &written[at + 1..]].into_iter().find(|end| self.find(end).is_none())) {
+            Some(None) => format!("{} is a pair, but single labels are wanted", quoted(written)),
+            Some(Some(end)) if self.wanted != Wanted::Singles => unknown(&unquoted(end), self.labels),
+            None if self.wanted == Wanted::Pairs => {
+                format!("{} is not a pair; write u:v, or u v in a file", quoted(written))
+            }
+            _ => unknown(&unquoted(written), self.labels),
+        }
+    }
+
+    pub fn file(&self, text: &Text) -> Result<Vec<Item>> {
+        let is_item = |line: &str| !matches!(self.line(line), Ok(None));
+        let lines = text.lines().filter(|(_, line)| !bare(line).is_empty() && (!is_comment(line) || is_item(line)));
+        let mut lines = lines.peekable();
+        let Some(&(first_number, first)) = lines.peek() else { return Ok(Vec::new()) };
+        if !is_item(first) {
+            if trim(first).starts_with(['{', '[']) {
+                return self.json(text);
+            } else if VERTEX.names.iter().chain(&["set", "solution"]).any(|&name| name.len() > 1 && name == key(first))
+            {
+                lines.next();
+            } else if let Some(items) = self.table(text)? {
+                return Ok(items);
+            } else if lines.clone().count() == 1 && first.contains(',') {
+                return self.inline(first).map_err(|cause| text.error_at(first_number, cause));
+            }
+        }
+        let item = |(number, line)| {
+            let item = self.line(line).and_then(|item| item.ok_or_else(|| self.fault(bare(line), IN_FILE)));
+            item.map_err(|cause| text.error_at(number, cause))
+        };
+        lines.map(item).collect()
+    }
+
+    fn line(&self, line: &str) -> Result<Option<Item>, String> {
+        let without_remark = line.split_once(" #").map_or(line, |parts| parts.0);
+        for written in [line, bare(without_remark)] {
+            if let Some(item) = self.item(trim(written), IN_FILE)? {
+                return Ok(Some(item));
+            }
+        }
+        // The row of an edge list may go on with a weight.
+        let separators = [Separator::TAB, Separator::SEMICOLON, Separator::COMMA, Separator::Blanks];
+        let with_weight = |separator: Separator| match &separator.cells(line)[..] {
+            // `1,2,3` may as well be three vertices.
+            [_, _, third] if self.wanted == Wanted::Either && self.labels.find(third).is_some() => None,
+            [tail, head, third] if is_number(third) || third.starts_with('{') => {
+                Some(Item::Edge(self.labels.find(tail)?, self.labels.find(head)?))
+            }
+            _ => None,
+        };
+        Ok(separators.into_iter().filter(|_| self.wanted != Wanted::Singles).find_map(with_weight))
+    }
+
+    /// The items of a table, if the file is one with a header.
+    fn table(&self, text: &Text) -> Result<Option<Vec<Item>>> {
+        let shapes: [(&[Column], Wanted); 2] = [(&[SOURCE, TARGET], Wanted::Singles), (&[VERTEX], Wanted::Pairs)];
+        for (columns, _) in shapes.into_iter().filter(|&(_, barred)| barred != self.wanted) {
+            let notes = Notes::default();
+            let Ok(table) = Table::new(text, columns, &|cell| self.labels.find(cell).is_some(), &notes) else {
+                continue;
+            };
+            let is_named = |column: usize| {
+                let name = table.position(column).and_then(|position| table.names().get(position));
+                let is_usual = |word: &String| columns[column].names.contains(&word.as_str());
+                name.is_some_and(|name| is_usual(&key(name)) || super::names::words(name).iter().any(is_usual))
+            };
+            // pandas and R put an unnamed index first.
+            let is_indexed = table.names().len() == columns.len() + 1 && table.names()[0].is_empty();
+            if is_indexed || (0..columns.len()).all(is_named) {
+                let mut items = Vec::new();
+                table.for_each(|row| {
+                    let labels: Vec<_> = (0..columns.len()).filter_map(|column| row.get(column)).collect();
+                    self.of_labels(&labels).map(|item| items.push(item)).map_err(|cause| row.error(cause))
+                })?;
+                return Ok(Some(items));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The `solution` of a result, or a bare array like it.
+    fn json(&self, text: &Text) -> Result<Vec<Item>> {
+        let value: Value = serde_json::from_str(text.content())
+            .map_err(|error| text.error_at(error.line(), format!("this is not valid JSON: {error}")))?;
+        let solution = value.get("solution").unwrap_or(&value).as_array();
+        let solution = solution.filter(|_| !matches!(value["status"].as_str(), Some("unknown")));
+        let solution = solution.ok_or_else(|| text.error("the result holds no solution"))?;
+        let item = |element: &Value| {
+            let ends = element.as_array().map_or(std::slice::from_ref(element), Vec::as_slice);
+            let labels: Vec<_> =
+                ends.iter().map(|end| end.as_str().map_or_else(|| end.to_string(), str::to_owned)).collect();
+            self.of_labels(&labels).map_err(|cause| text.error(cause))
+        };
+        solution.iter().map(item).collect()
+    }
+
+    fn of_labels(&self, labels: &[impl AsRef<str>]) -> Result<Item, String> {
+        let find = |label: &str| self.labels.find(label).ok_or_else(|| unknown(label, self.labels));
+        match (labels, self.wanted) {
+            ([label], Wanted::Singles | Wanted::Either) => Ok(Item::Single(find(label.as_ref())?)),
+            ([tail, head], Wanted::Pairs | Wanted::Either) => {
+                Ok(Item::Edge(find(tail.as_ref())?, find(head.as_ref())?))
+            }
+            (_, Wanted::Singles) => Err("each item must be a single label".to_owned()),
+            (_, Wanted::Pairs) => Err("each item must be a pair of labels".to_owned()),
+            (_, Wanted::Either) => Err("each item must be a label or a pair of labels".to_owned()),
+        }
+    }
+}
+
+/// A line without the empty cells that a spreadsheet leaves around it.
+fn bare(line: &str) -> &str {
+    trim(line.trim_matches(IN_FILE))
+}
+
+fn unquoted(written: &str) -> Cow<'_, str> {
+    let written = trim(written);
+    let within = |quote: char| written.strip_prefix(quote)?.strip_suffix(quote);
+    match within('"') {
+        Some(inner) => inner.replace("\"\"", "\"").into(),
+        None => within('\'').unwrap_or(written).into(),
+    }
+}
+
+/// The offsets of the separators that are not between double quotes.
+fn outside_quotes(text: &str, separators: &[char]) -> impl Iterator<Item = usize> {
+    let are_quotes_paired = text.matches('"').count().is_multiple_of(2);
+    let mut is_inside = false;
+    text.char_indices().filter_map(move |(offset, c)| {
+        is_inside ^= c == '"' && are_quotes_paired;
+        (!is_inside && separators.contains(&c)).then_some(offset)
+    })
+}

@@ -1,0 +1,94 @@
+//! Numbers as people write them: with a decimal point or comma, and with or without grouped thousands.
+
+use super::names::quoted;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Reading {
+    /// With the decimal mark that the cell shows its writer to use, if it shows one.
+    Certain(f64, Option<char>),
+    /// `1.234` or `1,234`: a fraction if `mark` is the decimal mark, and otherwise a whole number.
+    Ambiguous { mark: char, fraction: f64 },
+}
+
+/// Also takes NaN and the infinities, so that they can be refused by name.
+#[inline]
+pub(super) fn read(cell: &str) -> Option<Reading> {
+    match cell.parse() {
+        Ok(fraction) if could_be_grouped(cell, b'.') => Some(Reading::Ambiguous { mark: '.', fraction }),
+        Ok(value) => Some(Reading::Certain(value, cell.as_bytes().contains(&b'.').then_some('.'))),
+        Err(_) => read_local(cell),
+    }
+}
+
+fn could_be_grouped(cell: &str, mark: u8) -> bool {
+    let unsigned = cell.strip_prefix(['-', '+']).unwrap_or(cell).as_bytes();
+    (5..=7).contains(&unsigned.len())
+        && unsigned[0] != b'0'
+        && unsigned[unsigned.len() - 4] == mark
+        && unsigned.iter().filter(|byte| !byte.is_ascii_digit()).count() == 1
+}
+
+fn read_local(cell: &str) -> Option<Reading> {
+    if !cell.ends_with(|c: char| c.is_ascii_digit()) || cell.starts_with(char::is_alphabetic) {
+        return None;
+    }
+    let cell = cell.replace('\u{2212}', "-");
+    if cell.matches([',', '.']).count() <= 1
+        && let Ok(value) = cell.replace(',', ".").parse()
+    {
+        return Some(if could_be_grouped(&cell, b',') {
+            Reading::Ambiguous { mark: ',', fraction: value }
+        } else {
+            Reading::Certain(value, cell.chars().find(|c| matches!(c, ',' | '.')))
+        });
+    }
+    let (sign, digits) = cell.strip_prefix('-').map_or(("", cell.as_str()), |digits| ("-", digits));
+    let grouping =
+        digits.chars().find(|c| !c.is_ascii_digit()).filter(|&c| ",. '’\u{a0}\u{202f}\u{2009}".contains(c))?;
+    let mark = digits.chars().find(|&c| matches!(c, ',' | '.') && c != grouping);
+    let (whole, decimals) = mark.and_then(|mark| digits.split_once(mark)).unwrap_or((digits, "0"));
+    let mut groups = whole.split(grouping);
+    if !(1..=3).contains(&groups.next()?.len()) || groups.any(|group| group.len() != 3) {
+        return None;
+    }
+    let implied = [('.', ','), (',', '.')].into_iter().find(|pair| pair.0 == grouping).map(|pair| pair.1);
+    Some(Reading::Certain(format!("{sign}{}.{decimals}", whole.replace(grouping, "")).parse().ok()?, mark.or(implied)))
+}
+
+/// For formats that programs write, where thousands are never grouped.
+#[inline]
+pub(super) fn parse(cell: &str) -> Option<f64> {
+    read(cell).map(|(Reading::Certain(value, _) | Reading::Ambiguous { fraction: value, .. })| value)
+}
+
+pub(super) fn is_number(cell: &str) -> bool {
+    read(cell).is_some()
+}
+
+/// A count or a vertex number, in digits alone.
+pub(super) fn whole(cell: &str) -> Option<usize> {
+    cell.parse().ok().filter(|_| !cell.starts_with('+'))
+}
+
+/// `value`, as read from `cell`, if it is finite. The error says what is wrong with the `what`.
+#[inline]
+pub(super) fn finite(value: Option<f64>, cell: &str, what: &str) -> Result<f64, String> {
+    match value {
+        Some(value) if value.is_finite() => Ok(value),
+        _ if cell.is_empty() => Err(format!("the {what} is missing")),
+        Some(value) if value.is_infinite() => Err(format!("the {what} {} is not finite", quoted(cell))),
+        _ => Err(format!("the {what} {} is not a number", quoted(cell))),
+    }
+}
+
+/// Like [`finite`], for a length, demand or count, which must not be negative either.
+#[inline]
+pub(super) fn amount(value: Option<f64>, cell: &str, what: &str) -> Result<f64, String> {
+    let value = finite(value, cell, what)?;
+    // Adding 0 turns -0 into 0.
+    if value < 0.0 { Err(format!("the {what} {} is negative", quoted(cell))) } else { Ok(value + 0.0) }
+}
+
+pub(super) fn parse_amount(cell: &str, what: &str) -> Result<f64, String> {
+    amount(parse(cell), cell, what)
+}

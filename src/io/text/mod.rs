@@ -1,0 +1,92 @@
+//! The one way from a file to its text: gzip, encodings and line ends.
+
+mod bytes;
+mod decode;
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::Encoding;
+
+use crate::notes::Notes;
+use crate::{Error, Result};
+
+/// A file's content after gunzip and decoding, within the limits on size and line length.
+pub(crate) struct Text {
+    pub name: String,
+    /// Every line end is `\n`.
+    content: String,
+    pub(super) encoding: &'static str,
+    pub(super) gzip: bool,
+}
+
+impl Text {
+    pub fn read(path: &Path, notes: &Notes) -> Result<Self> {
+        Self::read_as(path, None, notes)
+    }
+
+    /// `code_page` is for content that is not Unicode.
+    pub(super) fn read_as(path: &Path, code_page: Option<&'static Encoding>, notes: &Notes) -> Result<Self> {
+        if path == Path::new("-") {
+            return Self::from_reader("stdin", std::io::stdin().lock(), 0, code_page, notes);
+        }
+        let name = path.display().to_string();
+        if path.is_dir() {
+            return Err(Error::in_file(name, "this is a folder; name a file in it"));
+        }
+        let file = File::open(path).map_err(|error| Error::in_file(&name, format!("cannot open it: {error}")))?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        Self::from_reader(&name, file, size, code_page, notes)
+    }
+
+    /// `size` is 0 where it is not known.
+    pub(super) fn from_reader(
+        name: &str,
+        reader: impl Read,
+        size: u64,
+        code_page: Option<&'static Encoding>,
+        notes: &Notes,
+    ) -> Result<Self> {
+        let (bytes, gzip) = bytes::read(name, reader, size)?;
+        let (content, encoding) = decode::decode(name, bytes, code_page, notes)?;
+        Ok(Self { name: name.to_owned(), content, encoding, gzip })
+    }
+
+    /// Each line with its number, from 1, whatever the line ends.
+    pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
+        (1..).zip(self.content.split_terminator('\n'))
+    }
+
+    pub(super) fn content(&self) -> &str {
+        &self.content
+    }
+
+    pub(super) fn error(&self, cause: impl Display) -> Error {
+        Error::in_file(&self.name, cause)
+    }
+
+    pub(super) fn error_at(&self, line: usize, cause: impl Display) -> Error {
+        Error::at_line(&self.name, line, cause)
+    }
+
+    /// For a file that ends too soon.
+    pub(super) fn truncated(&self, evidence: impl Display) -> Error {
+        let last_line = 1 + count_line_ends(self.content.trim_end().as_bytes());
+        self.error_at(last_line, format!("the file is truncated: {evidence}"))
+    }
+}
+
+pub(super) fn count_line_ends(bytes: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', bytes).count()
+}
+
+/// Without blanks at either end, be they no-break spaces or stray byte-order marks.
+#[inline]
+pub(super) fn trim(text: &str) -> &str {
+    match text.as_bytes() {
+        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => text,
+        _ => text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')),
+    }
+}
