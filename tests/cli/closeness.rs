@@ -22,7 +22,11 @@ fn lengths_demands_fixed_vertices_and_candidates_all_count() {
         ("-k 2 --weighted --fixed b", 4, json!(["b", "e"])),
     ] {
         let result = scratch.json(&format!("solve closeness path.txt {flags}"));
-        assert_eq!([&result["status"], &result["objective"], &result["solution"]], [&json!("optimal"), &json!(objective), &solution], "{flags}");
+        assert_eq!(
+            [&result["status"], &result["objective"], &result["solution"]],
+            [&json!("optimal"), &json!(objective), &solution],
+            "{flags}"
+        );
     }
 }
 
@@ -55,7 +59,8 @@ fn an_unreachable_vertex_is_infeasible_with_a_reason() {
 
 #[test]
 fn all_exact_methods_agree_on_the_example() {
-    let solve = |method: &str| Scratch::new().json(&format!("solve closeness instances/harbour.edges -k 3 --method {method}"));
+    let solve =
+        |method: &str| Scratch::new().json(&format!("solve closeness instances/harbour.edges -k 3 --method {method}"));
     let optimum = &solve("brute-force")["objective"];
     for result in ["exact", "grover", "ilp-ind"].map(solve) {
         assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), optimum));

@@ -8,7 +8,8 @@ const EXAMPLE: &str = "closeness instances/harbour.edges -k 5";
 
 #[test]
 fn text_output_names_status_objective_and_solution() {
-    let (ran, result) = (Scratch::new().run(&format!("solve {EXAMPLE}")), Scratch::new().json(&format!("solve {EXAMPLE}")));
+    let (ran, result) =
+        (Scratch::new().run(&format!("solve {EXAMPLE}")), Scratch::new().json(&format!("solve {EXAMPLE}")));
     for word in ["optimal", &result["objective"].to_string(), result["solution"][0].as_str().unwrap()] {
         assert!(ran.stdout.contains(word), "{ran:?}");
     }
@@ -19,7 +20,8 @@ fn text_output_names_status_objective_and_solution() {
 fn a_stored_result_of_schema_1_still_opens_and_no_field_has_gone() {
     let path = repository().join("tests/data/results/schema-1.json");
     let text = std::fs::read_to_string(&path).unwrap();
-    let (stored, fresh): (Value, Value) = (serde_json::from_str(&text).unwrap(), Scratch::new().json(&format!("solve {EXAMPLE}")));
+    let (stored, fresh): (Value, Value) =
+        (serde_json::from_str(&text).unwrap(), Scratch::new().json(&format!("solve {EXAMPLE}")));
     let outcome: exactnet::Outcome = serde_json::from_str(&text).unwrap();
     let reopened = serde_json::to_value(outcome).unwrap();
     for (field, value) in stored.as_object().unwrap() {
@@ -45,7 +47,10 @@ fn evaluate_explains_an_infeasible_solution() {
 fn a_start_is_kept_unless_beaten_and_refused_if_infeasible() {
     let scratch = Scratch::new();
     let best = scratch.json(&format!("solve {EXAMPLE} --output best.json"));
-    assert_eq!(scratch.json(&format!("solve {EXAMPLE} --method random --start @best.json"))["objective"], best["objective"]);
+    assert_eq!(
+        scratch.json(&format!("solve {EXAMPLE} --method random --start @best.json"))["objective"],
+        best["objective"]
+    );
     scratch.refuses(&format!("solve {EXAMPLE} --start dock1"), &["--start", "not k = 5"]);
 }
 
@@ -53,7 +58,10 @@ fn a_start_is_kept_unless_beaten_and_refused_if_infeasible() {
 fn compare_measures_each_heuristic_against_the_optimum() {
     let comparison = Scratch::new().json(&format!("compare {EXAMPLE} --methods greedy,random"));
     let rows = comparison["results"].as_array().unwrap();
-    assert_eq!(rows.iter().map(|row| row["method"].as_str().unwrap()).collect::<Vec<_>>(), ["exact", "greedy", "random"]);
+    assert_eq!(
+        rows.iter().map(|row| row["method"].as_str().unwrap()).collect::<Vec<_>>(),
+        ["exact", "greedy", "random"]
+    );
     let [optimum, random] = [0, 2].map(|row| rows[row]["objective"].as_f64().unwrap());
     assert_eq!(comparison["reference"], "optimum");
     assert_eq!(rows[2]["gap_to_reference"], (random - optimum) / optimum);
@@ -89,7 +97,10 @@ fn the_cbc_program_solves_an_export_to_the_same_optimum() {
         scratch.json(&format!("export {EXAMPLE} --method grover --output {file}"));
         let log = std::process::Command::new("cbc").arg(scratch.path(file)).arg("solve").output().unwrap().stdout;
         let log = String::from_utf8_lossy(&log);
-        let found = log.lines().find_map(|line| line.strip_prefix("Objective value:")).map(|value| value.trim().parse::<f64>().unwrap());
+        let found = log
+            .lines()
+            .find_map(|line| line.strip_prefix("Objective value:"))
+            .map(|value| value.trim().parse::<f64>().unwrap());
         assert_eq!(found, Some(optimum), "{log}");
     }
 }
@@ -106,7 +117,11 @@ fn every_problem_has_the_standard_methods_and_a_help_example_that_works() {
         let example = help.split_once("Example: exactnet solve").unwrap().1;
         let [first, second] = [(); 2].map(|()| scratch.json(&format!("solve {example} --output result.json")));
         assert_eq!((&first["status"], &first["solution"]), (&json!("optimal"), &second["solution"]), "{name}");
-        assert_eq!(scratch.json(&format!("evaluate {example} --solution @result.json"))["objective"], first["objective"], "{name}");
+        assert_eq!(
+            scratch.json(&format!("evaluate {example} --solution @result.json"))["objective"],
+            first["objective"],
+            "{name}"
+        );
         assert!(scratch.json(&format!("compare {example}"))["results"].as_array().unwrap().len() > 2, "{name}");
     }
 }

@@ -3,7 +3,10 @@
 //! Inside, the measure is the *loss*, the weight left uncovered. models/closeness.md explains the search.
 
 mod blocks;
-mod fixing;
+mod dominance;
+mod history;
+mod node;
+mod open;
 mod relaxation;
 mod residual;
 mod swaps;
@@ -13,14 +16,16 @@ mod tree;
 
 use std::ops::ControlFlow;
 
+use rand::{RngExt, SeedableRng};
+
 pub(crate) use relaxation::{Point, knob};
 pub(crate) use tree::Goal;
 
 use super::Lists;
 use crate::Result;
-use crate::solve::Run;
 use crate::solve::greedy::LazyGreedy;
 use crate::solve::quantum::{decimal_quantum, least_improvement};
+use crate::solve::{Random, Run};
 use relaxation::Effort;
 use residual::Residual;
 
@@ -47,6 +52,12 @@ pub(crate) enum Found<'a> {
     Choice(&'a Choice),
     /// No choice covers more weight. The last one equals the best weight if the search finished.
     Bound(f64),
+}
+
+/// A fixed pseudo-random key. The xor of its columns' keys identifies a row: two different rows
+/// share one with probability about 2^-128, far below that of a hardware fault.
+pub(crate) fn column_key(column: u32) -> u128 {
+    Random::seed_from_u64(column.into()).random()
 }
 
 impl Coverage {

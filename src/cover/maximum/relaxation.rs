@@ -8,7 +8,7 @@
 //! Hybrid Gradient".
 
 use super::blocks::{Blocks, Sums};
-use super::residual::{Residual, largest, sum_of_largest};
+use super::residual::{Decision, Residual, count, largest, sum_of_largest};
 use crate::solve::Run;
 
 pub(crate) fn knob(name: &str, default: f64) -> f64 {
@@ -47,18 +47,22 @@ impl Point {
 pub(super) struct Bound {
     /// No choice loses less.
     pub loss: f64,
-    /// What each column collects.
+    /// What each column collects; minus infinity for one that is not free.
     pub gains: Vec<f64>,
-    /// The sum of the largest gains within the budget.
-    pub collected: f64,
 }
 
 impl Bound {
-    fn new(residual: &Residual, prices: &[f64]) -> Self {
-        let gains = residual.totals(prices);
-        let collected = sum_of_largest(&mut gains.clone(), residual.budget);
-        let charged = residual.lost + residual.own.iter().chain(prices).sum::<f64>();
-        Self { loss: charged - collected - 2e-11 * (charged + collected), gains, collected }
+    /// Rows that a column taken in `decisions` covers must have no price.
+    pub fn new(residual: &Residual, decisions: &[Decision], prices: &[f64]) -> Self {
+        let gain = |(column, &decision)| {
+            if decision == Decision::Free { residual.total(column, prices) } else { f64::NEG_INFINITY }
+        };
+        let gains: Vec<f64> = decisions.iter().enumerate().map(gain).collect();
+        let collected = sum_of_largest(&mut gains.clone(), residual.budget - count(decisions, Decision::In));
+        let own =
+            residual.own.iter().zip(decisions).filter(|(_, decision)| **decision != Decision::In).map(|(own, _)| own);
+        let charged = residual.lost + own.chain(prices).sum::<f64>();
+        Self { loss: charged - collected - 2e-11 * (charged + collected), gains }
     }
 }
 
@@ -91,14 +95,14 @@ pub(super) fn optimise(residual: &Residual, point: &mut Point, cutoff: f64, effo
     let mut gap_at_restart = best.gap();
     state.blocks.keep(None);
     point.shares.clone_from(&state.now.shares);
-    let mut iterations = 0;
+    let (mut iterations, all_free) = (0, vec![Decision::Free; residual.column_count()]);
     let (art, suff) = (knob("ART", 0.36), knob("SUFF", 0.3));
     let trace = knob("TRACE", 0.0) > 1.0;
     // Single precision may show a bound a little higher than it is.
     let mut convincing = cutoff;
     while iterations < effort.iterations && !run.should_stop() {
         if best.lower > convincing {
-            let exact = Bound::new(residual, &state.blocks.best_prices(&residual.weights)).loss;
+            let exact = Bound::new(residual, &all_free, &state.blocks.best_prices(&residual.weights)).loss;
             if exact > cutoff {
                 break;
             }
@@ -136,7 +140,7 @@ pub(super) fn optimise(residual: &Residual, point: &mut Point, cutoff: f64, effo
     run.count("iterations", iterations);
     run.count("work_k", iterations * residual.rows.entry_count() / 1000);
     (point.prices, point.pace) = (state.blocks.best_prices(&residual.weights), state.pace);
-    Bound::new(residual, &point.prices)
+    Bound::new(residual, &all_free, &point.prices)
 }
 
 /// The relaxation's optimum lies about between these.

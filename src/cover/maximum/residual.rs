@@ -1,11 +1,8 @@
 //! What is left of a coverage instance once some columns are decided.
 
-use std::hash::BuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-
-use super::{Coverage, Point};
+use super::{Coverage, Point, column_key};
 use crate::cover::Lists;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +10,50 @@ pub(super) enum Decision {
     Free,
     In,
     Out,
+}
+
+pub(super) fn count(decisions: &[Decision], wanted: Decision) -> usize {
+    decisions.iter().filter(|&&decision| decision == wanted).count()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// The columns left out are gone for good.
+    Search,
+    /// They are only set aside, so every row that a column covers keeps a price, to be lifted back.
+    Pricing,
+}
+
+/// What has become of a row in a restriction for pricing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Fate {
+    Covered,
+    Lost,
+    Merged(u32),
+}
+
+pub(super) struct Restriction {
+    pub residual: Residual,
+    pub point: Point,
+    /// Where each column came from.
+    columns: Vec<usize>,
+    fates: Vec<Fate>,
+}
+
+impl Restriction {
+    /// The point of a restriction for pricing, in terms of the instance that it came from.
+    pub fn lift(&self, parent: &Residual) -> Point {
+        let mut shares = vec![0.0; parent.column_count()];
+        self.columns.iter().zip(&self.point.shares).for_each(|(&column, &share)| shares[column] = share);
+        let ratios: Vec<f64> =
+            self.point.prices.iter().zip(&self.residual.weights).map(|(price, weight)| price / weight).collect();
+        let price = |(fate, weight): (&Fate, &f64)| match *fate {
+            Fate::Covered => 0.0,
+            Fate::Lost => *weight,
+            Fate::Merged(row) => weight * ratios[row as usize],
+        };
+        Point { prices: self.fates.iter().zip(&parent.weights).map(price).collect(), shares, pace: self.point.pace }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -56,73 +97,89 @@ impl Residual {
         8 * self.rows.entry_count() + 24 * self.rows.len() + 40 * self.column_count() + 4 * self.taken.len() + 400
     }
 
-    /// Applies decisions, drops the rows they settle and merges those that become equal.
-    /// `None` if they take too many columns or leave too few.
-    pub fn restrict(&self, decisions: &[Decision], point: &Point) -> Option<(Self, Point)> {
-        const GONE: u32 = u32::MAX;
-        let mut next = Self { taken: self.taken.clone(), lost: self.lost, ..Self::empty() };
-        let (mut shares, mut prices) = (Vec::new(), Vec::<f64>::new());
-        let mut renumbered = vec![GONE; self.column_count()];
-        let mut covered = vec![false; self.rows.len()];
-        for (column, decision) in decisions.iter().enumerate() {
-            match decision {
-                Decision::In => {
-                    next.taken.push(self.ids[column]);
-                    self.rows_of.get(column).iter().for_each(|&row| covered[row as usize] = true);
-                }
-                Decision::Out => next.lost += self.own[column],
-                Decision::Free => {
-                    renumbered[column] = next.ids.len() as u32;
-                    next.ids.push(self.ids[column]);
-                    next.own.push(self.own[column]);
-                    shares.push(point.shares[column]);
-                }
+    /// How many columns are still to be taken after these decisions; `None` if they take too many or leave too few.
+    pub fn budget_after(&self, decisions: &[Decision]) -> Option<usize> {
+        self.budget
+            .checked_sub(count(decisions, Decision::In))
+            .filter(|&budget| budget <= count(decisions, Decision::Free))
+    }
+
+    /// Applies decisions that leave a budget, drops the rows they settle and merges those that become equal.
+    pub fn restrict(&self, decisions: &[Decision], point: &Point, purpose: Purpose) -> Restriction {
+        let with = |wanted: Decision| (0..self.column_count()).filter(move |&column| decisions[column] == wanted);
+        let mut fates = vec![Fate::Lost; self.rows.len()];
+        with(Decision::In)
+            .flat_map(|column| self.rows_of.get(column))
+            .for_each(|&row| fates[row as usize] = Fate::Covered);
+        let columns: Vec<usize> = with(Decision::Free).collect();
+        let budget = self.budget - count(decisions, Decision::In);
+        let mut lost = self.lost + with(Decision::Out).map(|column| self.own[column]).sum::<f64>();
+        let mut own: Vec<f64> = columns.iter().map(|&column| self.own[column]).collect();
+
+        // Rows are told apart by their columns' keys, so the work follows the columns that stay.
+        let mut marks = vec![(0_u128, 0_u32, 0_u32); self.rows.len()];
+        for (&column, place) in columns.iter().zip(0..) {
+            let key = column_key(place);
+            for &row in self.rows_of.get(column) {
+                let mark = &mut marks[row as usize];
+                *mark = (mark.0 ^ key, mark.1 + 1, place);
             }
         }
-        next.budget = self.budget.checked_sub(next.taken.len() - self.taken.len())?;
-        // The whole budget is always spent, so a longer row cannot be missed.
-        let longest_avoidable = next.ids.len().checked_sub(next.budget)?;
-        let mut known: HashTable<(u64, usize)> = HashTable::with_capacity(self.rows.len());
-        let mut buffer = vec![0; self.column_count()];
-        for (index, row) in self.rows.iter().enumerate().filter(|&(index, _)| !covered[index]) {
-            let mut length = 0;
-            for &column in row {
-                buffer[length] = renumbered[column as usize];
-                length += usize::from(buffer[length] != GONE);
-            }
-            let (row, weight) = (&buffer[..length], self.weights[index]);
-            match *row {
-                [] => next.lost += weight,
-                [only] => next.own[only as usize] += weight,
-                _ if length > longest_avoidable || weight == 0.0 => {}
+        let (mut weights, mut prices) = (Vec::<f64>::new(), Vec::<f64>::new());
+        let mut known = FxHashMap::with_capacity_and_hasher(self.rows.len(), FxBuildHasher);
+        let mut renumbered = vec![u32::MAX; self.rows.len()];
+        for (row, (fate, &(key, length, last))) in
+            fates.iter_mut().zip(&marks).enumerate().filter(|(_, (fate, _))| **fate == Fate::Lost)
+        {
+            let weight = self.weights[row];
+            match (length as usize, purpose) {
+                (0, _) => lost += weight,
+                (1, Purpose::Search) => own[last as usize] += weight,
+                // The whole budget is always spent, so a row this long cannot be missed.
+                (length, Purpose::Search) if length + budget > columns.len() => {}
+                _ if weight == 0.0 => {}
                 _ => {
-                    let hash = FxBuildHasher.hash_one(row);
-                    if let Some(&(_, twin)) =
-                        known.find(hash, |&(other, twin)| other == hash && next.rows.get(twin) == row)
-                    {
-                        next.weights[twin] += weight;
-                        prices[twin] += point.prices[index];
-                    } else {
-                        known.insert_unique(hash, (hash, next.rows.len()), |entry| entry.0);
-                        next.rows.push(row.iter().copied());
-                        next.weights.push(weight);
-                        prices.push(point.prices[index]);
-                    }
+                    let merged = *known.entry(key).or_insert_with(|| {
+                        renumbered[row] = weights.len() as u32;
+                        weights.push(0.0);
+                        prices.push(0.0);
+                        renumbered[row]
+                    });
+                    weights[merged as usize] += weight;
+                    prices[merged as usize] += point.prices[row];
+                    *fate = Fate::Merged(merged);
                 }
             }
         }
-        next.rows_of = next.rows.transposed(next.ids.len());
-        Some((next, Point { prices, shares, pace: point.pace }))
+        let (mut rows_of, mut buffer) = (Lists::default(), vec![0; weights.len() + 1]);
+        for &column in &columns {
+            let mut length = 0;
+            for &row in self.rows_of.get(column) {
+                buffer[length] = renumbered[row as usize];
+                length += usize::from(buffer[length] != u32::MAX);
+            }
+            rows_of.push(buffer[..length].iter().copied());
+        }
+        let residual = Self {
+            taken: self.taken.iter().copied().chain(with(Decision::In).map(|column| self.ids[column])).collect(),
+            ids: columns.iter().map(|&column| self.ids[column]).collect(),
+            budget,
+            lost,
+            own,
+            rows: rows_of.transposed(weights.len()),
+            rows_of,
+            weights,
+        };
+        let shares = columns.iter().map(|&column| point.shares[column]).collect();
+        Restriction { residual, point: Point { prices, shares, pace: point.pace }, columns, fates }
     }
 
-    fn empty() -> Self {
-        Self::whole(&Coverage { column_count: 0, rows: Lists::default(), weights: Vec::new() }, 0)
-    }
-
-    /// For each column, its own weight plus the `values` of its rows.
-    pub fn totals(&self, values: &[f64]) -> Vec<f64> {
-        let total = |(rows, own): (&[u32], &f64)| own + rows.iter().map(|&row| values[row as usize]).sum::<f64>();
-        self.rows_of.iter().zip(&self.own).map(total).collect()
+    /// A column's own weight plus the `values` of its rows.
+    pub fn total(&self, column: usize, values: &[f64]) -> f64 {
+        let (chunks, rest) = self.rows_of.get(column).as_chunks::<4>();
+        let value = |row: u32| values[row as usize];
+        let chunks = chunks.iter().map(|&[a, b, c, d]| (value(a) + value(b)) + (value(c) + value(d)));
+        self.own[column] + chunks.chain(rest.iter().map(|&row| value(row))).sum::<f64>()
     }
 
     /// A choice of free columns as a choice in the whole instance.

@@ -3,7 +3,6 @@
 //! A vertex's distance from the group is the total width of the rings around it that hold no member. So each ring
 //! is a row, covered by the candidates inside it. Rings beyond a vertex's cap are left out, which only relaxes.
 
-use rand::RngExt;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -11,7 +10,7 @@ use super::sites::Sites;
 use super::table::{Distances, nearer_than};
 use crate::Result;
 use crate::cover::Lists;
-use crate::cover::maximum::{Coverage, Point};
+use crate::cover::maximum::{Coverage, Point, column_key};
 use crate::graph::Vertex;
 use crate::solve::{Run, memory};
 
@@ -47,8 +46,7 @@ struct Ring {
     width: f64,
 }
 
-/// Rows without repeats. A row's key is the xor of random 128-bit keys of its columns,
-/// so two different rows share one with probability 2^-128.
+/// Rows without repeats, told apart by the xor of their columns' keys.
 #[derive(Default)]
 struct Rows {
     by_key: FxHashMap<u128, u32>,
@@ -94,8 +92,7 @@ pub(super) struct Blueprint<'a> {
 impl Blueprint<'_> {
     /// `None` if the run stops first.
     pub fn build(&self, run: &Run) -> Result<Option<Covering>> {
-        let mut random = run.random(1);
-        let keys: Vec<u128> = self.core.iter().map(|_| random.random()).collect();
+        let keys: Vec<u128> = (0..self.core.len() as u32).map(column_key).collect();
         let starts: Vec<usize> = (0..self.caps.len()).step_by(CHUNK).collect();
         let (mut rows, mut nearest, mut rings) = (Rows::default(), Vec::new(), Vec::new());
         for starts in starts.chunks(16) {
