@@ -3,5 +3,6 @@
 mod lists;
 pub(crate) mod maximum;
 pub(crate) mod minimum;
+pub(crate) mod search;
 
 pub(crate) use lists::Lists;

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::residual::Residual;
+use crate::cover::search::{Rows, Sums};
 use crate::solve::simd::vectorised;
 
 const ROWS: usize = 4096;
@@ -11,16 +12,6 @@ const LANES: usize = 8;
 const PARALLEL_NONZEROS: usize = 50_000;
 
 type Lanes = [f32; LANES];
-
-/// Sums over the rows after a pass.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Sums {
-    pub prices: f64,
-    /// The weight that the shares leave uncovered.
-    pub uncovered: f64,
-    /// The squared length of the change in prices.
-    pub movement: f64,
-}
 
 pub(super) struct Blocks {
     blocks: Vec<Block>,
@@ -88,73 +79,6 @@ impl Blocks {
         }
     }
 
-    /// Applies a change of shares, moves the prices at `speed`, and adds to `gains` what each column then collects.
-    pub fn advance(&mut self, share_change: &[f32], speed: f64, gains: &mut [f64]) -> Sums {
-        let pass = |block: &mut Block| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    block.spread(share_change);
-                    block.move_prices(speed as f32);
-                    block.collect();
-                },
-            );
-        };
-        if self.parallel {
-            self.blocks.par_iter_mut().for_each(pass);
-        } else {
-            self.blocks.iter_mut().for_each(pass);
-        }
-        let mut sums = Sums::default();
-        for block in &self.blocks {
-            for (&(column, _), &gain) in block.columns.iter().zip(&block.gains) {
-                gains[column as usize] += self.scale * f64::from(gain);
-            }
-            sums.prices += self.scale * block.sums.prices;
-            sums.uncovered += self.scale * block.sums.uncovered;
-            sums.movement += self.scale * block.sums.movement;
-        }
-        sums
-    }
-
-    /// The weight left uncovered by the mean shares of the last `passes`.
-    pub fn mean_uncovered(&self, passes: usize) -> f64 {
-        let factor = (passes as f32).recip();
-        let in_block = |block: &Block| {
-            let mut sum = [0.0; LANES];
-            for group in &block.groups {
-                for (lane, sum) in sum.iter_mut().enumerate() {
-                    *sum += group.weight[lane] * positive(1.0 - factor * group.cover_total[lane]);
-                }
-            }
-            total(sum)
-        };
-        self.scale * self.blocks.iter().map(in_block).sum::<f64>()
-    }
-
-    /// Keeps the present prices, or their mean over the last passes, as the best.
-    pub fn keep(&mut self, mean_of: Option<usize>) {
-        self.for_each_group(|group, prices| {
-            group.best_price = mean_of.map_or(*prices, |passes| group.price_total.map(|total| total / passes as f32));
-        });
-    }
-
-    /// Begins new means, from the present point or the old mean. Returns the squared distance from the last restart.
-    pub fn restart(&mut self, mean_of: Option<usize>) -> f64 {
-        let mut distance = 0.0;
-        self.for_each_group(|group, prices| {
-            if let Some(passes) = mean_of {
-                *prices = group.price_total.map(|total| total / passes as f32);
-                group.cover = group.cover_total.map(|total| total / passes as f32);
-            }
-            distance += total(std::array::from_fn(|lane| {
-                (prices[lane] - group.restart_price[lane]).powi(2) * group.inverse_step[lane]
-            }));
-            (group.restart_price, group.price_total, group.cover_total) = (*prices, [0.0; LANES], [0.0; LANES]);
-        });
-        self.scale * distance
-    }
-
     fn for_each_group(&mut self, mut visit: impl FnMut(&mut Group, &mut Lanes)) {
         for block in &mut self.blocks {
             block
@@ -177,6 +101,71 @@ impl Blocks {
             if price >= weight * (1.0 - 1e-5) { weight } else { price.max(0.0) }
         };
         single.zip(weights).map(widen).collect()
+    }
+}
+
+impl Rows for Blocks {
+    fn advance(&mut self, _shares: &[f64], share_change: &[f32], speed: f64, gains: &mut [f64]) -> Sums {
+        let pass = |block: &mut Block| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    block.spread(share_change);
+                    block.move_prices(speed as f32);
+                    block.collect();
+                },
+            );
+        };
+        if self.parallel {
+            self.blocks.par_iter_mut().for_each(pass);
+        } else {
+            self.blocks.iter_mut().for_each(pass);
+        }
+        let mut sums = Sums::default();
+        for block in &self.blocks {
+            for (&(column, _), &gain) in block.columns.iter().zip(&block.gains) {
+                gains[column as usize] += self.scale * f64::from(gain);
+            }
+            sums.prices += self.scale * block.sums.prices;
+            sums.movement += self.scale * block.sums.movement;
+        }
+        sums
+    }
+
+    fn loss(&self, _shares: &[f64], mean_of: Option<usize>) -> f64 {
+        let factor = (mean_of.unwrap_or(1) as f32).recip();
+        let in_block = |block: &Block| {
+            let mut sum = [0.0; LANES];
+            for group in &block.groups {
+                let cover = if mean_of.is_some() { group.cover_total } else { group.cover };
+                for (lane, sum) in sum.iter_mut().enumerate() {
+                    *sum += group.weight[lane] * positive(1.0 - factor * cover[lane]);
+                }
+            }
+            total(sum)
+        };
+        self.scale * self.blocks.iter().map(in_block).sum::<f64>()
+    }
+
+    fn keep(&mut self, mean_of: Option<usize>) {
+        self.for_each_group(|group, prices| {
+            group.best_price = mean_of.map_or(*prices, |passes| group.price_total.map(|total| total / passes as f32));
+        });
+    }
+
+    fn restart(&mut self, mean_of: Option<usize>) -> f64 {
+        let mut distance = 0.0;
+        self.for_each_group(|group, prices| {
+            if let Some(passes) = mean_of {
+                *prices = group.price_total.map(|total| total / passes as f32);
+                group.cover = group.cover_total.map(|total| total / passes as f32);
+            }
+            distance += total(std::array::from_fn(|lane| {
+                (prices[lane] - group.restart_price[lane]).powi(2) * group.inverse_step[lane]
+            }));
+            (group.restart_price, group.price_total, group.cover_total) = (*prices, [0.0; LANES], [0.0; LANES]);
+        });
+        self.scale * distance
     }
 }
 
@@ -208,7 +197,7 @@ impl Block {
 
     #[inline(always)]
     fn move_prices(&mut self, speed: f32) {
-        let [mut price_sum, mut uncovered, mut movement] = [[0.0; LANES]; 3];
+        let [mut price_sum, mut movement] = [[0.0; LANES]; 2];
         let state = self.prices.as_chunks_mut::<LANES>().0.iter_mut().zip(self.cover_change.as_chunks_mut::<LANES>().0);
         for (group, (prices, changes)) in self.groups.iter_mut().zip(state) {
             let (before, change, mut after) = (*prices, std::mem::take(changes), [0.0; LANES]);
@@ -221,13 +210,12 @@ impl Block {
                 let moved = after[lane] - before[lane];
                 movement[lane] += moved * group.inverse_step[lane] * moved;
                 price_sum[lane] += after[lane];
-                uncovered[lane] += group.weight[lane] * positive(missing);
                 group.price_total[lane] += after[lane];
                 group.cover_total[lane] += group.cover[lane];
             }
             *prices = after;
         }
-        self.sums = Sums { prices: total(price_sum), uncovered: total(uncovered), movement: total(movement) };
+        self.sums = Sums { prices: total(price_sum), movement: total(movement) };
     }
 
     #[inline(always)]

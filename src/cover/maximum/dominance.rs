@@ -1,6 +1,7 @@
 //! Columns that others make needless.
 
-use super::residual::{Decision, Residual, largest};
+use super::residual::Residual;
+use crate::cover::search::{Decision, largest};
 
 /// Drops each column that another can stand in for.
 ///

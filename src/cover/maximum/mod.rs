@@ -1,32 +1,25 @@
 //! Weighted maximum coverage: choose at most k columns so that the rows they hit weigh most.
 //!
-//! Inside, the measure is the *loss*, the weight left uncovered. models/closeness.md explains the search.
+//! Inside, the measure is the *loss*, the weight left uncovered.
 
 mod blocks;
 mod dominance;
-mod history;
-mod node;
-mod open;
-mod relaxation;
+mod form;
 mod residual;
 mod swaps;
 #[cfg(test)]
 mod tests;
-mod tree;
 
 use std::ops::ControlFlow;
 
 use rand::{RngExt, SeedableRng};
 
-pub(crate) use relaxation::{Point, knob};
-pub(crate) use tree::Goal;
-
 use super::Lists;
+use super::search::{self, Form, Goal, Point};
 use crate::Result;
 use crate::solve::greedy::LazyGreedy;
 use crate::solve::quantum::{decimal_quantum, least_improvement};
 use crate::solve::{Random, Run};
-use relaxation::Effort;
 use residual::Residual;
 
 #[derive(Clone, Debug)]
@@ -91,25 +84,15 @@ impl Coverage {
         greedy.columns.iter().for_each(|&column| point.shares[column as usize] = 1.0);
         let mut goal = MostWeight { coverage: self, total, quantum, best: greedy, report: &report };
         goal.bound(0.0);
-        if self.search(budget, point, &mut goal, run) {
+        if search::search(self.form(budget), point, &mut goal, run) {
             report(Found::Bound(goal.best.weight));
         }
         Ok(goal.best)
     }
 
-    /// Looks for every choice that `goal` still wants, from a guess at the relaxation. True if it got through.
-    pub fn search(&self, budget: usize, guess: Point, goal: &mut dyn Goal, run: &Run) -> bool {
-        tree::search(Residual::whole(self, budget), guess, goal, run)
-    }
-
-    /// Moves `point` towards the optimum of the linear relaxation, and rounds it.
-    ///
-    /// Returns a bound on the loss, and a choice with its loss. `cutoff` only steers the effort.
-    pub fn relax(&self, budget: usize, point: &mut Point, cutoff: f64, run: &Run) -> (f64, Vec<u32>, f64) {
-        let whole = Residual::whole(self, budget);
-        let bound = relaxation::optimise(&whole, point, cutoff, Effort::pricing(), run);
-        let (columns, loss) = swaps::improve(&whole, point.rounded(budget), run);
-        (bound.loss, columns, loss)
+    /// The instance for a search of one's own.
+    pub fn form(&self, budget: usize) -> impl Form + use<> {
+        Residual::whole(self, budget)
     }
 
     fn choice(&self, columns: Vec<u32>) -> Choice {

@@ -2,19 +2,9 @@
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Coverage, Point, column_key};
+use super::{Coverage, column_key};
 use crate::cover::Lists;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Decision {
-    Free,
-    In,
-    Out,
-}
-
-pub(super) fn count(decisions: &[Decision], wanted: Decision) -> usize {
-    decisions.iter().filter(|&&decision| decision == wanted).count()
-}
+use crate::cover::search::{Decision, Point, count};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Purpose {
@@ -36,7 +26,7 @@ pub(super) struct Restriction {
     pub residual: Residual,
     pub point: Point,
     /// Where each column came from.
-    columns: Vec<usize>,
+    pub columns: Vec<usize>,
     fates: Vec<Fate>,
 }
 
@@ -52,7 +42,7 @@ impl Restriction {
             Fate::Lost => *weight,
             Fate::Merged(row) => weight * ratios[row as usize],
         };
-        Point { prices: self.fates.iter().zip(&parent.weights).map(price).collect(), shares, pace: self.point.pace }
+        self.point.with(self.fates.iter().zip(&parent.weights).map(price).collect(), shares)
     }
 }
 
@@ -91,17 +81,6 @@ impl Residual {
 
     pub fn column_count(&self) -> usize {
         self.ids.len()
-    }
-
-    pub fn bytes(&self) -> usize {
-        8 * self.rows.entry_count() + 24 * self.rows.len() + 40 * self.column_count() + 4 * self.taken.len() + 400
-    }
-
-    /// How many columns are still to be taken after these decisions; `None` if they take too many or leave too few.
-    pub fn budget_after(&self, decisions: &[Decision]) -> Option<usize> {
-        self.budget
-            .checked_sub(count(decisions, Decision::In))
-            .filter(|&budget| budget <= count(decisions, Decision::Free))
     }
 
     /// Applies decisions that leave a budget, drops the rows they settle and merges those that become equal.
@@ -171,7 +150,7 @@ impl Residual {
             weights,
         };
         let shares = columns.iter().map(|&column| point.shares[column]).collect();
-        Restriction { residual, point: Point { prices, shares, pace: point.pace }, columns, fates }
+        Restriction { residual, point: point.with(prices, shares), columns, fates }
     }
 
     /// A column's own weight plus the `values` of its rows.
@@ -186,22 +165,4 @@ impl Residual {
     pub fn completed(&self, columns: &[u32]) -> Vec<u32> {
         self.taken.iter().copied().chain(columns.iter().map(|&column| self.ids[column as usize])).collect()
     }
-}
-
-/// The positions of the `count` largest values; the first among equals.
-pub(super) fn largest(values: &[f64], count: usize) -> Vec<u32> {
-    let mut order: Vec<u32> = (0..values.len() as u32).collect();
-    if count < order.len() {
-        order.select_nth_unstable_by(count, |&a, &b| values[b as usize].total_cmp(&values[a as usize]).then(a.cmp(&b)));
-        order.truncate(count);
-    }
-    order
-}
-
-/// The sum of the `count` largest values, which are reordered.
-pub(super) fn sum_of_largest(values: &mut [f64], count: usize) -> f64 {
-    if count < values.len() {
-        values.select_nth_unstable_by(count, |a, b| b.total_cmp(a));
-    }
-    values.iter().take(count).sum()
 }

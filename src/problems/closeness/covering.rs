@@ -7,10 +7,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::sites::Sites;
-use super::table::{Distances, nearer_than};
+use super::table::{Column, nearer_than};
 use crate::Result;
 use crate::cover::Lists;
-use crate::cover::maximum::{Coverage, Point, column_key};
+use crate::cover::maximum::{Coverage, column_key};
+use crate::cover::search::Point;
 use crate::graph::Vertex;
 use crate::solve::{Run, memory};
 
@@ -81,7 +82,7 @@ pub(super) struct Blueprint<'a> {
     pub sites: &'a Sites<'a>,
     /// The candidates, with their distances.
     pub core: &'a [Vertex],
-    pub columns: &'a [&'a Distances],
+    pub columns: &'a [Column],
     /// Finite, within the ceilings, and 0 where there is no demand.
     pub caps: &'a [f64],
     pub multipliers: &'a Multipliers,

@@ -7,7 +7,7 @@ use super::nearest::Nearest;
 use super::sites::{Reductions, Sites};
 use super::{Closeness, greedy};
 use crate::Result;
-use crate::cover::maximum::{Goal, knob};
+use crate::cover::search::{self, Goal};
 use crate::graph::Vertex;
 use crate::solve::Run;
 use crate::solve::quantum::decimal_quantum;
@@ -45,7 +45,7 @@ pub(super) fn exact(problem: &Closeness, run: &Run) -> Result<()> {
     }
     run.phase("search");
     run.record("live_candidates", root.live.len());
-    search(&mut root, run)
+    if root.prefers_assignment() { search_assignment(&mut root, run) } else { search_covering(&mut root, run) }
 }
 
 /// Finds a first group and first multipliers. `None` if that ends the run.
@@ -68,17 +68,28 @@ fn begin<'a>(problem: &Closeness, sites: &'a Sites, greedily: bool, run: &'a Run
     Ok(Some(root))
 }
 
+fn search_assignment(root: &mut Root, run: &Run) -> Result<()> {
+    let live = root.live.clone();
+    if let Some((form, point)) = root.assignment(&live)?.filter(|_| !run.should_stop())
+        && search::search(
+            form,
+            point,
+            &mut BetterGroup { root, live: &live, constant: root.sites.constant, caps: &mut [] },
+            run,
+        )
+    {
+        run.exhausted();
+    }
+    Ok(())
+}
+
 /// Searches the covering form of the live candidates, and again with wider caps if a cap misleads it.
-fn search(root: &mut Root, run: &Run) -> Result<()> {
+fn search_covering(root: &mut Root, run: &Run) -> Result<()> {
     let (sites, live) = (root.sites, root.live.clone());
     // With these caps, one swap away from the best group is still scored exactly.
     let nearest = Nearest::new(sites, &root.best_group());
-    let wide = knob("WIDE", 1.0);
     let mut caps = root.limited(|vertex| {
-        let least = root.beyond(
-            nearest.first[vertex]
-                .max(root.multipliers.radii[vertex] - 0.2 * wide * f64::from(!sites.graph.is_weighted())),
-        );
+        let least = root.beyond(nearest.first[vertex].max(root.multipliers.radii[vertex] - 0.2 * root.stride));
         if nearest.second[vertex] < sites.far {
             least.max(nearest.second[vertex].min(root.beyond(least)))
         } else {
@@ -87,18 +98,9 @@ fn search(root: &mut Root, run: &Run) -> Result<()> {
     });
     while !run.should_stop() {
         let Some((covering, point)) = root.covering(&live, &caps)? else { break };
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "search at {:.3?} live {} rows {} nnz {}",
-                run.elapsed(),
-                live.len(),
-                covering.coverage.rows.len(),
-                covering.coverage.rows.entry_count()
-            );
-        }
         run.count("searches", 1);
-        let mut goal = BetterGroup { root, run, live: &live, constant: covering.constant, caps: &mut caps };
-        if covering.coverage.search(sites.budget, point, &mut goal, run) {
+        let mut goal = BetterGroup { root, live: &live, constant: covering.constant, caps: &mut caps };
+        if search::search(covering.coverage.form(sites.budget), point, &mut goal, run) {
             run.exhausted();
             break;
         }
@@ -108,9 +110,9 @@ fn search(root: &mut Root, run: &Run) -> Result<()> {
 
 struct BetterGroup<'a> {
     root: &'a Root<'a>,
-    run: &'a Run,
     live: &'a [Vertex],
     constant: f64,
+    /// Empty in a form without caps.
     caps: &'a mut [f64],
 }
 
@@ -120,14 +122,11 @@ impl Goal for BetterGroup<'_> {
     }
 
     fn found(&mut self, columns: &[u32], loss: f64) -> ControlFlow<()> {
-        let group: Vec<Vertex> = columns.iter().map(|&column| self.live[column as usize]).collect();
-        let farness = self.root.sites.offer(&group, self.run);
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!("  found {} true {farness} at {:.3?}", loss + self.constant, self.run.elapsed());
-        }
+        self.root.offer(self.live, columns);
         if loss > self.cutoff() {
             return ControlFlow::Continue(());
         }
+        let group: Vec<Vertex> = columns.iter().map(|&column| self.live[column as usize]).collect();
         let distances = self.root.sites.distances(&group);
         let (mut widened, needed) = (false, self.root.limited(|vertex| distances[vertex].min(self.root.sites.far)));
         let generous = self.root.limited(|vertex| self.root.beyond(needed[vertex]));

@@ -1,7 +1,7 @@
 //! The integer programs: the assignment model, ILPind and GROVER.
 
 use super::sites::{Reductions, Sites};
-use super::table::{Distances, Table};
+use super::table::{Column, Table};
 use super::{Closeness, greedy, grow_shrink, local_search};
 use crate::Result;
 use crate::mip::{self, End, Model, Solved, Var};
@@ -133,7 +133,7 @@ struct LevelModel {
 }
 
 /// A vertex's levels are those up to its entry in `reach`, and at least two. `None` if the run stops first.
-fn level_model(sites: &Sites, columns: &[&Distances], reach: &[f64], run: &Run) -> Option<LevelModel> {
+fn level_model(sites: &Sites, columns: &[Column], reach: &[f64], run: &Run) -> Option<LevelModel> {
     let (mut model, chosen) = choice_model(sites);
     let mut open_ends = Vec::new();
     for (vertex, label, demand) in clients(sites) {

@@ -6,13 +6,15 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::assignment::Assignment;
 use super::covering::{Blueprint, Covering, Multipliers};
 use super::nearest::Nearest;
 use super::pricing::{Pricer, Quote};
 use super::sites::Sites;
+use super::swaps;
 use super::table::Table;
 use crate::Result;
-use crate::cover::maximum::{Point, knob};
+use crate::cover::search::{Decision, Effort, Form, Point, Task, knob};
 use crate::graph::Vertex;
 use crate::solve::Run;
 use crate::solve::greedy::LazyGreedy;
@@ -30,7 +32,7 @@ pub(super) struct Root<'a> {
     shares: FxHashMap<Vertex, f64>,
     pub multipliers: Multipliers,
     /// How far one round may push a radius.
-    stride: f64,
+    pub stride: f64,
     /// The best bound so far.
     bound: f64,
     /// The last bound for the core alone.
@@ -92,24 +94,26 @@ impl<'a> Root<'a> {
             let other = random.random_range(place..pool.len());
             pool.swap(place, other);
         }
-        let mut group = self.best_group();
+        let group = self.best_group();
         self.core = distinct(group.iter().chain(&pool[..size]).copied());
         let Some(columns) = self.table.hold(&self.core, self.run)? else { return Ok(()) };
-        let mut radii: Vec<f64> = sites.ceilings.iter().map(|ceiling| ceiling.min(sites.far)).collect();
+        let mut radii = sites.finite_ceilings();
         let mut queue = LazyGreedy::new((0..columns.len() as u32).map(|column| (column, f64::INFINITY)));
-        group.clear();
-        while group.len() < sites.budget && !self.run.should_stop() {
+        let mut chosen = Vec::new();
+        while chosen.len() < sites.budget && !self.run.should_stop() {
             let Some((column, _)) = queue.pop(|column| columns[column as usize].gain(&radii, &sites.demands)) else {
                 break;
             };
-            radii
-                .iter_mut()
-                .enumerate()
-                .for_each(|(vertex, radius)| *radius = radius.min(columns[column as usize].get(vertex)));
-            group.push(self.core[column as usize]);
+            columns[column as usize].lower(&mut radii);
+            chosen.push(column);
         }
-        sites.offer(&group, self.run);
+        self.offer(&self.core, &chosen);
         Ok(())
+    }
+
+    /// Offers a choice among `candidates` and returns its farness.
+    pub fn offer(&self, candidates: &[Vertex], columns: &[u32]) -> f64 {
+        self.sites.offer(&columns.iter().map(|&column| candidates[column as usize]).collect::<Vec<_>>(), self.run)
     }
 
     /// Sets the multipliers a little beyond the distances to the best group.
@@ -261,30 +265,53 @@ impl<'a> Root<'a> {
 
     /// Solves the relaxation on the core roughly, offers its rounding and takes over its multipliers.
     fn relax(&mut self) -> Result<()> {
-        let caps = self.limited(|vertex| self.beyond(self.multipliers.radii[vertex]));
-        let core = self.core.clone();
-        let t = self.run.elapsed();
-        let Some((covering, mut point)) = self.covering(&core, &caps)? else { return Ok(()) };
-        let t1 = self.run.elapsed();
-        let cutoff = self.cutoff() - covering.constant;
-        let (bound, columns, loss) = covering.coverage.relax(self.sites.budget, &mut point, cutoff, self.run);
-        if loss <= cutoff {
-            self.sites.offer(&columns.iter().map(|&column| core[column as usize]).collect::<Vec<_>>(), self.run);
+        let (sites, core, cutoff, run) = (self.sites, self.core.clone(), self.cutoff(), self.run);
+        let t = run.elapsed();
+        let (point, (bound, mut rounded)) = if self.prefers_assignment() {
+            let Some((form, mut point)) = self.assignment(&core)? else { return Ok(()) };
+            let relaxed = relax_roughly(&form, &mut point, sites.constant, cutoff, run);
+            self.multipliers.radii.clone_from(&point.prices);
+            (point, relaxed)
+        } else {
+            let caps = self.limited(|vertex| self.beyond(self.multipliers.radii[vertex]));
+            let Some((covering, mut point)) = self.covering(&core, &caps)? else { return Ok(()) };
+            let relaxed =
+                relax_roughly(&covering.coverage.form(sites.budget), &mut point, covering.constant, cutoff, run);
+            self.multipliers = covering.multipliers(&point, sites.parts.count);
+            (point, relaxed)
+        };
+        // Caps can make a group look better than it is; swaps on true distances put that right.
+        if let Some((columns, _)) =
+            rounded.take_if(|(columns, hoped)| *hoped <= cutoff && self.offer(&core, columns) > *hoped * (1.0 + 1e-9))
+            && let Some(distances) = self.table.hold(&core, run)?
+        {
+            let (columns, _) = swaps::improve(&distances, &sites.finite_ceilings(), &sites.demands, columns, run);
+            self.offer(&core, &columns);
         }
         if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "   build {:.3?} lp {:.3?} rows {} nnz {} rounded {}",
-                t1 - t,
-                self.run.elapsed() - t1,
-                covering.coverage.rows.len(),
-                covering.coverage.rows.entry_count(),
-                loss + covering.constant
-            );
+            eprintln!("   relax {:.3?}", run.elapsed() - t);
         }
-        self.core_bound = covering.constant + bound;
-        self.multipliers = covering.multipliers(&point, self.sites.parts.count);
+        self.core_bound = bound;
         self.shares = core.into_iter().zip(point.shares).filter(|&(_, share)| share > 1e-3).collect();
         Ok(())
+    }
+
+    /// With many different distances, the covering form has too many rows. But only it knows about parts.
+    pub fn prefers_assignment(&self) -> bool {
+        let parts = &self.sites.parts;
+        let parts_are_moot = parts.count == 0
+            || (parts.count == 1 && self.sites.candidates.iter().all(|&vertex| parts.of(vertex).is_some()));
+        parts_are_moot && (self.sites.graph.is_weighted() || self.stride > knob("HOPS", 1.0))
+    }
+
+    /// The assignment form on some candidates, with the present multipliers and shares. `None` if the run stops first.
+    pub fn assignment(&mut self, core: &[Vertex]) -> Result<Option<(Assignment<'a>, Point)>> {
+        let point = self.point(core, self.multipliers.radii.clone());
+        Ok(self.table.hold(core, self.run)?.map(|columns| (Assignment::new(self.sites, columns, self.stride), point)))
+    }
+
+    fn point(&self, core: &[Vertex], prices: Vec<f64>) -> Point {
+        Point::new(prices, core.iter().map(|vertex| self.shares.get(vertex).copied().unwrap_or(0.0)).collect())
     }
 
     /// The covering form on some candidates, with the present multipliers and shares. `None` if the run stops first.
@@ -294,10 +321,26 @@ impl<'a> Root<'a> {
         let blueprint =
             Blueprint { sites: self.sites, core, columns: &columns, caps, multipliers: &self.multipliers, penalty };
         let Some(mut covering) = blueprint.build(self.run)? else { return Ok(None) };
-        let shares = core.iter().map(|vertex| self.shares.get(vertex).copied().unwrap_or(0.0)).collect();
-        let point = Point::new(std::mem::take(&mut covering.prices), shares);
+        let point = self.point(core, std::mem::take(&mut covering.prices));
         Ok(Some((covering, point)))
     }
+}
+
+/// A bound on the farness in a form whose losses lack `constant`, and a rounded choice with its farness in that form.
+fn relax_roughly(
+    form: &impl Form,
+    point: &mut Point,
+    constant: f64,
+    cutoff: f64,
+    run: &Run,
+) -> (f64, Option<(Vec<u32>, f64)>) {
+    let (mut task, all_free) =
+        (Task::new(cutoff - constant, Effort::pricing(), run), vec![Decision::Free; point.shares.len()]);
+    form.relax(&all_free, point, &mut task);
+    (
+        constant + form.bound(&all_free, &point.prices).loss,
+        task.best.0.map(|(columns, loss)| (columns, constant + loss)),
+    )
 }
 
 fn distinct(vertices: impl Iterator<Item = Vertex>) -> Vec<Vertex> {

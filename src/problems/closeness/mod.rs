@@ -1,5 +1,7 @@
 //! Group closeness: the k vertices from which all others are nearest. See models/closeness.md.
 
+mod assignment;
+mod clients;
 mod covering;
 mod exact;
 mod greedy;
@@ -12,6 +14,7 @@ mod parts;
 mod pricing;
 mod reduce;
 mod sites;
+mod swaps;
 mod table;
 #[cfg(test)]
 mod tests;

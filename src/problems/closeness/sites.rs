@@ -74,6 +74,10 @@ impl<'a> Sites<'a> {
         paths::distances(self.graph, &[group, self.fixed].concat())
     }
 
+    pub fn finite_ceilings(&self) -> Vec<f64> {
+        self.ceilings.iter().map(|ceiling| ceiling.min(self.far)).collect()
+    }
+
     /// Σ demand × distance, without the constant.
     pub fn weighted_sum(&self, distances: &[f64]) -> f64 {
         self.demands

@@ -1,6 +1,7 @@
 //! Stored distances from a few candidates to every vertex: one byte each where they fit.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -13,6 +14,8 @@ use crate::solve::simd::vectorised;
 use crate::solve::{Run, memory};
 
 const UNREACHED: u8 = u8::MAX;
+
+pub(super) type Column = Arc<Distances>;
 
 pub(super) enum Distances {
     Bytes(Vec<u8>),
@@ -43,6 +46,11 @@ impl Distances {
             }
             Self::Reals(reals) => reals[vertex] = distance,
         }
+    }
+
+    /// Lowers each of `limits` to the distance from here.
+    pub fn lower(&self, limits: &mut [f64]) {
+        limits.iter_mut().enumerate().for_each(|(vertex, limit)| *limit = limit.min(self.get(vertex)));
     }
 
     /// Σ demand × max(0, radius − distance), for finite radii.
@@ -84,7 +92,7 @@ fn gain_kernel<Cell: Copy>(cells: &[Cell], distance: impl Fn(Cell) -> f64, radii
 pub(super) struct Table<'a> {
     graph: &'a Graph,
     horizon: Horizon,
-    columns: FxHashMap<Vertex, Distances>,
+    columns: FxHashMap<Vertex, Column>,
 }
 
 impl<'a> Table<'a> {
@@ -92,12 +100,12 @@ impl<'a> Table<'a> {
         Self { graph: sites.graph, horizon: Horizon::unlimited(sites.graph), columns: FxHashMap::default() }
     }
 
-    pub fn get(&self, vertex: Vertex) -> Option<&Distances> {
+    pub fn get(&self, vertex: Vertex) -> Option<&Column> {
         self.columns.get(&vertex)
     }
 
     /// Holds the distances from just these candidates and returns them in that order; `None` if the run stops first.
-    pub fn hold(&mut self, vertices: &[Vertex], run: &Run) -> Result<Option<Vec<&Distances>>> {
+    pub fn hold(&mut self, vertices: &[Vertex], run: &Run) -> Result<Option<Vec<Column>>> {
         let (graph, count) = (self.graph, self.graph.vertex_count());
         self.columns = vertices.iter().filter_map(|vertex| self.columns.remove_entry(vertex)).collect();
         let missing: Vec<Vertex> =
@@ -127,18 +135,18 @@ impl<'a> Table<'a> {
             columns
         };
         let measured: Vec<_> = missing.par_chunks(batch).map_init(|| Sweeper::new(graph), measure).collect();
-        self.columns.extend(measured.into_iter().flatten());
-        Ok(vertices.iter().map(|vertex| self.columns.get(vertex)).collect())
+        self.columns.extend(measured.into_iter().flatten().map(|(vertex, distances)| (vertex, Arc::new(distances))));
+        Ok(vertices.iter().map(|vertex| self.columns.get(vertex).cloned()).collect())
     }
 }
 
 /// For each vertex in `range`, the columns nearer than its cap as `(distance, column)`, nearest first.
-pub(super) fn nearer_than(columns: &[&Distances], range: Range<usize>, caps: &[f64]) -> Vec<Vec<(f64, u32)>> {
+pub(super) fn nearer_than(columns: &[Column], range: Range<usize>, caps: &[f64]) -> Vec<Vec<(f64, u32)>> {
     let caps = &caps[range.clone()];
     let byte_caps: Vec<u8> = caps.iter().map(|cap| cap.ceil() as u8).collect();
     let mut lists = vec![Vec::new(); caps.len()];
     for (distances, column) in columns.iter().zip(0..) {
-        match distances {
+        match &**distances {
             Distances::Bytes(bytes) => {
                 for ((bytes, caps), lists) in
                     bytes[range.clone()].chunks(LANES).zip(byte_caps.chunks(LANES)).zip(lists.chunks_mut(LANES))

@@ -2,37 +2,41 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Form;
 use super::node::Node;
 
 /// Beyond this, open nodes are taken newest first, which keeps their number down.
 const BEST_FIRST_BYTES: usize = 400 << 20;
 
-#[derive(Default)]
-pub(super) struct OpenNodes {
+pub(super) struct OpenNodes<F> {
     /// By age.
-    nodes: BTreeMap<u64, Node>,
+    nodes: BTreeMap<u64, Node<F>>,
     /// Bounds are not negative, so they order like their bits.
     by_bound: BTreeSet<(u64, u64)>,
     pushed: u64,
     bytes: usize,
 }
 
-impl OpenNodes {
-    pub fn push(&mut self, node: Node) {
+impl<F: Form> OpenNodes<F> {
+    pub fn new() -> Self {
+        Self { nodes: BTreeMap::new(), by_bound: BTreeSet::new(), pushed: 0, bytes: 0 }
+    }
+
+    pub fn push(&mut self, node: Node<F>) {
         self.pushed += 1;
         self.bytes += node.bytes();
         self.by_bound.insert((node.bound.to_bits(), self.pushed));
         self.nodes.insert(self.pushed, node);
     }
 
-    fn remove(&mut self, age: u64) -> Option<Node> {
+    fn remove(&mut self, age: u64) -> Option<Node<F>> {
         let node = self.nodes.remove(&age)?;
         self.bytes -= node.bytes();
         self.by_bound.remove(&(node.bound.to_bits(), age));
         Some(node)
     }
 
-    pub fn pop(&mut self) -> Option<Node> {
+    pub fn pop(&mut self) -> Option<Node<F>> {
         self.remove(if self.bytes < BEST_FIRST_BYTES {
             self.by_bound.first()?.1
         } else {

@@ -29,7 +29,6 @@ impl History {
     /// The column's mean factor, drawn towards that of all columns.
     pub fn expected_factor(&self, column: u32, taken: bool) -> f64 {
         let [own, all] = [column as usize, self.factors.len() - 1].map(|index| self.factors[index][usize::from(taken)]);
-        let prior = super::knob("PRIOR", 1.0);
-        if all.0 > 0.0 { (own.0 + prior * all.0 / all.1) / (own.1 + prior) } else { 1.0 }
+        if all.0 > 0.0 { (own.0 + all.0 / all.1) / (own.1 + 1.0) } else { 1.0 }
     }
 }

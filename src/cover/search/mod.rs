@@ -1,0 +1,15 @@
+//! Lagrangian branch and bound for choosing exactly k columns at the least loss.
+//!
+//! It serves any [`Form`] in which prices give each column a gain, and give a bound once the k largest gains are
+//! taken off. models/closeness.md explains the method.
+
+mod form;
+mod history;
+mod node;
+mod open;
+mod relaxation;
+mod tree;
+
+pub(crate) use form::{Best, Bound, Compacted, Decision, Form, Task, count, largest};
+pub(crate) use relaxation::{Columns, Effort, Point, Rows, Sums, knob, optimise};
+pub(crate) use tree::{Goal, search};
