@@ -11,5 +11,5 @@ mod relaxation;
 mod tree;
 
 pub(crate) use form::{Best, Bound, Compacted, Decision, Form, Task, count, largest};
-pub(crate) use relaxation::{Columns, Effort, Point, Rows, Sums, knob, optimise};
+pub(crate) use relaxation::{Columns, Effort, Point, Rows, Sums, optimise};
 pub(crate) use tree::{Goal, search};

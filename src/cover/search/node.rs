@@ -89,7 +89,7 @@ impl<F: Form> Node<F> {
     fn working_set(&self, budget: usize) -> Option<Vec<Decision>> {
         let is_used = |column: usize| self.decisions[column] == Decision::Free && self.point.shares[column] > 1e-3;
         let used = (0..self.decisions.len()).filter(|&column| is_used(column)).count().max(budget);
-        let size = used + used / 2 + super::knob("WORK", 16.0) as usize;
+        let size = used + used / 2 + 16;
         if budget <= 1 || count(&self.decisions, Decision::Free) <= size + size / 2 {
             return None;
         }

@@ -10,10 +10,6 @@
 use super::Task;
 use super::form::sum_of_largest;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
 /// An approximate solution of the relaxation and of its dual.
 #[derive(Clone, Debug)]
 pub(crate) struct Point {
@@ -80,15 +76,10 @@ pub(crate) struct Effort {
 }
 
 impl Effort {
-    pub fn pricing() -> Self {
-        Self { iterations: knob("PIT", 200.0) as usize, accuracy: knob("PACC", 0.1) }
-    }
-    pub fn root() -> Self {
-        Self { iterations: knob("RIT", 400.0) as usize, accuracy: knob("RACC", 0.1) }
-    }
-    pub fn node() -> Self {
-        Self { iterations: knob("NIT", 200.0) as usize, accuracy: knob("NACC", 0.4) }
-    }
+    /// Between two rounds of pricing.
+    pub const PRICING: Self = Self { iterations: 200, accuracy: 0.1 };
+    pub(super) const ROOT: Self = Self { iterations: 400, accuracy: 0.1 };
+    pub(super) const NODE: Self = Self { iterations: 200, accuracy: 0.4 };
 }
 
 const CHECK_EVERY: usize = 8;
@@ -121,12 +112,6 @@ pub(crate) fn optimise(rows: &mut dyn Rows, columns: Columns, point: &mut Point,
                 }
                 estimate.gap()
             });
-        if knob("TRACE", 0.0) > 1.0 {
-            eprintln!(
-                "    it {iterations} {best:.1?} gaps {now_gap:.1} {mean_gap:.1} cutoff {:.1} {:.3?}",
-                task.cutoff, state.pace
-            );
-        }
         if best.gap() <= task.effort.accuracy * (task.cutoff - best.lower).max(0.0) + 1e-8 * best.upper.abs() {
             break;
         }

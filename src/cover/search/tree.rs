@@ -31,7 +31,7 @@ struct Harvest<F> {
 pub(crate) fn search<F: Form>(whole: F, guess: Point, goal: &mut dyn Goal, run: &Run) -> bool {
     let mut history = History::new(guess.shares.len());
     let mut open = OpenNodes::new();
-    let mut task = Task::new(goal.cutoff(), Effort::root(), run);
+    let mut task = Task::new(goal.cutoff(), Effort::ROOT, run);
     let root = Node::root(whole, guess, &task).settle(&mut task);
     let mut harvests = vec![Harvest { open: root, best: task.best, rise: None }];
     loop {
@@ -91,7 +91,7 @@ fn split<'a, F: Form>(parent: &'a Node<F>, history: &History) -> [Side<'a, F>; 2
 
 impl<F: Form> Side<'_, F> {
     fn settle(self, cutoff: f64, run: &Run) -> Harvest<F> {
-        let mut task = Task::new(cutoff, Effort::node(), run);
+        let mut task = Task::new(cutoff, Effort::NODE, run);
         let open =
             self.parent.child(self.column, if self.taken { Decision::In } else { Decision::Out }).settle(&mut task);
         let factor = (open.as_ref().map_or(cutoff, |child| child.bound) - self.parent.bound) / self.estimate;

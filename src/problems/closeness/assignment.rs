@@ -58,8 +58,7 @@ impl Form for Assignment<'_> {
             if demands[vertex] > 0.0 { ceilings[vertex].min(point.prices[vertex] + self.stride) } else { 0.0 }
         };
         let caps: Vec<f64> = (0..demands.len()).map(cap).collect();
-        let mut clients =
-            Clients::new(&columns, &caps, demands, &point.prices, search::knob("SPAN", 0.2) * self.stride);
+        let mut clients = Clients::new(&columns, &caps, demands, &point.prices, 0.15 * self.stride);
         let mut small = point.with(Vec::new(), free.iter().map(|&column| point.shares[column as usize]).collect());
         let terms = Columns { own: &vec![0.0; free.len()], lost: clients.lost(), budget, masses: clients.masses() };
         let estimate = search::optimise(&mut clients, terms, &mut small, task);

@@ -14,7 +14,7 @@ use super::sites::Sites;
 use super::swaps;
 use super::table::Table;
 use crate::Result;
-use crate::cover::search::{Decision, Effort, Form, Point, Task, knob};
+use crate::cover::search::{Decision, Effort, Form, Point, Task};
 use crate::graph::Vertex;
 use crate::solve::Run;
 use crate::solve::greedy::LazyGreedy;
@@ -121,9 +121,9 @@ impl<'a> Root<'a> {
         let (sites, group) = (self.sites, self.best_group());
         let distances = sites.distances(&group);
         let mean = sites.weighted_sum(&distances) / sites.demands.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        let stride = knob("STRIDE", 0.3) * mean;
+        let stride = 0.3 * mean;
         self.stride = if sites.graph.is_weighted() { stride } else { stride.floor().max(1.0) };
-        let lead = knob("LEAD", 0.3) * self.stride;
+        let lead = 0.3 * self.stride;
         self.multipliers.radii = self.limited(|vertex| distances[vertex] + lead);
         self.shares = group.iter().map(|&member| (member, 1.0)).collect();
     }
@@ -144,26 +144,13 @@ impl<'a> Root<'a> {
     /// Prices, fixes, renews the core and improves the multipliers on it. With `quick`, pricing has a limit on its work.
     pub fn round(&mut self, quick: bool) -> Result<Progress> {
         let previous = self.bound;
-        let t = self.run.elapsed();
         let (quotes, bound) = self.price(quick, false);
         if self.run.should_stop() {
             return Ok(Progress::Done);
         }
         let room = self.cutoff() - self.bound;
-        let t1 = self.run.elapsed();
-        let settled =
-            (self.core_bound - bound).abs() <= knob("SET", 0.1) * room && bound - previous <= knob("SET2", 0.3) * room;
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "round at {t:.3?} pricing {:.3?}: core bound {:.2} bound {bound:.2} best {} live {} core {}",
-                t1 - t,
-                self.core_bound,
-                self.best_farness(),
-                self.live.len(),
-                self.core.len()
-            );
-        }
-        let intake = (knob("INK", 2.0) * self.sites.budget as f64 + knob("IN", 44.0)) as usize;
+        let settled = (self.core_bound - bound).abs() <= 0.1 * room && bound - previous <= 0.3 * room;
+        let intake = 2 * self.sites.budget + 44;
         if settled || (!quick && self.live.len() <= 2 * intake) {
             return Ok(Progress::Converged);
         }
@@ -201,9 +188,7 @@ impl<'a> Root<'a> {
             if !has_estimates && limit < quotes.len() {
                 quotes.shuffle(&mut run.random(self.core.len() as u64));
             }
-            pricer.settle(&mut quotes, sites.budget + sites.parts.count.min(1) * 4 + 4, limit, run, |quotes| {
-                self.report(assess(quotes).0)
-            });
+            pricer.settle(&mut quotes, sites.budget + 8, limit, run, |quotes| self.report(assess(quotes).0));
             let assessed = assess(&quotes);
             // A bonus can lift a low quote among the best.
             let is_needed = |quote: &Quote| {
@@ -248,9 +233,8 @@ impl<'a> Root<'a> {
             .take(self.sites.budget)
             .last()
             .map_or(0.0, |quote| quote.gain);
-        let keep = knob("KEEP", 0.8);
         let kept = priced().filter(|quote| {
-            old.contains(&quote.vertex) && (quote.gain >= keep * level || self.shares.contains_key(&quote.vertex))
+            old.contains(&quote.vertex) && (quote.gain >= 0.8 * level || self.shares.contains_key(&quote.vertex))
         });
         let outside = || priced().filter(|quote| !old.contains(&quote.vertex));
         let (slots, mut taken) = (Nearest::new(self.sites, &group).slot, vec![0; group.len() + 1]);
@@ -266,7 +250,6 @@ impl<'a> Root<'a> {
     /// Solves the relaxation on the core roughly, offers its rounding and takes over its multipliers.
     fn relax(&mut self) -> Result<()> {
         let (sites, core, cutoff, run) = (self.sites, self.core.clone(), self.cutoff(), self.run);
-        let t = run.elapsed();
         let (point, (bound, mut rounded)) = if self.prefers_assignment() {
             let Some((form, mut point)) = self.assignment(&core)? else { return Ok(()) };
             let relaxed = relax_roughly(&form, &mut point, sites.constant, cutoff, run);
@@ -288,9 +271,6 @@ impl<'a> Root<'a> {
             let (columns, _) = swaps::improve(&distances, &sites.finite_ceilings(), &sites.demands, columns, run);
             self.offer(&core, &columns);
         }
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!("   relax {:.3?}", run.elapsed() - t);
-        }
         self.core_bound = bound;
         self.shares = core.into_iter().zip(point.shares).filter(|&(_, share)| share > 1e-3).collect();
         Ok(())
@@ -301,7 +281,7 @@ impl<'a> Root<'a> {
         let parts = &self.sites.parts;
         let parts_are_moot = parts.count == 0
             || (parts.count == 1 && self.sites.candidates.iter().all(|&vertex| parts.of(vertex).is_some()));
-        parts_are_moot && (self.sites.graph.is_weighted() || self.stride > knob("HOPS", 1.0))
+        parts_are_moot && (self.sites.graph.is_weighted() || self.stride > 1.0)
     }
 
     /// The assignment form on some candidates, with the present multipliers and shares. `None` if the run stops first.
@@ -335,7 +315,7 @@ fn relax_roughly(
     run: &Run,
 ) -> (f64, Option<(Vec<u32>, f64)>) {
     let (mut task, all_free) =
-        (Task::new(cutoff - constant, Effort::pricing(), run), vec![Decision::Free; point.shares.len()]);
+        (Task::new(cutoff - constant, Effort::PRICING, run), vec![Decision::Free; point.shares.len()]);
     form.relax(&all_free, point, &mut task);
     (
         constant + form.bound(&all_free, &point.prices).loss,
