@@ -1,1 +1,15 @@
-//! SKELETON: being written.
+//! Studies: a suite becomes a plan of runs, the runs become a log, and the log becomes tables and plots.
+
+mod log;
+mod machine;
+mod plan;
+mod process;
+pub(crate) mod ranges;
+mod runner;
+mod summary;
+
+pub(crate) use log::{Log, Row, latest};
+pub(crate) use plan::{Plan, Request, Shard, clap_cause};
+pub(crate) use process::{end_with_parent, own_usage};
+pub(crate) use runner::run_all;
+pub(crate) use summary::Summary;

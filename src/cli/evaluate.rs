@@ -4,6 +4,7 @@ use clap::{ArgMatches, Args, Command};
 use serde_json::{Map, Value, json};
 
 use super::job::{self, Job};
+use super::plot::{PlotFlags, Plots};
 use super::{Console, Exit, parsed};
 use crate::Result;
 use crate::io::list;
@@ -18,13 +19,17 @@ struct Flags {
 }
 
 pub(super) fn command() -> Command {
-    job::command("evaluate", "Check and score a given solution", Flags::augment_args)
+    job::command("evaluate", "Check and score a given solution", |command| {
+        PlotFlags::augment_args(Flags::augment_args(command))
+    })
 }
 
 pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let job = Job::new(matches, console)?;
     let flags: Flags = parsed(&job.flags)?;
+    let plots = Plots::new(&job.flags)?;
     let Some(instance) = job.load(console)? else { return Ok(Exit::cut_short(console)) };
+    plots.require_graph(&instance)?;
     let items = list::items(&flags.solution, instance.problem.item_labels(), "--solution")?;
     let (solution, sense, problem) = (instance.elements(&items), instance.problem.sense(), instance.problem.clone());
     let Some(evaluation) = job.within_limits(console, move || Ok(problem.evaluate(&items)))? else {
@@ -56,5 +61,8 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         "details": details,
     });
     console.result(&result, &text::facts(lines), job.output.as_deref())?;
+    let verdict =
+        score.map_or_else(|| status.to_owned(), |score| format!("objective {}", text::number(score.objective)));
+    plots.solution(&instance, &solution, &verdict)?;
     Ok(if score.is_some() { Exit::Success } else { Exit::Infeasible })
 }

@@ -52,7 +52,7 @@ struct SharedFlags {
     output: Option<PathBuf>,
 }
 
-fn duration(text: &str) -> Result<Duration, String> {
+pub(super) fn duration(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds.ok_or_else(|| "expected a number of seconds, 0 or more".to_owned())
 }
@@ -89,6 +89,8 @@ pub(super) struct Job {
     pub input: Input,
     pub settings: Settings,
     pub output: Option<PathBuf>,
+    /// When the time limit for reading began.
+    pub started: Instant,
     start: Option<String>,
 }
 
@@ -112,7 +114,15 @@ impl Job {
         crate::mip::require_backend(settings.backend)?;
         shared.output.as_deref().map_or(Ok(()), files::require_writable)?;
         let input = Input { path: shared.file, options: parsed(flags)?, notes: Notes::default() };
-        Ok(Self { entry, flags: flags.clone(), input, settings, output: shared.output, start: shared.start })
+        Ok(Self {
+            entry,
+            flags: flags.clone(),
+            input,
+            settings,
+            output: shared.output,
+            started: console.started,
+            start: shared.start,
+        })
     }
 
     /// Reads the instance; `None` if the time limit or Ctrl-C comes first.
@@ -127,7 +137,7 @@ impl Job {
         console: &Console,
         work: impl FnOnce() -> Result<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        let result = watch(self.settings.threads, work, || limit_reached(&self.settings, console.started).is_some());
+        let result = watch(self.settings.threads, work, || limit_reached(&self.settings, self.started).is_some());
         console.notes(&self.input.notes);
         if result.is_none() {
             console.note("stopped before there was anything to show");

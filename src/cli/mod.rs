@@ -1,5 +1,6 @@
 //! The command line: one file a command, and no algorithms.
 
+mod bench;
 mod compare;
 mod console;
 mod evaluate;
@@ -8,6 +9,7 @@ mod generate;
 mod info;
 mod job;
 mod list;
+mod plot;
 mod progress;
 mod resilience;
 mod solve;
@@ -37,6 +39,7 @@ fn commands() -> Vec<(Command, Action)> {
         (compare::command(), compare::run),
         (evaluate::command(), evaluate::run),
         (export::command(), export::run),
+        (bench::command(), bench::run),
         (resilience::command(), resilience::run),
         (generate::command(), generate::run),
         (info::command(), info::run),

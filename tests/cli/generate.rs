@@ -40,3 +40,26 @@ fn impossible_sizes_are_refused() {
     scratch.refuses("generate grid --rows 2 --output nowhere/grid", &["no folder"]);
     scratch.refuses("generate grid --rows 2 --json", &["--output"]);
 }
+
+#[test]
+fn what_is_generated_reads_back() {
+    let scratch = Scratch::new();
+    scratch.run("generate harmonic-greedy-trap --size 3 -o trap");
+    scratch.run("generate road --vertices 50 -o road");
+    let [trap, road] = ["info trap", "info road --weighted"].map(|command| scratch.json(command));
+    assert_eq!(json!([trap["vertices"], trap["edges"], trap["directed"]]), json!([9, 14, true]));
+    assert_eq!(json!([road["vertices"], road["components"], road["weighted"]]), json!([50, 1, true]));
+}
+
+#[test]
+fn side_files_keep_the_labels_of_their_graph() {
+    let scratch = Scratch::new().with("g.csv", "source,target\n\"Lyon, FR\",007\n007,São Paulo\n");
+    let lines = |kind: &str| scratch.run(&format!("generate {kind} --graph g.csv")).stdout;
+    assert_eq!(lines("vertices --share 1"), "Lyon, FR\n007\nSão Paulo\n");
+    assert_eq!(lines("vertices --count 2").lines().count(), 2);
+    assert!(lines("trips --count 6").starts_with("origin,destination,count\n\"Lyon, FR\",007,"));
+    assert_eq!(lines("actions --rows 9").lines().count(), 1 + 9);
+    scratch.refuses("generate trips --graph g.csv --count 7", &["at most 6"]);
+    scratch.refuses("generate vertices --graph g.csv --count 4", &["at most 3"]);
+    scratch.refuses("generate vertices --graph absent --share 0.5", &["absent"]);
+}

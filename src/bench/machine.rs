@@ -1,0 +1,54 @@
+//! What a run ran on.
+
+use serde::{Deserialize, Serialize};
+
+use crate::solve::BackendKind;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Machine {
+    pub version: String,
+    pub backends: Vec<String>,
+    pub system: String,
+    pub processor: Option<String>,
+    /// The cores that the process may use.
+    pub cores: usize,
+    pub memory_gb: Option<f64>,
+    /// How many runs went on at once.
+    pub jobs: usize,
+}
+
+impl Machine {
+    pub fn this(jobs: usize) -> Self {
+        Self {
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            backends: BackendKind::AVAILABLE.iter().map(|backend| backend.name().to_owned()).collect(),
+            system: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
+            processor: field("/proc/cpuinfo", "model name"),
+            cores: std::thread::available_parallelism().map_or(1, usize::from),
+            memory_gb: bytes("/proc/meminfo", "MemTotal").map(|bytes| (bytes / 1e9).round()),
+            jobs,
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        let processor = self.processor.as_deref().unwrap_or("an unknown processor");
+        let memory = self.memory_gb.map(|size| format!(", {size} GB")).unwrap_or_default();
+        let (Self { version, system, cores, jobs, .. }, backends) = (self, self.backends.join(", "));
+        let cores = format!("{cores} core{}", if *cores == 1 { "" } else { "s" });
+        format!("exactnet {version} ({backends}) on {processor}, {cores}{memory}, {system}; runs at a time: {jobs}.")
+    }
+}
+
+/// The most memory that a process (`self` or a number) has held so far, where the system tells.
+pub(super) fn peak_megabytes(process: impl std::fmt::Display) -> Option<f64> {
+    bytes(&format!("/proc/{process}/status"), "VmHWM").map(|bytes| (bytes / 1e5).round() / 10.0)
+}
+
+fn bytes(file: &str, name: &str) -> Option<f64> {
+    Some(field(file, name)?.strip_suffix(" kB")?.parse::<f64>().ok()? * 1024.0)
+}
+
+fn field(file: &str, name: &str) -> Option<String> {
+    let text = std::fs::read_to_string(file).ok()?;
+    Some(text.lines().find_map(|line| line.strip_prefix(name))?.split_once(':')?.1.trim().to_owned())
+}

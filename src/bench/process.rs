@@ -1,0 +1,150 @@
+//! One run as a process of its own, seen from both sides.
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::Instant;
+
+use super::log::{Measured, Usage, Verdict};
+use super::machine::peak_megabytes;
+use super::plan::Task;
+use crate::graph::Graph;
+use crate::solve::{Outcome, Status, StopReason};
+
+/// Ends this process when its stdin closes, so that no run outlives a `bench` that was killed.
+pub(crate) fn end_with_parent() {
+    std::thread::spawn(|| {
+        io::copy(&mut io::stdin(), &mut io::sink()).ok();
+        std::process::exit(1);
+    });
+}
+
+/// What a run prints after its outcome.
+pub(crate) fn own_usage(graph: Option<&Graph>) -> Usage {
+    #[cfg(unix)]
+    let cpu_seconds = {
+        use nix::sys::resource::{UsageWho, getrusage};
+        use nix::sys::time::TimeValLike;
+        let usage = getrusage(UsageWho::RUSAGE_SELF).ok();
+        usage.map(|usage| (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
+    };
+    #[cfg(not(unix))]
+    let cpu_seconds = None;
+    let (vertices, edges) = graph.map(|graph| (graph.vertex_count(), graph.edge_count())).unzip();
+    Usage { cpu_seconds, peak_megabytes: peak_megabytes("self"), vertices, edges }
+}
+
+/// A run under way. Dropping it kills the process.
+pub(super) struct Process<'a> {
+    pub task: &'a Task,
+    child: Child,
+    started: Instant,
+    /// Files rather than pipes, which would stall a process that prints much.
+    stdout: File,
+    stderr: File,
+}
+
+impl<'a> Process<'a> {
+    pub fn start(program: &Path, folder: &Path, task: &'a Task) -> io::Result<Self> {
+        let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        let child = Command::new(program)
+            .arg("solve")
+            .args(&task.arguments)
+            .args(["--json", "--quiet", "--supervised"])
+            .current_dir(folder)
+            .stdin(Stdio::piped())
+            .stdout(stdout.try_clone()?)
+            .stderr(stderr.try_clone()?)
+            .spawn()?;
+        Ok(Self { task, child, started: Instant::now(), stdout, stderr })
+    }
+
+    /// The result, once the process has ended or broken a limit.
+    pub fn poll(&mut self) -> io::Result<Option<Measured>> {
+        /// A run stops itself within a second of its limit, unless the machine is overloaded.
+        const GRACE_SECONDS: f64 = 5.0;
+        let (seconds, peak) = (self.started.elapsed().as_secs_f64(), peak_megabytes(self.child.id()));
+        let ended = self.child.try_wait()?.map(|status| self.collect(status, seconds)).transpose()?;
+        let (run, peak) = (&self.task.run, ended.as_ref().and_then(|result| result.usage.peak_megabytes).or(peak));
+        let killed = |status, cause: String| {
+            Some(Measured {
+                usage: Usage { peak_megabytes: peak, ..Usage::default() },
+                ..failed(status, cause, seconds)
+            })
+        };
+        Ok(match run.memory_limit {
+            Some(limit) if peak > Some(1000.0 * limit) => {
+                killed(Verdict::OutOfMemory, format!("it took over {limit} GB"))
+            }
+            _ if ended.is_none() && seconds > run.time_limit + GRACE_SECONDS => {
+                killed(Verdict::Timeout, format!("it did not stop at its limit of {} s", run.time_limit))
+            }
+            _ => ended,
+        })
+    }
+
+    fn collect(&mut self, status: ExitStatus, seconds: f64) -> io::Result<Measured> {
+        let (stdout, stderr) = (read_back(&mut self.stdout)?, read_back(&mut self.stderr)?);
+        let mut lines = stdout.lines();
+        if let Some(Ok(outcome)) = lines.next().map(serde_json::from_str) {
+            return Ok(measured(
+                outcome,
+                lines.next().and_then(|line| serde_json::from_str(line).ok()).unwrap_or_default(),
+            ));
+        }
+        let complaint = stderr.lines().find_map(|line| line.strip_prefix("error: ")).or(stderr.trim().lines().next());
+        let verdict = match status.code() {
+            _ if ["GB of memory", "memory allocation of", "bad_alloc"].iter().any(|sign| stderr.contains(sign)) => {
+                Verdict::OutOfMemory
+            }
+            Some(2) => Verdict::Error,
+            _ => Verdict::Crashed,
+        };
+        Ok(failed(verdict, complaint.map_or_else(|| format!("it ended with {status}"), str::to_owned), seconds))
+    }
+}
+
+impl Drop for Process<'_> {
+    fn drop(&mut self) {
+        // Both do nothing to a process that has been waited for.
+        self.child.kill().ok();
+        self.child.wait().ok();
+    }
+}
+
+fn read_back(file: &mut File) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    file.rewind()?;
+    file.read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+fn failed(status: Verdict, cause: String, seconds: f64) -> Measured {
+    Measured { status, failure: Some(cause), seconds, ..Measured::default() }
+}
+
+fn measured(outcome: Outcome, usage: Usage) -> Measured {
+    Measured {
+        status: match outcome.status {
+            Status::Optimal => Verdict::Optimal,
+            Status::Feasible => Verdict::Feasible,
+            Status::Infeasible => Verdict::Infeasible,
+            Status::Unknown => Verdict::Unknown,
+        },
+        stopped: Some(outcome.stopped),
+        failure: outcome.notes.last().filter(|_| outcome.stopped == StopReason::Failed).cloned(),
+        sense: Some(outcome.sense),
+        objective: outcome.objective,
+        bound: outcome.bound,
+        estimated: outcome.estimated,
+        seconds: outcome.seconds,
+        usage,
+        solution: outcome.solution,
+        details: outcome.details,
+        reductions: outcome.reductions,
+        statistics: outcome.statistics,
+        phases: outcome.phases,
+        notes: outcome.notes.into_iter().chain(outcome.reason).collect(),
+    }
+}

@@ -1,0 +1,48 @@
+//! Keeps a number of runs going and logs each as it ends.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::log::{Log, Row};
+use super::machine::Machine;
+use super::plan::Task;
+use super::process::Process;
+use crate::solve::StopReason;
+use crate::{Error, Result};
+
+const TICK: Duration = Duration::from_millis(5);
+
+/// Runs `tasks` in `folder`, `jobs` at a time. A run that is interrupted leaves no row, so it is done again later.
+pub(crate) fn run_all(
+    tasks: &[&Task],
+    folder: &Path,
+    jobs: usize,
+    log: &mut Log,
+    is_interrupted: impl Fn() -> bool,
+    mut on_row: impl FnMut(&Row),
+) -> Result<()> {
+    let broken = |error| Error::Internal(format!("cannot run exactnet as a process of its own: {error}"));
+    let (program, machine) = (std::env::current_exe().map_err(broken)?, Machine::this(jobs));
+    let mut waiting = tasks.iter();
+    let mut running: Vec<Process> = Vec::new();
+    while !is_interrupted() {
+        for task in waiting.by_ref().take(jobs - running.len()) {
+            running.push(Process::start(&program, folder, task).map_err(broken)?);
+        }
+        if running.is_empty() {
+            break;
+        }
+        std::thread::sleep(TICK);
+        for index in (0..running.len()).rev() {
+            let Some(result) = running[index].poll().map_err(broken)? else { continue };
+            let run = running.remove(index).task.run.clone();
+            if result.stopped != Some(StopReason::Interrupted) && !(result.failure.is_some() && is_interrupted()) {
+                let finished = format!("{:.6}", jiff::Timestamp::now());
+                let row = Row { schema: Row::SCHEMA, run, result, finished, machine: machine.clone() };
+                on_row(&row);
+                log.append(vec![row])?;
+            }
+        }
+    }
+    Ok(())
+}
