@@ -1,0 +1,46 @@
+//! Greedy Cut.
+
+use super::KCore;
+use super::peeling::Peeling;
+use crate::Result;
+use crate::graph::EdgeId;
+use crate::solve::Run;
+
+pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
+    run.phase("heuristic");
+    let mut peeling = Peeling::new(&problem.core);
+    let (mut open, mut chosen) = (problem.core.candidates.clone(), Vec::new());
+    while chosen.len() < problem.budget && !run.should_stop() {
+        open.retain(|&edge| peeling.holds_edge(edge));
+        let Some(edge) = best_edge(&mut peeling, &open, run) else { break };
+        peeling.delete(edge, problem.core.edges[edge as usize]);
+        chosen.push(edge);
+    }
+    problem.offer(&chosen, run);
+    Ok(())
+}
+
+/// The first edge with the largest cascade. An edge that an earlier one takes along cannot do better than that one.
+fn best_edge(peeling: &mut Peeling, open: &[EdgeId], run: &Run) -> Option<EdgeId> {
+    let mut taken_along = vec![false; peeling.core.size()];
+    let (mut best, mut dominated) = ((0, *open.first()?), 0);
+    for &edge in open.iter().take_while(|_| !run.should_stop()) {
+        let (u, v) = peeling.core.edges[edge as usize];
+        if peeling.slack(u).min(peeling.slack(v)) > 1 {
+            continue;
+        }
+        if run.settings.reduce && (taken_along[u as usize] || taken_along[v as usize]) {
+            dominated += 1;
+            continue;
+        }
+        let mark = peeling.mark();
+        let gain = peeling.delete(edge, (u, v));
+        peeling.left[mark.left..].iter().for_each(|&vertex| taken_along[vertex as usize] = true);
+        peeling.undo(mark);
+        if gain > best.0 {
+            best = (gain, edge);
+        }
+    }
+    run.reduced("dominated_edges", dominated);
+    Some(best.1)
+}

@@ -1,0 +1,167 @@
+//! The exact method. Vertices that cannot leave split the core into parts, which only share the budget.
+
+use super::peeling::{Core, Peeling};
+use super::pushes::Search;
+use super::{KCore, local_search};
+use crate::Result;
+use crate::graph::Vertex;
+use crate::graph::components::Components;
+use crate::graph::cores::core_numbers;
+use crate::solve::{Run, memory};
+
+/// Pushes, and how many vertices they make leave.
+#[derive(Clone, Default)]
+struct Plan {
+    pushes: Vec<Vertex>,
+    left: usize,
+}
+
+pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
+    let (core, budget) = (&problem.core, problem.usable_budget());
+    run.offer(&[]);
+    run.phase("reduce");
+    let parts = if run.settings.reduce { parts(core, budget) } else { vec![core.vertices().collect()] };
+    let vulnerable: usize = parts.iter().map(Vec::len).sum();
+    run.reduced("safe_vertices", core.size() - vulnerable);
+    run.record("parts", parts.len());
+    run.bound(vulnerable as f64);
+    if run.settings.warm_start {
+        local_search::solve(problem, run)?;
+    }
+    run.phase("search");
+    // A table for each part, and a list of vertices for each level of the search.
+    let largest = parts.last().map_or(0, Vec::len);
+    let bytes = 8 * parts.len() * budget + 16 * largest * largest.min(budget);
+    memory::require(bytes as f64, "the exact search", "try --method heuristic")?;
+    // For each part, bounds on what it and all later parts yield, by budget.
+    let numbers = core_numbers(&core.adjacency);
+    let mut ceilings = vec![vec![0]];
+    for part in parts.iter().rev() {
+        let own = part_ceilings(problem, part, &numbers);
+        ceilings.push(combined(&own, &ceilings[ceilings.len() - 1], budget, run).iter().map(|best| best.0).collect());
+        if run.should_stop() {
+            return Ok(());
+        }
+    }
+    ceilings.reverse();
+    let mut search = Search::new(core, run);
+    // The best plan in the parts so far, by budget.
+    let mut plans = vec![Plan::default()];
+    for (index, part) in parts.iter().enumerate() {
+        let reached: Vec<usize> = plans.iter().map(|plan| plan.left).collect();
+        let in_all = (0..=budget).map(|spent| at(&reached, spent) + at(&ceilings[index], budget - spent)).max();
+        run.bound(in_all.unwrap_or(0).max(best(run)) as f64);
+        let others: Vec<usize> = combined(&reached, &ceilings[index + 1], budget, run).iter().map(|b| b.0).collect();
+        let own = search_part(problem, part, &plans, &others, index + 1 == parts.len(), &mut search, run);
+        let choices = combined(&reached, &own.iter().map(|plan| plan.left).collect::<Vec<_>>(), budget, run);
+        if run.should_stop() || index + 1 == parts.len() {
+            break;
+        }
+        let join = |&(left, a, b): &(usize, usize, usize)| Plan {
+            pushes: [&plans[a].pushes[..], &own[b].pushes].concat(),
+            left,
+        };
+        plans = choices.iter().map(join).collect();
+    }
+    run.count("nodes", search.nodes);
+    run.exhausted();
+    Ok(())
+}
+
+fn best(run: &Run) -> usize {
+    run.best_objective().unwrap_or(0.0) as usize
+}
+
+/// Tables by budget end where more is of no use.
+fn at<T>(table: &[T], budget: usize) -> &T {
+    &table[budget.min(table.len() - 1)]
+}
+
+/// The best plan in one part for each budget, as far as it could help to beat the best solution.
+/// `others` bounds what the other parts add, and `earlier` holds the plans of those that are done.
+fn search_part(
+    problem: &KCore,
+    part: &[Vertex],
+    earlier: &[Plan],
+    others: &[usize],
+    is_last: bool,
+    search: &mut Search,
+    run: &Run,
+) -> Vec<Plan> {
+    let budget = problem.usable_budget();
+    let (mut plans, mut plan) = (vec![Plan::default()], Plan::default());
+    for spent in 1..=budget {
+        if plan.left == part.len() || run.should_stop() {
+            break;
+        }
+        let rest = budget - spent;
+        // For the last part `others` is exact, so a budget that they do not need is better spent here.
+        if !(is_last && rest > 0 && at(others, rest) == at(others, rest - 1)) {
+            let floor = plan.left.max(best(run).saturating_sub(*at(others, rest)));
+            search.maximise(part, spent, floor, &mut |pushes, left| {
+                plan = Plan { pushes: pushes.to_vec(), left };
+                let partner = at(earlier, rest);
+                if left + partner.left > best(run) {
+                    let all = pushes.iter().chain(&partner.pushes).copied();
+                    problem.offer(&Peeling::new(&problem.core).replay(all, budget).1, run);
+                }
+            });
+        }
+        plans.push(Plan { pushes: if is_last { Vec::new() } else { plan.pushes.clone() }, left: plan.left });
+    }
+    plans
+}
+
+/// The connected parts of the vertices that can leave, the smallest first.
+fn parts(core: &Core, budget: usize) -> Vec<Vec<Vertex>> {
+    let vulnerable = core.vulnerable(budget);
+    let inner = core.edges.iter().copied().filter(|&(u, v)| vulnerable[u as usize] && vulnerable[v as usize]);
+    let components = Components::from_edges(core.size(), inner);
+    let mut parts = vec![Vec::new(); components.count()];
+    for vertex in core.vertices().filter(|&vertex| vulnerable[vertex as usize]) {
+        parts[components.of[vertex as usize] as usize].push(vertex);
+    }
+    parts.retain(|part| !part.is_empty());
+    parts.sort_by_key(Vec::len);
+    parts
+}
+
+/// For each budget, a bound on the vertices that leave a part, which must be sorted.
+fn part_ceilings(problem: &KCore, part: &[Vertex], core_numbers: &[usize]) -> Vec<usize> {
+    let core = &problem.core;
+    // A deletion lowers a core number by at most 1.
+    let mut depths: Vec<usize> = part.iter().map(|&vertex| core_numbers[vertex as usize] - problem.order).collect();
+    depths.sort_unstable();
+    // Leavers cost their slacks less the edges between them, of which each has half.
+    let share = |&vertex: &Vertex| {
+        let inner = core.adjacency.neighbours(vertex).iter().filter(|other| part.binary_search(other).is_ok()).count();
+        2 * i64::from(core.slack[vertex as usize]) - inner as i64
+    };
+    let mut shares: Vec<i64> = part.iter().map(share).collect();
+    shares.sort_unstable();
+    let (mut ceilings, mut count, mut cost) = (vec![0], 0, 0);
+    for budget in 1..=problem.usable_budget() {
+        while count < part.len() && cost + shares[count] <= 2 * budget as i64 {
+            cost += shares[count];
+            count += 1;
+        }
+        ceilings.push(count.min(depths.partition_point(|&depth| depth < budget)));
+        if ceilings[budget] == part.len() {
+            break;
+        }
+    }
+    ceilings
+}
+
+/// For each budget, the best sum of an entry from each table, and their places. It is void after a stop.
+fn combined(first: &[usize], second: &[usize], budget: usize, run: &Run) -> Vec<(usize, usize, usize)> {
+    let mut best = vec![(0, 0, 0); (first.len() + second.len() - 1).min(budget + 1)];
+    for (a, first) in first.iter().enumerate().take_while(|_| !run.should_stop()) {
+        for (slot, (b, second)) in best[a..].iter_mut().zip(second.iter().enumerate()) {
+            if first + second > slot.0 {
+                *slot = (first + second, a, b);
+            }
+        }
+    }
+    best
+}
