@@ -1,0 +1,200 @@
+//! The MIP, and a much smaller relaxation of it that only counts the new edges at each vertex.
+
+use super::wiring::{Wiring, lift};
+use super::{Edge, Hide, Measure, heuristics};
+use crate::Result;
+use crate::graph::Vertex;
+use crate::mip::{self, End, Event, Model, Var};
+use crate::solve::{Item, Run, Sense, memory};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Pairs {
+    /// A variable for each new edge between lifted followers.
+    Named,
+    /// A variable for the number of such edges at each of them.
+    Counted,
+}
+
+pub(super) fn exact(problem: &Hide, run: &Run) -> Result<()> {
+    optimise(problem, &[Pairs::Counted, Pairs::Named], run)
+}
+
+pub(super) fn solve(problem: &Hide, run: &Run) -> Result<()> {
+    optimise(problem, &[Pairs::Named], run)
+}
+
+pub(super) fn export(problem: &Hide, run: &Run) -> Result<Model> {
+    if run.settings.reduce && problem.obstacle().is_none() {
+        heuristics::greedy(problem, run)?;
+    }
+    let pool = pool(problem, run.best_objective(), run);
+    Ok(Formulation::new(problem, &pool, Pairs::Named)?.model)
+}
+
+fn optimise(problem: &Hide, stages: &[Pairs], run: &Run) -> Result<()> {
+    run.bound(problem.lower_bound() as f64);
+    if run.settings.warm_start {
+        heuristics::annealed(problem, run)?;
+    }
+    for &pairs in stages.iter().take_while(|_| !run.should_stop()) {
+        run.phase("search");
+        // The model need only hold the solutions that beat the best one, so that one caps its bounds.
+        let best = run.best_objective();
+        let pool = pool(problem, best.map(|best| best - 1.0), run);
+        run.record("pool", pool.len());
+        let formulation = Formulation::new(problem, &pool, pairs)?;
+        let solved = mip::solve(&formulation.model, run, start(problem, run).as_deref(), |event| match event {
+            // A solution too large for memory is no loss: the heuristic's or the next one is there.
+            Event::Solution(values) => drop(formulation.offer(problem, values, run)),
+            Event::Bound(bound) => run.bound(bound.min(best.unwrap_or(bound))),
+        })?;
+        if solved.end == End::Infeasible && best.is_some() {
+            run.exhausted();
+        }
+    }
+    Ok(())
+}
+
+/// The vertices that a solution of at most `limit` edges can lift.
+fn pool(problem: &Hide, limit: Option<f64>, run: &Run) -> Vec<Vertex> {
+    let goal = &problem.goal;
+    let mut pool = [&goal.prospects[..], &goal.supporters].concat();
+    if let Some(limit) = limit.filter(|_| run.settings.reduce).map(|limit| limit as usize) {
+        let others = problem.cheapest_halves(goal.missing.saturating_sub(1));
+        pool.retain(|&vertex| {
+            let affordable = others + problem.least_halves(vertex) <= 2 * limit;
+            goal.level - goal.ranks[vertex as usize] <= limit
+                && (affordable || problem.network.is_leader[vertex as usize])
+        });
+    }
+    pool
+}
+
+/// The vertices that the best solution lifts.
+fn start(problem: &Hide, run: &Run) -> Option<Vec<Item>> {
+    let (network, goal) = (&problem.network, &problem.goal);
+    let ranks = network.ranks(&network.with(&Item::only_edges(&run.best_solution()?).ok()?));
+    let lifted = goal.prospects.iter().chain(&goal.supporters).filter(|&&vertex| ranks[vertex as usize] >= goal.level);
+    Some(Item::singles(lifted.copied().take(if network.measure == Measure::Degree {
+        goal.missing
+    } else {
+        usize::MAX
+    })))
+}
+
+struct Formulation {
+    model: Model,
+    /// `None` if they are only counted.
+    new_edges: Option<Vec<(Edge, Var)>>,
+}
+
+/// The terms of a vertex's rows.
+struct Member {
+    vertex: Vertex,
+    follows: bool,
+    lifted: Var,
+    /// The edges that count towards its gap.
+    support: Vec<(Var, f64)>,
+    /// Its edges to other lifted followers, old and new.
+    company: Vec<(Var, f64)>,
+}
+
+impl Formulation {
+    fn new(problem: &Hide, pool: &[Vertex], pairs: Pairs) -> Result<Self> {
+        let (network, goal, graph) = (&problem.network, &problem.goal, &problem.network.graph);
+        let mut model = Model::new(Sense::Min);
+        let member = |&vertex: &Vertex| Member {
+            vertex,
+            follows: !network.is_leader[vertex as usize],
+            lifted: model.decision(format_args!("lift_{}", graph.label(vertex)), 0.0, Item::Single(vertex)),
+            support: Vec::new(),
+            company: Vec::new(),
+        };
+        let mut members: Vec<Member> = pool.iter().map(member).collect();
+        let by_core = network.measure == Measure::Core;
+        // More followers than are asked for can help in a core, but never with degrees.
+        let surplus = model.continuous("surplus", 0.0..=if by_core { pool.len() as f64 } else { 0.0 }, 0.0);
+        let followers = members.iter().filter(|member| member.follows).map(|member| (member.lifted, 1.0));
+        model.equal("followers", followers.chain([(surplus, -1.0)]), goal.missing as f64);
+        add_old_edges(problem, &mut members, &mut model);
+        let new_edges =
+            (pairs == Pairs::Named).then(|| add_new_edges(problem, &mut members, &mut model)).transpose()?;
+        for Member { vertex, follows, lifted, mut support, mut company } in members {
+            let (label, gap) = (graph.label(vertex), goal.gaps[vertex as usize]);
+            if follows {
+                let is_partner =
+                    |&&other: &&Vertex| goal.ranks[other as usize] >= goal.level && !network.is_leader[other as usize];
+                let joined = graph.neighbours(vertex).iter().filter(is_partner).count();
+                let most = if by_core { gap.min(goal.partners.len() - joined) } else { gap } as f64;
+                let outward = model.continuous(format_args!("outward_{label}"), 0.0..=most, 1.0);
+                model.at_most(format_args!("partners_{label}"), [(outward, 1.0), (lifted, -most)], 0.0);
+                support.push((outward, 1.0));
+                if pairs == Pairs::Counted {
+                    let shared = model.continuous(format_args!("shared_{label}"), 0.0..=gap as f64, 0.5);
+                    support.push((shared, 1.0));
+                    company.push((shared, 1.0));
+                }
+                let room = [(lifted, 1.0 - goal.missing as f64), (surplus, -1.0)];
+                model.at_most(format_args!("company_{label}"), company.into_iter().chain(room), 0.0);
+            }
+            model.at_least(format_args!("level_{label}"), support.into_iter().chain([(lifted, -(gap as f64))]), 0.0);
+        }
+        Ok(Self { model, new_edges })
+    }
+
+    fn offer(&self, problem: &Hide, values: &[f64], run: &Run) -> Result<()> {
+        let lifted = Item::only_singles(&self.model.decode(values)).unwrap_or_default();
+        let Some(new_edges) = &self.new_edges else { return lift(problem, &lifted, run).map(drop) };
+        let mut wiring = Wiring::new(problem, &lifted, run)?;
+        new_edges.iter().filter(|(_, var)| values[var.index()] > 0.5).for_each(|&((u, v), _)| wiring.join(u, v));
+        wiring.finish().into_iter().for_each(|edges| problem.offer(edges, run));
+        Ok(())
+    }
+}
+
+/// An old edge between lifted vertices cannot be added again, and in a core it supports both.
+fn add_old_edges(problem: &Hide, members: &mut [Member], model: &mut Model) {
+    let (graph, by_core) = (&problem.network.graph, problem.network.measure == Measure::Core);
+    let mut places = vec![None; graph.vertex_count()];
+    members.iter().enumerate().for_each(|(place, member)| places[member.vertex as usize] = Some(place));
+    for (a, b) in graph.edges().iter().filter_map(|&(u, v)| places[u as usize].zip(places[v as usize])) {
+        let name = format!("{}_{}", graph.label(members[a].vertex), graph.label(members[b].vertex));
+        let both = model.continuous(format_args!("both_{name}"), 0.0..=1.0, 0.0);
+        let between_followers = members[a].follows && members[b].follows;
+        let terms = [(members[a].lifted, 1.0), (members[b].lifted, 1.0), (both, -1.0)];
+        model.at_most(format_args!("old_{name}"), terms, 1.0);
+        for end in [a, b] {
+            let member = &mut members[end];
+            member.company.extend(between_followers.then_some((both, 1.0)));
+            if by_core {
+                add_support(member, both, &name, problem, model);
+            }
+        }
+    }
+}
+
+fn add_new_edges(problem: &Hide, members: &mut [Member], model: &mut Model) -> Result<Vec<(Edge, Var)>> {
+    let (graph, count) = (&problem.network.graph, members.len());
+    memory::require(800.0 * (count as f64).powi(2), "the model of all new edges", "try --method heuristic")?;
+    let mut new_edges = Vec::new();
+    for (a, b) in (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b))) {
+        let (u, v) = (members[a].vertex, members[b].vertex);
+        if members[a].follows && members[b].follows && graph.find_edge(u, v).is_none() {
+            let name = format!("{}_{}", graph.label(u), graph.label(v));
+            let join = model.binary(format_args!("join_{name}"), 1.0);
+            new_edges.push(((u, v), join));
+            for end in [a, b] {
+                members[end].company.push((join, 1.0));
+                add_support(&mut members[end], join, &name, problem, model);
+            }
+        }
+    }
+    Ok(new_edges)
+}
+
+/// Lets an edge count at one end. It needs that end to be lifted.
+fn add_support(member: &mut Member, edge: Var, name: &str, problem: &Hide, model: &mut Model) {
+    let label = problem.network.graph.label(member.vertex);
+    model.at_most(format_args!("{name}_needs_{label}"), [(edge, 1.0), (member.lifted, -1.0)], 0.0);
+    member.support.push((edge, 1.0));
+}
