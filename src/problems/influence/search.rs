@@ -1,0 +1,137 @@
+//! The exact method: drop what the bound rules out, then branch on the largest gain.
+
+use super::bound::{Relaxation, relax};
+use super::paths::{Fate, Paths};
+use super::quota::Quota;
+use super::{Influence, Target, greedy, model};
+use crate::Result;
+use crate::solve::{BackendKind, Run};
+
+const ROOT_ROUNDS: usize = 40;
+const NODE_ROUNDS: usize = 8;
+/// After passes over this many arcs the search counts as stalled.
+const WORK: usize = 200_000_000;
+/// A stalled search goes to a real MIP solver, if no more arcs than this are left.
+const MIP_ARCS: usize = 300_000;
+/// The search holds at most this many arcs along a branch.
+const HELD_ARCS: usize = 20_000_000;
+
+pub(super) fn solve(problem: &Influence, run: &Run) -> Result<()> {
+    let paths = prepared(problem, run);
+    run.phase("search");
+    let can_hand_over = run.settings.backend != BackendKind::Microlp && paths.arcs.len() <= MIP_ARCS;
+    let work = std::env::var("XWORK").map_or(WORK, |v| v.parse().unwrap());
+    let mut search = Search {
+        problem,
+        removed: Vec::new(),
+        cutoff: run.cutoff(),
+        work_left: if can_hand_over { work } else { usize::MAX },
+        held_arcs: 0,
+        nodes: 0,
+        run,
+    };
+    search.visit(paths.clone(), paths.kept_without(&[]), &Quota::new(problem));
+    run.count("nodes", search.nodes);
+    if search.work_left > 0 {
+        run.exhausted();
+    } else if !run.should_stop() {
+        model::optimise(problem, &reduced(problem, paths, run), run)?;
+    }
+    Ok(())
+}
+
+/// What every exact method starts from: a solution, a bound, and paths that hold an optimal solution.
+pub(super) fn prepared(problem: &Influence, run: &Run) -> Paths {
+    problem.offer([], run);
+    let quota = Quota::new(problem);
+    let paths = Paths::new(problem);
+    let paths = paths.decided(|choice| if quota.admits(paths.targets[choice]) { Fate::Open } else { Fate::Kept });
+    run.bound(paths.weights[0]);
+    if run.settings.warm_start {
+        greedy::warm_start(problem, &paths, run);
+    }
+    reduced(problem, paths, run)
+}
+
+/// Keeps every target whose removal rules out a solution as good as the best one.
+fn reduced(problem: &Influence, mut paths: Paths, run: &Run) -> Paths {
+    run.phase("reduce");
+    let (quota, best) = (Quota::new(problem), run.best_objective().unwrap_or(f64::INFINITY));
+    let cutoff = best + 1e-9 * problem.influence_before;
+    while run.settings.reduce && !run.should_stop() {
+        let relaxation = relax(&paths, &quota, &mut paths.kept_without(&[]), cutoff, ROOT_ROUNDS, run);
+        run.bound(relaxation.bound.min(best));
+        let before = paths.targets.len();
+        paths = paths.decided(|choice| fate(&relaxation, choice, cutoff));
+        run.reduced("candidates", before - paths.targets.len());
+        if 10 * paths.targets.len() >= 9 * before {
+            break;
+        }
+    }
+    run.record("candidates", paths.targets.len());
+    run.record("arcs", paths.arcs.len());
+    paths
+}
+
+fn fate(relaxation: &Relaxation, choice: usize, cutoff: f64) -> Fate {
+    if relaxation.bounds_if_removed[choice] > cutoff { Fate::Kept } else { Fate::Open }
+}
+
+struct Search<'a> {
+    problem: &'a Influence,
+    removed: Vec<Target>,
+    cutoff: f64,
+    /// The search gives up at 0.
+    work_left: usize,
+    held_arcs: usize,
+    nodes: usize,
+    run: &'a Run,
+}
+
+impl Search<'_> {
+    /// `kept` holds the shares that the bound starts from.
+    fn visit(&mut self, mut paths: Paths, mut kept: Vec<f64>, quota: &Quota) {
+        while self.work_left > 0 && !self.run.should_stop() {
+            self.nodes += 1;
+            let relaxation = relax(&paths, quota, &mut kept, self.cutoff, NODE_ROUNDS, self.run);
+            self.work_left = self.work_left.saturating_sub((relaxation.passes + 3) * (paths.arcs.len() + 100));
+            if self.removed.is_empty() {
+                self.run.bound(relaxation.bound.min(self.cutoff));
+            }
+            if relaxation.bound > self.cutoff {
+                return;
+            }
+            let rounded = quota.heaviest(&paths.targets, &relaxation.gains);
+            if paths.influence_without(&rounded) <= self.cutoff {
+                self.problem.offer(self.removed.iter().copied().chain(paths.targets_of(&rounded)), self.run);
+                self.cutoff = self.run.cutoff();
+            }
+            let cutoff = self.cutoff;
+            let open = (0..kept.len()).filter(|&choice| fate(&relaxation, choice, cutoff) == Fate::Open);
+            let branch = open.max_by(|&a, &b| relaxation.gains[a].total_cmp(&relaxation.gains[b]));
+            let Some(branch) = branch.filter(|_| relaxation.bound <= cutoff) else { return };
+            let child = |branch_fate: Fate, quota: &Quota| {
+                let next = paths.decided(|choice| match choice {
+                    _ if choice == branch => branch_fate,
+                    _ if !quota.admits(paths.targets[choice]) => Fate::Kept,
+                    _ => fate(&relaxation, choice, cutoff),
+                });
+                let inherited =
+                    next.targets.iter().map(|target| kept[paths.targets.partition_point(|old| old < target)]);
+                (inherited.collect::<Vec<_>>(), next)
+            };
+            let (mut rest, target) = (quota.clone(), paths.targets[branch]);
+            rest.take(target);
+            let (shares, without) = child(Fate::Removed, &rest);
+            (kept, paths) = child(Fate::Kept, quota);
+            self.held_arcs += paths.arcs.len();
+            if self.held_arcs > HELD_ARCS {
+                self.work_left = 0;
+            }
+            self.removed.push(target);
+            self.visit(without, shares, &rest);
+            self.removed.pop();
+            self.held_arcs -= paths.arcs.len();
+        }
+    }
+}
