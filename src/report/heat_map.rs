@@ -26,8 +26,8 @@ struct Cell {
     core_size: u64,
     status: Status,
     /// The vertices that leave.
-    objective: f64,
-    bound: Option<f64>,
+    objective: u64,
+    bound: Option<u64>,
     decrease_percent: f64,
     /// How far the decrease rose since the budget before.
     step_percent: f64,
@@ -49,8 +49,8 @@ impl Profile {
             budget,
             core_size: figure("core_before") as u64,
             status: outcome.status,
-            objective: outcome.objective.unwrap_or(0.0),
-            bound: outcome.bound,
+            objective: outcome.objective.unwrap_or(0.0) as u64,
+            bound: outcome.bound.map(|bound| bound as u64),
             decrease_percent: figure("decrease_percent"),
             step_percent: figure("decrease_percent") - before,
             solution: outcome.solution,

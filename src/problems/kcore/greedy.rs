@@ -13,7 +13,7 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
     while chosen.len() < problem.budget && !run.should_stop() {
         open.retain(|&edge| peeling.holds_edge(edge));
         let Some(edge) = best_edge(&mut peeling, &open, run) else { break };
-        peeling.delete(edge, problem.core.edges[edge as usize]);
+        peeling.delete(edge);
         chosen.push(edge);
     }
     problem.offer(&chosen, run);
@@ -34,7 +34,7 @@ fn best_edge(peeling: &mut Peeling, open: &[EdgeId], run: &Run) -> Option<EdgeId
             continue;
         }
         let mark = peeling.mark();
-        let gain = peeling.delete(edge, (u, v));
+        let gain = peeling.delete(edge);
         peeling.left[mark.left..].iter().for_each(|&vertex| taken_along[vertex as usize] = true);
         peeling.undo(mark);
         if gain > best.0 {

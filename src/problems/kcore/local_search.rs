@@ -33,7 +33,7 @@ fn improve(problem: &KCore, foresights: &[f64], run: &Run) {
     let (core, budget) = (&problem.core, problem.usable_budget());
     let mut builder = Builder { peeling: Peeling::new(core), random: run.random(0), budget, run };
     for edge in core.edges_of(&run.best_solution().unwrap_or_default()) {
-        builder.peeling.delete(edge, core.edges[edge as usize]);
+        builder.peeling.delete(edge);
     }
     let start = builder.peeling.left.clone();
     let mut current = builder.build(start, 0.0, 0.0);

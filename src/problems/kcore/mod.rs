@@ -73,9 +73,12 @@ impl KCore {
         self.budget.min(self.core.candidates.len())
     }
 
-    /// Offers edges of the core.
+    /// Offers edges of the core. Emptying it is optimal, whichever method does so.
     fn offer(&self, edges: &[EdgeId], run: &Run) {
-        run.offer(&edges.iter().map(|&edge| self.core.item(edge)).collect::<Vec<_>>());
+        let left = run.offer(&edges.iter().map(|&edge| self.core.item(edge)).collect::<Vec<_>>());
+        if left == Some(self.size_before as f64) {
+            run.bound(self.size_before as f64);
+        }
     }
 }
 
@@ -135,7 +138,12 @@ impl Problem for KCore {
     const EXAMPLE: &'static str = "instances/clubs.txt --core 3 -k 2";
     const SENSE: Sense = Sense::Max;
     const METHODS: &'static [Method<Self>] = &[
-        Method::exact("exact", "branch and bound on the vertices to push out, part by part", search::solve),
+        Method::exact(
+            "exact",
+            "branch and bound on the vertices to push out; the MIP where that is tight",
+            search::solve,
+        )
+        .using_backend(),
         Method::heuristic("heuristic", "pushes out the vertices that pay best, then local search", local_search::solve),
         Method::heuristic("local-search", "local search from Greedy Cut or --start", local_search::from_greedy_cut),
         Method::heuristic("greedy", "Greedy Cut: always the edge with the largest cascade", greedy::solve),

@@ -8,8 +8,14 @@ use super::{KCore, local_search};
 use crate::Result;
 use crate::graph::paths::{UNREACHED, hops};
 use crate::graph::{Adjacency, Vertex};
-use crate::mip::{self, Model, Var};
+use crate::mip::{self, Event, Model, Var};
 use crate::solve::{Run, Sense, memory};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Domain {
+    Binaries,
+    Fractions,
+}
 
 /// The variables that say who leaves, and before whom.
 struct Charges<'a> {
@@ -27,14 +33,30 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
         local_search::solve(problem, run)?;
     }
     run.phase("search");
-    let (mut model, charges) = Charges::new(problem, run)?;
+    optimise(problem, run)
+}
+
+/// The optimum of the linear relaxation, which is also reported as a bound. `None` if the run stops first.
+pub(super) fn relaxed_bound(problem: &KCore, run: &Run) -> Result<Option<f64>> {
+    let (mut model, charges) = Charges::new(problem, Domain::Fractions, run)?;
+    charges.forbid_triangles(&mut model);
+    let solved = mip::solve(&model, run, None, |event| {
+        if let Event::Bound(bound) = event {
+            run.bound(bound + 1e-3);
+        }
+    })?;
+    Ok(solved.bound)
+}
+
+pub(super) fn optimise(problem: &KCore, run: &Run) -> Result<()> {
+    let (mut model, charges) = Charges::new(problem, Domain::Binaries, run)?;
     charges.forbid_triangles(&mut model);
     mip::generate_rows(&mut model, run, |model, values| charges.forbid_cycles(model, values, run))
 }
 
 /// The complete model, in which a place in the order of leaving rules out cycles.
 pub(super) fn with_order(problem: &KCore, run: &Run) -> Result<Model> {
-    let (mut model, charges) = Charges::new(problem, run)?;
+    let (mut model, charges) = Charges::new(problem, Domain::Binaries, run)?;
     let count = charges.leaves.iter().flatten().count() as f64;
     let mut places = vec![None; problem.core.size()];
     for &(first, later, charge) in &charges.arcs {
@@ -49,16 +71,19 @@ pub(super) fn with_order(problem: &KCore, run: &Run) -> Result<Model> {
 }
 
 impl<'a> Charges<'a> {
-    fn new(problem: &'a KCore, run: &Run) -> Result<(Model, Self)> {
+    fn new(problem: &'a KCore, domain: Domain, run: &Run) -> Result<(Model, Self)> {
         let core = &problem.core;
         memory::require(1000.0 * core.edges.len() as f64, "this model", "try --method exact or --method heuristic")?;
         let can_leave =
             if run.settings.reduce { core.vulnerable(problem.usable_budget()) } else { vec![true; core.size()] };
-        run.reduced("safe_vertices", can_leave.iter().filter(|&&can| !can).count());
+        let indicator = |model: &mut Model, name: std::fmt::Arguments, cost: f64| match domain {
+            Domain::Binaries => model.binary(name, cost),
+            Domain::Fractions => model.continuous(name, 0.0..=1.0, cost),
+        };
         let mut model = Model::new(Sense::Max);
         let mut this = Self { problem, leaves: Vec::new(), arcs: Vec::new() };
         for vertex in core.vertices() {
-            let leaves = || model.binary(format_args!("leaves_{}", this.label(vertex)), 1.0);
+            let leaves = || indicator(&mut model, format_args!("leaves_{}", this.label(vertex)), 1.0);
             this.leaves.push(can_leave[vertex as usize].then(leaves));
         }
         let (mut deletions, mut losses) = (Vec::new(), vec![Vec::new(); core.size()]);
@@ -73,7 +98,7 @@ impl<'a> Charges<'a> {
                     paid.extend(lost.last().copied());
                 }
                 if ends.len() == 2 {
-                    let follows = model.binary(format_args!("follows_{name}"), 0.0);
+                    let follows = indicator(&mut model, format_args!("follows_{name}"), 0.0);
                     this.arcs.push((other, end, follows));
                     lost.push((follows, 1.0));
                     ordered.push((follows, 1.0));
@@ -87,7 +112,10 @@ impl<'a> Charges<'a> {
             }
             if !paid.is_empty() {
                 let name = format!("{}_{}", this.label(u), this.label(v));
-                let delete = model.decision(format_args!("delete_{name}"), 0.0, core.item(edge));
+                let delete = match domain {
+                    Domain::Binaries => model.decision(format_args!("delete_{name}"), 0.0, core.item(edge)),
+                    Domain::Fractions => indicator(&mut model, format_args!("delete_{name}"), 0.0),
+                };
                 model.at_most(format_args!("paid_{name}"), paid.into_iter().chain([(delete, -1.0)]), 0.0);
                 deletions.push((delete, 1.0));
             }
@@ -139,7 +167,7 @@ impl<'a> Charges<'a> {
         let core = &self.problem.core;
         let mut peeling = Peeling::new(core);
         for edge in core.edges_of(&model.decode(values)) {
-            peeling.delete(edge, core.edges[edge as usize]);
+            peeling.delete(edge);
         }
         let is_stuck =
             |arc: &&(Vertex, Vertex, Var)| values[arc.2.index()] > 0.5 && peeling.holds(arc.0) && peeling.holds(arc.1);

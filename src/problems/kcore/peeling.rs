@@ -143,13 +143,12 @@ impl<'a> Peeling<'a> {
         (unrestricted || self.candidates_at(vertex).nth(price - 1).is_some()).then_some(price)
     }
 
-    /// Deletes an edge with the ends `u` and `v` and returns how many vertices leave.
-    /// An edge that an earlier cascade has taken along is skipped.
-    #[inline]
-    pub fn delete(&mut self, edge: EdgeId, (u, v): (Vertex, Vertex)) -> usize {
-        if self.slack(u).min(self.slack(v)) <= 0 {
+    /// Deletes an edge, unless a cascade has taken it along, and returns how many vertices leave.
+    pub fn delete(&mut self, edge: EdgeId) -> usize {
+        if !self.holds_edge(edge) {
             return 0;
         }
+        let (u, v) = self.core.edges[edge as usize];
         self.is_present[edge as usize] = false;
         self.deleted.push(edge);
         self.weaken(u, 1) + self.weaken(v, 1)

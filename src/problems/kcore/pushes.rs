@@ -10,6 +10,8 @@ use crate::solve::Run;
 
 pub(super) struct Search<'a> {
     pub nodes: usize,
+    /// The search gives up after visiting this many edges and vertices.
+    work_limit: usize,
     peeling: Peeling<'a>,
     /// The most deletions that each vertex may get.
     caps: Vec<i32>,
@@ -22,9 +24,10 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(core: &'a Core, run: &'a Run) -> Self {
+    pub fn new(core: &'a Core, work_limit: usize, run: &'a Run) -> Self {
         Self {
             nodes: 0,
+            work_limit,
             peeling: Peeling::new(core),
             caps: core.candidate_degrees(),
             former_caps: Vec::new(),
@@ -33,6 +36,10 @@ impl<'a> Search<'a> {
             scratch: Vec::new(),
             run,
         }
+    }
+
+    pub fn is_cut_short(&self) -> bool {
+        self.peeling.work > self.work_limit || self.run.should_stop()
     }
 
     /// Reports ever better pushes among `members`, with how many leave, from `floor + 1` up to the optimum.
@@ -50,6 +57,7 @@ impl<'a> Search<'a> {
 
     fn visit(&mut self, members: &[Vertex], spare: usize, found: &mut dyn FnMut(&[Vertex], usize)) {
         self.nodes += 1;
+        self.peeling.work += members.len();
         let restore_to = self.former_caps.len();
         if spare == 1 {
             self.try_each(members, spare, found);
@@ -57,7 +65,10 @@ impl<'a> Search<'a> {
             let mut options = self.try_each(&members, spare, found);
             options.retain(|&(vertex, ..)| self.peeling.slack(vertex) <= self.caps[vertex as usize]);
             options.sort_by(|(_, price_a, gain_a), (_, price_b, gain_b)| (gain_b * price_a).cmp(&(gain_a * price_b)));
-            for (vertex, price, _) in options.into_iter().take_while(|_| !self.run.should_stop()) {
+            for (vertex, price, _) in options {
+                if self.is_cut_short() {
+                    break;
+                }
                 let mark = self.peeling.mark();
                 self.peeling.push(vertex);
                 self.pushes.push(vertex);

@@ -31,15 +31,10 @@ fn by_neighbours(problem: &KCore, run: &Run, score: impl Fn(&[Vertex], &[Vertex]
             false => score(b, a),
         }
     };
-    offer_lowest(problem, core.candidates.par_iter().map(score_edge).collect(), run);
-    Ok(())
-}
-
-/// Offers the candidates with the lowest `scores`, the earlier one among equals.
-pub(super) fn offer_lowest(problem: &KCore, scores: Vec<f64>, run: &Run) {
-    let mut ranked: Vec<(f64, EdgeId)> = scores.into_iter().zip(problem.core.candidates.iter().copied()).collect();
+    let mut ranked: Vec<(f64, EdgeId)> = core.candidates.par_iter().map(|edge| (score_edge(edge), *edge)).collect();
     if problem.budget < ranked.len() {
         ranked.select_nth_unstable_by(problem.budget, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     }
     problem.offer(&ranked.iter().take(problem.budget).map(|&(_, edge)| edge).collect::<Vec<_>>(), run);
+    Ok(())
 }

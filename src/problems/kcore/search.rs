@@ -2,12 +2,19 @@
 
 use super::peeling::{Core, Peeling};
 use super::pushes::Search;
-use super::{KCore, local_search};
+use super::{KCore, local_search, model};
 use crate::Result;
 use crate::graph::Vertex;
 use crate::graph::components::Components;
 use crate::graph::cores::core_numbers;
-use crate::solve::{Run, memory};
+use crate::solve::{BackendKind, Run, memory};
+
+/// A search that needs more work than this, about a second's, asks the linear relaxation for a bound.
+const QUICK_WORK: usize = 100_000_000;
+/// The relaxation is left out if the degrees of the vertices that can leave add up to more than this.
+const RELAXATION_EDGES: usize = 4_000;
+/// The MIP takes over if its relaxation is within this factor of the best solution.
+const PROMISING: f64 = 1.5;
 
 /// Pushes, and how many vertices they make leave.
 #[derive(Clone, Default)]
@@ -29,6 +36,23 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
         local_search::solve(problem, run)?;
     }
     run.phase("search");
+    let edges: usize = parts.iter().flatten().map(|&vertex| core.adjacency.neighbours(vertex).len()).sum();
+    if run.settings.backend != BackendKind::Microlp && edges <= RELAXATION_EDGES {
+        search(problem, &parts, QUICK_WORK, run)?;
+        if run.should_stop() {
+            return Ok(());
+        }
+        let relaxed = model::relaxed_bound(problem, run)?;
+        if relaxed.is_some_and(|bound| bound <= PROMISING * best(run) as f64) {
+            return model::optimise(problem, run);
+        }
+    }
+    search(problem, &parts, usize::MAX, run)
+}
+
+/// Proves the optimum, unless that takes more than `work_limit`.
+fn search(problem: &KCore, parts: &[Vec<Vertex>], work_limit: usize, run: &Run) -> Result<()> {
+    let (core, budget) = (&problem.core, problem.usable_budget());
     // A table for each part, and a list of vertices for each level of the search.
     let largest = parts.last().map_or(0, Vec::len);
     let bytes = 8 * parts.len() * budget + 16 * largest * largest.min(budget);
@@ -44,7 +68,7 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
         }
     }
     ceilings.reverse();
-    let mut search = Search::new(core, run);
+    let mut search = Search::new(core, work_limit, run);
     // The best plan in the parts so far, by budget.
     let mut plans = vec![Plan::default()];
     for (index, part) in parts.iter().enumerate() {
@@ -54,7 +78,7 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
         let others: Vec<usize> = combined(&reached, &ceilings[index + 1], budget, run).iter().map(|b| b.0).collect();
         let own = search_part(problem, part, &plans, &others, index + 1 == parts.len(), &mut search, run);
         let choices = combined(&reached, &own.iter().map(|plan| plan.left).collect::<Vec<_>>(), budget, run);
-        if run.should_stop() || index + 1 == parts.len() {
+        if search.is_cut_short() || index + 1 == parts.len() {
             break;
         }
         let join = |&(left, a, b): &(usize, usize, usize)| Plan {
@@ -64,7 +88,9 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
         plans = choices.iter().map(join).collect();
     }
     run.count("nodes", search.nodes);
-    run.exhausted();
+    if !search.is_cut_short() {
+        run.exhausted();
+    }
     Ok(())
 }
 
@@ -91,7 +117,7 @@ fn search_part(
     let budget = problem.usable_budget();
     let (mut plans, mut plan) = (vec![Plan::default()], Plan::default());
     for spent in 1..=budget {
-        if plan.left == part.len() || run.should_stop() {
+        if plan.left == part.len() || search.is_cut_short() {
             break;
         }
         let rest = budget - spent;

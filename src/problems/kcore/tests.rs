@@ -150,3 +150,16 @@ fn baselines_rank_edges_within_the_core() {
     assert_eq!(solve(&instance, "jaccard").solution[0].to_string(), "3:4");
     assert_eq!(solve(&instance, "low-degree").solution[0].to_string(), "0:1");
 }
+
+proptest! {
+    #![proptest_config(seeded(30))]
+
+    #[test]
+    fn the_relaxation_never_cuts_off_the_optimum(
+        graph in graphs(6..=12, false, &[]), order in 1..=4_usize, budget in 1..=6_usize, mask: Option<u32>,
+    ) {
+        let problem = Arc::new(problem(&graph, order, budget, mask));
+        let run = Run::new(problem.clone(), Settings::default(), Notes::default(), Instant::now());
+        prop_assert!(model::relaxed_bound(&problem, &run).unwrap().unwrap() + 1e-6 >= optimum_by_subsets(&problem));
+    }
+}
