@@ -40,7 +40,10 @@ fn optimise(problem: &Hide, stages: &[Pairs], run: &Run) -> Result<()> {
         run.phase("search");
         // The model need only hold the solutions that beat the best one, so that one caps its bounds.
         let best = run.best_objective();
-        let pool = pool(problem, best.map(|best| best - 1.0), run);
+        let mut pool = pool(problem, best.map(|best| best - 1.0), run);
+        if let Some(best) = best.filter(|_| pairs == Pairs::Named && stages.len() > 1 && run.settings.reduce) {
+            narrow(problem, &mut pool, best, run)?;
+        }
         run.record("pool", pool.len());
         let formulation = Formulation::new(problem, &pool, pairs)?;
         let solved = mip::solve(&formulation.model, run, start(problem, run).as_deref(), |event| match event {
@@ -70,6 +73,24 @@ fn pool(problem: &Hide, limit: Option<f64>, run: &Run) -> Vec<Vertex> {
     pool
 }
 
+/// Cuts off the low end of a large pool, if by the relaxation no solution below `best` lifts a vertex there.
+fn narrow(problem: &Hide, pool: &mut Vec<Vertex>, best: f64, run: &Run) -> Result<()> {
+    const SMALL: usize = 40;
+    let missing = problem.goal.missing;
+    let mut length = SMALL.max(missing + missing / 4);
+    while 3 * length < 2 * pool.len() && !run.should_stop() {
+        let Formulation { mut model, lifted, .. } = Formulation::new(problem, pool, Pairs::Counted)?;
+        model.at_least("low_end", lifted[length..].iter().map(|&var| (var, 1.0)), 1.0);
+        let solved = mip::solve(&model, run, None, |_| {})?;
+        // The relaxation's objective is a multiple of one half.
+        if solved.end == End::Infeasible || solved.bound.is_some_and(|bound| bound > best - 0.75) {
+            pool.truncate(length);
+        }
+        length += 1 + length - missing;
+    }
+    Ok(())
+}
+
 /// The vertices that the best solution lifts.
 fn start(problem: &Hide, run: &Run) -> Option<Vec<Item>> {
     let (network, goal) = (&problem.network, &problem.goal);
@@ -84,6 +105,8 @@ fn start(problem: &Hide, run: &Run) -> Option<Vec<Item>> {
 
 struct Formulation {
     model: Model,
+    /// By place in the pool.
+    lifted: Vec<Var>,
     /// `None` if they are only counted.
     new_edges: Option<Vec<(Edge, Var)>>,
 }
@@ -111,6 +134,7 @@ impl Formulation {
             company: Vec::new(),
         };
         let mut members: Vec<Member> = pool.iter().map(member).collect();
+        let lifted = members.iter().map(|member| member.lifted).collect();
         let by_core = network.measure == Measure::Core;
         // More followers than are asked for can help in a core, but never with degrees.
         let surplus = model.continuous("surplus", 0.0..=if by_core { pool.len() as f64 } else { 0.0 }, 0.0);
@@ -139,7 +163,7 @@ impl Formulation {
             }
             model.at_least(format_args!("level_{label}"), support.into_iter().chain([(lifted, -(gap as f64))]), 0.0);
         }
-        Ok(Self { model, new_edges })
+        Ok(Self { model, lifted, new_edges })
     }
 
     fn offer(&self, problem: &Hide, values: &[f64], run: &Run) -> Result<()> {
@@ -197,4 +221,30 @@ fn add_support(member: &mut Member, edge: Var, name: &str, problem: &Hide, model
     let label = problem.network.graph.label(member.vertex);
     model.at_most(format_args!("{name}_needs_{label}"), [(edge, 1.0), (member.lifted, -1.0)], 0.0);
     member.support.push((edge, 1.0));
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+    use std::time::Instant;
+
+    use super::*;
+    use crate::graph::Graph;
+    use crate::notes::Notes;
+    use crate::solve::Settings;
+
+    #[test]
+    fn the_low_end_is_cut_off_only_if_it_cannot_beat_the_best() {
+        // The leader has degree 3. Lifting two of 40 followers on a ring takes one edge; with a leaf, it takes two.
+        let ring = (4..44).map(|vertex| (vertex, 4 + (vertex - 3) % 40));
+        let pairs = (44..80).step_by(2).map(|vertex| (vertex, vertex + 1));
+        let graph = Graph::from_edges(80, false, [(0, 1), (0, 2), (0, 3)].into_iter().chain(ring).chain(pairs));
+        let problem = Arc::new(Hide::new(graph, &[0], 2, Measure::Degree));
+        let run = Run::new(problem.clone(), Settings::default(), Notes::default(), Instant::now());
+        for (best, length) in [(2.0, 40), (3.0, 79)] {
+            let mut pool = problem.goal.prospects.clone();
+            narrow(&problem, &mut pool, best, &run).unwrap();
+            assert_eq!(pool.len(), length);
+        }
+    }
 }
