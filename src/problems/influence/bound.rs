@@ -33,6 +33,7 @@ pub(super) fn relax(
     let mut best =
         Relaxation { bound: floor, bounds_if_removed: vec![floor; kept.len()], gains: Vec::new(), passes: 0 };
     let (mut stalls, mut previous) = (0, f64::NEG_INFINITY);
+    let (mut discount, mut before_discount) = (1.0, f64::NEG_INFINITY);
     while best.passes < rounds {
         best.passes += 1;
         let flow = Flow::new(paths, kept);
@@ -46,13 +47,17 @@ pub(super) fn relax(
         best.bound = best.bound.max(bound);
         stalls = if bound - previous > 0.03 * (cutoff - bound) { 0 } else { stalls + 1 };
         previous = previous.max(bound);
-        if best.bound > cutoff || stalls == 2 || run.should_stop() {
+        if best.bound > cutoff || (stalls == 2 && best.bound <= before_discount) || run.should_stop() {
             break;
+        }
+        if stalls == 2 {
+            // Winners on the same paths fill more places than they should, so the true rivals may be weaker.
+            (discount, before_discount, stalls) = (0.95 * discount, best.bound, 0);
         }
         // Lowering a winner's share costs nothing while it still wins, and it lowers the weights of those on its paths.
         let contest = Contest::new(paths, quota, &best.gains);
         for (choice, (kept, &gain)) in kept.iter_mut().zip(&best.gains).enumerate() {
-            let rival = contest.margin(choice).first_out;
+            let rival = contest.margin(choice).first_out * discount;
             *kept += 0.6 * (if gain > rival { rival / gain } else { 1.0 } - *kept);
         }
     }

@@ -35,51 +35,45 @@ pub(super) struct Step {
 }
 
 const COLUMNS: &[Column] = &[
-    Column { names: &["user", "user_id", "userid", "uid", "vertex", "node", "actor"], required: true },
-    Column {
-        names: &[
-            "action",
-            "action_id",
-            "actionid",
-            "item",
-            "item_id",
-            "itemid",
-            "movie",
-            "movie_id",
-            "movieid",
-            "cascade",
-        ],
-        required: true,
-    },
-    Column { names: &["time", "timestamp", "datetime", "ts", "when", "created_at"], required: false },
-    Column { names: &["date", "day"], required: false },
+    Column { names: &["user", "user_id", "uid", "vertex", "node", "actor"], required: true },
+    Column { names: &["action", "action_id", "item", "item_id", "movie", "movie_id", "cascade"], required: true },
+    Column { names: &["time", "timestamp", "datetime", "date", "day", "ts", "when", "created_at"], required: true },
+    // Blanks or a header can spread a time over more cells.
+    Column { names: &["date", "day", "clock"], required: false },
+    Column { names: &["zone", "timezone"], required: false },
 ];
+
+/// A date and a time of day in cells of their own, perhaps with AM, PM or a zone in a third.
+fn spread_time(row: &table::Row) -> Option<String> {
+    let is_clock = |cell: &str| cell.split_once(':').is_some_and(|(hour, _)| hour.parse::<u8>().is_ok());
+    let (first, second) = (row.get(2)?, row.get(3)?);
+    let (date, clock) = [(first, second), (second, first)].into_iter().find(|&(_, clock)| is_clock(clock))?;
+    let is_suffix = |cell: &&str| {
+        ["AM", "PM", "UTC", "GMT", "Z"].contains(&&*cell.to_uppercase())
+            || (cell.starts_with(['+', '-']) && cell.len() > 4)
+    };
+    Some([date, clock].into_iter().chain(row.get(4).filter(is_suffix)).collect::<Vec<_>>().join(" "))
+}
+
+/// The time as a number; `None` if it may be a date. A cell such as 1,234 is none, so the table's doubt about it stands.
+fn number(row: &table::Row, time: &str) -> Result<Option<f64>> {
+    row.number(2).or_else(|doubt| if time.replacen(',', ".", 1).parse::<f64>().is_ok() { Err(doubt) } else { Ok(None) })
+}
 
 impl Log {
     pub fn read(path: &Path, time_format: Option<&str>, graph: &Graph, notes: &Notes) -> Result<Self> {
         let (mut actions, mut strangers) = (Labels::default(), Labels::default());
         let (mut times, mut deeds) = (TimeColumn::new(path, time_format), Vec::new());
         table::read(path, COLUMNS, notes, |row| {
-            let cell = |column| row.get(column).filter(|cell| !cell.is_empty());
-            let (Some(user), Some(action)) = (cell(0), cell(1)) else {
-                return Err(row.error("a row needs a user, an action and a time"));
-            };
-            let is_clock = |cell: &str| cell.split_once(':').is_some_and(|(hour, _)| hour.parse::<u8>().is_ok());
-            match (cell(2), cell(3)) {
-                (None, None) => return Err(row.error("the time is missing; a row needs a user, an action and a time")),
-                (Some(date), Some(clock)) | (Some(clock), Some(date)) if is_clock(clock) => {
-                    times.push(&format!("{date} {clock}"), None, row.line);
-                }
-                (Some(time), other) => {
-                    if other.is_some() && deeds.is_empty() {
-                        let file = path.display();
-                        notes.add(format!(
-                            "{file}: the first time read is {time}; a header of user, action and time picks columns"
-                        ));
-                    }
-                    times.push(time, row.number(2).ok().flatten(), row.line);
-                }
-                (None, Some(date)) => times.push(date, row.number(3).ok().flatten(), row.line),
+            let [user, action, time] = [0, 1, 2].map(|column| row.get(column).unwrap_or_default());
+            match spread_time(row) {
+                Some(whole) => times.push(&whole, None, row.line),
+                None => times.push(time, number(row, time)?, row.line),
+            }
+            let is_long_figure = |cell: &str| cell.len() >= 8 && cell.starts_with(|c: char| c.is_ascii_digit());
+            if deeds.is_empty() && time.len() < 4 && row.get(3).is_some_and(is_long_figure) {
+                let advice = "if another column holds it, add a header that calls that one time";
+                notes.add(format!("{}, line {}: the time is read as {time}; {advice}", path.display(), row.line));
             }
             let vertex = graph.labels().find(user);
             if vertex.is_none() {

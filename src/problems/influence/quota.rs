@@ -10,7 +10,7 @@ pub(super) struct Quota<'a> {
     pub spare: usize,
     graph: &'a Graph,
     cap: Option<usize>,
-    /// Whether an edge counts at its first end too, as an undirected one does.
+    /// Whether an edge counts at both its ends, as an undirected one does.
     both_ends: bool,
     losses: FxHashMap<Vertex, usize>,
 }
@@ -29,7 +29,10 @@ impl<'a> Quota<'a> {
 
     /// The vertices whose caps a target counts against.
     pub fn charged(&self, target: Target) -> impl Iterator<Item = Vertex> + use<> {
-        let ends = self.cap.map(|_| self.graph.edges()[target as usize]);
+        let graph = self.graph;
+        // The relaxed quota charges an undirected edge to its busier end, whose cap is the likelier to bind.
+        let orient = |(u, v)| if !graph.is_directed() && graph.degree(u) > graph.degree(v) { (v, u) } else { (u, v) };
+        let ends = self.cap.map(|_| orient(graph.edges()[target as usize]));
         ends.map(|ends| ends.1).into_iter().chain(ends.filter(|_| self.both_ends).map(|ends| ends.0))
     }
 

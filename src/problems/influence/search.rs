@@ -7,10 +7,10 @@ use super::{Influence, Target, greedy, model};
 use crate::Result;
 use crate::solve::{BackendKind, Run};
 
-const ROOT_ROUNDS: usize = 40;
-const NODE_ROUNDS: usize = 8;
+const ROOT_ROUNDS: usize = 80;
+const NODE_ROUNDS: usize = 12;
 /// After passes over this many arcs the search counts as stalled.
-const WORK: usize = 200_000_000;
+const WORK: usize = 20_000_000;
 /// A stalled search goes to a real MIP solver, if no more arcs than this are left.
 const MIP_ARCS: usize = 300_000;
 /// The search holds at most this many arcs along a branch.
@@ -20,12 +20,11 @@ pub(super) fn solve(problem: &Influence, run: &Run) -> Result<()> {
     let paths = prepared(problem, run);
     run.phase("search");
     let can_hand_over = run.settings.backend != BackendKind::Microlp && paths.arcs.len() <= MIP_ARCS;
-    let work = std::env::var("XWORK").map_or(WORK, |v| v.parse().unwrap());
     let mut search = Search {
         problem,
         removed: Vec::new(),
         cutoff: run.cutoff(),
-        work_left: if can_hand_over { work } else { usize::MAX },
+        work_left: if can_hand_over { WORK } else { usize::MAX },
         held_arcs: 0,
         nodes: 0,
         run,

@@ -30,6 +30,7 @@ impl Time {
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Date {
     time: Time,
+    has_clock: bool,
     has_zone: bool,
 }
 
@@ -120,6 +121,11 @@ impl<'a> TimeColumn<'a> {
             let cause = format!("cannot be compared with line {}: only one of them has a time zone", self.lines[0]);
             return Err(self.fault(place as u32, &cause));
         }
+        if dates.iter().all(|date| !date.has_clock) {
+            let file = self.file.display();
+            notes
+                .add(format!("{file}: no time of day was read, so an action travels only from one day to a later one"));
+        }
         Ok(self.dates.iter().map(|&place| dates[place as usize].time).collect())
     }
 
@@ -189,8 +195,8 @@ fn by_format(text: &str, format: &str) -> Option<Date> {
         return with_clock(read.to_date().ok().filter(|_| read.hour().is_none())?, text.get(length..)?);
     }
     match read.to_timestamp() {
-        Ok(instant) => Some(at(instant, true)),
-        Err(_) => Some(at(Offset::UTC.to_timestamp(read.to_datetime().ok()?).ok()?, false)),
+        Ok(instant) => Some(at(instant, true, true)),
+        Err(_) => Some(at(Offset::UTC.to_timestamp(read.to_datetime().ok()?).ok()?, read.hour().is_some(), false)),
     }
 }
 
@@ -206,11 +212,11 @@ fn with_clock(date: civil::Date, rest: &str) -> Option<Date> {
         "" | "Z" | "z" | "UTC" | "GMT" => Offset::UTC,
         _ => OFFSETS.iter().find_map(|form| BrokenDownTime::parse(form, zone).ok()?.offset())?,
     };
-    Some(at(offset.to_timestamp(date.to_datetime(time)).ok()?, !zone.is_empty()))
+    Some(at(offset.to_timestamp(date.to_datetime(time)).ok()?, !rest.is_empty(), !zone.is_empty()))
 }
 
-fn at(instant: Timestamp, has_zone: bool) -> Date {
-    Date { time: Time::whole(instant.as_nanosecond()), has_zone }
+fn at(instant: Timestamp, has_clock: bool, has_zone: bool) -> Date {
+    Date { time: Time::whole(instant.as_nanosecond()), has_clock, has_zone }
 }
 
 #[cfg(test)]
