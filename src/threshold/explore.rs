@@ -1,0 +1,192 @@
+//! The search below one node. Every leaf takes exactly the budget, since a further shortcut never hurts.
+
+use super::multipliers;
+use super::node::{Node, Slot};
+use super::search::Judge;
+use super::shares::{Shares, keep_promising};
+use crate::solve::Run;
+
+/// A part of the search that waits its turn: all ways to complete `chosen` from `candidates`, by slots at the root.
+#[derive(Debug)]
+pub(super) struct Task {
+    pub chosen: Vec<Slot>,
+    pub candidates: Vec<Slot>,
+    pub bound: f64,
+}
+
+/// What all parts of one search have in common.
+pub(super) struct Context<'a> {
+    pub root: Node,
+    pub budget: usize,
+    /// By slot at the root: its position in the design, and its leader.
+    pub positions: Vec<u32>,
+    pub leaders: Vec<Option<Slot>>,
+    pub judge: &'a dyn Judge,
+    /// The least rise in the objective that matters.
+    pub step: f64,
+    pub run: &'a Run,
+}
+
+/// Works off one task, and shares nothing that changes with any other.
+pub(super) struct Explorer<'a> {
+    context: &'a Context<'a>,
+    chosen: Vec<Slot>,
+    /// Scratch, by slot at the root; all false between uses.
+    is_available: Vec<bool>,
+    /// What a solution must reach to be of interest.
+    cutoff: f64,
+    /// The best solution that it found, by positions in the design.
+    pub found: Option<Vec<u32>>,
+    pub postponed: Vec<Task>,
+    pub nodes: usize,
+}
+
+/// How much work a node puts into its bound.
+struct Effort {
+    multiplier_steps: usize,
+    /// Fewer candidates have fewer partners, and so fewer shares. The bound is renewed after this many branches,
+    branches: usize,
+    /// and before any branch if it leaves less than this part of the candidates.
+    renew_below: f64,
+}
+
+impl Effort {
+    fn at(left: usize) -> Self {
+        match left {
+            2 => Self { multiplier_steps: 0, branches: 1000, renew_below: 0.3 },
+            3 => Self { multiplier_steps: 8, branches: 8, renew_below: 0.6 },
+            _ => Self { multiplier_steps: 30, branches: 4, renew_below: 0.6 },
+        }
+    }
+}
+
+impl<'a> Explorer<'a> {
+    /// Searches all of `task`, or, if it `may_split`, only as far as the tasks that it falls into.
+    pub fn work_off(context: &'a Context, task: &Task, cutoff: f64, may_split: bool) -> Self {
+        let mut explorer = Self {
+            context,
+            chosen: task.chosen.clone(),
+            is_available: vec![false; context.positions.len()],
+            cutoff,
+            found: None,
+            postponed: Vec::new(),
+            nodes: 0,
+        };
+        let root = &context.root;
+        if context.budget == 1 {
+            explorer.finish(root);
+        } else {
+            let left = context.budget - task.chosen.len();
+            let splits = may_split && (left > 3 || task.chosen.is_empty());
+            explorer.explore(root.child(&task.chosen, &task.candidates, &root.open), task.bound, splits);
+        }
+        explorer
+    }
+
+    fn explore(&mut self, mut node: Node, mut bound: f64, splits: bool) {
+        let (run, left) = (self.context.run, self.context.budget - self.chosen.len());
+        if left == 1 {
+            return self.finish(&node);
+        }
+        let effort = Effort::at(left);
+        loop {
+            self.nodes += 1;
+            let Some(shares) = Shares::new(&node, left, run) else { return };
+            let need = self.cutoff - node.value;
+            let mut slots: Vec<Slot> = (0..node.candidates.len() as Slot).collect();
+            let gain = keep_promising(&mut slots, &shares.totals, left, need).min(shares.weights.iter().sum());
+            bound = bound.min(node.value + gain);
+            if bound < self.cutoff || slots.len() < left {
+                return;
+            }
+            let columns = shares.columns();
+            let gain = multipliers::tighten((&shares, &columns), &mut slots, left, need, effort.multiplier_steps, run);
+            bound = bound.min(node.value + gain);
+            self.drop_followers(&node, &mut slots);
+            if bound < self.cutoff || slots.len() < left {
+                return;
+            }
+            slots.sort_by(|&a, &b| shares.totals[b as usize].total_cmp(&shares.totals[a as usize]));
+
+            let has_shrunk = (slots.len() as f64) < effort.renew_below * node.candidates.len() as f64;
+            let branches = if has_shrunk { 0 } else { effort.branches.max(slots.len() / 32) };
+            let mut totals = Vec::new();
+            for place in 0..=branches {
+                let Some(best) = slots.get(place..place + left) else { return };
+                bound = bound.min(node.value + best.iter().map(|&slot| shares.totals[slot as usize]).sum::<f64>());
+                if bound < self.cutoff || run.should_stop() {
+                    return;
+                }
+                if place < branches {
+                    let value = node.value + shares.after(columns.get(slots[place]), &mut totals);
+                    let mut kept = slots[place + 1..].to_vec();
+                    let gain = keep_promising(&mut kept, &totals, left - 1, self.cutoff - value);
+                    self.branch((&node, &shares), slots[place], kept, bound.min(value + gain), splits);
+                }
+            }
+            if splits && branches > 0 {
+                return self.postpone(&node, &slots[branches..], bound);
+            }
+            node = node.child(&[], &slots[branches..], &shares.pairs);
+        }
+    }
+
+    /// Searches or postpones the solutions that take `slot` and otherwise only `kept`.
+    fn branch(&mut self, (node, shares): (&Node, &Shares), slot: Slot, mut kept: Vec<Slot>, bound: f64, splits: bool) {
+        self.chosen.push(node.candidates[slot as usize]);
+        self.drop_followers(node, &mut kept);
+        if self.chosen.len() + kept.len() >= self.context.budget {
+            if splits {
+                self.postpone(node, &kept, bound);
+            } else {
+                self.explore(node.child(&[slot], &kept, &shares.pairs), bound, false);
+            }
+        }
+        self.chosen.pop();
+    }
+
+    fn postpone(&mut self, node: &Node, slots: &[Slot], bound: f64) {
+        let candidates = slots.iter().map(|&slot| node.candidates[slot as usize]).collect();
+        self.postponed.push(Task { chosen: self.chosen.clone(), candidates, bound });
+    }
+
+    /// Drops the slots whose leader is gone, and all of them if the leader of a chosen one is.
+    fn drop_followers(&mut self, node: &Node, slots: &mut Vec<Slot>) {
+        let leaders = &self.context.leaders;
+        let present: Vec<Slot> = slots.iter().map(|&slot| node.candidates[slot as usize]).collect();
+        present.iter().chain(&self.chosen).for_each(|&candidate| self.is_available[candidate as usize] = true);
+        let is_led = |candidate: Slot| {
+            let mut above = std::iter::successors(Some(candidate), |&candidate| leaders[candidate as usize]);
+            above.all(|leader| self.is_available[leader as usize])
+        };
+        let is_alive = self.chosen.iter().all(|&candidate| is_led(candidate));
+        slots.retain(|&slot| is_alive && is_led(node.candidates[slot as usize]));
+        present.iter().chain(&self.chosen).for_each(|&candidate| self.is_available[candidate as usize] = false);
+    }
+
+    /// Adds the last candidate. The judge has the last word on those that promise enough.
+    fn finish(&mut self, node: &Node) {
+        const JUDGED_AT_ONCE: usize = 256;
+        let context = self.context;
+        self.nodes += 1;
+        let gains = node.gains();
+        let mut slots: Vec<usize> = (0..gains.len()).collect();
+        slots.sort_by(|&a, &b| gains[b].total_cmp(&gains[a]));
+        let chosen: Vec<u32> = self.chosen.iter().map(|&slot| context.positions[slot as usize]).collect();
+        // The best one goes first, since it may rule out all others.
+        let (first, others) = slots.split_at(1);
+        for slots in std::iter::once(first).chain(others.chunks(JUDGED_AT_ONCE)) {
+            let promising = slots.iter().filter(|&&slot| node.value + gains[slot] >= self.cutoff);
+            let lasts: Vec<u32> = promising.map(|&slot| context.positions[node.candidates[slot] as usize]).collect();
+            if lasts.is_empty() || context.run.should_stop() {
+                return;
+            }
+            for (objective, last) in context.judge.objectives(&chosen, &lasts).into_iter().zip(lasts) {
+                if objective >= self.cutoff {
+                    self.cutoff = objective + context.step.max(1e-9 * objective);
+                    self.found = Some([&chosen[..], &[last]].concat());
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Lagrange multipliers on the shares, so that candidates which help the same pairs do not all count in full.
+//!
+//! With a price from 0 to its weight on each pair, the gain is at most the weight left unpriced plus the largest
+//! totals of priced shares.
+
+use super::node::Slot;
+use super::shares::{Columns, Shares, keep_promising};
+use crate::solve::Run;
+
+/// Lowers the bound on what `size` of the `slots` can gain by subgradient steps, and returns it.
+/// Drops the slots that cannot reach `need` at some step.
+pub(super) fn tighten(
+    (shares, columns): (&Shares, &Columns),
+    slots: &mut Vec<Slot>,
+    size: usize,
+    need: f64,
+    steps: usize,
+    run: &Run,
+) -> f64 {
+    let weights = &shares.weights;
+    // Covers the rounding in the running totals.
+    let noise = 1e-12 * weights.iter().sum::<f64>();
+    let (mut totals, mut unpriced) = (shares.totals.clone(), noise);
+    let (mut prices, mut slopes) = (vec![1.0; weights.len()], vec![0.0; weights.len()]);
+    let (mut best, mut pace, mut ranked) = (f64::INFINITY, 1.0, Vec::new());
+    let mut covered = vec![0.0; weights.len()];
+    for step in 0..=steps {
+        let bound = unpriced + keep_promising(slots, &totals, size, need - unpriced);
+        pace *= if bound < best { 1.0 } else { 0.8 };
+        best = best.min(bound);
+        if slots.len() < size || step == steps || run.should_stop() {
+            break;
+        }
+        ranked.clone_from(slots);
+        ranked.select_nth_unstable_by(size - 1, |&a, &b| totals[b as usize].total_cmp(&totals[a as usize]));
+        covered.fill(-1.0);
+        for cell in ranked[..size].iter().flat_map(|&slot| columns.get(slot)) {
+            covered[cell.row as usize] += f64::from(cell.share);
+        }
+        let mut norm = 0.0;
+        for row in 0..weights.len() {
+            // Keeping part of the last direction damps the zigzag between rival corridors.
+            let slope: f64 = 0.5 * (covered[row] + slopes[row]);
+            let is_stuck = if slope > 0.0 { prices[row] == 0.0 } else { prices[row] == 1.0 };
+            slopes[row] = if is_stuck { 0.0 } else { slope };
+            norm += weights[row] * slopes[row] * slopes[row];
+        }
+        if norm == 0.0 {
+            break;
+        }
+        let length = pace * (bound - need).max(0.01 * bound).min(0.3 * bound) / norm;
+        for row in (0..weights.len()).filter(|&row| slopes[row] != 0.0) {
+            let price = (prices[row] - length.min(1e6) * slopes[row]).clamp(0.0, 1.0);
+            let change = weights[row] * (price - std::mem::replace(&mut prices[row], price));
+            unpriced -= change;
+            shares.row(row).iter().for_each(|entry| totals[entry.slot as usize] += change * f64::from(entry.share));
+        }
+    }
+    best
+}
