@@ -1,0 +1,91 @@
+//! Restates an instance as shortcuts in a digraph that has lengths on its arcs only.
+
+use super::Delay;
+use super::options::Aim;
+use super::trips::Trip;
+use crate::graph::{EdgeId, Vertex};
+use crate::solve::Item;
+use crate::threshold::{Design, Goal, Network, Pair, Point, Shortcut};
+
+/// A trip starts at the point with its origin's number. A vertex with a delay has a second point behind that delay,
+/// and a zone has one more for arrivals, from which nothing leads on.
+pub(super) struct Points {
+    exits: Vec<Point>,
+    entrances: Vec<Point>,
+    /// The vertex of each point.
+    owners: Vec<Vertex>,
+}
+
+impl Points {
+    pub fn new(delay: &Delay) -> Self {
+        let mut owners: Vec<Vertex> = delay.graph.vertices().collect();
+        let mut second_points = |is_needed: &dyn Fn(usize) -> bool| -> Vec<Point> {
+            let point = |vertex: Vertex| {
+                if !is_needed(vertex as usize) {
+                    return vertex;
+                }
+                owners.push(vertex);
+                owners.len() as Point - 1
+            };
+            delay.graph.vertices().map(point).collect()
+        };
+        let exits = second_points(&|vertex| delay.costs.vertices[vertex] > 0.0);
+        let entrances = second_points(&|vertex| delay.costs.is_zone[vertex]);
+        Self { exits, entrances, owners }
+    }
+
+    pub fn name(&self, delay: &Delay, point: Point) -> String {
+        let vertex = self.owners[point as usize];
+        let suffix = match point {
+            _ if point == vertex => "",
+            _ if point == self.exits[vertex as usize] => ".out",
+            _ => ".end",
+        };
+        format!("{}{suffix}", delay.graph.label(vertex))
+    }
+
+    fn arc(&self, tail: Vertex, head: Vertex) -> (Point, Point) {
+        (self.exits[tail as usize], self.entrances[head as usize])
+    }
+
+    fn network(&self, delay: &Delay) -> Network {
+        let Delay { graph, costs, .. } = delay;
+        let mut arcs = Vec::new();
+        for tail in graph.vertices() {
+            let exit = self.exits[tail as usize];
+            arcs.extend((exit != tail).then(|| (tail, exit, costs.vertices[tail as usize])));
+            let along =
+                |(head, edge): (Vertex, EdgeId)| (exit, self.entrances[head as usize], costs.edges[edge as usize]);
+            arcs.extend(graph.outgoing().arcs(tail).map(along));
+        }
+        let shortcut = |&item: &Item| {
+            let (arc, back) = match item {
+                Item::Single(vertex) => ((vertex, self.exits[vertex as usize]), None),
+                Item::Edge(tail, head) => (self.arc(tail, head), (!graph.is_directed()).then(|| self.arc(head, tail))),
+            };
+            Shortcut { item, arc, back, before: delay.delay_of(item), after: delay.upgraded_delay }
+        };
+        let shortcuts = delay.candidates.iter().map(shortcut).filter(|shortcut| shortcut.after < shortcut.before);
+        Network::new(self.owners.len(), arcs, shortcuts.collect())
+    }
+
+    /// The design whose objective is that of `delay` on `trips`.
+    pub fn design(&self, delay: &Delay, trips: &[Trip]) -> Design {
+        let all: f64 = trips.iter().map(|trip| trip.count).sum();
+        let pair = |trip: &Trip| {
+            let (weight, limit) = match delay.aim {
+                Aim::Noticeable => (trip.count / all, delay.limit(trip)),
+                Aim::Total => (trip.count, trip.delay),
+            };
+            let destination = self.entrances[trip.destination as usize];
+            Pair { origin: trip.origin, destination, weight, distance: trip.delay, limit }
+        };
+        let goal = if delay.aim == Aim::Noticeable { Goal::Threshold } else { Goal::Saving };
+        // With a beta within the tolerance, a trip counts before any upgrade.
+        let (done, pairs): (Vec<Pair>, _) =
+            trips.iter().map(pair).partition(|pair| goal == Goal::Threshold && pair.distance <= pair.limit);
+        let network = self.network(delay);
+        let budget = delay.budget.min(network.shortcuts.len());
+        Design { network, pairs, goal, budget, base: done.iter().map(|pair| pair.weight).sum() }
+    }
+}
