@@ -1,1 +1,64 @@
-//! SKELETON: being written.
+//! `coverage` and `betweenness` through the binary.
+
+use serde_json::json;
+
+use crate::support::{Scratch, assert_model_is_current};
+
+fn path() -> Scratch {
+    Scratch::new().with("path.txt", "x a\na b\nb c\nc d\n")
+}
+
+#[test]
+fn a_tie_covers_more_than_closing_the_path() {
+    let result = path().json("solve coverage path.txt --group x -k 1");
+    assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), &json!(2)));
+    assert_eq!(result["details"], json!({"before": 0, "gain": 2, "pairs": 6}));
+}
+
+#[test]
+fn only_listed_pairs_count() {
+    let scratch = path().with("pairs.csv", "source,target\na,c\nc,a\nx,b\n");
+    let ran = scratch.run("solve betweenness path.txt --group x -k 1 --pairs pairs.csv --json");
+    assert_eq!((&ran.json()["objective"], &ran.json()["solution"]), (&json!(0.5), &json!([["x", "c"]])));
+    assert!(ran.stderr.contains("touch the group"), "{ran:?}");
+}
+
+#[test]
+fn a_result_can_be_evaluated_and_compared() {
+    for problem in ["coverage", "betweenness"] {
+        let (scratch, town) = (Scratch::new(), format!("{problem} instances/town.csv --group Quarry,Marina -k 2"));
+        let solved = scratch.json(&format!("solve {town} --output result.json"));
+        assert_eq!(scratch.json(&format!("evaluate {town} --solution @result.json"))["objective"], solved["objective"]);
+        assert_eq!(scratch.run(&format!("evaluate {town} --solution Hilltop:Quarry")).code, 3);
+        assert_eq!(scratch.run(&format!("evaluate {town} --solution Farm:Park")).code, 3);
+        let compared = scratch.run(&format!("compare {town}"));
+        assert!(compared.code == 0 && compared.stdout.contains("high-acc"), "{compared:?}");
+    }
+}
+
+#[test]
+fn a_sampled_objective_says_so() {
+    let flags = "--group Marina -k 2 --method sampling --evaluation-samples 10";
+    assert_eq!(Scratch::new().json(&format!("solve coverage instances/town.csv {flags}"))["estimated"], true);
+}
+
+#[test]
+fn bad_input_is_refused() {
+    let scratch = path().with("pairs.txt", "a c\na z\n");
+    for (flags, words) in [
+        ("--group z", &["--group", "z"][..]),
+        ("--group x --pairs pairs.txt", &["pairs.txt", "line 2", "z"]),
+        ("--group x --epsilon 0", &["(0, 1)"]),
+        ("--group x --weighted", &["weighted"]),
+        ("--group x --candidates a:d --method mip", &["touch the group"]),
+        ("--group x --candidates a:d --method restricted", &["touch the group"]),
+    ] {
+        scratch.refuses(&format!("solve coverage path.txt -k 1 {flags}"), words);
+    }
+}
+
+#[test]
+fn the_sample_model_is_current() {
+    let flags = "--group Quarry -k 1 --pairs instances/town-errand.csv --method mip";
+    assert_model_is_current("coverage.lp", &format!("coverage instances/town.csv {flags}"));
+}

@@ -1,0 +1,182 @@
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use super::gains::State;
+use super::options::Lists;
+use super::sweep::Meeting;
+use super::*;
+use crate::graph::paths::{UNREACHED, hops};
+use crate::notes::Notes;
+use crate::problems::Instance;
+use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
+use crate::solve::{Run, Settings, Status};
+
+fn options(budget: usize) -> Options {
+    Options {
+        group: String::new(),
+        budget,
+        candidates: None,
+        pairs: None,
+        samples: std::num::NonZeroU32::new(30),
+        epsilon: 0.3,
+        evaluation_samples: None,
+    }
+}
+
+fn group(options: &Options, graph: Graph, measure: Measure, members: &[Vertex]) -> Group {
+    let lists = Lists { members: members.to_vec(), candidates: None, pairs: None };
+    options.instance(graph, measure, lists, 0, &Notes::default()).unwrap()
+}
+
+fn erased(group: Group) -> Instance {
+    match group.measure {
+        Measure::Coverage => instance(GroupProblem::<false>(group)),
+        Measure::Betweenness => instance(GroupProblem::<true>(group)),
+    }
+}
+
+/// Both measures, with default or listed candidates and pairs.
+fn groups(vertices: std::ops::RangeInclusive<u32>, budget: usize) -> impl Strategy<Value = Group> {
+    let listed = |most| proptest::option::weighted(0.3, vec((0..99_u32, 0..99_u32), 0..most));
+    let parts =
+        (graphs(vertices, false, &[]), any::<bool>(), vec(0..99_u32, 1..=3), listed(14), listed(25), 0..=budget);
+    parts.prop_map(|(graph, is_coverage, members, candidates, pairs, budget)| {
+        let count = graph.vertex_count() as u32;
+        let within = |pairs: Vec<(u32, u32)>| pairs.into_iter().map(|pair| (pair.0 % count, pair.1 % count)).collect();
+        let members: BTreeSet<_> = members.iter().map(|member| member % count).collect();
+        let lists =
+            Lists { members: Vec::from_iter(members), candidates: candidates.map(within), pairs: pairs.map(within) };
+        let measure = if is_coverage { Measure::Coverage } else { Measure::Betweenness };
+        options(budget).instance(graph, measure, lists, 0, &Notes::default()).unwrap()
+    })
+}
+
+fn value(group: &Group, positions: &[u32]) -> f64 {
+    centrality::of(group, &group.adjacency_with(positions)).value
+}
+
+/// A run that never stops.
+fn idle_run() -> Run {
+    let any = GroupProblem::<false>(group(&options(0), ring(3), Measure::Coverage, &[0]));
+    Run::new(std::sync::Arc::new(any), Settings::default(), Notes::default(), std::time::Instant::now())
+}
+
+fn ring(count: u32) -> Graph {
+    Graph::from_edges(count as usize, false, (0..count).map(|vertex| (vertex, (vertex + 1) % count)))
+}
+
+proptest! {
+    #![proptest_config(seeded(50))]
+
+    #[test]
+    fn all_methods_agree(group in groups(3..=7, 3)) {
+        match group.measure {
+            Measure::Coverage => assert_methods_agree(GroupProblem::<false>(group)),
+            Measure::Betweenness => assert_methods_agree(GroupProblem::<true>(group)),
+        }
+    }
+
+    #[test]
+    fn deep_searches_are_exact(mut group in groups(9..=14, 5)) {
+        group.candidates.truncate(16);
+        let instance = erased(group);
+        let outcome = instance.solve(&Settings { warm_start: false, ..Settings::default().threads(2) }).unwrap();
+        prop_assert_eq!(outcome.status, Status::Optimal);
+        prop_assert!(close(outcome.objective.unwrap(), solve(&instance, "brute-force").objective.unwrap()));
+    }
+
+    #[test]
+    fn gains_are_differences_of_the_objective(group in groups(6..=18, 0), count in 0..3_u32) {
+        let (run, all) = (idle_run(), group.candidates.len() as u32);
+        let (added, others): (Vec<u32>, Vec<u32>) = (0..all).partition(|position| position % 5 == 0 && position / 5 < count);
+        let (now, gains) = State::new(&group, &run).with(&added).gains(&others);
+        prop_assert!(close(now, value(&group, &added)));
+        for (other, gain) in others.into_iter().zip(gains) {
+            prop_assert!(close(now + gain, value(&group, &[&added[..], &[other]].concat())));
+        }
+    }
+
+    #[test]
+    fn the_interior_of_a_pair_is_what_lies_on_its_shortest_paths(graph in graphs(2..=20, false, &[])) {
+        let (nobody, target) = (vec![false; graph.vertex_count()], graph.vertex_count() as Vertex - 1);
+        let [from, to] = [0, target].map(|end| hops(graph.outgoing(), &[end], |_, _| true));
+        let is_inside = |&vertex: &Vertex| to[0] != UNREACHED && from[vertex as usize].saturating_add(to[vertex as usize]) == to[0];
+        let inside: Vec<_> = (1..target).filter(is_inside).collect();
+        prop_assert_eq!(Meeting::new(graph.outgoing(), &nobody).interior((0, target)), inside);
+    }
+
+    #[test]
+    fn restricted_finds_the_best_of_single_edges(mut group in groups(5..=8, 0)) {
+        group.candidates.retain(|edge| group.is_member[edge.0 as usize]);
+        group.budget = 2;
+        let pairs = State::new(&group, &idle_run()).open_routes().unwrap();
+        let all_pairs = group.pairs.clone();
+        let gains_of = |route: &gains::Route| -> Vec<f64> {
+            group.pairs = Pairs::Listed(vec![(route.source, route.target)]);
+            (0..group.candidates.len() as u32).map(|edge| value(&group, &[edge]) - value(&group, &[])).collect()
+        };
+        let gains: Vec<_> = pairs.iter().map(gains_of).collect();
+        group.pairs = all_pairs;
+        let twos = (0..group.candidates.len()).flat_map(|one| (0..=one).map(move |other| (one, other)));
+        let optimum = twos.map(|(one, other)| gains.iter().map(|gain| gain[one].max(gain[other])).sum()).fold(0.0, f64::max);
+        let found = solve(&erased(group), "restricted").details["restricted_gain"].as_f64().unwrap();
+        prop_assert!(close(found, optimum), "{found} against {optimum}");
+    }
+}
+
+#[test]
+fn a_tie_is_covered_and_counts_half_for_betweenness() {
+    let scores = [Measure::Coverage, Measure::Betweenness]
+        .map(|measure| value(&group(&options(0), ring(4), measure, &[0]), &[]));
+    assert_eq!(scores, [1.0, 0.5]);
+}
+
+#[test]
+fn an_edge_that_misses_the_group_can_lower_the_objective() {
+    let lists = Lists { members: vec![1], candidates: Some(vec![(2, 0)]), pairs: None };
+    let path = Graph::from_edges(3, false, [(0, 1), (1, 2)]);
+    let group = options(1).instance(path, Measure::Coverage, lists, 0, &Notes::default()).unwrap();
+    assert_eq!((value(&group, &[]), value(&group, &[0])), (1.0, 0.0));
+    assert_eq!(solve(&erased(group), "exact").solution, []);
+}
+
+#[test]
+fn sampling_comes_near_greedy() {
+    let options = Options { samples: None, ..options(3) };
+    let instance = erased(group(&options, ring(60), Measure::Coverage, &[0, 7]));
+    let [greedy, sampling] = ["greedy", "sampling"].map(|method| solve(&instance, method).objective.unwrap());
+    assert!(sampling > 0.95 * greedy, "{sampling} against {greedy}");
+}
+
+#[test]
+fn a_sampled_objective_is_marked_and_near_the_truth() {
+    let score =
+        |options: &Options| group(options, ring(400), Measure::Coverage, &[0]).evaluate(&[Item::Edge(200, 0)]).unwrap();
+    let (exact, sampled) = (score(&options(1)), score(&Options { evaluation_samples: Some(300), ..options(1) }));
+    assert!(sampled.estimated && !exact.estimated && (sampled.objective / exact.objective - 1.0).abs() < 0.1);
+}
+
+#[test]
+fn betweenness_on_more_paths_than_can_be_counted_is_an_estimate() {
+    let diamonds = (0..1100)
+        .map(|diamond| 3 * diamond)
+        .flat_map(|at| [(at, at + 1), (at, at + 2), (at + 1, at + 3), (at + 2, at + 3)]);
+    let lists = Lists { members: vec![3299], candidates: Some(Vec::new()), pairs: Some(vec![(0, 3300)]) };
+    let group = options(0).instance(
+        Graph::from_edges(3301, false, diamonds),
+        Measure::Betweenness,
+        lists,
+        0,
+        &Notes::default(),
+    );
+    let score = group.unwrap().evaluate(&[]).unwrap();
+    assert!(score.estimated && (0.0..=1.0).contains(&score.objective));
+}
+
+#[test]
+fn a_larger_instance_is_enumerated_to_the_same_optimum() {
+    let instance = erased(group(&options(1), ring(170), Measure::Betweenness, &[0]));
+    let outcome = instance.solve(&Settings { warm_start: false, ..Settings::default() }).unwrap();
+    assert!(outcome.status == Status::Optimal && outcome.reductions.is_empty(), "{outcome:?}");
+    assert!(close(outcome.objective.unwrap(), solve(&instance, "brute-force").objective.unwrap()));
+}
