@@ -1,0 +1,127 @@
+//! How the parts make up each method.
+
+use super::rows::Rows;
+use super::selection::Selection;
+use super::{Harmonic, bicriteria, local_search, model, rank, search};
+use crate::mip::{self, Model};
+use crate::problems::Method;
+use crate::solve::{Item, Run};
+use crate::{Error, Result};
+
+pub(super) const METHODS: &[Method<Harmonic>] = &[
+    Method::exact("exact", "branch and bound on the edges, with bounds from balanced loads", exact).exporting(export),
+    Method::exact("mip", "the integer program on merged rows", mip).using_backend().exporting(export),
+    Method::heuristic("heuristic", "tabu search from rank, degree and both greedy choices; within √(2h)", heuristic),
+    Method::heuristic("local-search", "tabu search from both greedy choices and --start", local_search),
+    Method::heuristic("greedy", "removes the edge that helps most, k times; no useful guarantee", greedy),
+    Method::heuristic("rank", "cuts off the most central in-neighbours; within √(2h) of the optimum", by_rank),
+    Method::heuristic(
+        "bicriteria",
+        "rounds the Lovász relaxation; up to k/α edges, within 1/(1 − α) in expectation",
+        bicriteria::solve,
+    ),
+    Method::heuristic("degree", "cuts off the in-neighbours of highest in-degree", by_degree),
+];
+
+fn exact(problem: &Harmonic, run: &Run) -> Result<()> {
+    let Some(rows) = start_exactly(problem, problem.budget, run)? else { return Ok(()) };
+    search::search(&rows, problem.budget, run, &|edges| problem.offer(edges, run))
+}
+
+fn mip(problem: &Harmonic, run: &Run) -> Result<()> {
+    let Some(rows) = start_exactly(problem, longest_model_row(problem, run), run)? else { return Ok(()) };
+    mip::optimise(&model::formulate(problem, &rows)?, run).map(drop)
+}
+
+fn export(problem: &Harmonic, run: &Run) -> Result<Model> {
+    let rows = Rows::new(problem, longest_model_row(problem, run), run)?;
+    model::formulate(problem, &rows.ok_or_else(|| Error::Internal("stopped while building the model".to_owned()))?)
+}
+
+fn longest_model_row(problem: &Harmonic, run: &Run) -> usize {
+    if run.settings.reduce { problem.budget } else { usize::MAX }
+}
+
+/// Offers a first solution and bound, and returns the rows unless the run is over.
+fn start_exactly(problem: &Harmonic, longest: usize, run: &Run) -> Result<Option<Rows>> {
+    // Each in-neighbour that keeps its edge adds 1.
+    run.bound((problem.sources().len() - problem.budget) as f64);
+    let rows = if run.settings.warm_start || problem.removes_all() {
+        best_quick_answer(problem, longest, run)?
+    } else {
+        problem.offer(&[], run);
+        Rows::new(problem, longest, run)?
+    };
+    run.phase("search");
+    Ok(rows.filter(|_| !run.should_stop()))
+}
+
+fn heuristic(problem: &Harmonic, run: &Run) -> Result<()> {
+    best_quick_answer(problem, problem.budget, run).map(drop)
+}
+
+fn best_quick_answer(problem: &Harmonic, longest: usize, run: &Run) -> Result<Option<Rows>> {
+    run.phase("heuristic");
+    let mut starts = users_start(problem, run);
+    starts.push(rank::by_degree(problem));
+    problem.offer(&rank::by_degree(problem), run);
+    if problem.removes_all() {
+        return Ok(None);
+    }
+    if let Some(ranked) = rank::by_centrality(problem, run)? {
+        problem.offer(&ranked, run);
+        starts.push(ranked);
+    }
+    improve(problem, &starts, longest, run)
+}
+
+fn local_search(problem: &Harmonic, run: &Run) -> Result<()> {
+    if problem.removes_all() {
+        return by_degree(problem, run);
+    }
+    let starts = users_start(problem, run);
+    problem.offer(&[], run);
+    improve(problem, &starts, problem.budget, run).map(drop)
+}
+
+fn users_start(problem: &Harmonic, run: &Run) -> Vec<Vec<u32>> {
+    let edges = |start: Vec<Item>| problem.edges_of(&start).ok();
+    run.best_solution().and_then(edges).into_iter().collect()
+}
+
+fn improve(problem: &Harmonic, starts: &[Vec<u32>], longest: usize, run: &Run) -> Result<Option<Rows>> {
+    let rows = Rows::new(problem, longest, run)?;
+    if let Some(rows) = &rows {
+        run.phase("heuristic");
+        local_search::improve(rows, problem.budget, starts, run, &|edges| problem.offer(edges, run));
+    }
+    Ok(rows)
+}
+
+fn greedy(problem: &Harmonic, run: &Run) -> Result<()> {
+    problem.offer(&[], run);
+    let Some(rows) = Rows::new(problem, problem.budget, run)? else { return Ok(()) };
+    run.phase("heuristic");
+    let rows_of = rows.members.transposed(rows.edge_count);
+    let mut selection = Selection::new(&rows, &rows_of);
+    while selection.size < problem.budget && !run.should_stop() {
+        selection.flip(selection.best_to_remove(|_| true).expect("the budget is at most the number of edges"));
+    }
+    problem.offer(&selection.removed(), run);
+    Ok(())
+}
+
+fn by_rank(problem: &Harmonic, run: &Run) -> Result<()> {
+    run.phase("heuristic");
+    problem.offer(&[], run);
+    if let Some(ranked) = rank::by_centrality(problem, run)? {
+        problem.offer(&ranked, run);
+    }
+    Ok(())
+}
+
+fn by_degree(problem: &Harmonic, run: &Run) -> Result<()> {
+    run.phase("heuristic");
+    problem.offer(&rank::by_degree(problem), run);
+    Ok(())
+}

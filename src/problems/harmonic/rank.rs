@@ -1,0 +1,56 @@
+//! Methods that score each in-neighbour once and cut off the highest.
+
+use rayon::prelude::*;
+
+use super::Harmonic;
+use super::spread::{Spread, for_each_bit};
+use crate::Result;
+use crate::graph::Vertex;
+use crate::solve::{Run, memory};
+
+/// One cache line of bits for each vertex.
+const LARGEST_BATCH: usize = 512;
+
+/// Algorithm 1 of the paper: by harmonic centrality once all edges into the target are gone.
+pub(super) fn by_centrality(problem: &Harmonic, run: &Run) -> Result<Option<Vec<u32>>> {
+    let (sources, threads) = (problem.sources(), run.settings.threads);
+    let bytes = |batch: usize| Spread::bytes(problem, batch) * threads.min(sources.len().div_ceil(batch)) as f64;
+    let mut batch = sources.len().div_ceil(threads).next_multiple_of(64).clamp(64, LARGEST_BATCH);
+    if memory::require(bytes(batch), "", "").is_err() {
+        batch = 64;
+    }
+    memory::require(bytes(batch), "ranking the in-neighbours", "try fewer --threads, or --method degree")?;
+    let scores: Option<Vec<_>> = sources.par_chunks(batch).map(|batch| centralities(problem, batch, run)).collect();
+    Ok(scores.map(|scores| highest(&scores.concat(), problem.budget)))
+}
+
+pub(super) fn by_degree(problem: &Harmonic) -> Vec<u32> {
+    let in_degree = |&source: &Vertex| problem.graph.incoming().neighbours(source).len() as f64;
+    highest(&problem.sources().iter().map(in_degree).collect::<Vec<_>>(), problem.budget)
+}
+
+pub(super) fn centralities(problem: &Harmonic, sources: &[Vertex], run: &Run) -> Option<Vec<f64>> {
+    // Whole counts for each distance, so that equal centralities come out equal.
+    let (mut scores, mut counts, mut distance) = (vec![0.0; sources.len()], vec![0_u32; sources.len()], 1);
+    let mut settle = |counts: &mut [u32], distance: u32| {
+        for (score, count) in scores.iter_mut().zip(counts) {
+            *score += f64::from(std::mem::take(count)) / f64::from(distance);
+        }
+    };
+    Spread::new(problem, sources, run, |_, hops, before, after| {
+        if hops > distance {
+            settle(&mut counts, std::mem::replace(&mut distance, hops));
+        }
+        for_each_bit(after.iter().zip(before).map(|(after, before)| after ^ before), |source| counts[source] += 1);
+        true
+    })?;
+    settle(&mut counts, distance);
+    Some(scores)
+}
+
+fn highest(scores: &[f64], count: usize) -> Vec<u32> {
+    let mut order: Vec<u32> = (0..scores.len() as u32).collect();
+    order.sort_by(|&a, &b| scores[b as usize].total_cmp(&scores[a as usize]));
+    order.truncate(count);
+    order
+}

@@ -1,0 +1,78 @@
+//! Breadth-first search backwards from many in-neighbours of the target at once, one bit each.
+
+use super::Harmonic;
+use crate::graph::Vertex;
+use crate::solve::Run;
+
+/// For each vertex, the sources that it reaches without passing through the target.
+pub(super) struct Spread {
+    words: usize,
+    reached: Vec<u64>,
+}
+
+impl Spread {
+    pub fn bytes(problem: &Harmonic, sources: usize) -> f64 {
+        problem.graph.vertex_count() as f64 * (16 * sources.div_ceil(64) + 16) as f64
+    }
+
+    /// Calls `grows(vertex, hops, before, after)` whenever some sources lie exactly `hops` ≥ 1 away from a vertex,
+    /// nearest first. It gives up, with `None`, if the run stops or `grows` returns false.
+    pub fn new(
+        problem: &Harmonic,
+        sources: &[Vertex],
+        run: &Run,
+        mut grows: impl FnMut(Vertex, u32, &[u64], &[u64]) -> bool,
+    ) -> Option<Self> {
+        let (count, words) = (problem.graph.vertex_count(), sources.len().div_ceil(64));
+        let span = |vertex: Vertex| vertex as usize * words..(vertex as usize + 1) * words;
+        let mut reached = vec![0_u64; count * words];
+        for (bit, &source) in sources.iter().enumerate() {
+            reached[span(source)][bit / 64] |= 1 << (bit % 64);
+        }
+        let mut next = reached.clone();
+        let (mut frontier, mut touched, mut is_touched) = (sources.to_vec(), Vec::new(), vec![false; count]);
+        let mut hops = 0;
+        while !frontier.is_empty() {
+            hops += 1;
+            for head in frontier.drain(..).filter(|&head| head != problem.target) {
+                if run.should_stop() {
+                    return None;
+                }
+                let from = &reached[span(head)];
+                for &tail in problem.graph.incoming().neighbours(head) {
+                    next[span(tail)].iter_mut().zip(from).for_each(|(word, more)| *word |= more);
+                    if !std::mem::replace(&mut is_touched[tail as usize], true) {
+                        touched.push(tail);
+                    }
+                }
+            }
+            // In order, half of the memory accesses are sequential.
+            touched.sort_unstable();
+            for vertex in touched.drain(..) {
+                is_touched[vertex as usize] = false;
+                let (before, after) = (&mut reached[span(vertex)], &next[span(vertex)]);
+                if before != after {
+                    grows(vertex, hops, before, after).then_some(())?;
+                    before.copy_from_slice(after);
+                    frontier.push(vertex);
+                }
+            }
+        }
+        Some(Self { words, reached })
+    }
+
+    pub fn reached(&self, vertex: Vertex) -> &[u64] {
+        &self.reached[vertex as usize * self.words..][..self.words]
+    }
+}
+
+/// Calls `visit` with the position of each set bit, in order.
+#[inline]
+pub(super) fn for_each_bit(words: impl Iterator<Item = u64>, mut visit: impl FnMut(usize)) {
+    for (index, mut word) in words.enumerate() {
+        while word != 0 {
+            visit(64 * index + word.trailing_zeros() as usize);
+            word &= word - 1;
+        }
+    }
+}
