@@ -49,7 +49,7 @@ fn start_exactly(problem: &Harmonic, longest: usize, run: &Run) -> Result<Option
     let rows = if run.settings.warm_start || problem.removes_all() {
         best_quick_answer(problem, longest, run)?
     } else {
-        problem.offer(&[], run);
+        problem.offer_nothing(run);
         Rows::new(problem, longest, run)?
     };
     run.phase("search");
@@ -80,7 +80,7 @@ fn local_search(problem: &Harmonic, run: &Run) -> Result<()> {
         return by_degree(problem, run);
     }
     let starts = users_start(problem, run);
-    problem.offer(&[], run);
+    problem.offer_nothing(run);
     improve(problem, &starts, problem.budget, run).map(drop)
 }
 
@@ -99,7 +99,7 @@ fn improve(problem: &Harmonic, starts: &[Vec<u32>], longest: usize, run: &Run) -
 }
 
 fn greedy(problem: &Harmonic, run: &Run) -> Result<()> {
-    problem.offer(&[], run);
+    problem.offer_nothing(run);
     let Some(rows) = Rows::new(problem, problem.budget, run)? else { return Ok(()) };
     run.phase("heuristic");
     let rows_of = rows.members.transposed(rows.edge_count);
@@ -113,7 +113,7 @@ fn greedy(problem: &Harmonic, run: &Run) -> Result<()> {
 
 fn by_rank(problem: &Harmonic, run: &Run) -> Result<()> {
     run.phase("heuristic");
-    problem.offer(&[], run);
+    problem.offer_nothing(run);
     if let Some(ranked) = rank::by_centrality(problem, run)? {
         problem.offer(&ranked, run);
     }

@@ -14,6 +14,8 @@ mod spread;
 #[cfg(test)]
 mod tests;
 
+use std::sync::OnceLock;
+
 use bicriteria::Effort;
 
 use super::{Entry, Method, Problem, SearchSpace, Size};
@@ -58,12 +60,13 @@ struct Harmonic {
     budget: usize,
     alpha: f64,
     effort: Effort,
+    before: OnceLock<Score>,
 }
 
 impl Harmonic {
     fn new(graph: Graph, target: Vertex, budget: usize) -> Self {
         let budget = budget.min(graph.incoming().neighbours(target).len());
-        Self { graph, target, budget, alpha: ALPHA, effort: Effort::Iterations(ITERATIONS) }
+        Self { graph, target, budget, alpha: ALPHA, effort: Effort::Iterations(ITERATIONS), before: OnceLock::new() }
     }
 
     /// The target's in-neighbours, sorted.
@@ -81,6 +84,16 @@ impl Harmonic {
 
     fn offer(&self, edges: &[u32], run: &Run) {
         run.offer(&self.items(edges));
+    }
+
+    /// The score with nothing removed.
+    fn before(&self) -> &Score {
+        self.before.get_or_init(|| self.score(&[]))
+    }
+
+    /// Gives a run that is stopped early something to show, without bettering any method's own answer.
+    fn offer_nothing(&self, run: &Run) {
+        run.offer_scored(Vec::new(), self.before().clone());
     }
 
     /// The numbers of a list's edges, or why it is no set of edges into the target.
@@ -177,7 +190,7 @@ impl Problem for Harmonic {
     }
 
     fn prepare(&self, run: &Run) -> Result<()> {
-        run.detail("centrality_before", self.score(&[]).objective);
+        run.detail("centrality_before", self.before().objective);
         Ok(())
     }
 }

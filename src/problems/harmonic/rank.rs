@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::Harmonic;
-use super::spread::{Spread, for_each_bit};
+use super::spread::Spread;
 use crate::Result;
 use crate::graph::Vertex;
 use crate::solve::{Run, memory};
@@ -31,9 +31,10 @@ pub(super) fn by_degree(problem: &Harmonic) -> Vec<u32> {
 
 pub(super) fn centralities(problem: &Harmonic, sources: &[Vertex], run: &Run) -> Option<Vec<f64>> {
     // Whole counts for each distance, so that equal centralities come out equal.
-    let (mut scores, mut counts, mut distance) = (vec![0.0; sources.len()], vec![0_u32; sources.len()], 1);
-    let mut settle = |counts: &mut [u32], distance: u32| {
-        for (score, count) in scores.iter_mut().zip(counts) {
+    let (mut scores, mut counts, mut distance) = (vec![0.0; sources.len()], BitCounts::new(sources.len()), 1);
+    let mut settle = |counts: &mut BitCounts, distance: u32| {
+        counts.flush();
+        for (score, count) in scores.iter_mut().zip(&mut counts.totals) {
             *score += f64::from(std::mem::take(count)) / f64::from(distance);
         }
     };
@@ -41,11 +42,44 @@ pub(super) fn centralities(problem: &Harmonic, sources: &[Vertex], run: &Run) ->
         if hops > distance {
             settle(&mut counts, std::mem::replace(&mut distance, hops));
         }
-        for_each_bit(after.iter().zip(before).map(|(after, before)| after ^ before), |source| counts[source] += 1);
+        counts.add(after.iter().zip(before).map(|(after, before)| after ^ before));
         true
     })?;
     settle(&mut counts, distance);
     Some(scores)
+}
+
+/// How often each bit was set. Counting in the bytes of a word takes eight bits at a time.
+struct BitCounts {
+    /// Byte b of entry `[word][shift]` counts bit 8b + shift of that word.
+    bytes: Vec<[u64; 8]>,
+    additions: u8,
+    totals: Vec<u32>,
+}
+
+impl BitCounts {
+    fn new(bits: usize) -> Self {
+        Self { bytes: vec![[0; 8]; bits.div_ceil(64)], additions: 0, totals: vec![0; bits] }
+    }
+
+    #[inline]
+    fn add(&mut self, words: impl Iterator<Item = u64>) {
+        for (bytes, word) in self.bytes.iter_mut().zip(words) {
+            bytes.iter_mut().enumerate().for_each(|(shift, sum)| *sum += (word >> shift) & 0x0101_0101_0101_0101);
+        }
+        self.additions += 1;
+        if self.additions == u8::MAX {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        for (bit, total) in self.totals.iter_mut().enumerate() {
+            *total += u32::from(self.bytes[bit / 64][bit % 8].to_le_bytes()[bit % 64 / 8]);
+        }
+        self.bytes.fill([0; 8]);
+        self.additions = 0;
+    }
 }
 
 fn highest(scores: &[f64], count: usize) -> Vec<u32> {

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Harmonic;
-use super::spread::{Spread, for_each_bit};
+use super::spread::Spread;
 use crate::Result;
 use crate::cover::Lists;
 use crate::solve::{Run, memory};
@@ -97,5 +97,15 @@ impl Builder {
             self.rows.weights.push(weight);
         }
         Ok(())
+    }
+}
+
+/// Calls `visit` with the position of each set bit, in order.
+fn for_each_bit(words: impl Iterator<Item = u64>, mut visit: impl FnMut(usize)) {
+    for (index, mut word) in words.enumerate() {
+        while word != 0 {
+            visit(64 * index + word.trailing_zeros() as usize);
+            word &= word - 1;
+        }
     }
 }

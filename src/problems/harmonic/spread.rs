@@ -65,14 +65,3 @@ impl Spread {
         &self.reached[vertex as usize * self.words..][..self.words]
     }
 }
-
-/// Calls `visit` with the position of each set bit, in order.
-#[inline]
-pub(super) fn for_each_bit(words: impl Iterator<Item = u64>, mut visit: impl FnMut(usize)) {
-    for (index, mut word) in words.enumerate() {
-        while word != 0 {
-            visit(64 * index + word.trailing_zeros() as usize);
-            word &= word - 1;
-        }
-    }
-}

@@ -124,12 +124,12 @@ fn bicriteria_says_when_it_exceeds_the_budget() {
 
 #[test]
 fn many_sources_at_once_give_the_centralities_of_single_searches() {
-    let edges = erdos_renyi(400, 700, 3)
+    let edges = erdos_renyi(1500, 6000, 3)
         .edges()
         .iter()
         .map(|&(x, y)| if (x + y) % 2 == 0 { (x, y) } else { (y, x) })
         .collect::<Vec<_>>();
-    let problem = Harmonic::new(Graph::from_edges(400, true, edges.into_iter().chain((1..150).map(|u| (u, 0)))), 0, 5);
+    let problem = Harmonic::new(Graph::from_edges(1500, true, edges.into_iter().chain((1..150).map(|u| (u, 0)))), 0, 5);
     let scores = rank::centralities(&problem, problem.sources(), &run_for(&problem)).unwrap();
     for (&source, score) in problem.sources().iter().zip(scores) {
         let distances =

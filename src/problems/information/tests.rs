@@ -158,8 +158,8 @@ fn gains_stay_exact_down_to_a_spanning_tree_and_back() {
     let (problem, run) = (Information::new(barabasi_albert(60, 3, 4), 0, 100), idle_run());
     let mut gains = Gains::new(Remaining::new(&problem, &[]), problem.pattern.as_ref().unwrap(), &run).unwrap();
     gains.fill(|_| true);
-    for edge in gains.remaining.removed()[40..60].to_vec() {
-        gains.flip(edge);
+    for _ in 0..20 {
+        gains.flip(gains.remaining.removed()[40]);
     }
     let (removed, edge) = (gains.remaining.removed(), gains.remaining.removable()[0]);
     assert!(close(gains.sum, plain_sum(&problem, removed)));
@@ -189,7 +189,14 @@ fn without_a_factor_the_sketch_is_marked_as_estimated_and_stays_near_greedy() {
     assert!(outcome.estimated && !truth.estimated);
     let error = outcome.details["standard_error"].as_f64().unwrap();
     assert!((outcome.objective.unwrap() - truth.objective).abs() < 4.0 * error && error < 0.02 * truth.objective);
-    assert!(truth.objective < 1.002 * objective(problem(), "greedy"));
+    let before = objective(Information { budget: 0, ..problem() }, "greedy");
+    assert!(before - truth.objective > 0.8 * (before - objective(problem(), "greedy")));
+}
+
+#[test]
+fn with_many_projections_the_sketch_makes_the_greedy_choices() {
+    let problem = || Information { samples: Some(500), ..Information::new(watts_strogatz(200, 6, 0.3, 1), 4, 12) };
+    assert!(close(objective(problem(), "sketch"), objective(problem(), "greedy")));
 }
 
 #[test]

@@ -18,7 +18,7 @@ use crate::graph::EdgeId;
 use crate::solve::{Run, memory};
 
 /// By default there are as many walks as take this many steps, and at least one for each edge.
-const STEPS: f64 = 2e7;
+const STEPS: f64 = 1e7;
 /// By default there are no more walks than this accuracy needs.
 const EPSILON: f64 = 0.1;
 /// Beyond one batch, edges are estimated in full while their number times the steps stays below this.
