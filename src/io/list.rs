@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::formats::edge_list::{SOURCE, TARGET};
-use super::names::{key, quoted, unknown};
+use super::names::{key, quoted, unknown, words};
 use super::network::VERTEX;
 use super::number::is_number;
 use super::table::{Column, Separator, Table, is_comment};
@@ -43,15 +43,15 @@ pub fn items(list: &str, labels: &Labels, flag: &str) -> Result<Vec<Item>> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Wanted {
+enum Wanted {
     Singles,
     Pairs,
     Either,
 }
 
-pub(super) struct Reader<'a> {
-    pub labels: &'a Labels,
-    pub wanted: Wanted,
+struct Reader<'a> {
+    labels: &'a Labels,
+    wanted: Wanted,
 }
 
 const IN_ARGUMENT: &[char] = &[':'];
@@ -78,7 +78,7 @@ impl Reader<'_> {
     }
 
     /// Each item is the shortest run of comma-separated pieces that makes sense.
-    pub fn inline(&self, list: &str) -> Result<Vec<Item>, String> {
+    fn inline(&self, list: &str) -> Result<Vec<Item>, String> {
         if self.wanted != Wanted::Pairs
             && let Some(position) = self.find(list)
         {
@@ -136,7 +136,7 @@ impl Reader<'_> {
         }
     }
 
-    pub fn file(&self, text: &Text) -> Result<Vec<Item>> {
+    fn file(&self, text: &Text) -> Result<Vec<Item>> {
         let is_item = |line: &str| !matches!(self.line(line), Ok(None));
         let lines = text.lines().filter(|(_, line)| !bare(line).is_empty() && (!is_comment(line) || is_item(line)));
         let mut lines = lines.peekable();
@@ -144,8 +144,7 @@ impl Reader<'_> {
         if !is_item(first) {
             if trim(first).starts_with(['{', '[']) {
                 return self.json(text);
-            } else if VERTEX.names.iter().chain(&["set", "solution"]).any(|&name| name.len() > 1 && name == key(first))
-            {
+            } else if is_heading(first) {
                 lines.next();
             } else if let Some(items) = self.table(text)? {
                 return Ok(items);
@@ -191,7 +190,7 @@ impl Reader<'_> {
             let is_named = |column: usize| {
                 let name = table.position(column).and_then(|position| table.names().get(position));
                 let is_usual = |word: &String| columns[column].names.contains(&word.as_str());
-                name.is_some_and(|name| is_usual(&key(name)) || super::names::words(name).iter().any(is_usual))
+                name.is_some_and(|name| is_usual(&key(name)) || words(name).iter().any(is_usual))
             };
             // pandas and R put an unnamed index first.
             let is_indexed = table.names().len() == columns.len() + 1 && table.names()[0].is_empty();
@@ -235,6 +234,13 @@ impl Reader<'_> {
             (_, Wanted::Either) => Err("each item must be a label or a pair of labels".to_owned()),
         }
     }
+}
+
+/// Whether the line is the header of a single column.
+fn is_heading(line: &str) -> bool {
+    let mut names = VERTEX.names.iter().chain(&["set", "solution"]);
+    !trim(line).trim_start_matches('"').starts_with([',', ';'])
+        && names.any(|&name| name.len() > 1 && name == key(line))
 }
 
 /// A line without the empty cells that a spreadsheet leaves around it.

@@ -13,6 +13,8 @@ mod names;
 mod network;
 mod number;
 pub(crate) mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::path::PathBuf;

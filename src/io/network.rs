@@ -7,6 +7,7 @@ use encoding_rs::Encoding;
 use super::attributes::Attributes;
 use super::formats::{edge_list, tntp};
 use super::names::{self, counted, listed, quoted};
+use super::number::is_number;
 use super::table::{Column, Table, is_index};
 use super::text::Text;
 use crate::graph::{Graph, Labels, Vertex};
@@ -89,13 +90,7 @@ impl Network {
         Ok(values.into_iter().map(|value| value.unwrap_or(0.0)).collect())
     }
 
-    pub(super) fn values_in(
-        &self,
-        text: &Text,
-        column: Option<&str>,
-        what: &str,
-        notes: &Notes,
-    ) -> Result<Vec<Option<f64>>> {
+    fn values_in(&self, text: &Text, column: Option<&str>, what: &str, notes: &Notes) -> Result<Vec<Option<f64>>> {
         let mut finder = VertexFinder::new(self.graph.labels());
         let columns = [VERTEX, if what == "delay" { DELAY } else { DEMAND }];
         let mut table = Table::new(text, &columns, &|cell| finder.knows(cell), notes)?;
@@ -104,8 +99,9 @@ impl Network {
         }
         // Of `id` and `name`, or of an unnamed index and the labels, the graph may use either.
         let known = |position: usize| table.sample.iter().filter(|row| finder.knows(row.cell(position))).count();
+        let holds_values = |at: usize| table.position(1) == Some(at) && is_number(table.sample[0].cell(at));
         if table.position(0).is_some_and(|position| known(position) == 0)
-            && let Some(better) = (0..table.names().len()).find(|&at| Some(at) != table.position(1) && known(at) > 0)
+            && let Some(better) = (0..table.names().len()).find(|&at| !holds_values(at) && known(at) > 0)
         {
             table.pick(0, Some(better));
         }
@@ -129,10 +125,7 @@ impl Network {
 
     /// Rows of `origin destination [count]` (count 1 if absent, finite and ≥ 0), or a TNTP trip table.
     pub fn trips(&self, path: &Path, notes: &Notes) -> Result<Vec<(Vertex, Vertex, f64)>> {
-        self.trips_in(&Text::read_as(path, self.code_page, notes)?, notes)
-    }
-
-    pub(super) fn trips_in(&self, text: &Text, notes: &Notes) -> Result<Vec<(Vertex, Vertex, f64)>> {
+        let text = &Text::read_as(path, self.code_page, notes)?;
         let finder = VertexFinder::new(self.graph.labels());
         let (mut trips, mut ends) = (Vec::new(), finder.clone());
         let mut add = |origin: &str, destination: &str, count: f64| {
@@ -175,7 +168,7 @@ fn value_column(table: &Table, asked: Option<&str>, usual: &Column, text: &Text)
         return Ok(Some(guess));
     }
     let mut numeric = table.spare_numeric_columns();
-    if !is_index(&names[guess]) && table.sample.iter().any(|row| super::number::is_number(row.cell(guess))) {
+    if !is_index(&names[guess]) && table.sample.iter().any(|row| is_number(row.cell(guess))) {
         numeric.insert(0, guess);
     }
     if numeric.len() > 1 {

@@ -114,6 +114,7 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
         draft.ignored("the third column");
     }
     note_doubtful_header(&table, draft);
+    lookalikes::note_twin_labels(draft);
     preamble.check(text, draft)
 }
 

@@ -1,7 +1,7 @@
 //! Reads a line word by word, for the formats that number their vertices from 1.
 
 use std::fmt::Display;
-use std::str::SplitAsciiWhitespace;
+use std::str::SplitWhitespace;
 
 use crate::graph::Vertex;
 use crate::io::draft::Draft;
@@ -15,7 +15,7 @@ use crate::{Error, Result};
 pub(super) struct Line<'a> {
     pub number: usize,
     pub content: &'a str,
-    words: SplitAsciiWhitespace<'a>,
+    words: SplitWhitespace<'a>,
     text: &'a Text,
 }
 
@@ -35,7 +35,7 @@ impl<'a> Iterator for Line<'a> {
 
     fn next(&mut self) -> Option<&'a str> {
         self.words.next().filter(|word| !word.starts_with(['%', '#'])).or_else(|| {
-            self.words = "".split_ascii_whitespace();
+            self.words = "".split_whitespace();
             None
         })
     }
@@ -44,7 +44,7 @@ impl<'a> Iterator for Line<'a> {
 impl<'a> Line<'a> {
     pub fn new(text: &'a Text, number: usize, content: &'a str) -> Self {
         let content = trim(content);
-        Self { number, content, words: content.split_ascii_whitespace(), text }
+        Self { number, content, words: content.split_whitespace(), text }
     }
 
     pub fn error(&self, cause: impl Display) -> Error {

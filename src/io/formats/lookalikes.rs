@@ -1,12 +1,12 @@
-//! Files that would pass for an edge list and give the wrong graph. `--format edges` turns these checks off.
+//! Files and labels that would pass for what they are not, and give the wrong graph.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Result;
 use crate::io::draft::Draft;
 use crate::io::names::quoted;
 use crate::io::number::{is_number, parse, whole};
-use crate::io::table::{Separator, Table};
+use crate::io::table::{SampleRow, Separator, Table};
 use crate::io::text::{Text, count_line_ends};
 
 pub(super) fn refuse_other_formats(text: &Text, first: &str) -> Result<()> {
@@ -28,39 +28,41 @@ pub(super) fn refuse_other_formats(text: &Text, first: &str) -> Result<()> {
 }
 
 pub(super) fn refuse_matrix(text: &Text, table: &Table) -> Result<()> {
-    let rows = &table.sample;
-    let Some(first) = rows.first() else { return Ok(()) };
-    let size = first.width();
-    let is_square = |rows: usize, size: usize| rows == size || (rows < size && rows > 100);
-    let is_headed = |names: &[&str], rows: &[crate::io::table::SampleRow]| {
-        names.len() > 1
-            && is_square(rows.len(), names.len())
-            && rows.iter().zip(names).all(|(row, name)| row.cell(0) == *name)
-    };
-    let names: Vec<_> = table.names().iter().skip(1).map(String::as_str).collect();
-    let corner = usize::from(first.cell(0).is_empty());
-    let first_row: Vec<_> = (corner..size).map(|position| first.cell(position)).collect();
-    let has_names = is_headed(&names, rows)
-        || (rows.iter().skip(1).all(|row| row.width() == first_row.len() + 1)
-            && is_headed(&first_row, &rows[1..])
-            && first_row.len() > 2);
-    let entry = |row: usize, column: usize| parse(rows[row].cell(column));
-    let all = |holds: &dyn Fn(usize, usize) -> bool| {
-        (0..rows.len()).all(|row| (0..rows.len()).all(|column| holds(row, column)))
-    };
-    let is_bare = size > 2
-        && is_square(rows.len(), size)
-        && rows.iter().all(|row| row.width() == size)
-        && (0..rows.len()).all(|row| entry(row, row) == Some(0.0))
-        && (size > 4
-            || all(&|row, column| entry(row, column) == entry(column, row))
-            || all(&|row, column| matches!(entry(row, column), Some(0.0 | 1.0))));
-    if has_names || is_bare {
+    let Some((first, rest)) = table.sample.split_first() else { return Ok(()) };
+    let header = table.names().iter().skip(1).map(String::as_str);
+    let first_row = first.cells.iter().map(|cell| &**cell).skip_while(|cell| cell.is_empty());
+    if names_its_rows(header.collect(), &table.sample)
+        || ((rest.len() > 2 || first.cell(0).is_empty()) && names_its_rows(first_row.collect(), rest))
+        || is_bare_matrix(&table.sample)
+    {
         let cause = "this looks like an adjacency matrix; save it as an edge list or as Matrix Market, \
                      or give --format edges if it is an edge list";
         return Err(text.error_at(first.line, cause));
     }
     Ok(())
+}
+
+/// Whether there are `size` rows, as far as the sample can tell.
+fn has_size(rows: &[SampleRow], size: usize) -> bool {
+    rows.len() == size || (100..size).contains(&rows.len())
+}
+
+fn names_its_rows(columns: Vec<&str>, rows: &[SampleRow]) -> bool {
+    let fits = |(row, name): (&SampleRow, &&str)| row.cell(0) == *name && row.width() == columns.len() + 1;
+    columns.len() > 1 && has_size(rows, columns.len()) && rows.iter().zip(&columns).all(fits)
+}
+
+/// A square of numbers with zeros on its diagonal. A small one must also be symmetric, or hold only 0 and 1.
+fn is_bare_matrix(rows: &[SampleRow]) -> bool {
+    let size = rows[0].width();
+    let entry = |row: usize, column: usize| parse(rows[row].cell(column));
+    let mut places = (0..rows.len()).flat_map(|row| (0..rows.len()).map(move |column| (row, column)));
+    size > 2
+        && has_size(rows, size)
+        && (0..rows.len()).all(|row| rows[row].width() == size && entry(row, row) == Some(0.0))
+        && (size > 4
+            || places.clone().all(|(row, column)| entry(row, column) == entry(column, row))
+            || places.all(|(row, column)| matches!(entry(row, column), Some(0.0 | 1.0))))
 }
 
 pub(super) fn refuse_adjacency_list(text: &Text, table: &Table) -> Result<()> {
@@ -79,13 +81,10 @@ pub(super) fn refuse_adjacency_list(text: &Text, table: &Table) -> Result<()> {
 
 /// Skips a first row `n m`, `n m p` or `n n m` if the rest is m edges on vertices up to n.
 pub(super) fn skip_size_line(table: &mut Table, draft: &Draft, text: &Text) -> Result<()> {
-    /// With this many edges, the numbers do not fit by chance.
-    const BEYOND_CHANCE: usize = 20;
     let [first, second, ..] = &table.sample[..] else { return Ok(()) };
     let numbers: Option<Vec<_>> = first.cells.iter().map(|cell| whole(cell)).collect();
     let (vertices, edges) = match numbers.as_deref() {
-        Some(&[rows, columns, entries]) if rows == columns && second.width() == 2 => (rows, entries),
-        Some(&[rows, columns, entries]) if rows == columns && entries > rows / 2 => (rows, entries),
+        Some(&[rows, columns, entries]) if rows == columns => (rows, entries),
         Some(&[vertices, edges] | &[vertices, edges, _]) => (vertices, edges),
         _ => return Ok(()),
     };
@@ -106,7 +105,8 @@ pub(super) fn skip_size_line(table: &mut Table, draft: &Draft, text: &Text) -> R
         return Ok(());
     }
     let (line, row) = (first.line, quoted(&first.cells.join(" ")));
-    if edges >= BEYOND_CHANCE || edges > vertices || first.width() != second.width() {
+    // In a tree or a cycle, the numbers of a true edge can fit by chance.
+    if edges > vertices || first.width() != second.width() {
         let advice = if first.width() == 3 { "; a p-median file needs --format pmed" } else { "" };
         draft.note_at(line, format!("skipped {row} as the numbers of vertices and edges{advice}"));
         table.skip_first_row();
@@ -114,4 +114,42 @@ pub(super) fn skip_size_line(table: &mut Table, draft: &Draft, text: &Text) -> R
         draft.note_at(line, format!("read {row} as an edge; if it gives the size of the graph, start it with #"));
     }
     Ok(())
+}
+
+/// Labels stay as written, but `Bern` beside `BERN`, or `7` beside `7.0`, is seldom meant to be two vertices.
+pub(super) fn note_twin_labels(draft: &Draft) {
+    const LOOKED_AT: usize = 100_000;
+    let labels = &draft.builder.labels;
+    let sample = labels.iter().take(LOOKED_AT);
+    let has_loose_accents = sample.clone().any(|label| label.contains(is_accent));
+    let mut by_outline = FxHashMap::default();
+    for label in sample.filter(|label| !label.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_lowercase())) {
+        let outline = outline(label, has_loose_accents);
+        let plain = labels.find(&outline).map(|vertex| labels.get(vertex)).filter(|&plain| plain != label);
+        if let Some(twin) = plain.or_else(|| by_outline.insert(outline, label)) {
+            return draft.note(format!("{} and {} look alike, but are two vertices", quoted(twin), quoted(label)));
+        }
+    }
+}
+
+fn is_accent(c: char) -> bool {
+    ('\u{300}'..='\u{36f}').contains(&c)
+}
+
+/// A label without its case, its width, its kind of blanks and a final `.` or `.0`.
+fn outline(label: &str, hides_accented: bool) -> String {
+    let mut outline = String::new();
+    for c in label.strip_suffix(".0").unwrap_or(label).trim_end_matches('.').chars().flat_map(char::to_lowercase) {
+        match c {
+            _ if is_accent(c) => {
+                outline.pop();
+                outline.push('?');
+            }
+            'à'..='ž' if hides_accented => outline.push('?'),
+            '！'..='～' => outline.extend(char::from_u32(u32::from(c) - u32::from('！') + u32::from('!'))),
+            _ if c.is_whitespace() => outline.push(' '),
+            _ => outline.push(c),
+        }
+    }
+    outline
 }

@@ -86,6 +86,9 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
         line.by_ref().take(column - 2).for_each(drop);
         links.push((ends, line.length(weighted)?));
     }
+    if links.is_empty() {
+        return Err(text.truncated("it holds no links"));
+    }
     check_count(text, draft, "links", number("number of links")?.unwrap_or(links.len()), links.len())?;
     if widths[1] < widths[0] && !text.content().trim_end().ends_with(';') {
         return Err(text.truncated("the last link is not complete"));

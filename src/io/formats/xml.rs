@@ -17,6 +17,8 @@ pub(super) struct Element {
     pub name: String,
     pub line: usize,
     attributes: Vec<(String, String)>,
+    /// Where its text starts in that of all open elements.
+    text_start: usize,
 }
 
 impl Element {
@@ -27,7 +29,7 @@ impl Element {
 
 pub(super) enum Step<'a> {
     Open,
-    /// With the text since the last tag.
+    /// With the element's own text, without that of the elements within it.
     Close(&'a str),
 }
 
@@ -74,15 +76,14 @@ pub(super) fn walk(text: &Text, mut visit: impl FnMut(Step, &Element, &[Element]
                 return Err(fault(format!("elements are nested over the limit of {} levels", limits::NESTING)));
             }
             Ok(Event::Start(tag)) => {
-                let element = element(&tag, line).map_err(fault)?;
+                let element = element(&tag, line, content.len()).map_err(fault)?;
                 visit(Step::Open, &element, &open)?;
                 open.push(element);
-                content.clear();
             }
             Ok(Event::End(_)) => {
                 let element = open.pop().ok_or_else(|| fault("this tag closes nothing".to_owned()))?;
-                visit(Step::Close(&content), &element, &open)?;
-                content.clear();
+                visit(Step::Close(&content[element.text_start..]), &element, &open)?;
+                content.truncate(element.text_start);
             }
             Ok(Event::Text(piece)) => content.push_str(&piece.into_inner()),
             Ok(Event::CData(piece)) => content.push_str(&piece.into_inner()),
@@ -101,14 +102,14 @@ pub(super) fn walk(text: &Text, mut visit: impl FnMut(Step, &Element, &[Element]
     }
 }
 
-fn element(tag: &BytesStart, line: usize) -> Result<Element, String> {
+fn element(tag: &BytesStart, line: usize, text_start: usize) -> Result<Element, String> {
     let mut attributes = Vec::new();
     // The check for repeated attributes takes quadratic time.
     for attribute in tag.attributes().with_checks(false) {
         let attribute = attribute.map_err(|error| format!("this is not well-formed XML: {error}"))?;
         attributes.push((attribute.key.into_inner().to_owned(), expanded(&attribute.value)?.into_owned()));
     }
-    Ok(Element { name: tag.local_name().into_inner().to_owned(), line, attributes })
+    Ok(Element { name: tag.local_name().into_inner().to_owned(), line, attributes, text_start })
 }
 
 fn expanded(raw: &str) -> Result<Cow<'_, str>, String> {

@@ -115,10 +115,14 @@ impl Finder<'_> {
             return true;
         }
         let is_title_of_others = this.width() > self.sample[self.sample.len() - 1].width() + self.columns.len();
-        recurring.is_none()
+        let is_header = recurring.is_none()
             && !is_title_of_others
             && (is_first || is_plain)
-            && !names.any(|name| self.has_kin(row, name))
+            && !names.any(|name| self.has_kin(row, name));
+        if is_header && this.filled().all(|name| name.len() <= 2) {
+            self.note(row, format!("read {} as the header", quoted(&this.cells.join(" "))));
+        }
+        is_header
     }
 
     fn is_wanted_word(&self, name: &str) -> bool {

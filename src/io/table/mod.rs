@@ -113,15 +113,23 @@ impl<'a> Table<'a> {
         let Some(first) = self.sample.first() else { return Ok(()) };
         let mut rows: Rows<'a> = first.before;
         let mut cells = Vec::new();
+        let spaces_are_tabs = self.separator == Separator::TAB
+            && self.sample.iter().flat_map(|row| &row.cells).all(|cell| !cell.contains(' '));
         while let Some(line) = rows.next_into(&mut cells)? {
             if line == first.line && !self.has_header() {
                 rows.doubtful_comment = None;
             }
             if let [Cow::Borrowed(row)] = cells[..]
-                && self.separator == Separator::TAB
-                && self.sample.iter().flat_map(|row| &row.cells).all(|cell| !cell.contains(' '))
+                && spaces_are_tabs
             {
                 cells = Separator::Blanks.cells(row);
+            }
+            // Two stray quotes would swallow the rows between them.
+            let is_broken = |position: usize| cells.get(position).is_some_and(|cell| cell.contains('\n'));
+            if rows.line > line + 1 && self.layout.picks.positions().any(is_broken) {
+                return Err(self
+                    .text
+                    .error_at(line, format!("a quote opens here and closes only on line {}", rows.line - 1)));
             }
             let is_header = self.layout.header_row.as_ref().is_some_and(|header| header.iter().eq(&cells));
             if !is_header && !each(line, &cells)? {
@@ -148,7 +156,7 @@ impl<'a> Table<'a> {
             }
             if let Some(column) = (0..self.columns.len()).find(|&at| self.columns[at].required && row.get(at).is_none())
             {
-                let shown = quoted(&cells.join(" "));
+                let shown = quoted(cells.join(" ").trim());
                 return Err(row.error(format!("the {} is missing in the row {shown}", self.columns[column].names[0])));
             }
             each(&row).map(|()| true)
@@ -176,22 +184,24 @@ impl<'a> Table<'a> {
         Err(row.error(format!("{found} cells, but {source} has {expected}; a cell with {inside} in it needs quotes")))
     }
 
-    /// The decimal mark of the first cell in the column that shows one.
+    /// The decimal mark that the column's first cells show, if they agree on one.
     fn decimal_mark(&self, column: usize) -> Option<char> {
+        const LOOKED_AT: usize = 100_000;
         *self.marks[column].get_or_init(|| {
-            let content = self.text.content();
-            let needs_quotes = self.separator == Separator::COMMA;
-            if !content.contains(if needs_quotes { '"' } else { ',' }) && self.separator != Separator::SEMICOLON {
-                return Some('.');
-            }
-            let (position, mut mark) = (self.position(column)?, None);
+            let position = self.position(column)?;
+            let (mut marks, mut rows) = (Vec::new(), 0);
             let scanned = self.scan(|_, cells| {
-                if let Some(Reading::Certain(_, shown)) = cells.get(position).and_then(|cell| number::read(cell)) {
-                    mark = shown;
+                if let Some(Reading::Certain(_, Some(mark))) = cells.get(position).and_then(|cell| number::read(cell))
+                    && !marks.contains(&mark)
+                {
+                    marks.push(mark);
                 }
-                Ok(mark.is_none())
+                rows += 1;
+                Ok(rows < LOOKED_AT)
             });
-            scanned.ok().and(mark)
+            // A faulty row is reported when its turn comes.
+            drop(scanned);
+            marks.pop().filter(|_| marks.is_empty())
         })
     }
 }

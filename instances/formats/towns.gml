@@ -1,0 +1,10 @@
+graph [
+  node [ id 1 label "Ash" people 120 ]
+  node [ id 2 label "Elm" people 40 ]
+  node [ id 3 label "Old Oak" people 75 ]
+  node [ id 4 label "Yew" people 300 ]
+  edge [ source 1 target 2 minutes 2 ]
+  edge [ source 1 target 3 minutes 4 ]
+  edge [ source 2 target 3 minutes 1.5 ]
+  edge [ source 3 target 4 minutes 3 ]
+]

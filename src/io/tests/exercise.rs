@@ -1,0 +1,67 @@
+//! Feeds a file of any content to one reader. The mutation test and the fuzzer both use this.
+
+use std::path::Path;
+
+use crate::graph::Graph;
+use crate::io::table::{self, Column};
+use crate::io::{Accepts, Input, Network, ReadOptions, list};
+use crate::notes::Notes;
+use crate::{Error, Result};
+
+/// `reader` is a format, `detect`, `side` or `list`. `switches` picks the options, and `towns` is the graph that side
+/// files and lists refer to. Panics unless the outcome is a sound result or an error about the input.
+pub fn exercise(reader: &str, file: &Path, switches: u8, towns: &Network) {
+    let (notes, labels) = (Notes::default(), towns.graph.labels());
+    let name = file.to_string_lossy();
+    let outcome = match (reader, switches % 3) {
+        ("side", 0) => towns.vertex_values(&name, "demand", &notes).map(assert_amounts),
+        ("side", 1) => towns.trips(file, &notes).map(|trips| assert_amounts(trips.into_iter().map(|trip| trip.2))),
+        ("side", _) => actions(file, &notes),
+        ("list", 0) => list::positions(&format!("@{name}"), labels, "--fixed").map(drop),
+        ("list", 1) => list::pairs(&format!("@{name}"), labels, "--candidates").map(drop),
+        ("list", _) => list::items(&format!("@{name}"), labels, "--start").map(drop),
+        _ => graph(reader, file, switches),
+    };
+    assert!(matches!(outcome, Ok(()) | Err(Error::Input { .. } | Error::Usage(_))), "{outcome:?}");
+}
+
+fn graph(reader: &str, file: &Path, switches: u8) -> Result<()> {
+    let is_on = |bit: u8| switches >> bit & 1 == 1;
+    let options = ReadOptions {
+        format: (reader != "detect").then(|| reader.to_owned()),
+        weighted: is_on(0),
+        weight_column: (is_on(0) && is_on(1) && is_on(2)).then(|| "minutes".to_owned()),
+        directed: is_on(3) && !is_on(4),
+        undirected: is_on(3) && is_on(4),
+        reverse: is_on(5),
+        largest_component: is_on(6),
+        encoding: None,
+    };
+    let input = Input { path: file.to_owned(), options, notes: Notes::default() };
+    let network = input.network(if is_on(7) { Accepts::UNDIRECTED } else { Accepts::ANY })?;
+    assert_sound(&network.graph);
+    assert!(network.terminals.iter().chain(&network.zones).all(|vertex| network.graph.vertices().contains(vertex)));
+    let attribute =
+        network.vertex_attributes().into_iter().rfind(|name| name.bytes().all(|byte| byte.is_ascii_alphabetic()));
+    attribute.map_or(Ok(()), |name| network.vertex_values(name, "demand", &input.notes).map(assert_amounts))
+}
+
+fn assert_sound(graph: &Graph) {
+    assert!(graph.edges().is_sorted_by(|a, b| a < b));
+    assert!(graph.edges().iter().all(|&(tail, head)| tail < head || (tail > head && graph.is_directed())));
+    assert_amounts((0..graph.edge_count() as u32).map(|edge| graph.length(edge)));
+    assert!(graph.vertices().all(|vertex| graph.labels().find(graph.label(vertex)) == Some(vertex)));
+}
+
+fn assert_amounts(values: impl IntoIterator<Item = f64>) {
+    assert!(values.into_iter().all(|value| value.is_finite() && value.is_sign_positive()));
+}
+
+fn actions(file: &Path, notes: &Notes) -> Result<()> {
+    let columns = [&["user"], &["action"], &["time"]].map(|names| Column { names, required: true });
+    table::read(file, &columns, notes, |row| {
+        assert!((0..3).all(|column| row.get(column).is_some()));
+        drop(row.number(2));
+        Ok(())
+    })
+}
