@@ -3,6 +3,7 @@
 use std::mem::take;
 
 use super::components::Components;
+use super::labels::LabelBatch;
 use super::{Graph, Labels, Vertex};
 
 #[derive(Debug, Default)]
@@ -22,7 +23,39 @@ pub(crate) struct Removed {
     pub repeats: usize,
 }
 
+/// Adds edges by the labels of their ends, a batch at a time, which is much faster than one by one.
+#[derive(Default)]
+pub(crate) struct EdgeBatch {
+    ends: LabelBatch,
+    lengths: Vec<f64>,
+}
+
+impl EdgeBatch {
+    #[inline]
+    pub fn push(&mut self, builder: &mut GraphBuilder, tail: &str, head: &str, length: f64) {
+        const EDGES: usize = 512;
+        self.ends.push(tail);
+        self.ends.push(head);
+        self.lengths.push(length);
+        if self.lengths.len() == EDGES {
+            self.flush(builder);
+        }
+    }
+
+    /// Must follow the last `push`.
+    pub fn flush(&mut self, builder: &mut GraphBuilder) {
+        let ends = builder.labels.intern_all(&mut self.ends);
+        for (ends, length) in ends.chunks_exact(2).zip(self.lengths.drain(..)) {
+            builder.edge(ends[0], ends[1], length);
+        }
+    }
+}
+
 impl GraphBuilder {
+    pub fn batch() -> EdgeBatch {
+        EdgeBatch::default()
+    }
+
     /// Starts with vertices labelled `0` to `count - 1`.
     pub fn numbered(count: usize) -> Self {
         let mut builder = Self::default();

@@ -28,11 +28,59 @@ struct Slot {
     position: u32,
 }
 
+/// Where to look for a label.
+#[derive(Clone, Copy)]
+enum Key {
+    Number(usize),
+    Hashed(u64, Prefix),
+}
+
+impl Key {
+    #[inline]
+    fn of(label: &str) -> Self {
+        small_number(label).map_or_else(|| Self::Hashed(FxBuildHasher.hash_one(label), prefix(label)), Self::Number)
+    }
+}
+
+/// Labels that wait for [`Labels::intern_all`].
+#[derive(Default)]
+pub(crate) struct LabelBatch {
+    text: String,
+    ends: Vec<usize>,
+    keys: Vec<Key>,
+}
+
+impl LabelBatch {
+    #[inline]
+    pub fn push(&mut self, label: &str) {
+        self.text.push_str(label);
+        self.ends.push(self.text.len());
+        self.keys.push(Key::of(label));
+    }
+}
+
 impl Labels {
     /// The position of `label`, which is added if it is new.
     #[inline]
     pub fn intern(&mut self, label: &str) -> u32 {
         self.find_own(label).unwrap_or_else(|| self.add(label))
+    }
+
+    /// Interns the batch in order and empties it. Among millions of labels every look-up misses the cache,
+    /// and in a tight loop of their own the misses overlap.
+    pub fn intern_all(&mut self, batch: &mut LabelBatch) -> Vec<u32> {
+        const NEW: u32 = u32::MAX;
+        let mut positions: Vec<_> = batch.keys.iter().map(|&key| self.look_up(key, |_| true).unwrap_or(NEW)).collect();
+        for (position, index) in positions.iter_mut().zip(0..) {
+            let label = slice(&batch.text, &batch.ends, index);
+            if *position == NEW || !self.confirms(*position, label) {
+                *position = self.intern(label);
+            }
+        }
+        batch.text.clear();
+        batch.ends.clear();
+        batch.keys.clear();
+        positions
     }
 
     /// The position of a label or of an alias.
@@ -79,13 +127,24 @@ impl Labels {
 
     #[inline]
     fn find_own(&self, label: &str) -> Option<u32> {
-        if let Some(number) = small_number(label) {
-            return self.by_number.get(number)?.checked_sub(1);
+        self.look_up(Key::of(label), |position| self.confirms(position, label))
+    }
+
+    #[inline]
+    fn look_up(&self, key: Key, confirms: impl Fn(u32) -> bool) -> Option<u32> {
+        match key {
+            Key::Number(number) => self.by_number.get(number)?.checked_sub(1),
+            Key::Hashed(hash, prefix) => self
+                .by_hash
+                .find(hash, |slot| slot.prefix == prefix && confirms(slot.position))
+                .map(|slot| slot.position),
         }
-        let prefix = prefix(label);
-        let is_whole = label.len() < prefix.len();
-        let matches = |slot: &Slot| slot.prefix == prefix && (is_whole || self.get(slot.position) == label);
-        self.by_hash.find(FxBuildHasher.hash_one(label), matches).map(|slot| slot.position)
+    }
+
+    /// Whether `label` is at `position`, given that their keys agree.
+    #[inline]
+    fn confirms(&self, position: u32, label: &str) -> bool {
+        label.len() < size_of::<Prefix>() || self.get(position) == label
     }
 
     fn add(&mut self, label: &str) -> u32 {
@@ -156,6 +215,17 @@ mod tests {
             );
         }
         assert_eq!([labels.find("8"), labels.find("same-prefix-3"), labels.find("same-prefix")], [None; 3]);
+    }
+
+    #[test]
+    fn batches_number_labels_as_single_calls_do() {
+        let (mut batched, mut single, mut batch) = (Labels::default(), Labels::default(), LabelBatch::default());
+        for round in 0..30 {
+            let names =
+                (0..300).map(|index| format!("{}{}", ["", "v", "one-long-prefix-"][index % 3], index * round % 4001));
+            let expected: Vec<_> = names.inspect(|name| batch.push(name)).map(|name| single.intern(&name)).collect();
+            assert_eq!(batched.intern_all(&mut batch), expected);
+        }
     }
 
     #[test]

@@ -79,6 +79,11 @@ impl<'a> Draft<'a> {
     /// Adds an edge or an arc, in a format that may hold both.
     pub fn link(&mut self, tail: Vertex, head: Vertex, length: f64, is_arc: bool) {
         self.builder.edge(tail, head, length);
+        self.mark(is_arc);
+    }
+
+    /// Says of the next edge whether it is an arc. If it is said of any edge, it must be said of all.
+    pub fn mark(&mut self, is_arc: bool) {
         self.is_arc.push(is_arc);
         if is_arc {
             self.direction = Direction::Directed;

@@ -2,7 +2,7 @@
 
 use super::preamble::Preamble;
 use super::{dictionary, lookalikes};
-use crate::graph::Labels;
+use crate::graph::{GraphBuilder, Labels};
 use crate::io::draft::{Direction, Draft};
 use crate::io::names::{self, key, quoted};
 use crate::io::number::{is_number, parse_amount};
@@ -76,6 +76,7 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     let first = table.sample.first().map(|first| (first, first.width()));
     let mut has_third = false;
     let mut second_side = String::new();
+    let mut batch = GraphBuilder::batch();
 
     table.for_each(|row| {
         if let Some((first, width)) = first.filter(|&(_, width)| checks_blanks && width != row.width()) {
@@ -95,20 +96,19 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
             Lengths::Entry(name) => entry(row, name)?,
         };
         has_third = has_third || row.get(LENGTH).is_some_and(|cell| cell != "{}");
-        let tail = draft.builder.vertex(row.get(0).unwrap_or_default());
         let mut head = row.get(1).unwrap_or_default();
         if preamble.is_bipartite {
             second_side.replace_range(.., "r");
             second_side.push_str(head);
             head = &second_side;
         }
-        let head = draft.builder.vertex(head);
-        match kind {
-            Some(position) => draft.link(tail, head, length, is_arc(row.cell(position)) == Some(true)),
-            None => draft.builder.edge(tail, head, length),
+        batch.push(&mut draft.builder, row.get(0).unwrap_or_default(), head, length);
+        if let Some(position) = kind {
+            draft.mark(is_arc(row.cell(position)) == Some(true));
         }
         Ok(())
     })?;
+    batch.flush(&mut draft.builder);
 
     if has_third && draft.summary.edge_attributes.is_empty() {
         draft.ignored("the third column");

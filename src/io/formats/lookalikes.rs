@@ -118,7 +118,7 @@ pub(super) fn skip_size_line(table: &mut Table, draft: &Draft, text: &Text) -> R
 
 /// Labels stay as written, but `Bern` beside `BERN`, or `7` beside `7.0`, is seldom meant to be two vertices.
 pub(super) fn note_twin_labels(draft: &Draft) {
-    const LOOKED_AT: usize = 100_000;
+    const LOOKED_AT: usize = 50_000;
     let labels = &draft.builder.labels;
     let sample = labels.iter().take(LOOKED_AT);
     let has_loose_accents = sample.clone().any(|label| label.contains(is_accent));

@@ -25,7 +25,7 @@ pub(super) fn named_columns(header: &[impl AsRef<str>], columns: &[Column]) -> P
     // Names of the same rank belong together, so `from` and `to` win over a stray `source`.
     let ranks = columns.iter().map(|column| column.names.len()).max().unwrap_or(0);
     let of_rank = |rank: usize| {
-        let find = |name: &&str| keys.iter().position(|other| *other == key(name));
+        let find = |name: &&str| keys.iter().position(|other| is_key_of(other, name));
         Picks(columns.iter().map(|column| column.names.get(rank).filter(|_| column.required).and_then(find)).collect())
     };
     if let Some(together) = (0..ranks).map(of_rank).find(|picks| picks.are_complete(columns)) {
@@ -34,15 +34,19 @@ pub(super) fn named_columns(header: &[impl AsRef<str>], columns: &[Column]) -> P
     for by_word in [false, true] {
         for (index, column) in columns.iter().enumerate() {
             let find = |name: &&str| {
-                let name = key(name);
-                let fits =
-                    |&at: &usize| if by_word { name.len() > 1 && words[at].contains(&name) } else { keys[at] == name };
+                let has_word = |at: usize| name.len() > 1 && words[at].iter().any(|word| is_key_of(word, name));
+                let fits = |&at: &usize| if by_word { has_word(at) } else { is_key_of(&keys[at], name) };
                 (0..header.len()).filter(fits).find(|&at| !picks.0.contains(&Some(at)))
             };
             picks.0[index] = picks.0[index].or_else(|| column.names.iter().find_map(find));
         }
     }
     picks
+}
+
+/// Wanted names are in lower case already, which spares making their keys.
+pub(super) fn is_key_of(key: &str, wanted: &str) -> bool {
+    wanted.bytes().filter(u8::is_ascii_alphanumeric).eq(key.bytes())
 }
 
 /// Whether a header's name is one that programs give to their row numbers.

@@ -1,7 +1,7 @@
 //! Tells titles, the header and the first row of data apart, and settles which column is which.
 
 use super::cells::Separator;
-use super::columns::{Picks, is_index, named_columns};
+use super::columns::{Picks, is_index, is_key_of, named_columns};
 use super::rows::SampleRow;
 use super::{Column, IsLabel};
 use crate::Result;
@@ -129,7 +129,7 @@ impl Finder<'_> {
         let name = key(name);
         name.len() > 1
             && !name.ends_with(|c: char| c.is_ascii_digit())
-            && self.columns.iter().flat_map(|column| column.names).any(|wanted| key(wanted) == name)
+            && self.columns.iter().flat_map(|column| column.names).any(|wanted| is_key_of(&name, wanted))
     }
 
     /// Whether later rows hold names that differ from `name` only in a final number.
