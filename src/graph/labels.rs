@@ -45,6 +45,7 @@ impl Key {
 /// Labels that wait for [`Labels::intern_all`].
 #[derive(Default)]
 pub(crate) struct LabelBatch {
+    /// The labels end to end, but for those that their keys spell out as numbers.
     text: String,
     ends: Vec<usize>,
     keys: Vec<Key>,
@@ -53,9 +54,12 @@ pub(crate) struct LabelBatch {
 impl LabelBatch {
     #[inline]
     pub fn push(&mut self, label: &str) {
-        self.text.push_str(label);
+        let key = Key::of(label);
+        if matches!(key, Key::Hashed(..)) {
+            self.text.push_str(label);
+        }
         self.ends.push(self.text.len());
-        self.keys.push(Key::of(label));
+        self.keys.push(key);
     }
 }
 
@@ -71,10 +75,16 @@ impl Labels {
     pub fn intern_all(&mut self, batch: &mut LabelBatch) -> Vec<u32> {
         const NEW: u32 = u32::MAX;
         let mut positions: Vec<_> = batch.keys.iter().map(|&key| self.look_up(key, |_| true).unwrap_or(NEW)).collect();
-        for (position, index) in positions.iter_mut().zip(0..) {
-            let label = slice(&batch.text, &batch.ends, index);
-            if *position == NEW || !self.confirms(*position, label) {
-                *position = self.intern(label);
+        for ((position, &key), index) in positions.iter_mut().zip(&batch.keys).zip(0..) {
+            match key {
+                Key::Number(number) if *position == NEW => *position = self.intern(&number.to_string()),
+                Key::Number(_) => {}
+                Key::Hashed(..) => {
+                    let label = slice(&batch.text, &batch.ends, index);
+                    if *position == NEW || !self.confirms(*position, label) {
+                        *position = self.intern(label);
+                    }
+                }
             }
         }
         batch.text.clear();
@@ -114,8 +124,8 @@ impl Labels {
         for (label, _) in self.iter().zip(new_positions).filter(|(_, new)| new.is_some()) {
             kept.add(label);
         }
-        let moved = |(alias, &old): (&Box<str>, &u32)| Some((alias.clone(), new_positions[old as usize]?));
-        kept.aliases = self.aliases.iter().filter_map(moved).collect();
+        let moved = self.aliases.iter().filter_map(|(alias, &old)| Some((alias.clone(), new_positions[old as usize]?)));
+        kept.aliases = moved.collect();
         kept.unrestricted = Some(Box::new(self));
         kept
     }

@@ -18,7 +18,7 @@ impl Shape {
     fn of(header: &[usize]) -> Option<Self> {
         let code = header.get(2).copied().unwrap_or(0);
         let weights = header.get(3).map_or(1, |&count| count.max(1));
-        ((2..=4).contains(&header.len()) && [0, 1, 10, 11, 100, 101, 110, 111].contains(&code)).then(|| Self {
+        ((2..=4).contains(&header.len()) && [0, 1, 10, 11, 100, 101, 110, 111].contains(&code)).then_some(Self {
             has_size: code >= 100,
             vertex_weights: if code % 100 >= 10 { weights } else { 0 },
             has_edge_weights: code % 10 == 1,
