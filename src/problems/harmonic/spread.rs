@@ -4,6 +4,9 @@ use super::Harmonic;
 use crate::graph::Vertex;
 use crate::solve::Run;
 
+/// A frontier is wide if it holds more than one vertex in this many.
+const WIDE: usize = 8;
+
 /// For each vertex, the sources that it reaches without passing through the target.
 pub(super) struct Spread {
     words: usize,
@@ -25,19 +28,31 @@ impl Spread {
     ) -> Option<Self> {
         let (count, words) = (problem.graph.vertex_count(), sources.len().div_ceil(64));
         let span = |vertex: Vertex| vertex as usize * words..(vertex as usize + 1) * words;
-        let mut reached = vec![0_u64; count * words];
+        let (mut reached, mut all) = (vec![0_u64; count * words], vec![0_u64; words]);
         for (bit, &source) in sources.iter().enumerate() {
             reached[span(source)][bit / 64] |= 1 << (bit % 64);
+            all[bit / 64] |= 1 << (bit % 64);
         }
         let mut next = reached.clone();
         let (mut frontier, mut touched, mut is_touched) = (sources.to_vec(), Vec::new(), vec![false; count]);
         let mut hops = 0;
         while !frontier.is_empty() {
             hops += 1;
-            for head in frontier.drain(..).filter(|&head| head != problem.target) {
-                if run.should_stop() {
-                    return None;
+            if run.should_stop() {
+                return None;
+            }
+            if frontier.len() > count / WIDE {
+                // Reading from the neighbours lets cache misses overlap, and passes over the vertices that are done.
+                frontier.clear();
+                for tail in (0..count as Vertex).filter(|&tail| reached[span(tail)] != all[..]) {
+                    let heads = problem.graph.neighbours(tail).iter().filter(|&&head| head != problem.target);
+                    for (index, word) in next[span(tail)].iter_mut().enumerate() {
+                        *word = heads.clone().fold(*word, |word, &head| word | reached[head as usize * words + index]);
+                    }
+                    touched.push(tail);
                 }
+            }
+            for head in frontier.drain(..).filter(|&head| head != problem.target) {
                 let from = &reached[span(head)];
                 for &tail in problem.graph.incoming().neighbours(head) {
                     next[span(tail)].iter_mut().zip(from).for_each(|(word, more)| *word |= more);
