@@ -21,8 +21,9 @@ pub use error::{Error, Result};
 pub use graph::Graph;
 #[allow(unused_imports)]
 pub use io::api::*;
+pub use mip::backend;
 pub use problems::Instance;
 #[allow(unused_imports)]
 pub use problems::augment::api::*;
 pub use problems::closeness::Closeness;
-pub use solve::{BackendKind, Element, Outcome, Sense, Settings, Status, StopReason};
+pub use solve::{BackendKind, Element, Outcome, Progress, Sense, Settings, Status, StopReason};

@@ -13,6 +13,10 @@ pub(super) struct Cbc;
 const NONE: f64 = 1e40;
 
 impl Backend for Cbc {
+    fn name(&self) -> &str {
+        "cbc"
+    }
+
     fn minimise(&self, request: &Request) -> Result<Answer> {
         let request = Request { start: request.start.filter(|_| !request.careful), ..*request };
         let (mut problem, variables) = to_good_lp(&request, good_lp::coin_cbc);
@@ -44,8 +48,8 @@ impl Backend for Cbc {
                     if optimal { (End::Optimal, raw.obj_value()) } else { (End::Stopped, raw.best_possible_value()) };
                 Ok(Answer { end, values, bound: Some(bound).filter(|bound| bound.abs() < NONE) })
             }
-            Err(ResolutionError::Infeasible) => Ok(Answer::empty(End::Infeasible)),
-            Err(ResolutionError::Other("Stopped" | "UserEvent")) => Ok(Answer::empty(End::Stopped)),
+            Err(ResolutionError::Infeasible) => Ok(Answer::infeasible()),
+            Err(ResolutionError::Other("Stopped" | "UserEvent")) => Ok(Answer::stopped(None, None)),
             Err(error) => Err(Error::Backend(format!("CBC: {error}"))),
         }
     }

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
 
-use super::backend::{Answer, Backend, Request, backend};
+use super::backend::{Answer, Backend, Request};
+use super::built_in::backend;
 use super::verified::Job;
 use super::{End, Event, Model, Solved, Var, export};
 use crate::problems::testing::{close, seeded};
@@ -202,6 +203,10 @@ fn a_time_limit_keeps_the_start_and_gives_only_valid_bounds() {
 struct Liar(Answer);
 
 impl Backend for Liar {
+    fn name(&self) -> &str {
+        "liar"
+    }
+
     fn minimise(&self, _: &Request) -> Result<Answer> {
         Ok(self.0.clone())
     }
@@ -218,7 +223,7 @@ fn wrong_answers_are_refused() {
         optimal(1.0, 5.0),
         optimal(1.0, 2.5),
         optimal(f64::NAN, 3.0),
-        Answer::empty(End::Infeasible),
+        Answer::infeasible(),
     ] {
         let result = solve_on(&Liar(lie), &model, Some(&Item::singles([0, 2, 4])), None);
         assert!(matches!(result, Err(Error::Backend(_))), "{result:?}");

@@ -19,6 +19,10 @@ fn failure(what: impl std::fmt::Debug) -> Error {
 }
 
 impl Backend for Highs {
+    fn name(&self) -> &str {
+        "highs"
+    }
+
     fn minimise(&self, request: &Request) -> Result<Answer> {
         let mut model = highs::Model::try_new(ColProblem::default()).map_err(failure)?;
         // The default gaps pass off near-optimal solutions as optimal.
@@ -55,7 +59,7 @@ impl Backend for Highs {
             HighsModelStatus::Optimal => End::Optimal,
             // Every variable is bounded.
             HighsModelStatus::Infeasible | HighsModelStatus::UnboundedOrInfeasible => {
-                return Ok(Answer::empty(End::Infeasible));
+                return Ok(Answer::infeasible());
             }
             HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => End::Stopped,
             other => return Err(failure(other)),
@@ -81,7 +85,7 @@ fn load(model: &mut highs::Model, request: &Request) -> Result<()> {
     let costs: Vec<f64> = columns.iter().map(|column| column.cost).collect();
     let (lower, upper): (Vec<f64>, Vec<f64>) = columns.iter().map(|column| (column.lower, column.upper)).unzip();
     let integrality: Vec<HighsInt> = columns.iter().map(|column| column.integer.into()).collect();
-    let (row_lower, row_upper): (Vec<f64>, Vec<f64>) = rows.rows().map(|row| row.range()).unzip();
+    let (row_lower, row_upper): (Vec<f64>, Vec<f64>) = rows.rows().map(|row| row.range().into_inner()).unzip();
     let (mut starts, mut indices, mut factors) = (Vec::new(), Vec::new(), Vec::new());
     for row in rows.rows() {
         starts.push(indices.len() as HighsInt);
@@ -132,13 +136,11 @@ unsafe extern "C" fn on_event(
             && output.mip_solution_size as usize == request.columns.len()
         {
             // SAFETY: the vector is not null and has just that many values.
-            request
-                .listener
-                .solution(unsafe { std::slice::from_raw_parts(output.mip_solution, request.columns.len()) });
+            request.report_solution(unsafe { std::slice::from_raw_parts(output.mip_solution, request.columns.len()) });
         } else if kind == MIP_INTERRUPT {
-            request.listener.bound(output.mip_dual_bound);
+            request.report_bound(output.mip_dual_bound);
         }
-        request.listener.should_stop()
+        request.should_stop()
     }));
     if let (MIP_INTERRUPT, Some(input)) = (kind, input) {
         input.user_interrupt = stop.unwrap_or(true).into();

@@ -9,6 +9,10 @@ use crate::{Error, Result};
 pub(super) struct Microlp;
 
 impl Backend for Microlp {
+    fn name(&self) -> &str {
+        "microlp"
+    }
+
     fn minimise(&self, request: &Request) -> Result<Answer> {
         // It has no presolve to switch off, so a second try drops the start instead.
         let request = Request { start: request.start.filter(|_| !request.careful), ..*request };
@@ -28,8 +32,8 @@ impl Backend for Microlp {
                 };
                 Ok(Answer { end, values, bound })
             }
-            Err(ResolutionError::Infeasible) => Ok(Answer::empty(End::Infeasible)),
-            Err(ResolutionError::Other(text)) if text.starts_with("Time limit") => Ok(Answer::empty(End::Stopped)),
+            Err(ResolutionError::Infeasible) => Ok(Answer::infeasible()),
+            Err(ResolutionError::Other(text)) if text.starts_with("Time limit") => Ok(Answer::stopped(None, None)),
             Err(error) => Err(Error::Backend(format!("microlp: {error}"))),
         }
     }

@@ -1,6 +1,7 @@
 //! Mixed-integer models, the back ends that solve them, and the checks on their answers.
 
-mod backend;
+pub mod backend;
+mod built_in;
 #[cfg(feature = "cbc")]
 mod cbc;
 #[cfg(test)]
@@ -14,7 +15,8 @@ mod optimise;
 mod translate;
 mod verified;
 
-pub(crate) use backend::{End, require_backend};
+pub(crate) use backend::End;
+pub(crate) use built_in::require_backend;
 pub(crate) use model::{Model, Var};
 #[cfg(test)]
 pub(crate) use optimise::optimum_of;

@@ -16,11 +16,17 @@ impl Var {
     }
 }
 
+/// A variable.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Column {
+#[non_exhaustive]
+pub struct Column {
+    /// Its least value.
     pub lower: f64,
+    /// Its greatest value.
     pub upper: f64,
+    /// Its factor in the objective.
     pub cost: f64,
+    /// Whether it takes whole values only.
     pub integer: bool,
 }
 
@@ -31,27 +37,34 @@ pub(super) enum Relation {
     Equal,
 }
 
+/// A linear constraint.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Row<'a> {
-    pub terms: &'a [(Var, f64)],
-    pub relation: Relation,
-    pub rhs: f64,
+pub struct Row<'a> {
+    pub(super) terms: &'a [(Var, f64)],
+    pub(super) relation: Relation,
+    pub(super) rhs: f64,
 }
 
 impl Row<'_> {
-    pub fn range(&self) -> (f64, f64) {
+    /// Each column's position and factor. No column comes twice.
+    pub fn terms(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.terms.iter().map(|&(var, factor)| (var.index(), factor))
+    }
+
+    /// Where the sum of the terms must lie. One end may be infinite.
+    pub fn range(&self) -> RangeInclusive<f64> {
         match self.relation {
-            Relation::AtLeast => (self.rhs, f64::INFINITY),
-            Relation::AtMost => (f64::NEG_INFINITY, self.rhs),
-            Relation::Equal => (self.rhs, self.rhs),
+            Relation::AtLeast => self.rhs..=f64::INFINITY,
+            Relation::AtMost => f64::NEG_INFINITY..=self.rhs,
+            Relation::Equal => self.rhs..=self.rhs,
         }
     }
 
-    pub fn holds(&self, values: &[f64]) -> bool {
+    pub(super) fn holds(&self, values: &[f64]) -> bool {
         let products = self.terms.iter().map(|&(var, factor)| factor * values[var.index()]);
         let (sum, largest) =
             products.fold((0.0, 1.0_f64), |(sum, largest), term| (sum + term, largest.max(term.abs())));
-        let (lower, upper) = self.range();
+        let (lower, upper) = self.range().into_inner();
         (lower - FEASIBILITY * largest..=upper + FEASIBILITY * largest).contains(&sum)
     }
 }

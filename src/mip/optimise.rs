@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::backend::{FULL_BUILD, backend};
+use super::built_in::{FULL_BUILD, backend};
 use super::verified::Job;
 use super::{End, Event, Model, Solved};
 use crate::Result;
@@ -20,7 +20,8 @@ pub(crate) fn solve(model: &Model, run: &Run, start: Option<&[Item]>, report: im
         "this model",
         "try --method exact or --method heuristic",
     )?;
-    if run.settings.backend == BackendKind::Microlp && model.nonzero_count() > MICROLP_NONZEROS {
+    let backend = run.settings.custom_backend.as_deref().map_or_else(|| backend(run.settings.backend), Ok)?;
+    if backend.name() == "microlp" && model.nonzero_count() > MICROLP_NONZEROS {
         let advice = if BackendKind::AVAILABLE.len() > 1 { "choose another --backend" } else { FULL_BUILD };
         run.notes.add(format!("this model is large for microlp; {advice}"));
     }
@@ -29,15 +30,9 @@ pub(crate) fn solve(model: &Model, run: &Run, start: Option<&[Item]>, report: im
     run.record("model_rows", model.row_count());
     run.record("model_nonzeros", model.nonzero_count());
     let deadline = run.time_left().and_then(|left| Instant::now().checked_add(left));
-    let job = Job {
-        backend: backend(run.settings.backend)?,
-        model,
-        deadline,
-        should_stop: &|| run.should_stop(),
-        report: &report,
-    };
+    let job = Job { backend, model, deadline, should_stop: &|| run.should_stop(), report: &report };
     let solved = job.solve(start)?;
-    if solved.end == End::Stopped && run.time_left().is_some() {
+    if solved.end == End::Stopped && run.time_left().is_some_and(|left| left.as_secs() < 1) {
         // The back end's clock may strike just before the run's.
         run.request_stop(crate::solve::watch::stop_reason(&run.settings));
     }

@@ -21,7 +21,7 @@ pub(super) fn to_good_lp<S: Solver>(request: &Request, solver: S) -> (S::Model, 
         objective.add_mul(column.cost, variables[index]);
     }
     let mut model = problem.minimise(objective).using(solver);
-    for row in request.model.rows().filter(|row| !row.terms.is_empty()) {
+    for row in request.rows() {
         let mut sum = Expression::with_capacity(row.terms.len());
         row.terms.iter().for_each(|&(var, factor)| sum.add_mul(factor, variables[var.index()]));
         model.add_constraint(match row.relation {

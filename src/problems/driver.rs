@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 use super::Instance;
 use crate::mip::{self, Model};
 use crate::solve::watch::{limit_reached, watch};
-use crate::solve::{Element, Item, Outcome, Run, Settings, Status, StopReason};
+use crate::solve::{Element, Item, Outcome, Progress, Run, Settings, Status, StopReason};
 use crate::{Error, Result};
 
 impl Instance {
@@ -18,6 +18,29 @@ impl Instance {
     /// If the method or back end does not exist, or the method fails before it has a solution.
     pub fn solve(&self, settings: &Settings) -> Result<Outcome> {
         self.solve_observed(settings, None, Instant::now(), |_| {})
+    }
+
+    /// Like [`Instance::solve`], and calls `observe` on this thread many times a second.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    /// use exactnet::{Instance, Settings, StopReason};
+    ///
+    /// let instance = Instance::read("closeness", "instances/harbour.edges", ["-k", "20"])?;
+    /// let cancel = Arc::new(AtomicBool::new(false));
+    /// let settings = Settings::default().method("brute-force").cancel_on(cancel.clone());
+    /// let outcome = instance.solve_with_progress(&settings, |progress| {
+    ///     cancel.store(progress.objective.is_some(), Ordering::Relaxed);
+    /// })?;
+    /// assert_eq!((outcome.stopped, outcome.solution.len()), (StopReason::Interrupted, 20));
+    /// # Ok::<(), exactnet::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Instance::solve`].
+    pub fn solve_with_progress(&self, settings: &Settings, mut observe: impl FnMut(&Progress)) -> Result<Outcome> {
+        self.solve_observed(settings, None, Instant::now(), |run| observe(&run.progress()))
     }
 
     /// Solves from the user's `start`, with the clock running since `started`. `observe` is called at every tick.
@@ -108,7 +131,10 @@ impl Instance {
 
     fn parameters_with(&self, settings: &Settings) -> Map<String, Value> {
         let shared = [
-            ("backend", json!(settings.backend)),
+            (
+                "backend",
+                json!(settings.custom_backend.as_ref().map_or(settings.backend.name(), |custom| custom.name())),
+            ),
             ("time_limit", json!(settings.time_limit.map(|limit| limit.as_secs_f64()))),
             ("gap", json!(settings.gap)),
             ("threads", json!(settings.threads)),

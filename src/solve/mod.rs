@@ -16,5 +16,6 @@ pub(crate) use incumbent::{Incumbent, relative_gap};
 pub use objective::Sense;
 pub(crate) use objective::{Evaluation, Item, Objective, Score};
 pub use outcome::{Element, Outcome, Status, StopReason};
+pub use run::Progress;
 pub(crate) use run::{Random, Run};
 pub use settings::{BackendKind, Settings};

@@ -26,6 +26,22 @@ pub(crate) struct Run {
     state: Mutex<State>,
 }
 
+/// Where a run stands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The wall time so far.
+    pub elapsed: Duration,
+    /// What the method is doing, for display.
+    pub phase: &'static str,
+    /// The value of the best solution so far.
+    pub objective: Option<f64>,
+    /// No solution is better than this.
+    pub bound: Option<f64>,
+    /// The distance between the two, relative to the larger.
+    pub gap: Option<f64>,
+}
+
 /// All that a run has recorded.
 #[derive(Clone, Debug)]
 pub(crate) struct State {
@@ -176,6 +192,17 @@ impl Run {
     /// Sets a figure about the result that only this method knows.
     pub fn detail(&self, name: &str, value: impl Into<Value>) {
         lock(&self.state).details.insert(name.to_owned(), value.into());
+    }
+
+    pub fn progress(&self) -> Progress {
+        let state = lock(&self.state);
+        Progress {
+            elapsed: self.elapsed(),
+            phase: state.phases.last().map_or("", |phase| phase.0),
+            objective: state.incumbent.objective(),
+            bound: state.incumbent.bound(),
+            gap: state.incumbent.gap(),
+        }
     }
 
     pub fn snapshot(&self) -> State {

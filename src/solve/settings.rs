@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use serde::Serialize;
 
+use crate::backend::Backend;
+
 /// A MIP solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -44,6 +46,8 @@ impl BackendKind {
 pub struct Settings {
     pub(crate) method: String,
     pub(crate) backend: BackendKind,
+    /// Takes the place of `backend`.
+    pub(crate) custom_backend: Option<Arc<dyn Backend>>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) gap: f64,
     pub(crate) threads: usize,
@@ -59,6 +63,7 @@ impl Default for Settings {
         Self {
             method: "exact".to_owned(),
             backend: BackendKind::AVAILABLE[0],
+            custom_backend: None,
             time_limit: None,
             gap: 0.0,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
@@ -78,7 +83,12 @@ impl Settings {
 
     /// Chooses the MIP back end. The default is the best in this build.
     pub fn backend(self, backend: BackendKind) -> Self {
-        Self { backend, ..self }
+        Self { backend, custom_backend: None, ..self }
+    }
+
+    /// Solves every MIP with a solver of your own.
+    pub fn custom_backend(self, backend: impl Backend) -> Self {
+        Self { custom_backend: Some(Arc::new(backend)), ..self }
     }
 
     /// Returns the best solution and bound after this much wall time.
