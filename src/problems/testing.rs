@@ -1,6 +1,8 @@
 //! The test that every problem takes: all its methods against brute force.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -58,7 +60,8 @@ pub(crate) fn close(a: f64, b: f64) -> bool {
 }
 
 /// Every exact method must match brute force, on each back end, with and without reductions and warm start.
-/// No heuristic may beat it, and no bound may cut it off. Every exported model must have the same optimum.
+/// No heuristic may beat it, and no bound may cut it off. The same holds when a method is interrupted.
+/// Every exported model must have the same optimum.
 ///
 /// A heuristic may refuse the instance as bad usage. So may an exact method, other than `exact` itself.
 pub(crate) fn assert_methods_agree<P: Problem>(problem: P) {
@@ -80,9 +83,28 @@ pub(crate) fn assert_methods_agree<P: Problem>(problem: P) {
             };
             assert_consistent(&outcome, &truth, method.exact);
         }
+        assert_safe_to_interrupt(&instance, method.name, &truth);
         if let (true, Some(optimum)) = (method.exports, truth.objective) {
             assert_model_optimum(&instance, method.name, optimum);
         }
+    }
+}
+
+/// Interrupts a method at its start, at its end and at points between, which fall in every phase.
+fn assert_safe_to_interrupt(instance: &Instance, method: &str, truth: &Outcome) {
+    let run = |polls: i64, warm_start: bool| {
+        let left = Arc::new(AtomicI64::new(polls));
+        // The quickest back end on tiny models.
+        let plain = Settings::default().method(method).backend(BackendKind::Microlp).threads(1);
+        match instance.solve(&Settings { polls_allowed: Some(left.clone()), warm_start, ..plain }) {
+            Ok(outcome) => assert_consistent(&outcome, truth, false),
+            Err(error) => assert!(matches!(error, Error::Usage(_)), "{method} after {polls} polls: {error}"),
+        }
+        polls - left.load(Ordering::Relaxed)
+    };
+    let all = run(i64::MAX, false);
+    for polls in [0, 1, 2, 4, all / 4, all / 2, all - all / 4, all - 3, all - 2, all - 1].into_iter().collect::<BTreeSet<_>>().range(0..all.max(1)) {
+        run(*polls, polls % 2 == 1);
     }
 }
 

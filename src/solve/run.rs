@@ -71,6 +71,10 @@ impl Run {
     /// Whether time is up, the user has cancelled or the gap is closed. One atomic load: ask often.
     #[inline]
     pub fn should_stop(&self) -> bool {
+        #[cfg(test)]
+        if self.settings.polls_allowed.as_ref().is_some_and(|left| left.fetch_sub(1, Ordering::Relaxed) == 0) {
+            self.request_stop(StopReason::Interrupted);
+        }
         self.stop.load(Ordering::Relaxed)
     }
 
@@ -171,6 +175,8 @@ impl Run {
 
     /// Begins a phase, such as "reduce", "heuristic" or "search", and ends the one before.
     pub fn phase(&self, name: &'static str) {
+        #[cfg(test)]
+        self.should_stop();
         lock(&self.state).phases.push((name, self.elapsed()));
     }
 

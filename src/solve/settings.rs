@@ -56,6 +56,9 @@ pub struct Settings {
     pub(crate) warm_start: bool,
     pub(crate) reduce: bool,
     pub(crate) cancelled: Arc<AtomicBool>,
+    /// Interrupts the run at an exact point: after this many questions whether to stop.
+    #[cfg(test)]
+    pub(crate) polls_allowed: Option<Arc<std::sync::atomic::AtomicI64>>,
 }
 
 impl Default for Settings {
@@ -71,6 +74,8 @@ impl Default for Settings {
             warm_start: true,
             reduce: true,
             cancelled: Arc::default(),
+            #[cfg(test)]
+            polls_allowed: None,
         }
     }
 }

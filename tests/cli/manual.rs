@@ -1,0 +1,58 @@
+//! The commands in the README and the manual work as printed.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::support::{BINARY, Ran, Scratch, repository};
+
+fn pages() -> Vec<PathBuf> {
+    let in_folder = |folder: &str| std::fs::read_dir(repository().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let all = in_folder("docs").chain(in_folder("models")).chain([repository().join("README.md")]);
+    all.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
+}
+
+/// Runs each line that starts with `exactnet` in a block marked `sh`. Commands that need the reader's own files are marked `text`.
+#[test]
+fn every_command_in_the_manual_runs() {
+    let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let mut count = 0;
+    for page in pages() {
+        let (text, scratch) = (std::fs::read_to_string(&page).unwrap().replace("\\\n", " "), Scratch::new());
+        let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+        for line in blocks.flat_map(str::lines).map(|line| line.replace("cargo run --release --", "exactnet")).filter(|line| line.starts_with("exactnet ")) {
+            let ran = Ran::from(Command::new("sh").args(["-c", &line]).env("PATH", &path).current_dir(scratch.path("")).output().unwrap());
+            assert_eq!(ran.code, 0, "{}: {line}: {ran:?}", page.display());
+            count += 1;
+        }
+    }
+    assert!(count > 10);
+}
+
+#[test]
+fn the_output_in_the_readme_is_real() {
+    let readme = std::fs::read_to_string(repository().join("README.md")).unwrap();
+    let ran = Scratch::new().run("solve closeness instances/harbour.edges -k 5");
+    for line in ran.stdout.lines().filter(|line| !line.starts_with("time")) {
+        assert!(readme.contains(line), "{line}");
+    }
+}
+
+#[test]
+fn every_link_between_pages_leads_somewhere() {
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let targets = text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());
+        for target in targets.filter(|target| !target.contains("://")) {
+            assert!(page.parent().unwrap().join(target).exists(), "{}: {target}", page.display());
+        }
+    }
+}
+
+#[test]
+fn completions_and_the_manual_page_know_the_problems_and_their_options() {
+    for command in ["completions bash", "completions zsh", "completions fish", "man"] {
+        let text = Scratch::new().run(command).stdout;
+        assert!(text.contains("closeness") && text.contains("time"), "{command}");
+    }
+    assert!(Scratch::new().run("man").stdout.contains("leaders"));
+}
