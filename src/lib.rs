@@ -1,4 +1,6 @@
 //! Solves network design problems to proven optimality.
+//!
+#![doc = include_str!("../docs/library.md")]
 
 mod bench;
 mod cli;

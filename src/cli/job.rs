@@ -110,6 +110,7 @@ impl Job {
             warm_start: !shared.no_warm_start,
             reduce: !shared.no_reduce,
             cancelled: console.interrupted.clone(),
+            ..defaults
         };
         crate::mip::require_backend(settings.backend)?;
         shared.output.as_deref().map_or(Ok(()), files::require_writable)?;

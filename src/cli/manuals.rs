@@ -17,7 +17,12 @@ pub(super) fn completions_command() -> Command {
 pub(super) fn completions(flags: &ArgMatches, console: &Console) -> Result<Exit> {
     // The generator panics on a closed pipe, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(*flags.get_one::<Shell>("shell").expect("it is required"), &mut super::root(), "exactnet", &mut script);
+    clap_complete::generate(
+        *flags.get_one::<Shell>("shell").expect("it is required"),
+        &mut super::root(),
+        "exactnet",
+        &mut script,
+    );
     console.print_with(|out| out.write_all(&script)).map(|()| Exit::Success)
 }
 
@@ -51,5 +56,8 @@ fn write_page(out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, ".SH \"{}\"\n{}.\n.PP\n.B {example}", entry.name.to_uppercase(), entry.about)?;
         out.write_all(String::from_utf8_lossy(&options).replace(".SH ", ".SS ").as_bytes())?;
     }
-    writeln!(out, ".SH \"EXIT STATUS\"\n0 a solution, 1 internal error, 2 bad usage or input, 3 infeasible, 4 unknown, 130 interrupted.")
+    writeln!(
+        out,
+        ".SH \"EXIT STATUS\"\n0 a solution, 1 internal error, 2 bad usage or input, 3 infeasible, 4 unknown, 130 interrupted."
+    )
 }

@@ -9,6 +9,7 @@ mod generate;
 mod info;
 mod job;
 mod list;
+mod manuals;
 mod plot;
 mod progress;
 mod resilience;
@@ -44,21 +45,24 @@ fn commands() -> Vec<(Command, Action)> {
         (generate::command(), generate::run),
         (info::command(), info::run),
         (list::command(), list::run),
+        (manuals::completions_command(), manuals::completions),
+        (manuals::man_command(), manuals::man),
     ]
 }
 
-/// Runs the command line of this process and gives its exit code.
-pub fn main() -> u8 {
-    let (commands, actions): (Vec<_>, Vec<_>) = commands().into_iter().unzip();
-    let names: Vec<String> = commands.iter().map(|command| command.get_name().to_owned()).collect();
-    let root = Command::new("exactnet")
+fn root() -> Command {
+    Command::new("exactnet")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Solves network design problems to proven optimality")
         .subcommand_required(true)
         .arg_required_else_help(true)
         .args(Console::flags())
-        .subcommands(commands);
-    let matches = match root.try_get_matches() {
+        .subcommands(commands().into_iter().map(|(command, _)| command))
+}
+
+/// Runs the command line of this process and gives its exit code.
+pub fn main() -> u8 {
+    let matches = match root().try_get_matches() {
         Ok(matches) => matches,
         Err(message) => {
             // There is nowhere left to report a closed pipe.
@@ -67,7 +71,8 @@ pub fn main() -> u8 {
         }
     };
     let (name, flags) = matches.subcommand().expect("a command is required");
-    let action = actions[names.iter().position(|known| known == name).expect("clap checked the name")];
+    let (_, action) =
+        commands().into_iter().find(|(command, _)| command.get_name() == name).expect("clap checked the name");
     let console = Console::new(&matches);
     let exit = action(flags, &console).unwrap_or_else(|error| {
         console.error(&error);

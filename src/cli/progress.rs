@@ -39,15 +39,15 @@ impl<'a> Progress<'a> {
             self.line.suspend(|| self.console.note(note));
         }
         self.notes_seen = notes.len();
-        let snapshot = run.snapshot();
+        let progress = run.progress();
         let show = |value: Option<f64>, format: fn(f64) -> String| value.map_or_else(|| "-".to_owned(), format);
         let state = format!(
             "{}: {}  best {}  bound {}  gap {}",
             run.settings.method,
-            snapshot.phases.last().map_or("", |phase| phase.0),
-            show(snapshot.incumbent.objective(), text::number),
-            show(snapshot.incumbent.bound(), text::number),
-            show(snapshot.incumbent.gap(), text::percent),
+            progress.phase,
+            show(progress.objective, text::number),
+            show(progress.bound, text::number),
+            show(progress.gap, text::percent),
         );
         let line = format!("{:6.1} s  {state}", elapsed.as_secs_f64());
         if self.console.verbose && state != self.last_state {

@@ -64,7 +64,11 @@ impl Instance {
     ///
     /// # Errors
     /// [`Error::Usage`] for an unknown problem or a wrong option, and [`Error::Input`] for a file that cannot be read.
-    pub fn read(problem: &str, path: impl AsRef<Path>, options: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> Result<Self> {
+    pub fn read(
+        problem: &str,
+        path: impl AsRef<Path>,
+        options: impl IntoIterator<Item = impl Into<OsString> + Clone>,
+    ) -> Result<Self> {
         let entries = super::all();
         let entry = entries.iter().find(|entry| entry.name == problem).ok_or_else(|| {
             let names: Vec<_> = entries.iter().map(|entry| entry.name).collect();

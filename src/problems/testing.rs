@@ -103,7 +103,11 @@ fn assert_safe_to_interrupt(instance: &Instance, method: &str, truth: &Outcome) 
         polls - left.load(Ordering::Relaxed)
     };
     let all = run(i64::MAX, false);
-    for polls in [0, 1, 2, 4, all / 4, all / 2, all - all / 4, all - 3, all - 2, all - 1].into_iter().collect::<BTreeSet<_>>().range(0..all.max(1)) {
+    for polls in [0, 1, 2, 4, all / 4, all / 2, all - all / 4, all - 3, all - 2, all - 1]
+        .into_iter()
+        .collect::<BTreeSet<_>>()
+        .range(0..all.max(1))
+    {
         run(*polls, polls % 2 == 1);
     }
 }

@@ -43,7 +43,8 @@ fn large_files() -> Scratch {
 fn problems() -> Vec<(String, Vec<String>, String)> {
     let describe = |problem: &Value| {
         let name = problem["name"].as_str().unwrap().to_owned();
-        let with_backend = problem["methods"].as_array().unwrap().iter().filter(|method| method["uses_backend"] == true);
+        let with_backend =
+            problem["methods"].as_array().unwrap().iter().filter(|method| method["uses_backend"] == true);
         let help = Scratch::new().run(&format!("solve {name} --help")).stdout;
         let example = help.split_once(&format!("Example: exactnet solve {name}")).unwrap().1.to_owned();
         (name, with_backend.map(|method| method["name"].as_str().unwrap().to_owned()).collect(), example)
@@ -69,9 +70,15 @@ fn a_time_limit_ends_every_model_on_every_backend() {
     let scratch = large_files();
     let backends = scratch.json("list")["backends"].clone();
     for (name, methods, _) in problems() {
-        let (Some(instance), Some(method)) = (LARGE.iter().find(|line| line.split(' ').next() == Some(&name)), methods.last()) else { continue };
+        let (Some(instance), Some(method)) =
+            (LARGE.iter().find(|line| line.split(' ').next() == Some(&name)), methods.last())
+        else {
+            continue;
+        };
         for backend in backends.as_array().unwrap().iter().map(|backend| backend.as_str().unwrap()) {
-            let ran = scratch.run(&format!("solve {instance} --method {method} --backend {backend} --time-limit 0.3 --threads 1 --json"));
+            let ran = scratch.run(&format!(
+                "solve {instance} --method {method} --backend {backend} --time-limit 0.3 --threads 1 --json"
+            ));
             assert!([0, 4].contains(&ran.code), "{instance} on {backend}: {ran:?}");
             assert_honest(&ran);
         }
@@ -82,14 +89,25 @@ fn a_time_limit_ends_every_model_on_every_backend() {
 fn ctrl_c_prints_the_best_solution_so_far() {
     let scratch = large_files();
     let on_cbc = cfg!(feature = "cbc").then_some("closeness graph.txt -k 12 --method ilp --backend cbc".to_owned());
-    let searches = LARGE.iter().filter(|line| ["closeness", "delay", "harmonic", "kcore", "influence"].iter().any(|name| line.starts_with(name)));
+    let searches = LARGE.iter().filter(|line| {
+        ["closeness", "delay", "harmonic", "kcore", "influence"].iter().any(|name| line.starts_with(name))
+    });
     for arguments in searches.map(|instance| format!("{instance} --method brute-force")).chain(on_cbc) {
-        let mut child = scratch.command(&format!("solve {arguments} --json --verbose")).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = scratch
+            .command(&format!("solve {arguments} --json --verbose"))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
         assert!(log.any(|line| line.contains("search  best") && !line.contains("best -")), "{arguments}");
         interrupt(&child);
         let ran = Ran::from(child.wait_with_output().unwrap());
-        assert_eq!((ran.code, &ran.json()["status"], &ran.json()["stopped"]), (130, &json!("feasible"), &json!("interrupted")), "{arguments}");
+        assert_eq!(
+            (ran.code, &ran.json()["status"], &ran.json()["stopped"]),
+            (130, &json!("feasible"), &json!("interrupted")),
+            "{arguments}"
+        );
         assert_honest(&ran);
     }
 }
@@ -99,7 +117,11 @@ fn ctrl_c_and_the_time_limit_end_a_read_that_never_does() {
     let scratch = Scratch::new();
     assert!(Command::new("mkfifo").arg(scratch.path("slow.txt")).status().unwrap().success());
     for (flags, code) in [("", 130), ("--time-limit 0.1", 4)] {
-        let child = scratch.command(&format!("solve closeness slow.txt -k 1 --json --quiet {flags}")).stdout(Stdio::piped()).spawn().unwrap();
+        let child = scratch
+            .command(&format!("solve closeness slow.txt -k 1 --json --quiet {flags}"))
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         // Opening a pipe waits for its reader.
         let _writer = std::fs::File::options().write(true).open(scratch.path("slow.txt")).unwrap();
         if code == 130 {
@@ -116,7 +138,13 @@ fn a_closed_pipe_ends_quietly_and_the_file_is_still_written() {
         let scratch = Scratch::new();
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let ran = Ran::from(scratch.command(&format!("solve {name} {example} --quiet --output result.json")).stdout(writer).output().unwrap());
+        let ran = Ran::from(
+            scratch
+                .command(&format!("solve {name} {example} --quiet --output result.json"))
+                .stdout(writer)
+                .output()
+                .unwrap(),
+        );
         assert_eq!((ran.code, ran.stderr.as_str()), (0, ""), "{name}");
         assert!(scratch.read("result.json").contains("optimal"), "{name}");
     }
@@ -133,8 +161,16 @@ fn run_after(scratch: &Scratch, limits: &str, arguments: &str) -> Ran {
 fn a_full_disk_keeps_the_old_file_and_the_result_reaches_stdout() {
     for (name, _, example) in problems() {
         let scratch = Scratch::new().with("result.json", "old");
-        let ran = run_after(&scratch, "trap '' XFSZ; ulimit -f 0", &format!("solve {name} {example} --json --output result.json"));
-        assert_eq!((ran.code, &ran.json()["status"], scratch.read("result.json").as_str()), (1, &json!("optimal"), "old"), "{ran:?}");
+        let ran = run_after(
+            &scratch,
+            "trap '' XFSZ; ulimit -f 0",
+            &format!("solve {name} {example} --json --output result.json"),
+        );
+        assert_eq!(
+            (ran.code, &ran.json()["status"], scratch.read("result.json").as_str()),
+            (1, &json!("optimal"), "old"),
+            "{ran:?}"
+        );
         assert!(ran.stderr.contains("cannot write result.json"), "{ran:?}");
         assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 2, "a temporary file is left");
     }
@@ -145,7 +181,10 @@ fn a_full_disk_keeps_the_old_file_and_the_result_reaches_stdout() {
 fn a_job_beyond_a_memory_cap_is_refused_with_its_estimate() {
     let scratch = Scratch::new();
     assert_eq!(scratch.run("generate barabasi-albert --vertices 20000 --attach 3 --output graph.txt").code, 0);
-    for job in ["closeness graph.txt -k 5 --method ilp --no-warm-start", "information graph.txt --target 0 -k 5 --method greedy"] {
+    for job in [
+        "closeness graph.txt -k 5 --method ilp --no-warm-start",
+        "information graph.txt --target 0 -k 5 --method greedy",
+    ] {
         let ran = run_after(&scratch, "ulimit -v 1500000", &format!("solve {job} --threads 1"));
         assert!(ran.code == 2 && ran.stderr.contains("GB of memory") && ran.stderr.contains("--method"), "{ran:?}");
     }
@@ -181,10 +220,17 @@ fn a_faulty_backend_costs_no_solution_and_proves_nothing_false() {
         let words: Vec<&str> = example.split_whitespace().collect();
         let instance = Instance::read(&name, words[0], &words[1..]).unwrap();
         let optimum = instance.solve(&Settings::default()).unwrap().objective.unwrap();
-        for (method, fault) in methods.iter().flat_map(|method| [Faulty::Fails, Faulty::Panics, Faulty::Fractional, Faulty::TooShort].map(|fault| (method, fault))) {
-            let outcome = instance.solve(&Settings::default().method(method).custom_backend(fault)).unwrap_or_else(|error| panic!("{name} {method}: {error}"));
+        for (method, fault) in methods.iter().flat_map(|method| {
+            [Faulty::Fails, Faulty::Panics, Faulty::Fractional, Faulty::TooShort].map(|fault| (method, fault))
+        }) {
+            let outcome = instance
+                .solve(&Settings::default().method(method).custom_backend(fault))
+                .unwrap_or_else(|error| panic!("{name} {method}: {error}"));
             let (objective, bound) = (outcome.objective.unwrap(), outcome.bound.unwrap_or(optimum));
-            assert!((objective.min(bound) - 1e-7..=objective.max(bound) + 1e-7).contains(&optimum), "{fault:?}: {outcome:?}");
+            assert!(
+                (objective.min(bound) - 1e-7..=objective.max(bound) + 1e-7).contains(&optimum),
+                "{fault:?}: {outcome:?}"
+            );
             failures_survived += usize::from(outcome.status == Status::Feasible);
         }
     }

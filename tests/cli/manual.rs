@@ -6,7 +6,8 @@ use std::process::Command;
 use crate::support::{BINARY, Ran, Scratch, repository};
 
 fn pages() -> Vec<PathBuf> {
-    let in_folder = |folder: &str| std::fs::read_dir(repository().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let in_folder =
+        |folder: &str| std::fs::read_dir(repository().join(folder)).unwrap().map(|entry| entry.unwrap().path());
     let all = in_folder("docs").chain(in_folder("models")).chain([repository().join("README.md")]);
     all.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
 }
@@ -19,8 +20,19 @@ fn every_command_in_the_manual_runs() {
     for page in pages() {
         let (text, scratch) = (std::fs::read_to_string(&page).unwrap().replace("\\\n", " "), Scratch::new());
         let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
-        for line in blocks.flat_map(str::lines).map(|line| line.replace("cargo run --release --", "exactnet")).filter(|line| line.starts_with("exactnet ")) {
-            let ran = Ran::from(Command::new("sh").args(["-c", &line]).env("PATH", &path).current_dir(scratch.path("")).output().unwrap());
+        for line in blocks
+            .flat_map(str::lines)
+            .map(|line| line.replace("cargo run --release --", "exactnet"))
+            .filter(|line| line.starts_with("exactnet "))
+        {
+            let ran = Ran::from(
+                Command::new("sh")
+                    .args(["-c", &line])
+                    .env("PATH", &path)
+                    .current_dir(scratch.path(""))
+                    .output()
+                    .unwrap(),
+            );
             assert_eq!(ran.code, 0, "{}: {line}: {ran:?}", page.display());
             count += 1;
         }
