@@ -32,7 +32,7 @@ struct Flags {
     #[arg(long, default_value = "heuristic")]
     method: String,
     /// The time limit of each cell
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SECONDS", value_parser = super::job::duration, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
     /// Threads to use [default: all cores]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -46,10 +46,6 @@ struct Flags {
     /// Draw the profile as a heat map
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path, help_heading = "Output")]
     plot: Option<PathBuf>,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse().ok().and_then(|value| Duration::try_from_secs_f64(value).ok()).ok_or("expected seconds, 0 or more")
 }
 
 fn svg_path(text: &str) -> Result<PathBuf, &'static str> {

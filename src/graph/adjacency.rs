@@ -28,6 +28,11 @@ impl Adjacency {
         Self { starts, neighbours, edge_ids }
     }
 
+    /// Lists each edge at both its ends, numbered by its position.
+    pub fn undirected(vertex_count: usize, edges: impl Iterator<Item = (Vertex, Vertex)> + Clone) -> Self {
+        Self::new(vertex_count, edges.zip(0..).flat_map(|((u, v), edge)| [(u, v, edge), (v, u, edge)]))
+    }
+
     pub fn vertex_count(&self) -> usize {
         self.starts.len() - 1
     }

@@ -2,13 +2,6 @@
 
 use super::{Adjacency, Vertex};
 
-impl Adjacency {
-    /// Lists each edge at both its ends, numbered by its position.
-    pub fn undirected(vertex_count: usize, edges: impl Iterator<Item = (Vertex, Vertex)> + Clone) -> Self {
-        Self::new(vertex_count, edges.zip(0..).flat_map(|((u, v), edge)| [(u, v, edge), (v, u, edge)]))
-    }
-}
-
 /// For each vertex the largest K such that it lies in a subgraph of minimum degree K. Linear time.
 pub(crate) fn core_numbers(adjacency: &Adjacency) -> Vec<usize> {
     let vertices = 0..adjacency.vertex_count() as Vertex;

@@ -3,7 +3,7 @@
 /// Runs `kernel` compiled for AVX2 where the processor has it, and in its portable form elsewhere.
 ///
 /// Mark the closure and all that it calls `#[inline(always)]`. Both forms give the same bits.
-#[inline]
+#[inline(always)]
 pub(crate) fn vectorised<T>(kernel: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     if std::arch::is_x86_feature_detected!("avx2") {

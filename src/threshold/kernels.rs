@@ -178,21 +178,6 @@ pub(super) fn for_each_at_most(
     }
 }
 
-/// Runs `work`, which must be inlined, with wide vectors where the processor has them. The result is the same.
-#[inline(always)]
-pub(super) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") {
-        #[target_feature(enable = "avx2")]
-        fn wide<T>(work: impl FnOnce() -> T) -> T {
-            work()
-        }
-        // SAFETY: the processor has AVX2, as just checked.
-        return unsafe { wide(work) };
-    }
-    work()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::kernels::{Matrix, for_each_at_most, lanes, lower, vectorised};
+use super::kernels::{Matrix, for_each_at_most, lanes, lower};
+use crate::solve::simd::vectorised;
 use super::network::Direction;
 use super::tables::{Open, shorten};
 use super::{Goal, Point, Shortcut, Tables};

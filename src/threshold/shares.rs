@@ -4,7 +4,8 @@
 //! So the `left` largest totals of weighted shares bound the gain.
 
 use super::Goal;
-use super::kernels::{LANES, Matrix, Strips, for_each_at_most, lanes, least, vectorised};
+use super::kernels::{LANES, Matrix, Strips, for_each_at_most, lanes, least};
+use crate::solve::simd::vectorised;
 use super::node::{Node, Slot};
 use super::tables::Open;
 use crate::solve::Run;

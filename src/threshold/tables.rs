@@ -4,7 +4,8 @@
 
 use rayon::prelude::*;
 
-use super::kernels::{LANES, for_each_at_most, lanes, lower, vectorised};
+use super::kernels::{LANES, for_each_at_most, lanes, lower};
+use crate::solve::simd::vectorised;
 use super::network::Direction;
 use super::{Design, Goal, Pair, Point, Shortcut};
 use crate::Result;
