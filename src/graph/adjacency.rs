@@ -11,7 +11,8 @@ pub(crate) struct Adjacency {
 
 impl Adjacency {
     /// Groups `(tail, head, edge)` by tail, keeping their order.
-    pub fn new(vertex_count: usize, arcs: impl Iterator<Item = (Vertex, Vertex, EdgeId)> + Clone) -> Self {
+    pub fn new(vertex_count: usize, mut arcs: impl Iterator<Item = (Vertex, Vertex, EdgeId)> + Clone) -> Self {
+        const BATCH: usize = 1024;
         let mut starts = vec![0; vertex_count + 1];
         arcs.clone().for_each(|(tail, ..)| starts[tail as usize + 1] += 1);
         for vertex in 0..vertex_count {
@@ -20,11 +21,19 @@ impl Adjacency {
         let mut next = starts.clone();
         let mut neighbours = vec![0; starts[vertex_count]];
         let mut edge_ids = vec![0; starts[vertex_count]];
-        arcs.for_each(|(tail, head, edge)| {
-            let slot = &mut next[tail as usize];
-            (neighbours[*slot], edge_ids[*slot]) = (head, edge);
-            *slot += 1;
-        });
+        // Slots for a batch are found before any is filled, so that their cache misses overlap.
+        let mut batch = Vec::with_capacity(BATCH);
+        loop {
+            batch.extend(arcs.by_ref().take(BATCH).map(|(tail, head, edge)| (tail as usize, head, edge)));
+            if batch.is_empty() {
+                break;
+            }
+            for (place, ..) in &mut batch {
+                next[*place] += 1;
+                *place = next[*place] - 1;
+            }
+            batch.drain(..).for_each(|(slot, head, edge)| (neighbours[slot], edge_ids[slot]) = (head, edge));
+        }
         Self { starts, neighbours, edge_ids }
     }
 

@@ -5,10 +5,10 @@
 use rayon::prelude::*;
 
 use super::kernels::{LANES, for_each_at_most, lanes, lower};
-use crate::solve::simd::vectorised;
 use super::network::Direction;
 use super::{Design, Goal, Pair, Point, Shortcut};
 use crate::Result;
+use crate::solve::simd::vectorised;
 use crate::solve::{Run, memory};
 
 /// Lengths are measured in units of the longest pair and cut off here. That is still a metric, and a finite one.

@@ -12,13 +12,19 @@ fn pages() -> Vec<PathBuf> {
     all.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
 }
 
-/// Runs each line that starts with `exactnet` in a block marked `sh`. Commands that need the reader's own files are marked `text`.
+/// Runs each line that starts with `exactnet` in a block marked `sh`. A `toml` block that begins with a file name is saved first.
 #[test]
 fn every_command_in_the_manual_runs() {
     let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
     let mut count = 0;
     for page in pages() {
         let (text, scratch) = (std::fs::read_to_string(&page).unwrap().replace("\\\n", " "), Scratch::new());
+        std::fs::create_dir(scratch.path("graphs")).unwrap();
+        std::fs::copy(scratch.path("instances/harbour.edges"), scratch.path("graphs/harbour.edges")).unwrap();
+        for suite in text.split("```toml\n# ").skip(1).map(|rest| rest.split("```").next().unwrap()) {
+            let (name, content) = suite.split_once('\n').unwrap();
+            std::fs::write(scratch.path(name), content).unwrap();
+        }
         let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
         for line in blocks
             .flat_map(str::lines)

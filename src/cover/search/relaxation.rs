@@ -121,7 +121,7 @@ pub(crate) fn optimise(rows: &mut dyn Rows, columns: Columns, point: &mut Point,
             gap_at_restart = gap;
         }
     }
-    task.run.count("iterations", iterations);
+    task.run.count("relaxation_steps", iterations);
     point.pace = state.pace;
     best.lower
 }

@@ -51,7 +51,7 @@ pub(super) fn group(sites: &Sites, run: &Run) -> Vec<Vertex> {
                 (0..next.len()).filter(|&slot| !needed[slot]).min_by(|&a, &b| losses[a].total_cmp(&losses[b]));
             next.remove(cheapest.expect("a group over budget has a member to spare"));
         }
-        run.count("iterations", 1);
+        run.count("exchanges", 1);
         let next_farness = sites.offer(&next, run);
         if next_farness >= farness {
             break;
