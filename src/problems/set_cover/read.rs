@@ -1,0 +1,107 @@
+//! Tells the format of a set system and passes it to its reader.
+
+use super::{SetSystem, named, numbered};
+use crate::cover::Lists;
+use crate::io::{Accepts, Input, Text};
+use crate::{Error, Result};
+
+/// A line that is neither blank nor a comment, trimmed, with its number.
+pub(super) type Line<'a> = (usize, &'a str);
+
+pub(super) fn read(input: &Input) -> Result<SetSystem> {
+    let options = &input.options;
+    let format = options.format.as_deref().map(str::to_ascii_lowercase);
+    let text = Text::read(&input.path, &input.notes)?;
+    let is_data = |line: &Line| line.1.contains(|c: char| !is_separator(c)) && !line.1.starts_with(['#', '%', '`']);
+    let lines: Vec<Line> = text.lines().map(|(number, line)| (number, line.trim())).filter(is_data).collect();
+    let first: Vec<&str> =
+        lines.iter().find(|line| !is_pace_comment(line)).map_or(Vec::new(), |line| words(line.1).collect());
+    let announces_each_line = first.get(1).is_some_and(|sets| sets.parse() == Ok(lines.len() - 1));
+    let found = match first[..] {
+        _ if lines.is_empty() => return Err(Error::in_file(&text.name, "the file holds no sets")),
+        ["p", "hs", ..] => "hgr",
+        ["p", "ds", ..] => "domination",
+        [rows, columns] if [rows, columns].iter().all(|count| count.parse::<u64>().is_ok()) => "orlib",
+        _ => "sets",
+    };
+    let format = format.as_deref().unwrap_or(found);
+    if format == "domination" && found != "domination" {
+        return neighbourhoods(input);
+    }
+    if options.weighted
+        || options.weight_column.is_some()
+        || options.directed
+        || options.reverse
+        || options.largest_component
+    {
+        return Err(Error::usage(format!("the options for reading graphs do not apply to the format {format}")));
+    }
+    match format {
+        "orlib" if options.format.is_some() => numbered::by_rows(&text.name, &lines),
+        "orlib" => numbered::by_rows(&text.name, &lines).or_else(|mut error| {
+            if let Error::Input { cause, .. } = &mut error {
+                cause.push_str(" (read as orlib; --format also takes rail, sets, or domination for a graph)");
+            }
+            // The other OR-Library layout has the same header, and a line for each set.
+            announces_each_line.then(|| numbered::by_columns(&text.name, &lines).ok()).flatten().ok_or(error)
+        }),
+        "rail" => numbered::by_columns(&text.name, &lines),
+        "hgr" => numbered::hitting_set(&text.name, &lines),
+        "domination" => numbered::dominating_set(&text.name, &lines),
+        "sets" => named::read(&text.name, &lines, &input.notes),
+        other => {
+            Err(Error::usage(format!("set-cover reads the formats orlib, rail, hgr, domination and sets, not {other}")))
+        }
+    }
+}
+
+fn is_separator(character: char) -> bool {
+    character.is_whitespace() || matches!(character, ',' | ';')
+}
+
+pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
+    line.split(is_separator).filter(|word| !word.is_empty())
+}
+
+pub(super) fn is_pace_comment(line: &Line) -> bool {
+    words(line.1).next() == Some("c")
+}
+
+/// Domination in a graph of any format: a vertex covers itself and the heads of its edges.
+fn neighbourhoods(input: &Input) -> Result<SetSystem> {
+    if input.path.as_os_str() == "-" {
+        return Err(Error::usage("from stdin, --format domination reads only PACE files; give other graphs by name"));
+    }
+    let mut input = input.clone();
+    input.options.format = None;
+    let graph = input.network(Accepts::UNWEIGHTED)?.graph;
+    let sets: Lists = graph.vertices().map(|vertex| graph.neighbours(vertex).iter().copied().chain([vertex])).collect();
+    let (labels, count) = (graph.labels(), graph.vertex_count());
+    Ok(SetSystem {
+        sets: labels.clone(),
+        costs: vec![1.0; count],
+        elements: labels.clone(),
+        holders: sets.transposed(count),
+    })
+}
+
+/// A cost, or why `text` is none.
+pub(super) fn cost(text: &str) -> Result<f64, String> {
+    const LARGEST: f64 = 1e100;
+    match text.parse::<f64>() {
+        Ok(cost) if cost == 0.0 || (1.0 / LARGEST..=LARGEST).contains(&cost) => Ok(cost + 0.0),
+        _ => Err(format!("'{text}' is not a cost; expected 0 or a number from 1e-100 to 1e100")),
+    }
+}
+
+/// For each of `count` elements, the sets that it is paired with.
+pub(super) fn holders(mut memberships: Vec<(u32, u32)>, count: usize) -> Lists {
+    memberships.sort_unstable();
+    memberships.dedup();
+    let mut rest = &memberships[..];
+    let sets_of = |element: u32| {
+        let own = rest.split_off(..rest.iter().take_while(|pair| pair.0 == element).count()).unwrap_or_default();
+        own.iter().map(|pair| pair.1)
+    };
+    (0..count as u32).map(sets_of).collect()
+}

@@ -1,0 +1,56 @@
+use proptest::prelude::*;
+
+use super::{Demand, SetCover, SetSystem, read};
+use crate::problems::testing::{assert_methods_agree, instance, seeded, solve};
+
+const COSTS: [&[f64]; 5] = [
+    &[1.0],
+    &[1.0, 2.0, 3.0, 5.0],
+    &[0.0, 0.1, 0.2, 0.3],
+    &[1e-9, 3e-9, 7e-10],
+    &[1.0, 1e6, 1_000_001.0, 0.333_333_333_3],
+];
+
+fn systems() -> impl Strategy<Value = SetSystem> {
+    (1..=9_u32, 1..=12_u32, prop::sample::select(&COSTS[..])).prop_flat_map(|(sets, elements, costs)| {
+        let memberships = prop::collection::vec((0..elements, 0..sets), 2 * elements as usize..=4 * elements as usize);
+        (prop::collection::vec(prop::sample::select(costs), sets as usize), memberships).prop_map(
+            move |(costs, memberships)| {
+                let mut system =
+                    SetSystem { costs, holders: read::holders(memberships, elements as usize), ..SetSystem::default() };
+                (0..sets).for_each(|set| _ = system.sets.intern(&format!("s{set}")));
+                (0..elements).for_each(|element| _ = system.elements.intern(&format!("e{element}")));
+                system
+            },
+        )
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(25))]
+
+    #[test]
+    fn covers_match_brute_force(system in systems()) {
+        assert_methods_agree(SetCover { demand: Demand::AtLeast(system.holders.len()), system });
+    }
+
+    #[test]
+    fn partial_covers_match_brute_force(system in systems(), spare in 1..6_usize) {
+        assert_methods_agree(SetCover { demand: Demand::AtLeast(system.holders.len().saturating_sub(spare)), system });
+    }
+
+    #[test]
+    fn maximum_coverage_matches_brute_force(system in systems(), budget in 0..5_usize) {
+        assert_methods_agree(SetCover { demand: Demand::Budget(budget), system });
+    }
+
+    #[test]
+    fn greedy_is_within_the_harmonic_number_of_the_largest_set(system in systems(), spare in 0..3_usize) {
+        let largest = system.holders.transposed(system.costs.len()).iter().map(<[u32]>::len).max().unwrap();
+        let harmonic: f64 = (1..=largest).map(|size| 1.0 / size as f64).sum();
+        let instance = instance(SetCover { demand: Demand::AtLeast(system.holders.len().saturating_sub(spare)), system });
+        if let Some(optimum) = solve(&instance, "brute-force").objective {
+            prop_assert!(solve(&instance, "greedy").objective.unwrap() <= harmonic * optimum * (1.0 + 1e-12));
+        }
+    }
+}
