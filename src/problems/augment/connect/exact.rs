@@ -1,0 +1,182 @@
+//! The methods that work on the reduced instance.
+
+use super::cuts::Cuts;
+use super::search::{Search, counting_bound};
+use super::{Augment, Connect, Contracted, few_terminals, improve, mehlhorn, separators};
+use crate::Result;
+use crate::cover::minimum::{Effort, Fate};
+use crate::mip::Model;
+use crate::problems::augment::arborescence::Arborescence;
+use crate::problems::augment::best_vertices;
+use crate::problems::augment::hitting::Conflicts;
+use crate::solve::{BackendKind, Random, Run};
+
+/// The local search and the proofs on a reduced instance.
+struct Solver<'a> {
+    problem: &'a Augment<Connect>,
+    graph: &'a Contracted,
+    /// The free nodes of the best tree in `graph`.
+    tree: Vec<u32>,
+    random: Random,
+    run: &'a Run,
+}
+
+fn contracted(problem: &Augment<Connect>) -> Contracted {
+    problem.uncontracted().restricted(&vec![Fate::Open; problem.given.len()])
+}
+
+/// The reduced instance, with a first solution and bound.
+fn reduced(problem: &Augment<Connect>, run: &Run) -> Contracted {
+    run.bound(problem.required.len() as f64);
+    run.phase("reduce");
+    let graph = contracted(problem);
+    problem.offer(graph.solution(&mehlhorn::tree(&graph, &graph.is_free)), run);
+    let graph = graph.reduced(run).expect("the instance is feasible");
+    run.reduced("removed_vertices", problem.given.len() - graph.len());
+    run.reduced("forced_vertices", graph.taken.len() - problem.required.len());
+    run.bound((graph.taken.len() + counting_bound(&graph)) as f64);
+    graph
+}
+
+impl<'a> Solver<'a> {
+    fn new(problem: &'a Augment<Connect>, graph: &'a Contracted, run: &'a Run) -> Self {
+        run.phase("heuristic");
+        let start: Vec<u32> = best_vertices(run).into_iter().filter_map(|vertex| graph.free_node(vertex)).collect();
+        let tree = mehlhorn::tree(graph, &graph.is_free);
+        problem.offer(graph.solution(&tree), run);
+        let mut solver = Self { problem, graph, tree, random: run.random(0), run };
+        solver.consider(&start);
+        solver.consider(&[]);
+        solver
+    }
+
+    /// Completes `wanted` to a tree, and keeps that if it is the best.
+    fn consider(&mut self, wanted: &[u32]) {
+        let tree = improve::completed(self.graph, wanted);
+        if tree.len() < self.tree.len() {
+            self.problem.offer(self.graph.solution(&tree), self.run);
+            self.tree = tree;
+        }
+    }
+
+    fn improve(&mut self, effort: usize) {
+        let Self { problem, graph, run, .. } = *self;
+        let offer = |tree: &[u32]| problem.offer(graph.solution(tree), run);
+        self.tree = improve::improved(graph, self.tree.clone(), &mut self.random, &Effort::new(effort), run, offer);
+    }
+
+    /// An effort of `passes` over the graph, or fewer if it is tiny or huge.
+    fn passes(&self, passes: usize) -> usize {
+        let size = self.graph.size();
+        (size * passes.min(10 * size)).min(500_000_000)
+    }
+
+    /// Tightens the cut bound until it stalls, and completes each relaxed solution to a tree.
+    fn relax(&mut self, cuts: &mut Cuts, effort: &Effort) {
+        let mut failures = 0;
+        while failures < 5 && !effort.is_over(self.run) {
+            let before = cuts.relaxation.bound;
+            cuts.tighten(self.tree.len() as f64, 150, &mut self.random, effort, self.run);
+            failures = if cuts.relaxation.bound > before + 0.02 { 0 } else { failures + 1 };
+            self.run.bound(self.graph.taken.len() as f64 + cuts.relaxation.bound);
+            self.consider(&improve::favourites(self.graph, &cuts.usage()));
+        }
+    }
+
+    /// Passes the instance to the back end, with the cuts that have been found, whose root is the first terminal.
+    fn hand_over(&self, cuts: &Cuts) -> Result<()> {
+        if self.run.should_stop() {
+            return Ok(());
+        }
+        let (tree, mut model) = arborescence(self.problem, self.graph)?;
+        cuts.all().for_each(|cut| tree.require_one_of(cut, &mut model));
+        tree.solve(model, self.run)
+    }
+
+    /// Covers the known separators with the fewest nodes, and adds separators around the pieces that this leaves.
+    fn cover_separators(&mut self, conflicts: &mut Conflicts, effort: &Effort) -> Result<()> {
+        conflicts.close_gap(Some(effort), self.run, |chosen, conflicts| {
+            self.consider(chosen);
+            effort.spend(30 * self.graph.size());
+            separators::around_pieces(self.graph, chosen, &mut self.random, effort, self.run, |row| conflicts.add(row));
+        })
+    }
+
+    /// Rules out one size after another, from the run's bound on.
+    fn deepen(&mut self, effort: &Effort) -> Result<()> {
+        let mut search = Search { problem: self.problem, random: &mut self.random, effort, run: self.run, nodes: 0 };
+        let mut least = self.run.snapshot().incumbent.bound().map_or(0, |bound| bound as usize);
+        self.run.bound(least as f64);
+        while search.rules_out(self.graph.clone(), least, 0)? {
+            least += 1;
+            self.run.bound(least as f64);
+        }
+        self.run.count("search_nodes", search.nodes);
+        Ok(())
+    }
+}
+
+pub(super) fn heuristic(problem: &Augment<Connect>, run: &Run) -> Result<()> {
+    let graph = reduced(problem, run);
+    let mut solver = Solver::new(problem, &graph, run);
+    solver.improve(solver.passes(50_000));
+    Ok(())
+}
+
+/// No one proof is best on all graphs, so they take turns with the local search, each time with twice the effort.
+pub(super) fn exact(problem: &Augment<Connect>, run: &Run) -> Result<()> {
+    const HAND_OVER_AT: usize = 2_000_000_000;
+    let graph = reduced(problem, run);
+    let mut solver = Solver::new(problem, &graph, run);
+    let (terminals, taken) = (graph.terminals(), graph.taken.len());
+    let (mut cuts, mut conflicts) = (Cuts::new(&graph, terminals[0]), Conflicts::new(graph.len(), taken));
+    terminals.iter().for_each(|&terminal| conflicts.add(graph.heads(terminal).to_vec()));
+    let mut effort = solver.passes(2000).min(100_000_000);
+    while !run.should_stop() {
+        if run.settings.warm_start {
+            run.phase("heuristic");
+            solver.improve(effort);
+        }
+        run.phase("search");
+        let most = solver.tree.len();
+        if few_terminals::work(&graph, most).is_some_and(|work| work <= 10.0 * effort as f64) {
+            let tree = few_terminals::solve(&graph, most, run, |bound| run.bound((taken + bound) as f64));
+            tree.inspect(|tree| problem.offer(graph.solution(tree), run));
+            break;
+        }
+        solver.relax(&mut cuts, &Effort::new(2 * effort));
+        solver.cover_separators(&mut conflicts, &Effort::new(effort))?;
+        solver.deepen(&Effort::new(4 * effort))?;
+        effort = (2 * effort).min(usize::MAX / 8);
+        if effort >= HAND_OVER_AT && run.settings.backend != BackendKind::Microlp {
+            solver.hand_over(&cuts)?;
+        }
+    }
+    Ok(())
+}
+
+/// A tree from the first terminal that collects all prizes.
+fn arborescence<'a>(problem: &'a Augment<Connect>, graph: &'a Contracted) -> Result<(Arborescence<'a>, Model)> {
+    let prizes = graph.prizes.iter().map(|&prize| prize as usize).sum();
+    Arborescence::new(graph, problem.graph.labels(), graph.terminals()[0], prizes)
+}
+
+pub(super) fn mip(problem: &Augment<Connect>, run: &Run) -> Result<()> {
+    let graph = reduced(problem, run);
+    let (mut solver, mut cuts) = (Solver::new(problem, &graph, run), Cuts::new(&graph, graph.terminals()[0]));
+    if run.settings.warm_start {
+        solver.improve(solver.passes(2000));
+        solver.relax(&mut cuts, &Effort::new(solver.passes(50_000)));
+    }
+    run.phase("search");
+    solver.hand_over(&cuts)
+}
+
+pub(super) fn model(problem: &Augment<Connect>, _: &Run) -> Result<Model> {
+    let graph = contracted(problem);
+    let (tree, model) = arborescence(problem, &graph)?;
+    Ok(tree.with_flow(model))
+}
+
+#[cfg(test)]
+mod tests;

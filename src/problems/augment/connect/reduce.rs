@@ -1,0 +1,122 @@
+//! Contraction and the reductions of a Steiner instance. Its terminals are the nodes with a prize.
+
+use super::Contracted;
+use super::blocks::Blocks;
+use crate::cover::minimum::Fate;
+use crate::graph::components::Components;
+use crate::problems::augment::contracted::NONE;
+use crate::solve::Run;
+
+impl Contracted {
+    #[inline]
+    pub(super) fn is_terminal(&self, node: u32) -> bool {
+        self.prizes[node as usize] > 0
+    }
+
+    pub(super) fn terminals(&self) -> Vec<u32> {
+        self.nodes().filter(|&node| self.is_terminal(node)).collect()
+    }
+
+    /// The free node of a vertex, if it still has one.
+    pub(super) fn free_node(&self, vertex: u32) -> Option<u32> {
+        self.vertices.binary_search(&vertex).ok().filter(|&node| self.is_free[node]).map(|node| node as u32)
+    }
+
+    /// Makes terminals of the taken nodes, removes the dropped ones, and merges adjacent active nodes.
+    /// Vertices stay in ascending order.
+    pub(super) fn restricted(&self, fates: &[Fate]) -> Self {
+        let is_on = |node: u32| match fates[node as usize] {
+            Fate::Open => !self.is_free[node as usize],
+            fate => fate == Fate::Taken,
+        };
+        let arcs = self
+            .nodes()
+            .filter(|&tail| is_on(tail))
+            .flat_map(|tail| self.heads(tail).iter().map(move |&head| (tail, head)));
+        let components = Components::from_edges(self.len(), arcs.filter(|&(tail, head)| tail < head && is_on(head)));
+        let (mut numbers, mut count) = (vec![NONE; components.count()], 0);
+        for (&component, _) in components.of.iter().zip(fates).filter(|(_, fate)| **fate != Fate::Dropped) {
+            if numbers[component as usize] == NONE {
+                (numbers[component as usize], count) = (count, count + 1);
+            }
+        }
+        let group: Vec<u32> = components.of.iter().map(|&component| numbers[component as usize]).collect();
+        let mut graph = self.merged(&group, count as usize);
+        for node in (0..self.len()).filter(|&node| fates[node] == Fate::Taken) {
+            graph.is_free[group[node] as usize] = false;
+            graph.prizes[group[node] as usize] += 1;
+            graph.taken.push(self.vertices[node]);
+        }
+        graph
+    }
+
+    /// An instance with the same optimum; `None` if the terminals cannot be connected.
+    pub(super) fn reduced(mut self, run: &Run) -> Option<Self> {
+        loop {
+            if run.settings.reduce {
+                self.drop_bypassed_edges();
+            }
+            let (terminals, mut blocks) = (self.terminals(), Blocks::new(&self));
+            blocks.explore(&self, &terminals, &vec![true; self.len()]);
+            if terminals.iter().any(|&terminal| blocks.component(terminal) != Some(terminals[0])) {
+                return None;
+            }
+            if !run.settings.reduce || run.should_stop() {
+                return Some(self);
+            }
+            let fate = |node: usize| match blocks.visits[node] {
+                visit if !visit.is_useful => Fate::Dropped,
+                visit if visit.is_cut && self.is_free[node] => Fate::Taken,
+                _ => Fate::Open,
+            };
+            let mut fates: Vec<Fate> = (0..self.len()).map(fate).collect();
+            self.drop_dominated(&mut fates);
+            let decided = fates.iter().filter(|&&fate| fate != Fate::Open).count();
+            if decided == 0 {
+                return Some(self);
+            }
+            self = self.restricted(&fates);
+            // Another pass over a large graph is not worth a few nodes. What is left is still connected.
+            if 200 * decided < self.len() {
+                return Some(self);
+            }
+        }
+    }
+
+    /// An edge is not needed if its ends have a common active neighbour.
+    fn drop_bypassed_edges(&mut self) {
+        let active = self.arcs_to_active();
+        let is_bypassed = |tail: u32, head: u32| {
+            let (few, many) = (active.get(tail as usize), active.get(head as usize));
+            let (few, many) = if few.len() <= many.len() { (few, many) } else { (many, few) };
+            few.iter().any(|node| many.binary_search(node).is_ok())
+        };
+        let is_bypassed = &is_bypassed;
+        let kept = |tail: u32| self.heads(tail).iter().copied().filter(move |&head| !is_bypassed(tail, head));
+        self.arcs = self.nodes().map(kept).collect();
+    }
+
+    /// Drops a node if another, which costs no more, is adjacent to all its other neighbours.
+    fn drop_dominated(&self, fates: &mut [Fate]) {
+        const MOST_RIVALS: usize = 200;
+        let mut neighbours = Vec::new();
+        for node in self.nodes().filter(|&node| !self.is_terminal(node)) {
+            if fates[node as usize] != Fate::Open {
+                continue;
+            }
+            neighbours.clear();
+            neighbours.extend(self.heads(node).iter().filter(|&&head| fates[head as usize] != Fate::Dropped));
+            let Some(&rarest) = neighbours.iter().min_by_key(|&&head| self.heads(head).len()) else { continue };
+            let dominates = |&rival: &u32| {
+                rival != node
+                    && fates[rival as usize] != Fate::Dropped
+                    && (self.is_free[node as usize] || !self.is_free[rival as usize])
+                    && self.heads(rival).len() + 1 >= neighbours.len()
+                    && neighbours.iter().all(|head| *head == rival || self.heads(rival).binary_search(head).is_ok())
+            };
+            if self.heads(rarest).iter().take(MOST_RIVALS).chain([&rarest]).any(dominates) {
+                fates[node as usize] = Fate::Dropped;
+            }
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Reverse-reachable sets: the vertices that would influence a root in one random cascade.
+
+use rand::{RngExt, SeedableRng};
+use rayon::prelude::*;
+
+use crate::Result;
+use crate::cover::Lists;
+use crate::graph::{Graph, Vertex};
+use crate::solve::{Random, memory};
+
+/// The chance that an arc passes influence on.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::problems::augment) enum Probability {
+    ByInDegree,
+    Constant(f64),
+    /// The edge's length.
+    OfEdge,
+}
+
+pub(super) struct Sample {
+    /// How many sets were drawn.
+    pub count: usize,
+    /// Those without an active vertex, each sorted. The others are met whatever the solution.
+    pub sets: Lists,
+}
+
+impl Sample {
+    pub fn met_by(&self, on: &[bool]) -> usize {
+        self.count - self.sets.iter().filter(|set| set.iter().all(|&vertex| !on[vertex as usize])).count()
+    }
+}
+
+pub(super) struct Cascade {
+    pub probability: Probability,
+    pub seed: u64,
+}
+
+/// Sets that share a generator and a thread.
+const BATCH: usize = 256;
+
+impl Cascade {
+    /// Enough sets that 10,000 are met at the wanted spread, unless they are so large that this would take long.
+    pub fn default_count(&self, graph: &Graph, active: &[bool], spread: f64) -> usize {
+        const MET: f64 = 1e4;
+        const MOST_SETS: f64 = 2e6;
+        const MOST_VERTICES: f64 = 2e7;
+        let vertex_count = graph.vertex_count();
+        let affordable = (MOST_VERTICES / self.mean_size(graph, active)).clamp(100.0, MOST_SETS);
+        let count = (MET * (vertex_count as f64 / spread).max(1.0)).min(affordable) as usize;
+        if count >= vertex_count { count.next_multiple_of(vertex_count) } else { count }
+    }
+
+    fn mean_size(&self, graph: &Graph, active: &[bool]) -> f64 {
+        const TRIALS: usize = 100;
+        let (mut random, mut walk) = (self.random(u64::MAX, 0), Walk::new(graph));
+        let size = |_| {
+            walk.draw(graph, active, self.probability, random.random_range(graph.vertices()), &mut random);
+            walk.set.len()
+        };
+        (0..TRIALS).map(size).sum::<usize>() as f64 / TRIALS as f64
+    }
+
+    fn random(&self, stream: u64, batch: usize) -> Random {
+        let mut mixer = Random::seed_from_u64(self.seed ^ stream.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        Random::seed_from_u64(mixer.random::<u64>().wrapping_add(batch as u64))
+    }
+
+    /// Every vertex is the root equally often as far as `count` allows, which makes certain cascades exact.
+    pub fn sample(&self, graph: &Graph, active: &[bool], count: usize, stream: u64) -> Result<Sample> {
+        let bytes = count as f64 * (24.0 * self.mean_size(graph, active) + 100.0);
+        memory::require(bytes, "the sample", "use fewer --samples")?;
+        let (vertex_count, in_turn) = (graph.vertex_count(), count - count % graph.vertex_count());
+        let draw_batch = |walk: &mut Walk, batch: usize| {
+            let (mut random, mut sets) = (self.random(stream, batch), Lists::default());
+            for index in batch * BATCH..count.min((batch + 1) * BATCH) {
+                let root = if index < in_turn {
+                    (index % vertex_count) as Vertex
+                } else {
+                    random.random_range(graph.vertices())
+                };
+                if walk.draw(graph, active, self.probability, root, &mut random) {
+                    walk.set.sort_unstable();
+                    sets.push(walk.set.iter().copied());
+                }
+            }
+            sets
+        };
+        let batches: Vec<Lists> =
+            (0..count.div_ceil(BATCH)).into_par_iter().map_init(|| Walk::new(graph), draw_batch).collect();
+        Ok(Sample { count, sets: batches.iter().flat_map(Lists::iter).map(|set| set.iter().copied()).collect() })
+    }
+}
+
+struct Walk {
+    set: Vec<Vertex>,
+    is_in_set: Vec<bool>,
+}
+
+impl Walk {
+    fn new(graph: &Graph) -> Self {
+        Self { set: Vec::new(), is_in_set: vec![false; graph.vertex_count()] }
+    }
+
+    /// Draws the set of `root`; false, and cut short, if it has an active vertex.
+    fn draw(
+        &mut self,
+        graph: &Graph,
+        active: &[bool],
+        probability: Probability,
+        root: Vertex,
+        random: &mut Random,
+    ) -> bool {
+        self.set.drain(..).for_each(|vertex| self.is_in_set[vertex as usize] = false);
+        self.add(root);
+        let mut next = 0;
+        while let Some(&head) = self.set.get(next) {
+            if active[head as usize] {
+                return false;
+            }
+            next += 1;
+            let tails = graph.incoming().neighbours(head);
+            match probability {
+                Probability::ByInDegree => self.add_each_with(1.0 / tails.len().max(1) as f64, tails, random),
+                Probability::Constant(chance) => self.add_each_with(chance, tails, random),
+                Probability::OfEdge => {
+                    let live =
+                        graph.incoming().arcs(head).filter(|&(_, edge)| random.random::<f64>() < graph.length(edge));
+                    live.for_each(|(tail, _)| self.add(tail));
+                }
+            }
+        }
+        true
+    }
+
+    /// Jumps from one success to the next, so that a hub costs no more than its live arcs.
+    fn add_each_with(&mut self, chance: f64, mut tails: &[Vertex], random: &mut Random) {
+        let log_failure = (-chance).ln_1p();
+        while chance > 0.0 && !tails.is_empty() {
+            let failures = ((1.0 - random.random::<f64>()).ln() / log_failure) as usize;
+            let Some(&tail) = tails.get(failures) else { return };
+            self.add(tail);
+            tails = &tails[failures + 1..];
+        }
+    }
+
+    fn add(&mut self, vertex: Vertex) {
+        if !std::mem::replace(&mut self.is_in_set[vertex as usize], true) {
+            self.set.push(vertex);
+        }
+    }
+}

@@ -1,0 +1,224 @@
+use proptest::prelude::*;
+
+use super::connect::Connect;
+use super::custom::{Augmentation, Custom, Predicate, Subgraph};
+use super::path::Path;
+use super::reach::Reach;
+use super::spread::{Probability, Spread};
+use super::{Augment, Goal, marked};
+use crate::graph::{Graph, Vertex};
+use crate::problems::testing::{assert_methods_agree, graphs, instance, seeded, solve};
+use crate::solve::{Outcome, Status};
+
+/// A graph with about a third of its vertices active, and some of its vertices.
+fn coloured(graphs: impl Strategy<Value = Graph>) -> impl Strategy<Value = (Graph, Vec<bool>, Vec<Vertex>)> {
+    graphs.prop_flat_map(|graph| {
+        let count = graph.vertex_count();
+        let named = prop::sample::subsequence(Vec::from_iter(graph.vertices()), 1..=count.min(6)).prop_shuffle();
+        (Just(graph), prop::collection::vec(prop::bool::weighted(0.3), count), named)
+    })
+}
+
+fn any_graph(lengths: &'static [f64]) -> impl Strategy<Value = Graph> {
+    any::<bool>().prop_flat_map(move |directed| graphs(1..=11, directed, lengths))
+}
+
+fn path(graph: Graph, active: Vec<bool>, [source, target]: [Vertex; 2], max_length: f64) -> Augment<Path> {
+    Augment::new(graph, active, &[source, target], 1, Path { source, target, max_length })
+}
+
+fn connect(graph: Graph, active: Vec<bool>, terminals: Vec<Vertex>) -> Augment<Connect> {
+    Augment::new(graph, active, &terminals.clone(), 1, Connect { terminals })
+}
+
+fn reach(graph: Graph, active: Vec<bool>, source: Vertex, count: usize) -> Augment<Reach> {
+    Augment::new(graph, active, &[source], 1, Reach { source, count })
+}
+
+fn spread(
+    graph: Graph,
+    active: Vec<bool>,
+    spread: f64,
+    probability: Probability,
+    samples: usize,
+    seed: u64,
+) -> Augment<Spread> {
+    let goal = Spread::new(&graph, &active, spread, probability, Some(samples), seed).unwrap();
+    Augment::new(graph, active, &[], 1, goal)
+}
+
+/// At least `edges` edges have both ends active. It suggests `suggestion`, whatever is asked.
+struct Dense {
+    edges: usize,
+    suggestion: Option<usize>,
+}
+
+impl Predicate for Dense {
+    fn holds(&self, active: Subgraph<'_>) -> bool {
+        let tails = (0..active.vertex_count()).filter(|&tail| active.contains(tail));
+        tails.map(|tail| active.edges(tail).filter(|&(head, _)| active.contains(head)).count()).sum::<usize>()
+            >= self.edges
+    }
+
+    fn next(&self, _: Subgraph<'_>, _: &[usize]) -> Option<usize> {
+        self.suggestion
+    }
+}
+
+fn dense(graph: Graph, active: &[bool], edges: usize, suggestion: Option<usize>) -> Augment<Custom> {
+    let labels = (0..active.len()).filter(|&vertex| active[vertex]).map(|vertex| vertex.to_string());
+    Augmentation::new(graph, Dense { edges, suggestion }).active(labels).unwrap().into_problem()
+}
+
+/// Lemma 8.1, and that more deaths never hurt and enough of them give the optimum.
+fn assert_universal_search_is_bounded<G: Goal>(problem: impl Fn() -> Augment<G>) {
+    let (first, optimum) = (solve(&instance(problem()), "first"), solve(&instance(problem()), "brute-force").objective);
+    let Some(mut before) = first.objective else { return assert_eq!(optimum, None) };
+    let depth = before - problem().required.len() as f64;
+    for deaths in [0, 1, 2, 3, 20] {
+        let outcome = solve(&instance(Augment { deaths, ..problem() }), "universal");
+        assert!(outcome.statistics["nodes"].as_f64().unwrap() <= (depth + 1.0).powi(deaths as i32 + 1), "{outcome:?}");
+        assert!(outcome.objective.unwrap() <= before, "{outcome:?}");
+        before = outcome.objective.unwrap();
+    }
+    assert_eq!(Some(before), optimum);
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn paths_match_brute_force(
+        (graph, active, named) in coloured(prop_oneof![any_graph(&[]), any_graph(&[0.0, 0.1, 0.2, 1.0, 2.0, 3.0])]),
+        max_length in prop::sample::select(&[0.0, 0.3, 2.0, 3.0, 5.0, f64::INFINITY][..]),
+    ) {
+        let problem = || path(graph.clone(), active.clone(), [named[0], named[named.len() - 1]], max_length);
+        assert_methods_agree(problem());
+        assert_universal_search_is_bounded(problem);
+    }
+
+    #[test]
+    fn connections_match_brute_force((graph, active, terminals) in coloured(graphs(1..=13, false, &[]))) {
+        let problem = || connect(graph.clone(), active.clone(), terminals.clone());
+        assert_methods_agree(problem());
+        assert_universal_search_is_bounded(problem);
+    }
+
+    #[test]
+    fn reaches_match_brute_force((graph, active, named) in coloured(any_graph(&[])), share in 0.1..1.0) {
+        let count = f64::ceil(share * active.len() as f64) as usize;
+        let problem = || reach(graph.clone(), active.clone(), named[0], count);
+        assert_methods_agree(problem());
+        assert_universal_search_is_bounded(problem);
+    }
+
+    #[test]
+    fn spreads_match_brute_force(
+        (graph, active, _) in coloured(any_graph(&[0.0, 0.2, 0.5, 1.0])),
+        probability in prop::sample::select(vec![Probability::ByInDegree, Probability::Constant(0.3), Probability::OfEdge]),
+        share in 0.5..1.05,
+    ) {
+        let problem = || spread(graph.clone(), active.clone(), share * active.len() as f64, probability, 60, 0);
+        assert_methods_agree(problem());
+        assert_universal_search_is_bounded(problem);
+    }
+
+    #[test]
+    fn predicates_match_brute_force(
+        (graph, active, _) in coloured(any_graph(&[])),
+        edges in 0..14_usize,
+        suggestion in prop::option::of(0..14_usize),
+    ) {
+        let problem = || dense(graph.clone(), &active, edges, suggestion);
+        assert_methods_agree(problem());
+        assert_universal_search_is_bounded(problem);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    /// Lemma 5.1 with a 2-approximate tree.
+    #[test]
+    fn half_weighting_needs_at_most_two_optima_and_the_terminals(
+        (graph, mut active, terminals) in coloured(graphs(6..=14, false, &[])),
+    ) {
+        terminals.iter().for_each(|&terminal| active[terminal as usize] = true);
+        let (count, instance) = (terminals.len() as f64, instance(connect(graph, active, terminals)));
+        if let Some(optimum) = solve(&instance, "brute-force").objective {
+            prop_assert!(solve(&instance, "specialized").objective.unwrap() <= 2.0 * optimum + count);
+        }
+    }
+
+    /// Lemma 7.1, with the greedy cover's constant.
+    #[test]
+    fn greedy_reach_is_within_the_squared_optimum_times_a_harmonic_number(
+        (graph, mut active, named) in coloured(any_graph(&[])),
+        count in 1..10_usize,
+    ) {
+        active[named[0] as usize] = true;
+        let instance = instance(reach(graph, active, named[0], count));
+        let harmonic: f64 = (1..=count).map(|size| 1.0 / size as f64).sum();
+        if let Some(optimum) = solve(&instance, "brute-force").objective {
+            prop_assert!(solve(&instance, "specialized").objective.unwrap() <= harmonic * optimum * optimum);
+        }
+    }
+}
+
+fn solution(outcome: &Outcome) -> Vec<String> {
+    outcome.solution.iter().map(ToString::to_string).collect()
+}
+
+/// Figure 1a, with s, a, b, t, c, d and e as 0 to 6.
+#[test]
+fn the_papers_path_takes_a_detour_once_it_may() {
+    for (max_length, expected) in [(3.0, vec!["1", "2"]), (4.0, vec!["5"])] {
+        let graph = Graph::from_edges(7, false, [(0, 1), (1, 2), (2, 3), (0, 4), (4, 5), (5, 6), (6, 3)]);
+        let problem = path(graph, marked(7, &[0, 3, 4, 6]), [0, 3], max_length);
+        assert_eq!(solution(&solve(&instance(problem), "specialized")), expected);
+    }
+}
+
+/// As in Figure 1b, the tree with the fewest edges is not the one with the fewest inactive vertices.
+#[test]
+fn half_weighting_prefers_a_longer_tree_through_active_vertices() {
+    let edges = [(0, 3), (3, 4), (4, 1), (1, 5), (5, 6), (6, 2), (0, 7), (7, 8), (8, 2), (7, 1), (8, 9), (9, 1)];
+    let instance = instance(connect(Graph::from_edges(10, false, edges), marked(10, &[0, 1, 2, 4, 6]), vec![0, 1, 2]));
+    assert_eq!(solve(&instance, "specialized").objective, Some(2.0));
+}
+
+/// The gains of the hubs overlap, so only the count of active vertices shows that 15 of them are needed.
+#[test]
+fn reach_beyond_all_active_vertices_is_proven_without_a_search() {
+    let graph =
+        Graph::from_edges(61, false, (1..31).flat_map(|hub| (31..61).chain([0]).map(move |other| (hub, other))));
+    let outcome = solve(&instance(reach(graph, marked(61, &Vec::from_iter((31..61).chain([0]))), 0, 46)), "exact");
+    assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(15.0)));
+    assert_eq!(outcome.statistics["nodes"], 0);
+}
+
+#[test]
+fn rounding_does_not_lengthen_a_path() {
+    let graph = Graph::from_weighted_edges(3, true, [(0, 1, 0.1), (1, 2, 0.2)]);
+    assert_eq!(solve(&instance(path(graph, vec![false; 3], [0, 2], 0.3)), "exact").objective, Some(3.0));
+}
+
+/// The centre of a star with 9 leaves and chance 0.3 has spread 3.7.
+#[test]
+fn the_interval_from_the_fresh_sample_holds_the_true_spread() {
+    let (mut held, mut differing) = (0, 0);
+    for seed in 0..100 {
+        let star = Graph::from_edges(10, true, (1..10).map(|leaf| (0, leaf)));
+        let outcome =
+            solve(&instance(spread(star, vec![false; 10], 3.0, Probability::Constant(0.3), 1003, seed)), "exact");
+        assert_eq!(
+            (outcome.status, outcome.estimated, solution(&outcome)),
+            (Status::Optimal, true, vec!["0".to_owned()])
+        );
+        let [low, high] = [0, 1].map(|end| outcome.details["spread_interval"][end].as_f64().unwrap());
+        assert!(high - low < 0.7);
+        held += usize::from((low..=high).contains(&3.7));
+        differing += usize::from(outcome.details["spread"] != outcome.details["sample_spread"]);
+    }
+    assert!(held >= 90 && differing >= 80, "{held} {differing}");
+}
