@@ -126,8 +126,8 @@ fn prove(part: &Part, best: &Best, plan: Plan, run: &Run) -> Result<()> {
         return search(part.clone(), effort).map(drop);
     }
     let Some(left) = search(part.clone(), &Effort::new(SEARCH_EFFORT))? else { return Ok(()) };
-    if run.settings.warm_start {
-        polish(&left, best, LONG_POLISH, run);
+    if run.settings.warm_start && !run.should_stop() {
+        best.offer(&left, &left.cover.improved(left.cover_near(&best.cover()), SEARCH_EFFORT / 2, run));
     }
     if run.settings.backend != BackendKind::Microlp {
         hand_over(part, &left, best, run)?;
