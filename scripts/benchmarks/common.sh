@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Shared by the benchmark scripts: where things are, and one way to measure.
 #   EXACTNET  the binary [default: exactnet on the PATH]
-#   DATA      the folder of public instances, as laid out in docs/benchmarks.md
+#   DATA      the folder of public instances, as laid out in docs/studies.md
 #   WORK      where generated instances are kept between runs
 set -euo pipefail
 EXACTNET=${EXACTNET:-exactnet}

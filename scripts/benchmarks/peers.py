@@ -67,7 +67,9 @@ def main() -> None:
     print()
     for slow, fast in (("peer", "exact"), ("peer", "local-search"), ("grover", "exact")):
         ratio = statistics.geometric_mean(row[slow].seconds / row[fast].seconds for row in rows)
-        print(f"{fast} is {'' if all(row[slow].finished for row in rows) else 'over '}{ratio:.1f} times faster than {slow}")
+        print(
+            f"{fast} is {'' if all(row[slow].finished for row in rows) else 'over '}{ratio:.1f} times faster than {slow}"
+        )
     excess = statistics.mean(row["local-search"].farness / row["peer"].farness - 1 for row in rows)
     print(f"local-search's farness against the peer's: {excess:+.3%}")
 

@@ -48,7 +48,6 @@ pub(crate) struct Accepts {
 impl Accepts {
     pub const ANY: Self = Self { directed: true, weighted: true };
     pub const UNWEIGHTED: Self = Self { directed: true, weighted: false };
-    pub const UNDIRECTED: Self = Self { directed: false, weighted: true };
     pub const PLAIN: Self = Self { directed: false, weighted: false };
 }
 

@@ -38,7 +38,7 @@ fn graph(reader: &str, file: &Path, switches: u8) -> Result<()> {
         encoding: None,
     };
     let input = Input { path: file.to_owned(), options, notes: Notes::default() };
-    let network = input.network(if is_on(7) { Accepts::UNDIRECTED } else { Accepts::ANY })?;
+    let network = input.network(if is_on(7) { Accepts { directed: false, weighted: true } } else { Accepts::ANY })?;
     assert_sound(&network.graph);
     assert!(network.terminals.iter().chain(&network.zones).all(|vertex| network.graph.vertices().contains(vertex)));
     let attribute =
