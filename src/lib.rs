@@ -21,11 +21,9 @@ mod threshold;
 pub use cli::main as command_line;
 pub use error::{Error, Result};
 pub use graph::Graph;
-#[allow(unused_imports)]
-pub use io::api::*;
+pub use io::ReadOptions;
 pub use mip::backend;
 pub use problems::Instance;
-#[allow(unused_imports)]
-pub use problems::augment::api::*;
+pub use problems::augment::{Augmentation, Predicate, Subgraph};
 pub use problems::closeness::Closeness;
 pub use solve::{BackendKind, Element, Outcome, Progress, Sense, Settings, Status, StopReason};

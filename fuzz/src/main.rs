@@ -28,9 +28,8 @@ use error::{Error, Result};
 static READER: LazyLock<String> = LazyLock::new(|| std::env::var("FUZZ_READER").expect("FUZZ_READER is set"));
 static FILE: LazyLock<String> = LazyLock::new(|| std::env::var("FUZZ_FILE").expect("FUZZ_FILE is set"));
 static TOWNS: LazyLock<io::Network> = LazyLock::new(|| {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../instances/formats/towns.csv").into();
-    let input = io::Input { path, options: Default::default(), notes: Default::default() };
-    input.network(io::Accepts::ANY).expect("the example is sound")
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../instances/formats/towns.csv");
+    io::Input::file(path, Default::default()).network(io::Accepts::ANY).expect("the example is sound")
 });
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::solve::BackendKind;
+use crate::solve::memory::{reported_bytes, text_after};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Machine {
@@ -23,9 +24,10 @@ impl Machine {
             version: env!("CARGO_PKG_VERSION").to_owned(),
             backends: BackendKind::AVAILABLE.iter().map(|backend| backend.name().to_owned()).collect(),
             system: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
-            processor: field("/proc/cpuinfo", "model name"),
+            processor: text_after("/proc/cpuinfo", "model name")
+                .map(|rest| rest.trim_matches(['\t', ' ', ':']).to_owned()),
             cores: std::thread::available_parallelism().map_or(1, usize::from),
-            memory_gb: bytes("/proc/meminfo", "MemTotal").map(|bytes| (bytes / 1e9).round()),
+            memory_gb: reported_bytes("/proc/meminfo", "MemTotal:").map(|bytes| (bytes / 1e9).round()),
             jobs,
         }
     }
@@ -41,14 +43,5 @@ impl Machine {
 
 /// The most memory that a process (`self` or a number) has held so far, where the system tells.
 pub(super) fn peak_megabytes(process: impl std::fmt::Display) -> Option<f64> {
-    bytes(&format!("/proc/{process}/status"), "VmHWM").map(|bytes| (bytes / 1e5).round() / 10.0)
-}
-
-fn bytes(file: &str, name: &str) -> Option<f64> {
-    Some(field(file, name)?.strip_suffix(" kB")?.parse::<f64>().ok()? * 1024.0)
-}
-
-fn field(file: &str, name: &str) -> Option<String> {
-    let text = std::fs::read_to_string(file).ok()?;
-    Some(text.lines().find_map(|line| line.strip_prefix(name))?.split_once(':')?.1.trim().to_owned())
+    reported_bytes(&format!("/proc/{process}/status"), "VmHWM:").map(|bytes| (bytes / 1e5).round() / 10.0)
 }

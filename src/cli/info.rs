@@ -29,7 +29,7 @@ pub(super) fn command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let notes = Notes::default();
-    let input = Input { path: parsed::<Flags>(matches)?.file, options: parsed(matches)?, notes: notes.clone() };
+    let input = Input { notes: notes.clone(), ..Input::file(parsed::<Flags>(matches)?.file, parsed(matches)?) };
     let read = move || input.network(Accepts::ANY).map(|network| describe(&network));
     let facts = watch(1, read, || console.is_interrupted());
     console.notes(&notes);

@@ -8,7 +8,6 @@ use clap::{ArgMatches, Args, Command};
 use super::progress::Progress;
 use super::{Console, Exit, parsed};
 use crate::io::{Input, ReadOptions, list};
-use crate::notes::Notes;
 use crate::problems::{self, Entry, Instance};
 use crate::solve::watch::{limit_reached, watch};
 use crate::solve::{BackendKind, Item, Outcome, Settings, Status, StopReason};
@@ -114,7 +113,7 @@ impl Job {
         };
         crate::mip::require_backend(settings.backend)?;
         shared.output.as_deref().map_or(Ok(()), files::require_writable)?;
-        let input = Input { path: shared.file, options: parsed(flags)?, notes: Notes::default() };
+        let input = Input::file(shared.file, parsed(flags)?);
         Ok(Self {
             entry,
             flags: flags.clone(),

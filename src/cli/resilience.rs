@@ -11,7 +11,6 @@ use super::{Console, Exit, parsed};
 use crate::graph::Graph;
 use crate::graph::cores::core_numbers;
 use crate::io::{Accepts, Input, ReadOptions};
-use crate::notes::Notes;
 use crate::problems::Instance;
 use crate::report::heat_map::Profile;
 use crate::solve::watch::watch;
@@ -66,7 +65,7 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         Settings::default().method(&flags.method).seed(flags.seed).cancel_on(console.interrupted.clone());
     settings.time_limit = flags.time_limit;
     settings.threads = flags.threads.map_or(settings.threads, usize::from);
-    let input = Input { path: flags.file.clone(), options: parsed(matches)?, notes: Notes::default() };
+    let input = Input::file(&flags.file, parsed(matches)?);
     let notes = input.notes.clone();
     let network = watch(settings.threads, move || input.network(Accepts::PLAIN), || console.is_interrupted());
     console.notes(&notes);

@@ -126,7 +126,7 @@ pub(crate) struct Source {
 
 impl Source {
     fn read(self, notes: &Notes) -> Result<Graph> {
-        Ok(Input { path: self.graph, options: self.options, notes: notes.clone() }.network(Accepts::ANY)?.graph)
+        Ok(Input { notes: notes.clone(), ..Input::file(self.graph, self.options) }.network(Accepts::ANY)?.graph)
     }
 }
 

@@ -1,4 +1,4 @@
-//! What the library exports from here.
+//! The options for reading a graph, and the library's way to read one.
 
 use std::path::Path;
 
@@ -6,7 +6,6 @@ use encoding_rs::Encoding;
 
 use super::{Accepts, Input};
 use crate::graph::Graph;
-use crate::notes::Notes;
 use crate::{Error, Result};
 
 /// How to read a graph file. Each method does what the command-line option of the same name does.
@@ -130,7 +129,7 @@ impl Graph {
     /// # Errors
     /// As for [`Graph::read`].
     pub fn read_with_notes(path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Self, Vec<String>)> {
-        let input = Input { path: path.as_ref().to_owned(), options: options.clone(), notes: Notes::default() };
+        let input = Input::file(path.as_ref(), options.clone());
         Ok((input.network(Accepts::ANY)?.graph, input.notes.all()))
     }
 }

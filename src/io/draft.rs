@@ -3,10 +3,9 @@
 use std::fmt::Display;
 
 use super::attributes::Attributes;
-use super::formats::Format;
 use super::names::{self, counted, listed, quoted};
 use super::network::{Network, Summary};
-use super::{Accepts, Input, ReadOptions, Text};
+use super::{Accepts, Input, ReadOptions};
 use crate::graph::{GraphBuilder, Vertex};
 use crate::notes::Notes;
 use crate::{Error, Result};
@@ -40,14 +39,13 @@ pub(super) struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(input: &'a Input, accepts: Accepts, text: &Text, format: Format) -> Self {
-        let (file, encoding, gzip) = (text.name.clone(), text.encoding, text.gzip);
+    pub fn new(input: &'a Input, accepts: Accepts, summary: Summary) -> Self {
         Self {
             options: &input.options,
             notes: &input.notes,
             builder: GraphBuilder::default(),
             direction: Direction::Unstated,
-            summary: Summary { file, format: format.name(), encoding, gzip, ..Summary::default() },
+            summary,
             vertex_attributes: Attributes::default(),
             medians: None,
             terminals: Vec::new(),

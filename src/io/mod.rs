@@ -3,7 +3,7 @@
 //! `text` turns bytes into lines, `table` turns lines into cells, and each of the `formats` fills a `draft`,
 //! which applies the options and becomes a [`Network`].
 
-pub(crate) mod api;
+mod api;
 mod attributes;
 mod draft;
 mod formats;
@@ -18,15 +18,18 @@ mod tests;
 mod text;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-pub(crate) use api::ReadOptions;
+pub use api::ReadOptions;
 pub(crate) use network::Network;
 pub(crate) use text::Text;
 
+use crate::graph::Graph;
 use crate::notes::Notes;
 use crate::{Error, Result};
-use draft::Draft;
+use draft::{Direction, Draft};
 use formats::Format;
+use network::Summary;
 
 /// The main file of a job (`-` is stdin), how to read it, and where remarks go.
 #[derive(Clone, Debug)]
@@ -34,6 +37,8 @@ pub(crate) struct Input {
     pub path: PathBuf,
     pub options: ReadOptions,
     pub notes: Notes,
+    /// A library user's graph, which takes the place of the file.
+    pub graph: Option<Arc<Graph>>,
 }
 
 /// The kinds of graph a problem is defined for.
@@ -52,6 +57,14 @@ impl Accepts {
 }
 
 impl Input {
+    pub fn file(path: impl Into<PathBuf>, options: ReadOptions) -> Self {
+        Self { path: path.into(), options, notes: Notes::default(), graph: None }
+    }
+
+    pub fn in_memory(graph: Graph, options: ReadOptions) -> Self {
+        Self { graph: Some(Arc::new(graph)), ..Self::file("the graph", options) }
+    }
+
     pub fn network(&self, accepts: Accepts) -> Result<Network> {
         if self.options.wants_lengths() && !accepts.weighted {
             return Err(Error::usage(
@@ -61,9 +74,28 @@ impl Input {
         if self.options.directed && self.options.undirected {
             return Err(Error::usage("a graph cannot be read as both directed and undirected"));
         }
+        if let Some(graph) = &self.graph {
+            return self.adapt(graph, accepts);
+        }
         let format = self.options.format.as_deref().map(Format::named).transpose()?;
         let text = Text::read_as(&self.path, self.options.code_page()?, &self.notes)?;
         self.parse(text, format, accepts)
+    }
+
+    /// Treats a graph like a file that states its directions and lengths.
+    fn adapt(&self, graph: &Graph, accepts: Accepts) -> Result<Network> {
+        if self.options.weight_column.is_some() || (self.options.weighted && !graph.is_weighted()) {
+            return Err(Error::usage("a graph in memory has only the lengths that it was made with"));
+        }
+        let mut draft =
+            Draft::new(self, accepts, Summary { file: self.path.display().to_string(), ..Summary::default() });
+        draft.direction = if graph.is_directed() { Direction::Directed } else { Direction::Mirrored };
+        let weighted = graph.is_weighted() && draft.takes_own_lengths("its lengths");
+        draft.builder.labels = graph.labels().clone();
+        for (&(tail, head), edge) in graph.edges().iter().zip(0..) {
+            draft.builder.edge(tail, head, if weighted { graph.length(edge) } else { 1.0 });
+        }
+        draft.finish()
     }
 
     fn parse(&self, text: Text, format: Option<Format>, accepts: Accepts) -> Result<Network> {
@@ -71,7 +103,9 @@ impl Input {
             return Err(text.error("the file is empty"));
         }
         let format = format.map_or_else(|| Format::detect(&text), Ok)?;
-        let mut draft = Draft::new(self, accepts, &text, format);
+        let (file, encoding, gzip) = (text.name.clone(), text.encoding, text.gzip);
+        let summary = Summary { file, format: format.name(), encoding, gzip, ..Summary::default() };
+        let mut draft = Draft::new(self, accepts, summary);
         format.read(&text, &mut draft)?;
         // The text is as large as the graph, so it goes before the graph is built.
         drop(text);

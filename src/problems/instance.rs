@@ -11,7 +11,8 @@ use crate::notes::Notes;
 use crate::solve::{Objective, Run};
 use crate::{Error, Result};
 
-/// An instance of any problem. Make one with [`Instance::read`], or `from` a problem such as [`Closeness`](crate::Closeness).
+/// An instance of any problem. Make one with [`Instance::read`] or [`Instance::on_graph`], or `from` a problem
+/// such as [`Closeness`](crate::Closeness).
 #[derive(Clone)]
 pub struct Instance {
     pub(crate) entry: Entry,

@@ -3,10 +3,13 @@
 mod baselines;
 mod driver;
 mod instance;
+mod named;
 mod problem;
 mod registry;
 #[cfg(test)]
 pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
 
 pub(crate) mod augment;
 pub(crate) mod closeness;

@@ -17,7 +17,6 @@ use crate::Result;
 use crate::bench::ranges::{combinations, range};
 use crate::graph::{Graph, Vertex};
 use crate::io::{Accepts, Input, ReadOptions};
-use crate::notes::Notes;
 use crate::solve::Random;
 
 /// Flags that the runner sets itself, each with what a study writes instead.
@@ -266,7 +265,6 @@ impl Planner<'_> {
 fn read_graph(path: &Path, arguments: &[String]) -> Result<Graph, String> {
     let command = ReadOptions::augment_args(Command::new("read").no_binary_name(true));
     let options = command.try_get_matches_from(arguments).and_then(|flags| ReadOptions::from_arg_matches(&flags));
-    let input =
-        Input { path: path.to_owned(), options: options.map_err(|error| clap_cause(&error))?, notes: Notes::default() };
+    let input = Input::file(path, options.map_err(|error| clap_cause(&error))?);
     input.network(Accepts::ANY).map(|network| network.graph).map_err(|error| error.to_string())
 }

@@ -37,7 +37,7 @@ fn graph(reader: &str, file: &Path, switches: u8) -> Result<()> {
         largest_component: is_on(6),
         encoding: None,
     };
-    let input = Input { path: file.to_owned(), options, notes: Notes::default() };
+    let input = Input::file(file, options);
     let network = input.network(if is_on(7) { Accepts { directed: false, weighted: true } } else { Accepts::ANY })?;
     assert_sound(&network.graph);
     assert!(network.terminals.iter().chain(&network.zones).all(|vertex| network.graph.vertices().contains(vertex)));

@@ -42,7 +42,7 @@ fn weighted() -> ReadOptions {
 
 /// The network and its notes, one a line.
 fn read_path(path: &Path, options: &ReadOptions, accepts: Accepts) -> Result<(Network, String)> {
-    let input = Input { path: path.to_owned(), options: options.clone(), notes: Notes::default() };
+    let input = Input::file(path, options.clone());
     Ok((input.network(accepts)?, input.notes.all().join("\n")))
 }
 

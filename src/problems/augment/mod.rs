@@ -17,6 +17,7 @@ use crate::Result;
 use crate::graph::{Graph, Labels, Vertex};
 use crate::io::{Input, list};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
+pub use custom::{Augmentation, Predicate, Subgraph};
 
 pub(super) fn entries() -> Vec<Entry> {
     vec![
@@ -25,11 +26,6 @@ pub(super) fn entries() -> Vec<Entry> {
         Entry::of::<Augment<reach::Reach>>(),
         Entry::of::<Augment<spread::Spread>>(),
     ]
-}
-
-/// What the library exports from here.
-pub(crate) mod api {
-    pub use super::custom::{Augmentation, Predicate, Subgraph};
 }
 
 /// What must hold of the active vertices. Activating more of them never breaks it.

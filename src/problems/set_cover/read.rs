@@ -9,6 +9,9 @@ use crate::{Error, Result};
 pub(super) type Line<'a> = (usize, &'a str);
 
 pub(super) fn read(input: &Input) -> Result<SetSystem> {
+    if input.graph.is_some() {
+        return neighbourhoods(input);
+    }
     let options = &input.options;
     let format = options.format.as_deref().map(str::to_ascii_lowercase);
     let text = Text::read(&input.path, &input.notes)?;
