@@ -4,6 +4,11 @@
 #![no_main]
 #![allow(dead_code, unused_imports)]
 
+#[path = "../../src/cover"]
+mod cover {
+    mod lists;
+    pub(crate) use lists::Lists;
+}
 #[path = "../../src/error.rs"]
 mod error;
 #[path = "../../src/io/tests/exercise.rs"]

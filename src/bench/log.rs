@@ -44,6 +44,9 @@ pub(crate) struct Run {
     pub threads: u16,
     /// Changes with the files' contents, the options and the limits.
     pub fingerprint: String,
+    /// Changes with the contents of the files that all methods of its case share.
+    #[serde(default)]
+    pub data: String,
     pub exact: bool,
     pub baseline: bool,
     pub known_optimum: Option<f64>,
@@ -130,11 +133,16 @@ impl Row {
     }
 }
 
-/// Each run's latest row.
+/// Each run's latest row, unless its case has since been run on other data.
 pub(crate) fn latest(rows: &[Row]) -> Vec<Row> {
+    fn case(run: &Run) -> (&str, &str, &BTreeMap<String, String>) {
+        (&run.study, &run.instance, &run.parameters)
+    }
     let mut by_age: Vec<_> = rows.iter().collect();
     by_age.sort_by_key(|row| &row.finished);
-    let latest: FxHashMap<_, _> = by_age.into_iter().map(|row| (row.run.key(), row)).collect();
+    let data: FxHashMap<_, _> = by_age.iter().map(|row| (case(&row.run), &row.run.data)).collect();
+    let current = by_age.into_iter().filter(|row| *data[&case(&row.run)] == row.run.data);
+    let latest: FxHashMap<_, _> = current.map(|row| (row.run.key(), row)).collect();
     latest.into_values().cloned().collect()
 }
 

@@ -30,7 +30,7 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let plots = Plots::new(&job.flags)?;
     let Some(instance) = job.load(console)? else { return Ok(Exit::cut_short(console)) };
     plots.require_graph(&instance)?;
-    let items = list::items(&flags.solution, instance.problem.item_labels(), "--solution")?;
+    let items = list::items(&flags.solution, instance.problem.item_labels(), "--solution", &job.input)?;
     let (solution, sense, problem) = (instance.elements(&items), instance.problem.sense(), instance.problem.clone());
     let Some(evaluation) = job.within_limits(console, move || Ok(problem.evaluate(&items)))? else {
         return Ok(Exit::cut_short(console));

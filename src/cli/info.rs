@@ -9,7 +9,8 @@ use super::{Console, Exit, parsed};
 use crate::Result;
 use crate::graph::Graph;
 use crate::graph::components::Components;
-use crate::io::{Accepts, Input, Network, ReadOptions};
+use crate::io::sets::{self, SetSystem};
+use crate::io::{Accepts, Input, Network, ReadFlags};
 use crate::notes::Notes;
 use crate::report::text;
 use crate::solve::Outcome;
@@ -17,26 +18,52 @@ use crate::solve::watch::watch;
 
 #[derive(Args)]
 struct Flags {
-    /// The graph; - is stdin
+    /// The graph or set system; - is stdin
     file: PathBuf,
 }
 
 pub(super) fn command() -> Command {
-    ReadOptions::augment_args(Flags::augment_args(Command::new("info")))
-        .about("Tell what a graph file holds")
-        .long_about(None)
+    ReadFlags::augment_args(Flags::augment_args(Command::new("info"))).about("Tell what a file holds").long_about(None)
 }
 
 pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let notes = Notes::default();
     let input = Input { notes: notes.clone(), ..Input::file(parsed::<Flags>(matches)?.file, parsed(matches)?) };
-    let read = move || input.network(Accepts::ANY).map(|network| describe(&network));
-    let facts = watch(1, read, || console.is_interrupted());
+    let facts = watch(1, move || read(&input), || console.is_interrupted());
     console.notes(&notes);
     let Some(mut facts) = facts.transpose()? else { return Ok(Exit::cut_short(console)) };
     let page = page(&facts);
     facts["notes"] = json!(notes.all());
     console.result(&facts, &page, None).map(|()| Exit::Success)
+}
+
+/// A file is taken for a graph, unless its name or `--format` says otherwise or only a numbered set format fits.
+fn read(input: &Input) -> Result<Value> {
+    let extension = input.path.extension().and_then(|extension| extension.to_str());
+    if input.options.format.as_deref().or(extension).is_some_and(sets::is_format) {
+        return sets::read(input).map(|system| describe_sets(&system, input));
+    }
+    input.network(Accepts::ANY).map(|network| describe(&network)).or_else(|error| {
+        let system = input.path.is_file().then(|| sets::read(&Input::file(&input.path, input.options.clone())).ok());
+        let numbered = system.flatten().filter(|system| system.format != "sets");
+        numbered.map(|system| describe_sets(&system, input)).ok_or(error)
+    })
+}
+
+fn describe_sets(system: &SetSystem, input: &Input) -> Value {
+    let members = system.holders.transposed(system.costs.len());
+    json!({
+        "schema": Outcome::SCHEMA,
+        "file": input.path.to_string_lossy(),
+        "format": system.format,
+        "sets": system.costs.len(),
+        "elements": system.holders.len(),
+        "elements_in_no_set": system.holders.iter().filter(|sets| sets.is_empty()).count(),
+        "sizes": spread((0..members.len()).map(|set| members.get(set).len() as f64)),
+        "costs": spread(system.costs.iter().copied()),
+        "first_labels": system.sets.iter().take(5).collect::<Vec<_>>(),
+        "first_elements": system.elements.iter().take(5).collect::<Vec<_>>(),
+    })
 }
 
 fn describe(network: &Network) -> Value {

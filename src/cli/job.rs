@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Args, Command};
 
 use super::progress::Progress;
 use super::{Console, Exit, parsed};
-use crate::io::{Input, ReadOptions, list};
+use crate::io::{Input, ReadFlags, list};
 use crate::problems::{self, Entry, Instance};
 use crate::solve::watch::{limit_reached, watch};
 use crate::solve::{BackendKind, Item, Outcome, Settings, Status, StopReason};
@@ -23,7 +24,7 @@ struct SharedFlags {
     #[arg(long, default_value = "exact")]
     method: String,
     /// The MIP solver [default: the best in this build]
-    #[arg(long)]
+    #[arg(long, value_parser = PossibleValuesParser::new(["highs", "cbc", "microlp"]).try_map(|name| BackendKind::named(&name).ok_or("unknown")))]
     backend: Option<BackendKind>,
     /// Stop after this long, with the best solution and bound so far
     #[arg(long, value_name = "SECONDS", value_parser = duration, allow_negative_numbers = true)]
@@ -38,7 +39,7 @@ struct SharedFlags {
     #[arg(long, default_value_t = 0)]
     seed: u64,
     /// A solution to start from: a,b,c or @FILE or @result.json
-    #[arg(long, value_name = "LIST")]
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     start: Option<String>,
     /// Run no heuristic before an exact method
     #[arg(long)]
@@ -69,7 +70,7 @@ pub(super) fn command(name: &'static str, about: &'static str, add_flags: fn(Com
         let methods: Vec<_> = (entry.methods)().iter().map(|method| method.name).collect();
         let footer =
             format!("Methods: {}\n\nExample: exactnet solve {} {}", methods.join(", "), entry.name, entry.example);
-        SharedFlags::augment_args(ReadOptions::augment_args(own)).about(entry.about).long_about(None).after_help(footer)
+        SharedFlags::augment_args(ReadFlags::augment_args(own)).about(entry.about).long_about(None).after_help(footer)
     };
     Command::new(name)
         .about(about)
@@ -147,7 +148,10 @@ impl Job {
 
     /// The user's `--start`.
     pub fn start(&self, instance: &Instance) -> Result<Option<Vec<Item>>> {
-        self.start.as_ref().map(|start| list::items(start, instance.problem.item_labels(), "--start")).transpose()
+        self.start
+            .as_ref()
+            .map(|start| list::items(start, instance.problem.item_labels(), "--start", &self.input))
+            .transpose()
     }
 
     /// Runs one method with a progress line. The time limit counts from `started`.

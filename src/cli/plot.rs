@@ -6,7 +6,7 @@ use clap::{ArgMatches, Args};
 
 use super::{Console, parsed};
 use crate::graph::Graph;
-use crate::io::list;
+use crate::io::{Input, ReadFlags, list};
 use crate::problems::Instance;
 use crate::report::chart::{self, Chart};
 use crate::report::picture::{Format, Picture, Role};
@@ -97,6 +97,10 @@ fn named_vertices(instance: &Instance, graph: &Graph, option: &str) -> Vec<u32> 
     match graph.labels().find(value) {
         Some(vertex) => vec![vertex],
         None if value.strip_prefix('@').is_some_and(|file| !std::path::Path::new(file).is_file()) => Vec::new(),
-        None => list::positions(value, graph.labels(), option).unwrap_or_default(),
+        None => {
+            let encoding = instance.parameters.get("encoding").and_then(|name| name.as_str()).map(str::to_owned);
+            let input = Input::file("", ReadFlags { encoding, ..ReadFlags::default() });
+            list::positions(value, graph.labels(), option, &input).unwrap_or_default()
+        }
     }
 }

@@ -8,11 +8,12 @@ use clap::{ArgMatches, Args, Command};
 
 use super::progress::Progress;
 use super::{Console, Exit, parsed};
+use crate::bench::ranges;
 use crate::graph::Graph;
 use crate::graph::cores::core_numbers;
-use crate::io::{Accepts, Input, ReadOptions};
+use crate::io::{Accepts, Input, ReadFlags};
 use crate::problems::Instance;
-use crate::report::heat_map::Profile;
+use crate::report::profile::Profile;
 use crate::solve::watch::watch;
 use crate::solve::{Element, Item, Outcome, Settings};
 use crate::{Result, files};
@@ -21,12 +22,12 @@ use crate::{Result, files};
 struct Flags {
     /// The graph; - is stdin
     file: PathBuf,
-    /// The values of K [default: up to eight, from 2 to the highest core]
-    #[arg(long, alias = "core", value_delimiter = ',', value_name = "LIST", value_parser = clap::value_parser!(u32).range(1..))]
-    cores: Vec<u32>,
-    /// The numbers of edges to delete [default: five equal steps, to about a tenth of the edges or 500]
-    #[arg(short = 'k', long, alias = "budget", value_delimiter = ',', value_name = "LIST")]
-    budgets: Vec<usize>,
+    /// The values of K, such as 2..5,10 [default: up to eight, from 2 to the highest core]
+    #[arg(long, alias = "core", value_name = "RANGES", value_parser = cores)]
+    cores: Option<Numbers>,
+    /// The numbers of edges to delete, such as 10..50:10 [default: five equal steps, to about a tenth of the edges or 500]
+    #[arg(short = 'k', long, alias = "budget", value_name = "RANGES", value_parser = ranges::numbers)]
+    budgets: Option<Numbers>,
     /// A method of kcore from `exactnet list`
     #[arg(long, default_value = "heuristic")]
     method: String,
@@ -47,12 +48,20 @@ struct Flags {
     plot: Option<PathBuf>,
 }
 
+/// Under this name clap takes the list for one value.
+type Numbers = Vec<u64>;
+
+fn cores(text: &str) -> Result<Numbers, String> {
+    ranges::numbers(text)
+        .and_then(|cores| if cores.contains(&0) { Err("K must be at least 1".to_owned()) } else { Ok(cores) })
+}
+
 fn svg_path(text: &str) -> Result<PathBuf, &'static str> {
     text.to_lowercase().ends_with(".svg").then(|| text.into()).ok_or("the picture is an SVG file, so name it FILE.svg")
 }
 
 pub(super) fn command() -> Command {
-    ReadOptions::augment_args(Flags::augment_args(Command::new("resilience")))
+    ReadFlags::augment_args(Flags::augment_args(Command::new("resilience")))
         .about("Profile how much of each K-core a few deleted edges take down")
         .long_about(None)
         .after_help("Example: exactnet resilience instances/clubs.txt --method exact --plot profile.svg")
@@ -72,11 +81,11 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let Some(network) = network.transpose()? else { return Ok(Exit::Interrupted) };
     let graph = Arc::new(network.graph);
     let highest = core_numbers(graph.outgoing()).into_iter().max().unwrap_or(0);
-    let cores = ascending_or(flags.cores.iter().map(|&core| core as usize).collect(), || default_cores(highest));
+    let cores = ascending_or(flags.cores, || default_cores(highest));
     if cores.last().is_some_and(|&last| last > highest) {
         console.note(&format!("the highest core is {highest}, and those above it are empty"));
     }
-    let budgets = ascending_or(flags.budgets.clone(), || default_budgets(graph.edge_count()));
+    let budgets = ascending_or(flags.budgets, || default_budgets(graph.edge_count()));
     let mut profile = Profile::new(flags.file.to_string_lossy().into(), &flags.method, budgets.clone());
     for core in cores {
         // Each budget starts from the solution of the one before, so a row never falls.
@@ -108,9 +117,8 @@ fn deleted_edges(outcome: &Outcome, graph: &Graph) -> Vec<Item> {
     outcome.solution.iter().filter_map(item).collect()
 }
 
-fn ascending_or(given: Vec<usize>, default: impl FnOnce() -> Vec<usize>) -> Vec<usize> {
-    let mut values = if given.is_empty() { default() } else { given };
-    values.sort_unstable();
+fn ascending_or(given: Option<Numbers>, default: impl FnOnce() -> Vec<usize>) -> Vec<usize> {
+    let mut values = given.map_or_else(default, |numbers| numbers.into_iter().map(|number| number as usize).collect());
     values.dedup();
     values
 }

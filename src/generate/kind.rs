@@ -7,7 +7,7 @@ use clap::{Args, Subcommand, value_parser};
 
 use super::side_files::Action;
 use crate::graph::{Graph, Vertex};
-use crate::io::{Accepts, Input, ReadOptions};
+use crate::io::{Accepts, Input, ReadFlags};
 use crate::notes::Notes;
 use crate::solve::memory;
 use crate::{Error, Result};
@@ -121,7 +121,7 @@ pub(crate) struct Source {
     #[arg(long, value_name = "FILE")]
     graph: PathBuf,
     #[command(flatten)]
-    options: ReadOptions,
+    options: ReadFlags,
 }
 
 impl Source {

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::attributes::Attributes;
 use super::names::{self, counted, listed, quoted};
 use super::network::{Network, Summary};
-use super::{Accepts, Input, ReadOptions};
+use super::{Accepts, Input, ReadFlags};
 use crate::graph::{GraphBuilder, Vertex};
 use crate::notes::Notes;
 use crate::{Error, Result};
@@ -24,7 +24,7 @@ pub(super) enum Direction {
 }
 
 pub(super) struct Draft<'a> {
-    pub options: &'a ReadOptions,
+    pub options: &'a ReadFlags,
     pub notes: &'a Notes,
     pub builder: GraphBuilder,
     pub direction: Direction,

@@ -9,8 +9,9 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
+use super::Input;
 use super::formats::edge_list::{SOURCE, TARGET};
-use super::names::{key, quoted, unknown, words};
+use super::names::{key, quoted, unknown};
 use super::network::VERTEX;
 use super::number::is_number;
 use super::table::{Column, Separator, Table, is_comment};
@@ -22,24 +23,26 @@ use crate::{Error, Result};
 
 /// One label, as in `--target`.
 pub fn one(label: &str, labels: &Labels, flag: &str) -> Result<u32> {
-    let reader = Reader { labels, wanted: Wanted::Singles };
-    reader.find(label).ok_or_else(|| Error::usage(format!("{flag}: {}", unknown(&unquoted(label), labels))))
+    find(label, labels).ok_or_else(|| Error::usage(format!("{flag}: {}", unknown(&unquoted(label), labels))))
 }
 
 /// Vertices, or sets.
-pub fn positions(list: &str, labels: &Labels, flag: &str) -> Result<Vec<u32>> {
-    Item::only_singles(&Reader { labels, wanted: Wanted::Singles }.read(list, flag)?).map_err(Error::Internal)
+pub fn positions(list: &str, labels: &Labels, flag: &str, input: &Input) -> Result<Vec<u32>> {
+    Item::only_singles(&Reader { labels, wanted: Wanted::Singles, input }.read(list, flag)?).map_err(Error::Internal)
 }
 
 /// Pairs of vertices as written, `u:v` or `u v` in a file. They need not be edges.
-pub fn pairs(list: &str, labels: &Labels, flag: &str) -> Result<Vec<(Vertex, Vertex)>> {
-    let ends = |item| if let Item::Edge(tail, head) = item { Some((tail, head)) } else { None };
-    Ok(Reader { labels, wanted: Wanted::Pairs }.read(list, flag)?.into_iter().filter_map(ends).collect())
+pub fn pairs(list: &str, labels: &Labels, flag: &str, input: &Input) -> Result<Vec<(Vertex, Vertex)>> {
+    Item::only_edges(&Reader { labels, wanted: Wanted::Pairs, input }.read(list, flag)?).map_err(Error::Internal)
 }
 
 /// Any mix of labels (`Item::Single`) and pairs (`Item::Edge`, as written). May be empty.
-pub fn items(list: &str, labels: &Labels, flag: &str) -> Result<Vec<Item>> {
-    Reader { labels, wanted: Wanted::Either }.read(list, flag)
+pub fn items(list: &str, labels: &Labels, flag: &str, input: &Input) -> Result<Vec<Item>> {
+    Reader { labels, wanted: Wanted::Either, input }.read(list, flag)
+}
+
+fn find(written: &str, labels: &Labels) -> Option<u32> {
+    labels.find(trim(written)).or_else(|| labels.find(&unquoted(written)))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,20 +55,21 @@ enum Wanted {
 struct Reader<'a> {
     labels: &'a Labels,
     wanted: Wanted,
+    input: &'a Input,
 }
 
 const IN_ARGUMENT: &[char] = &[':'];
 const IN_FILE: &[char] = &['\t', ' ', ',', ';', ':'];
 /// The most separators that one item may hold, which keeps the search for its end short.
 const MOST_SEPARATORS: usize = 32;
+/// How far down the header of a single column may stand.
+const MOST_TITLES: usize = 5;
 
 impl Reader<'_> {
     fn read(&self, list: &str, flag: &str) -> Result<Vec<Item>> {
         let mut items = match list.strip_prefix('@').map(Path::new) {
             // Labels such as @alice are no files.
-            Some(path) if path.exists() || self.inline(list).is_err() => {
-                self.file(&Text::read(path, &Notes::default())?)?
-            }
+            Some(path) if path.exists() || self.inline(list).is_err() => self.file(&self.input.text(path)?)?,
             _ => self.inline(list).map_err(|cause| Error::usage(format!("{flag}: {cause}")))?,
         };
         let mut seen = FxHashSet::default();
@@ -74,7 +78,7 @@ impl Reader<'_> {
     }
 
     fn find(&self, written: &str) -> Option<u32> {
-        self.labels.find(trim(written)).or_else(|| self.labels.find(&unquoted(written)))
+        find(written, self.labels)
     }
 
     /// Each item is the shortest run of comma-separated pieces that makes sense.
@@ -144,8 +148,10 @@ impl Reader<'_> {
         if !is_item(first) {
             if trim(first).starts_with(['{', '[']) {
                 return self.json(text);
-            } else if is_heading(first) {
-                lines.next();
+            } else if let Some(heading) =
+                lines.clone().take(MOST_TITLES).take_while(|line| !is_item(line.1)).position(|line| is_heading(line.1))
+            {
+                lines.nth(heading);
             } else if let Some(items) = self.table(text)? {
                 return Ok(items);
             } else if lines.clone().count() == 1 && first.contains(',') {
@@ -176,7 +182,8 @@ impl Reader<'_> {
             }
             _ => None,
         };
-        Ok(separators.into_iter().filter(|_| self.wanted != Wanted::Singles).find_map(with_weight))
+        let edge = separators.into_iter().filter(|_| self.wanted != Wanted::Singles).find_map(with_weight);
+        Ok(edge.inspect(|_| self.input.notes.add("in a list of pairs, the third column is ignored")))
     }
 
     /// The items of a table, if the file is one with a header.
@@ -187,14 +194,9 @@ impl Reader<'_> {
             let Ok(table) = Table::new(text, columns, &|cell| self.labels.find(cell).is_some(), &notes) else {
                 continue;
             };
-            let is_named = |column: usize| {
-                let name = table.position(column).and_then(|position| table.names().get(position));
-                let is_usual = |word: &String| columns[column].names.contains(&word.as_str());
-                name.is_some_and(|name| is_usual(&key(name)) || words(name).iter().any(is_usual))
-            };
             // pandas and R put an unnamed index first.
             let is_indexed = table.names().len() == columns.len() + 1 && table.names()[0].is_empty();
-            if is_indexed || (0..columns.len()).all(is_named) {
+            if is_indexed || (0..columns.len()).all(|column| table.is_named(column)) {
                 let mut items = Vec::new();
                 table.for_each(|row| {
                     let labels: Vec<_> = (0..columns.len()).filter_map(|column| row.get(column)).collect();
@@ -211,7 +213,7 @@ impl Reader<'_> {
         let value: Value = serde_json::from_str(text.content())
             .map_err(|error| text.error_at(error.line(), format!("this is not valid JSON: {error}")))?;
         let solution = value.get("solution").unwrap_or(&value).as_array();
-        let solution = solution.filter(|_| !matches!(value["status"].as_str(), Some("unknown")));
+        let solution = solution.filter(|_| !matches!(value["status"].as_str(), Some("unknown" | "infeasible")));
         let solution = solution.ok_or_else(|| text.error("the result holds no solution"))?;
         let item = |element: &Value| {
             let ends = element.as_array().map_or(std::slice::from_ref(element), Vec::as_slice);

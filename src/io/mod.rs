@@ -1,4 +1,4 @@
-//! Reading graphs, side files and lists.
+//! Reading graphs, set systems, side files and lists.
 //!
 //! `text` turns bytes into lines, `table` turns lines into cells, and each of the `formats` fills a `draft`,
 //! which applies the options and becomes a [`Network`].
@@ -12,16 +12,19 @@ pub(crate) mod list;
 mod names;
 mod network;
 mod number;
+mod options;
+pub(crate) mod sets;
 pub(crate) mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use api::ReadOptions;
 pub(crate) use network::Network;
+pub(crate) use options::ReadFlags;
 pub(crate) use text::Text;
 
 use crate::graph::Graph;
@@ -35,7 +38,7 @@ use network::Summary;
 #[derive(Clone, Debug)]
 pub(crate) struct Input {
     pub path: PathBuf,
-    pub options: ReadOptions,
+    pub options: ReadFlags,
     pub notes: Notes,
     /// A library user's graph, which takes the place of the file.
     pub graph: Option<Arc<Graph>>,
@@ -57,11 +60,11 @@ impl Accepts {
 }
 
 impl Input {
-    pub fn file(path: impl Into<PathBuf>, options: ReadOptions) -> Self {
+    pub fn file(path: impl Into<PathBuf>, options: ReadFlags) -> Self {
         Self { path: path.into(), options, notes: Notes::default(), graph: None }
     }
 
-    pub fn in_memory(graph: Graph, options: ReadOptions) -> Self {
+    pub fn in_memory(graph: Graph, options: ReadFlags) -> Self {
         Self { graph: Some(Arc::new(graph)), ..Self::file("the graph", options) }
     }
 
@@ -78,8 +81,12 @@ impl Input {
             return self.adapt(graph, accepts);
         }
         let format = self.options.format.as_deref().map(Format::named).transpose()?;
-        let text = Text::read_as(&self.path, self.options.code_page()?, &self.notes)?;
-        self.parse(text, format, accepts)
+        self.parse(self.text(&self.path)?, format, accepts)
+    }
+
+    /// Reads any file of the job in its encoding.
+    pub fn text(&self, path: &Path) -> Result<Text> {
+        Text::read_as(path, self.options.code_page()?, &self.notes)
     }
 
     /// Treats a graph like a file that states its directions and lengths.

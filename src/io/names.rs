@@ -63,6 +63,12 @@ pub(super) fn unknown(label: &str, labels: &Labels) -> String {
     if nearest.is_empty() {
         let examples: Vec<_> = labels.iter().take(3).collect();
         format!("unknown label {}; the labels begin with {}", quoted(label), listed(&examples))
+    } else if nearest.iter().chain([&label]).any(|name| name.contains(is_accent)) {
+        format!(
+            "unknown label {}; the nearest: {}, whose accents may be encoded another way",
+            quoted(label),
+            listed(&nearest)
+        )
     } else {
         format!("unknown label {}; the nearest: {}", quoted(label), listed(&nearest))
     }
@@ -88,4 +94,9 @@ fn nearest<'a>(label: &str, labels: &'a Labels) -> Vec<&'a str> {
     let mut near: Vec<_> = labels.iter().filter_map(|known| Some((distance(known)?, known))).collect();
     near.sort_by_key(|&(distance, _)| distance);
     near.into_iter().take(3).map(|(_, known)| known).collect()
+}
+
+/// An accent that is stored apart from its letter.
+pub(super) fn is_accent(c: char) -> bool {
+    ('\u{300}'..='\u{36f}').contains(&c)
 }

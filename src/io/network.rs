@@ -107,6 +107,9 @@ impl Network {
         }
         let position = value_column(&table, column, &columns[1], text)?;
         table.pick(1, position);
+        if column.is_none() {
+            table.note_unused_columns();
+        }
         let mut values = vec![None; self.graph.vertex_count()];
         table.for_each(|row| {
             let label = row.get(0).unwrap_or_default();
@@ -140,12 +143,9 @@ impl Network {
             if table.sample.is_empty() {
                 return Err(text.error("the file holds no trips"));
             }
-            let named = table.position(2).and_then(|position| table.names().get(position));
-            if let Some(name) = named.filter(|name| !COUNT.names.contains(&names::key(name).as_str())) {
-                notes.add(format!("{}: the column {} is taken to count the trips", text.name, quoted(name)));
-            }
+            let has_counts = check_counts(&table, text, notes)?;
             table.for_each(|row| {
-                let count = if row.get(2).is_some() || named.is_some() { row.amount(2, "count")? } else { 1.0 };
+                let count = if row.get(2).is_some() || has_counts { row.amount(2, "count")? } else { 1.0 };
                 add(row.get(0).unwrap_or_default(), row.get(1).unwrap_or_default(), count)
                     .map_err(|cause| row.error(cause))
             })?;
@@ -153,6 +153,28 @@ impl Network {
         ends.report(text, notes);
         Ok(trips)
     }
+}
+
+/// Whether the header of a trip table has a column of counts. A guess gets a note, and a doubt an error.
+fn check_counts(table: &Table, text: &Text, notes: &Notes) -> Result<bool> {
+    table.note_unused_columns();
+    let (names, numeric) = (table.names(), table.spare_numeric_columns());
+    let counts = table.position(2).and_then(|position| names.get(position));
+    match counts {
+        _ if table.is_named(2) => {}
+        Some(_) if numeric.len() > 1 => {
+            let choices: Vec<_> = numeric.iter().map(|&position| &names[position]).collect();
+            return Err(
+                text.error(format!("several columns hold numbers ({}); call the right one count", listed(&choices)))
+            );
+        }
+        Some(name) => notes.add(format!("{}: the column {} is taken to count the trips", text.name, quoted(name))),
+        None if names.iter().filter(|name| !is_index(name)).count() > 2 => {
+            notes.add(format!("{}: no column holds counts, so each row is one trip", text.name));
+        }
+        None => {}
+    }
+    Ok(counts.is_some())
 }
 
 /// The column that is asked for, or has a usual name, or is the only one with numbers.

@@ -192,6 +192,10 @@ impl Model {
         })
     }
 
+    pub fn decision_variables(&self) -> impl Iterator<Item = Var> {
+        self.decisions.iter().map(|decision| decision.0)
+    }
+
     pub fn column_count(&self) -> usize {
         self.columns.len()
     }

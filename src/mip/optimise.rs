@@ -5,11 +5,13 @@ use std::time::Instant;
 use super::built_in::{FULL_BUILD, backend};
 use super::verified::Job;
 use super::{End, Event, Model, Solved};
-use crate::Result;
 use crate::solve::{BackendKind, Item, Run, memory, relative_gap};
+use crate::{Error, Result};
 
 /// Beyond this many nonzeros microlp rarely finishes.
 const MICROLP_NONZEROS: usize = 20_000;
+/// Continuous variables are only as exact as the back end's feasibility tolerance.
+const PROOF_GAP: f64 = 1e-7;
 /// HiGHS peaks at about this much a nonzero, and the others at less.
 const BYTES_PER_NONZERO: f64 = 200.0;
 
@@ -36,6 +38,12 @@ pub(crate) fn solve(model: &Model, run: &Run, start: Option<&[Item]>, report: im
         // The back end's clock may strike just before the run's.
         run.request_stop(crate::solve::watch::stop_reason(&run.settings));
     }
+    if let Solved { end: End::Optimal, values: Some(values), bound: Some(bound) } = &solved
+        && relative_gap(model.objective(values), *bound) > PROOF_GAP
+    {
+        run.notes
+            .add("the costs span too many magnitudes for the back end, so its bound is lowered by what it cannot see");
+    }
     Ok(solved)
 }
 
@@ -50,8 +58,7 @@ pub(crate) fn optimise(model: &Model, run: &Run) -> Result<Solved> {
     })?;
     match (solved.end, solved.bound, run.best_objective()) {
         (End::Infeasible, ..) => run.infeasible("the model has no solution"),
-        // Continuous variables are only as exact as the back end's feasibility tolerance.
-        (End::Optimal, Some(bound), Some(best)) if relative_gap(best, bound) <= 1e-7 => run.exhausted(),
+        (End::Optimal, Some(bound), Some(best)) if relative_gap(best, bound) <= PROOF_GAP => run.exhausted(),
         _ => {}
     }
     Ok(solved)
@@ -72,6 +79,21 @@ pub(crate) fn generate_rows(model: &mut Model, run: &Run, mut separate: impl FnM
         }
     }
     Ok(())
+}
+
+/// Gives a stalled search to a strong back end, and says whether that worked. If not, the search can still go on.
+pub(crate) fn try_backend(run: &Run, work: impl FnOnce() -> Result<()>) -> Result<bool> {
+    if !run.settings.has_strong_backend() {
+        return Ok(false);
+    }
+    match work() {
+        Err(Error::TooLarge(_)) => {
+            run.notes.add("the model is too large for the memory, so the search goes on without it")
+        }
+        Err(error @ Error::Backend(_)) => run.notes.add(format!("{error}; the search goes on without it")),
+        other => return other.map(|()| true),
+    }
+    Ok(false)
 }
 
 /// A model's optimum on the best back end.

@@ -23,7 +23,7 @@ mod kcore;
 mod set_cover;
 
 pub use instance::Instance;
-pub(crate) use problem::{Method, MethodInfo, Problem, SearchSpace, Size};
+pub(crate) use problem::{Method, MethodInfo, Problem, SearchSpace, Size, accuracy};
 pub(crate) use registry::Entry;
 
 /// Every problem, in the order that `exactnet list` shows.

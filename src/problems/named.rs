@@ -7,7 +7,7 @@ use clap::{Arg, Args, Command, FromArgMatches};
 
 use super::Instance;
 use crate::graph::Graph;
-use crate::io::{Input, ReadOptions};
+use crate::io::{Input, ReadFlags};
 use crate::{Error, Result};
 
 impl Instance {
@@ -58,7 +58,7 @@ impl Instance {
     fn named(
         problem: &str,
         options: impl IntoIterator<Item = impl Into<OsString> + Clone>,
-        input: impl FnOnce(ReadOptions) -> Input,
+        input: impl FnOnce(ReadFlags) -> Input,
     ) -> Result<Self> {
         let entries = super::all();
         let entry = entries.iter().find(|entry| entry.name == problem).ok_or_else(|| {
@@ -66,9 +66,12 @@ impl Instance {
             Error::usage(format!("there is no problem '{problem}'; there are {}", names.join(", ")))
         })?;
         let seed = Arg::new("seed").long("seed").value_parser(clap::value_parser!(u64));
-        let command = ReadOptions::augment_args((entry.add_flags)(Command::new(entry.name))).arg(seed);
+        let command = ReadFlags::augment_args((entry.add_flags)(Command::new(entry.name))).arg(seed);
         let flags = command.no_binary_name(true).try_get_matches_from(options).map_err(Error::usage)?;
-        let input = input(ReadOptions::from_arg_matches(&flags).map_err(Error::usage)?);
-        (entry.load)(&input, &flags, flags.get_one("seed").copied().unwrap_or(0))
+        let input = input(ReadFlags::from_arg_matches(&flags).map_err(Error::usage)?);
+        let seed = flags.get_one("seed").copied().unwrap_or(0);
+        let mut instance = (entry.load)(&input, &flags, seed)?;
+        instance.parameters.insert("instance_seed".to_owned(), seed.into());
+        Ok(instance)
     }
 }

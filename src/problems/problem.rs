@@ -40,6 +40,11 @@ pub(crate) trait Problem: Objective + Sized {
     }
 }
 
+/// Parses an `--epsilon` that sets the size of a sample.
+pub(crate) fn accuracy(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|epsilon| *epsilon > 0.0 && *epsilon < 1.0).ok_or("it must lie between 0 and 1")
+}
+
 /// Builds the model that `export` writes. Its optimum must be the instance's optimum.
 pub(crate) type Formulation<P> = fn(&P, &Run) -> Result<Model>;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use clap::{ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use serde_json::Value;
 
 use super::instance::methods_of;
@@ -32,7 +32,7 @@ impl Entry {
             example: P::EXAMPLE,
             sense: P::SENSE,
             methods: || methods_of::<P>().iter().map(|method| method.about).collect(),
-            add_flags: P::Options::augment_args,
+            add_flags: |command| P::Options::augment_args(command).mut_args(allow_any_label),
             load: load::<P>,
         }
     }
@@ -44,6 +44,12 @@ impl Entry {
             Error::usage(format!("{} has no method '{name}'; it has {}", self.name, names.join(", ")))
         })
     }
+}
+
+/// A label may start with a hyphen.
+fn allow_any_label(flag: Arg) -> Arg {
+    let takes_labels = flag.get_value_names().is_some_and(|names| names[0] == "LIST" || names[0] == "VERTEX");
+    if takes_labels { flag.allow_hyphen_values(true) } else { flag }
 }
 
 fn load<P: Problem>(input: &Input, flags: &ArgMatches, seed: u64) -> Result<Instance> {

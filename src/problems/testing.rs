@@ -3,13 +3,15 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
+use std::time::Instant;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Instance, Problem};
 use crate::graph::Graph;
-use crate::solve::{BackendKind, Outcome, Settings, Status, StopReason};
+use crate::notes::Notes;
+use crate::solve::{BackendKind, Outcome, Run, Settings, Status, StopReason};
 use crate::{Error, mip};
 
 /// A seeded proptest set-up. `EXACTNET_CASES_FACTOR` multiplies the cases and `EXACTNET_TEST_SEED` varies them.
@@ -50,6 +52,14 @@ pub(crate) fn instance<P: Problem>(problem: P) -> Instance {
     Instance::new(Arc::new(problem))
 }
 
+/// A run that no method has touched, for testing one stage by itself.
+pub(crate) fn prepared<P: Problem>(problem: P, reduce: bool) -> (Arc<P>, Run) {
+    let problem = Arc::new(problem);
+    let run = Run::new(problem.clone(), Settings { reduce, ..Settings::default() }, Notes::default(), Instant::now());
+    problem.prepare(&run).unwrap();
+    (problem, run)
+}
+
 /// Runs one method on one thread.
 pub(crate) fn solve(instance: &Instance, method: &str) -> Outcome {
     instance.solve(&Settings::default().method(method).threads(1)).unwrap()
@@ -63,7 +73,8 @@ pub(crate) fn close(a: f64, b: f64) -> bool {
 /// No heuristic may beat it, and no bound may cut it off. The same holds when a method is interrupted.
 /// Every exported model must have the same optimum.
 ///
-/// A heuristic may refuse the instance as bad usage. So may an exact method, other than `exact` itself.
+/// A heuristic may refuse the instance as bad usage. So may an exact method, other than `exact` itself,
+/// and it may lack its proof if costs span too many magnitudes for the back end.
 pub(crate) fn assert_methods_agree<P: Problem>(problem: P) {
     let instance = instance(problem);
     let truth = solve(&instance, "brute-force");
@@ -81,7 +92,8 @@ pub(crate) fn assert_methods_agree<P: Problem>(problem: P) {
                 Err(Error::Usage(_)) if method.name != "exact" => continue,
                 other => other.unwrap_or_else(|error| panic!("{settings:?}: {error}")),
             };
-            assert_consistent(&outcome, &truth, method.exact);
+            let is_blind = method.name != "exact" && outcome.notes.iter().any(|note| note.contains("magnitudes"));
+            assert_consistent(&outcome, &truth, method.exact && !is_blind);
         }
         assert_safe_to_interrupt(&instance, method.name, &truth);
         if let (true, Some(optimum)) = (method.exports, truth.objective) {
@@ -146,7 +158,6 @@ fn assert_model_optimum(instance: &Instance, method: &str, optimum: f64) {
 }
 
 /// A run with no limits and no problem, for testing an engine by itself.
-pub(crate) fn idle_run() -> crate::solve::Run {
-    let problem = super::closeness::Closeness::new(Graph::from_edges(1, false, []), 1).unwrap();
-    crate::solve::Run::new(Arc::new(problem), Settings::default(), Default::default(), std::time::Instant::now())
+pub(crate) fn idle_run() -> Run {
+    prepared(super::closeness::Closeness::new(Graph::from_edges(1, false, []), 1).unwrap(), true).1
 }

@@ -51,7 +51,7 @@ impl Comparison {
         let (problem, sense) = (outcomes[0].problem.clone(), outcomes[0].sense);
         let reference = Reference::of(&outcomes.iter().map(claim).collect::<Vec<_>>(), sense);
         let row = |outcome: Outcome| Row {
-            gap_to_reference: outcome.objective.and_then(|objective| reference?.gap(objective)),
+            gap_to_reference: claim(&outcome).objective.and_then(|objective| reference?.gap(objective)),
             outcome,
         };
         Self {
@@ -145,6 +145,7 @@ pub(crate) struct Sweep {
 
 #[derive(Debug, Serialize)]
 struct Step {
+    #[serde(rename = "budget")]
     k: u64,
     #[serde(flatten)]
     comparison: Comparison,

@@ -5,7 +5,7 @@ pub(crate) mod chart;
 pub(crate) mod comparison;
 pub(crate) mod document;
 pub(crate) mod escape;
-pub(crate) mod heat_map;
 pub(crate) mod picture;
+pub(crate) mod profile;
 pub(crate) mod reference;
 pub(crate) mod text;

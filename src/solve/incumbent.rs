@@ -1,8 +1,9 @@
 //! The best solution and bound of a run. Only this file decides that a solution is optimal.
 
+use super::quantum::COUNTABLE;
 use super::{Item, Score, Sense, Status};
 
-/// Objective and bound count as equal within this relative distance.
+/// Objective and bound count as equal within this relative distance, unless objectives are whole numbers.
 pub(crate) const TOLERANCE: f64 = 1e-9;
 /// A bound that passes a known solution by more than this is wrong, not merely rounded.
 const CONTRADICTION: f64 = 1e-6;
@@ -80,7 +81,8 @@ impl Incumbent {
             return None;
         }
         let cost = self.cost();
-        let closed = cost.is_finite() && cost - self.least_cost <= TOLERANCE * cost.abs();
+        let noise = if self.integral && cost.abs() < COUNTABLE { 0.0 } else { TOLERANCE * cost.abs() };
+        let closed = cost.is_finite() && cost - self.least_cost <= noise;
         // Adding 0 turns -0 into 0.
         Some(self.sense.sign() * if closed { cost } else { self.least_cost } + 0.0)
     }
@@ -123,6 +125,11 @@ mod tests {
         assert_eq!(holding(Sense::Min, true, 10.0, 9.2).status(), Status::Optimal);
         assert_eq!(holding(Sense::Max, true, 10.0, 10.8).status(), Status::Optimal);
         assert_eq!(holding(Sense::Min, false, 10.0, 9.2).status(), Status::Feasible);
+    }
+
+    #[test]
+    fn a_large_whole_objective_must_meet_its_bound() {
+        assert_eq!(holding(Sense::Min, true, 3e10 + 1.0, 3e10).status(), Status::Feasible);
     }
 
     #[test]

@@ -28,18 +28,19 @@ pub(crate) fn text_after(file: &str, key: &str) -> Option<String> {
     text.lines().find_map(|line| line.strip_prefix(key)).map(str::to_owned)
 }
 
+/// The free bytes, if `bytes` are more than that.
+fn exceeded(bytes: f64) -> Option<f64> {
+    const ALWAYS_THERE: f64 = 16e6;
+    (bytes > ALWAYS_THERE).then(available).flatten().filter(|&free| bytes > free)
+}
+
+pub(crate) fn fits(bytes: f64) -> bool {
+    exceeded(bytes).is_none()
+}
+
 /// Fails if `what` needs more `bytes` than there are. `advice` names a way that fits.
 pub(crate) fn require(bytes: f64, what: &str, advice: &str) -> Result<()> {
-    const ALWAYS_THERE: f64 = 16e6;
-    if bytes <= ALWAYS_THERE {
-        return Ok(());
-    }
-    match available() {
-        Some(free) if bytes > free => Err(Error::TooLarge(format!(
-            "{what} needs about {:.2} GB of memory, and {:.2} GB is free; {advice}",
-            bytes / 1e9,
-            free / 1e9
-        ))),
-        _ => Ok(()),
-    }
+    let Some(free) = exceeded(bytes) else { return Ok(()) };
+    let [needed, free] = [bytes / 1e9, free / 1e9];
+    Err(Error::TooLarge(format!("{what} needs about {needed:.2} GB of memory, and {free:.2} GB is free; {advice}")))
 }

@@ -7,10 +7,12 @@ mod objective;
 mod outcome;
 pub(crate) mod quantum;
 mod run;
+pub(crate) mod selection;
 mod settings;
 pub(crate) mod simd;
 pub(crate) mod subsets;
 pub(crate) mod watch;
+mod work;
 
 pub(crate) use incumbent::{Incumbent, relative_gap};
 pub use objective::Sense;
@@ -19,3 +21,4 @@ pub use outcome::{Element, Outcome, Status, StopReason};
 pub use run::Progress;
 pub(crate) use run::{Random, Run};
 pub use settings::{BackendKind, Settings};
+pub(crate) use work::WorkLimit;

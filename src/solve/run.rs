@@ -8,6 +8,7 @@ use rand::SeedableRng;
 use serde_json::{Map, Value};
 
 use super::incumbent::TOLERANCE;
+use super::quantum::least_improvement;
 use super::{Incumbent, Item, Objective, Score, Sense, Settings, Status, StopReason};
 use crate::notes::{Notes, lock};
 
@@ -158,6 +159,11 @@ impl Run {
         lock(&self.state).incumbent.best().map(|(solution, _)| solution.clone())
     }
 
+    /// The vertices or sets of the best solution; none if there is no solution.
+    pub fn best_singles(&self) -> Vec<u32> {
+        self.best_solution().and_then(|solution| Item::only_singles(&solution).ok()).unwrap_or_default()
+    }
+
     pub fn best_objective(&self) -> Option<f64> {
         lock(&self.state).incumbent.objective()
     }
@@ -168,8 +174,7 @@ impl Run {
     pub fn cutoff(&self) -> f64 {
         let sign = self.sense().sign();
         let Some(best) = self.best_objective() else { return sign * f64::INFINITY };
-        let noise = TOLERANCE * best.abs();
-        let step = if self.objective.is_integral() { (1.0 - 1e-5 - noise).max(noise) } else { noise };
+        let step = if self.objective.is_integral() { least_improvement(best, 1.0) } else { TOLERANCE * best.abs() };
         best - sign * step.max(f64::MIN_POSITIVE)
     }
 

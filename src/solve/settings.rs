@@ -9,7 +9,7 @@ use serde::Serialize;
 use crate::backend::Backend;
 
 /// A MIP solver.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum BackendKind {
@@ -30,6 +30,10 @@ impl BackendKind {
         Self::Cbc,
         Self::Microlp,
     ];
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        [Self::Highs, Self::Cbc, Self::Microlp].into_iter().find(|kind| kind.name().eq_ignore_ascii_case(name))
+    }
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -94,6 +98,11 @@ impl Settings {
     /// Solves every MIP with a solver of your own.
     pub fn custom_backend(self, backend: impl Backend) -> Self {
         Self { custom_backend: Some(Arc::new(backend)), ..self }
+    }
+
+    /// Whether a search that stalls may fare better on the back end. It does not on microlp.
+    pub(crate) fn has_strong_backend(&self) -> bool {
+        self.custom_backend.is_some() || self.backend != BackendKind::Microlp
     }
 
     /// Returns the best solution and bound after this much wall time.

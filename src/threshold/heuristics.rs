@@ -1,12 +1,12 @@
 //! Greedy selection, local search and rankings on the distance tables.
 
 use rand::RngExt;
-use rand::seq::SliceRandom;
 
 use super::restricted::Restricted;
 use super::{Goal, Tables};
 use crate::Result;
-use crate::solve::{Item, Run};
+use crate::solve::memory;
+use crate::solve::selection::{offer_stage, random_part, swap, top};
 
 /// Table cells that local search may scan: about a second.
 const EFFORT: f64 = 6e9;
@@ -75,7 +75,8 @@ impl Tables<'_> {
         let (points, rows) = (design.network.point_count() as f64, (self.forward.len() + self.backward.len()) as f64);
         let trial_cost = self.open.len() as f64 * (points + 1000.0) + budget * points * (rows + 1000.0);
         let mut trials = (EFFORT / trial_cost).min(4.0 * budget.powi(3)) as usize;
-        if trials < 2 * budget as usize {
+        // Each trial works on a copy of the tables.
+        if trials < 2 * budget as usize || !memory::fits(4.0 * points * (rows + 4.0 * budget)) {
             return self.greedy(0.5);
         }
         let promising = top(self.ratings().iter().map(|[gain, progress]| gain + progress), 10 * budget as usize);
@@ -84,19 +85,23 @@ impl Tables<'_> {
         let (mut best, mut best_value) = (Vec::new(), f64::NEG_INFINITY);
         let mut patience = 0.5;
         while trials > 0 && !run.should_stop() {
-            let mut tables = self.with(&kept);
-            tables.fill(patience, |_| {});
-            trials = trials.saturating_sub(1 + tables.chosen.len() - kept.len());
-            let (solution, value) = self.swap(tables.chosen, tables.value, &mut trials);
+            let filled = {
+                let mut tables = self.with(&kept);
+                tables.fill(patience, |_| {});
+                (tables.chosen, tables.value)
+            };
+            trials = trials.saturating_sub(1 + filled.0.len() - kept.len());
+            let (solution, value) = swap(filled, 1e-6, &mut trials, run, |rest| {
+                let rest = self.with(rest);
+                rest.best_next(0.0).map(|(position, gain)| (position, rest.value + gain))
+            });
             if value > best_value {
                 run.offer(&design.items(&solution));
             }
             if value >= best_value {
                 (best, best_value) = (solution, value);
             }
-            kept.clone_from(&best);
-            kept.shuffle(&mut random);
-            kept.truncate(random.random_range(0..best.len().max(1)));
+            kept = random_part(&best, &mut random);
             // A shortcut that would not be picked for its own sake may draw the rest to a better corridor.
             if random.random_bool(0.5) && kept.len() < design.budget {
                 let rank = random.random_range(0..10 * best.len().max(1));
@@ -104,25 +109,6 @@ impl Tables<'_> {
             }
             patience = random.random_range(0.0..1.5);
         }
-    }
-
-    /// Replaces one shortcut at a time by the best other, while that helps and `trials` last.
-    fn swap(&self, mut solution: Vec<u32>, mut value: f64, trials: &mut usize) -> (Vec<u32>, f64) {
-        let mut settled = 0;
-        while settled < solution.len() && *trials > 0 && !self.run.should_stop() {
-            *trials -= 1;
-            solution.rotate_left(1);
-            let last = solution.len() - 1;
-            let rest = self.with(&solution[..last]);
-            settled += 1;
-            if let Some((position, gain)) = rest.best_next(0.0)
-                && position != solution[last]
-                && rest.value + gain > value * (1.0 + 1e-6)
-            {
-                (solution[last], value, settled) = (position, rest.value + gain, 1);
-            }
-        }
-        (solution, value)
     }
 
     /// The shortcuts beside the shortest paths of the most pairs.
@@ -152,18 +138,4 @@ impl Tables<'_> {
         }
         Ok(restricted)
     }
-}
-
-/// Scoring may take longer than a stopped run waits, so a run with a deadline scores a few stages of a greedy solution.
-pub(crate) fn offer_stage(run: &Run, chosen: &[Item]) {
-    if run.settings.time_limit.is_some() && [1, 4, 16, 64].contains(&chosen.len()) {
-        run.offer(chosen);
-    }
-}
-
-/// The positions of the `count` largest scores, largest first; the earliest among equals.
-pub(crate) fn top(scores: impl IntoIterator<Item = f64>, count: usize) -> Vec<u32> {
-    let mut ranked: Vec<(f64, u32)> = scores.into_iter().zip(0..).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    ranked.into_iter().take(count).map(|entry| entry.1).collect()
 }

@@ -3,7 +3,7 @@
 //! Delay minimisation and group coverage both take this form. `models/delay.md` proves the bounds used here.
 
 mod explore;
-pub(crate) mod heuristics;
+mod heuristics;
 mod kernels;
 pub(crate) mod model;
 mod multipliers;

@@ -88,7 +88,9 @@ impl<'a> FlowModel<'a> {
             is_near && length <= pair.loose_limit() && head != pair.origin && tail != pair.destination
         };
         let usable: Vec<Usable> = old.clone().chain(new.clone()).filter(is_usable).collect();
-        run.reduced("flow_variables", old.count() + new.count() - usable.len());
+        if run.settings.reduce {
+            run.reduced("flow_variables", old.count() + new.count() - usable.len());
+        }
         usable
     }
 

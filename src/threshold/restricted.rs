@@ -59,7 +59,9 @@ impl Restricted {
                 run.offer(&items(&choice.columns));
             }
         })?;
-        run.detail("restricted_gain", choice.weight);
+        if !run.should_stop() {
+            run.detail("restricted_gain", choice.weight);
+        }
         run.offer(&items(&choice.columns));
         Ok(())
     }

@@ -19,7 +19,7 @@ const TASKS_PER_THREAD: usize = 16;
 
 /// Gives the true objective. The design may overrate a solution, but must not underrate one.
 pub(crate) trait Judge: Sync {
-    /// The objective of `chosen` with each of `lasts` in turn. Adding a shortcut must never lower it.
+    /// The objective of `chosen` with each of `lasts` in turn, until the run stops. Adding a shortcut must never lower it.
     fn objectives(&self, chosen: &[u32], lasts: &[u32]) -> Vec<f64>;
 
     /// Whether every objective is a whole number.
@@ -85,6 +85,7 @@ fn require_memory(tables: &Tables, shortcuts: &[Shortcut], budget: usize, run: &
 
 fn best_first(design: &Design, context: &Context, bound: f64) {
     let run = context.run;
+    let queue_bytes = memory::available().map_or(QUEUE_BYTES, |free| QUEUE_BYTES.min(free as usize / 4));
     let mut queue = Queue::default();
     queue.push(Task { chosen: Vec::new(), candidates: (0..context.positions.len() as u32).collect(), bound });
     while !run.should_stop() {
@@ -94,7 +95,7 @@ fn best_first(design: &Design, context: &Context, bound: f64) {
         if batch.is_empty() {
             break;
         }
-        let may_split = queue.bytes < QUEUE_BYTES;
+        let may_split = queue.bytes < queue_bytes;
         let work_off = |task| Explorer::work_off(context, task, cutoff, may_split);
         let explorers: Vec<Explorer> = batch.par_iter().with_max_len(1).map(work_off).collect();
         let is_complete = !run.should_stop();

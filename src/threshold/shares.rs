@@ -104,9 +104,9 @@ impl Shares {
             self.merge_sides(start);
         }
         let row = &self.entries[start..];
-        adjust(&mut self.totals, row, weight, |share| share);
+        adjust(&mut self.totals, row, weight, f64::from);
         if self.left == 2 {
-            adjust(&mut self.alone, row, weight, |share| f32::from(share >= 1.0));
+            adjust(&mut self.alone, row, weight, |share| f64::from(share >= 1.0));
         }
         self.pairs.push(*pair);
         self.weights.push(weight);
@@ -162,12 +162,14 @@ impl Shares {
             if self.goal == Goal::Saving || rest <= 0.0 {
                 gain += weight * f64::from(cell.share);
             }
+            // Differences are taken in double precision, since rounding one down would make the bound too low.
+            let replaced = |share: f32, new: f32| f64::from(new) - f64::from(share);
             match (self.goal, is_last, rest > 0.0) {
-                (Goal::Saving, ..) => adjust(totals, row, weight, |share| least(share, rest) - share),
-                (_, true, true) => adjust(totals, row, weight, |share| f32::from((share >= rest) & (share < 1.0))),
-                (_, true, false) => adjust(totals, row, weight, |share| -f32::from(share >= 1.0)),
-                (_, false, true) => adjust(totals, row, weight, |share| least(1.0, share / rest) - share),
-                (_, false, false) => adjust(totals, row, weight, |share| -share),
+                (Goal::Saving, ..) => adjust(totals, row, weight, |share| replaced(share, least(share, rest))),
+                (_, true, true) => adjust(totals, row, weight, |share| f64::from((share >= rest) & (share < 1.0))),
+                (_, true, false) => adjust(totals, row, weight, |share| -f64::from(share >= 1.0)),
+                (_, false, true) => adjust(totals, row, weight, |share| replaced(share, least(1.0, share / rest))),
+                (_, false, false) => adjust(totals, row, weight, |share| replaced(share, 0.0)),
             }
         }
         gain
@@ -175,9 +177,9 @@ impl Shares {
 }
 
 #[inline(always)]
-fn adjust(totals: &mut [f64], row: &[Entry], weight: f64, change: impl Fn(f32) -> f32) {
+fn adjust(totals: &mut [f64], row: &[Entry], weight: f64, change: impl Fn(f32) -> f64) {
     for entry in row {
-        totals[entry.slot as usize] += weight * f64::from(change(entry.share));
+        totals[entry.slot as usize] += weight * change(entry.share);
     }
 }
 

@@ -101,3 +101,11 @@ fn the_documented_models_are_current() {
     );
     assert_model_is_current("augment-connect.lp", "augment-connect instances/relays.txt --active a,d --terminals a,d");
 }
+
+#[test]
+fn a_path_that_is_too_long_within_the_solvers_tolerance_is_cut_off() {
+    let edges = "s a 1\na m 0.0000001\ns b 0.5\nb m 0.5\nm c 1\nc t 0.0000001\nm d 0.5\nd t 0.5\n";
+    let job = "augment-path near --weighted --active s,a,m,c,t --source s --target t --max-length 2.0000001";
+    let result = Scratch::new().with("near", edges).json(&format!("solve {job} --method mip"));
+    assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), &json!(1)));
+}

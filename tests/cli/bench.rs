@@ -330,3 +330,31 @@ fn the_stored_suite_and_log_of_schema_1_still_open() {
     assert_eq!(scratch.json("bench stored/suite-1.toml --output old")["new"], 0);
     assert_eq!(scratch.json("bench stored/suite-1.toml --output new")["failed"], 1);
 }
+
+const TWO_METHODS: &str = "[[study]]\nproblem = 'closeness'\nmethods = ['exact', 'greedy']\n";
+
+#[test]
+fn a_merge_leaves_out_rows_from_data_that_has_changed() {
+    let suite = format!("{TWO_METHODS}instances = ['path.txt']\noptions = {{ k = 1 }}\n");
+    let scratch = Scratch::new().with("suite.toml", &suite).with("path.txt", "a b\nb c\n");
+    scratch.json("bench suite.toml --output first");
+    let scratch = scratch.with("suite.toml", suite.replace(", 'greedy'", "")).with("path.txt", "a b\nb c\nc d\nd e\n");
+    scratch.json("bench suite.toml --output first");
+    assert_eq!(scratch.json("bench merge first --output merged")["runs"], 1);
+}
+
+#[test]
+fn a_suite_may_name_columns_and_the_optima_of_absent_instances() {
+    let instances = "instances = ['out.path', { file = 'large.txt', optional = true }]";
+    let suite = format!(
+        "{TWO_METHODS}{instances}\noptions = {{ k = 1, demand = '{{stem}}.csv:people' }}\noptima = {{ path = 1, large = 7 }}\n"
+    );
+    let scratch = Scratch::new()
+        .with("suite.toml", &suite)
+        .with("out.path", "a b\n")
+        .with("path.csv", "name,area,people\na,9,1\nb,9,2\n");
+    assert_eq!(scratch.json("bench suite.toml --output out")["failed"], 0);
+    scratch
+        .with("suite.toml", suite.replace("k = 1", "k = 1, format = 'gmll'"))
+        .refuses("bench suite.toml --output out", &["line 5", "gmll"]);
+}

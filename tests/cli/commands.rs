@@ -125,3 +125,20 @@ fn every_problem_has_the_standard_methods_and_a_help_example_that_works() {
         assert!(scratch.json(&format!("compare {example}"))["results"].as_array().unwrap().len() > 2, "{name}");
     }
 }
+
+#[test]
+fn labels_may_start_with_a_hyphen() {
+    let scratch = Scratch::new().with("signed", "-1 2\n2 3\n3 -1\n3 4\n");
+    for job in ["hide signed --leaders -1 --followers 1", "closeness signed -k 2 --fixed -1 --start -1,3"] {
+        assert_eq!(scratch.json(&format!("solve {job}"))["status"], "optimal");
+    }
+}
+
+#[test]
+fn an_edge_given_both_ways_is_no_solution() {
+    let scratch = Scratch::new().with("path", "a b 1\nb c 1\n");
+    for job in ["delay path --weighted --solution a:b,b:a", "coverage path --group a --solution a:c,c:a"] {
+        let ran = scratch.run(&format!("evaluate {job} -k 1"));
+        assert!(ran.code == 3 && ran.stdout.contains("twice"), "{ran:?}");
+    }
+}

@@ -12,7 +12,7 @@ fn path() -> Scratch {
 fn a_tie_covers_more_than_closing_the_path() {
     let result = path().json("solve coverage path.txt --group x -k 1");
     assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), &json!(2)));
-    assert_eq!(result["details"], json!({"before": 0, "gain": 2, "pairs": 6}));
+    assert_eq!(result["details"], json!({"centrality_before": 0, "gain": 2, "pairs": 6}));
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn a_result_can_be_evaluated_and_compared() {
 
 #[test]
 fn a_sampled_objective_says_so() {
-    let flags = "--group Marina -k 2 --method sampling --evaluation-samples 10";
+    let flags = "--group Marina -k 2 --method sampling --evaluation-vertices 10";
     assert_eq!(Scratch::new().json(&format!("solve coverage instances/town.csv {flags}"))["estimated"], true);
 }
 
@@ -48,7 +48,7 @@ fn bad_input_is_refused() {
     for (flags, words) in [
         ("--group z", &["--group", "z"][..]),
         ("--group x --pairs pairs.txt", &["pairs.txt", "line 2", "z"]),
-        ("--group x --epsilon 0", &["(0, 1)"]),
+        ("--group x --epsilon 0", &["between 0 and 1"]),
         ("--group x --weighted", &["weighted"]),
         ("--group x --candidates a:d --method mip", &["touch the group"]),
         ("--group x --candidates a:d --method restricted", &["touch the group"]),

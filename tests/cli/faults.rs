@@ -183,7 +183,7 @@ fn a_job_beyond_a_memory_cap_is_refused_with_its_estimate() {
     assert_eq!(scratch.run("generate barabasi-albert --vertices 20000 --attach 3 --output graph.txt").code, 0);
     for job in [
         "closeness graph.txt -k 5 --method ilp --no-warm-start",
-        "information graph.txt --target 0 -k 5 --method greedy",
+        "information graph.txt --target 0 -k 5 --no-warm-start",
     ] {
         let ran = run_after(&scratch, "ulimit -v 1500000", &format!("solve {job} --threads 1"));
         assert!(ran.code == 2 && ran.stderr.contains("GB of memory") && ran.stderr.contains("--method"), "{ran:?}");

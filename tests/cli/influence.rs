@@ -116,3 +116,28 @@ fn a_generated_log_can_be_solved() {
     let result = scratch.json("solve influence graph.txt --actions log.csv --sources 0,1,2 -k 5");
     assert!(result["status"] == "optimal" && result["details"]["decrease_percent"].as_f64() > Some(0.0), "{result}");
 }
+
+/// In each log b acts before a, so a passes nothing on. Dropping part of a time would turn that round.
+#[test]
+fn no_part_of_a_time_is_dropped() {
+    let job = "solve influence path --actions log --sources a -k 0";
+    let scratch = |log: &str| Scratch::new().with("path", "a b\n").with("log", log);
+    for (log, options) in [
+        ("user,action,time,timezone\na,x,2024-03-01 09:00,-0800\nb,x,2024-03-01 10:00,+0100\n", ""),
+        ("a x 2024-03-01 9:00 p.m.\nb x 2024-03-01 10:00 a.m.\n", ""),
+        ("a x 2024-03-01 09:00 -08\nb x 2024-03-01 10:00 +01\n", ""),
+        ("a x 2024-03-01 11:00 CET\nb x 2024-03-01 10:00 CET\n", ""),
+        ("action user date time\nx a 2024-03-02 09:30\nx b 2024-03-01 10:30\n", ""),
+        ("user,action,date,time\na,x,20240302,0900\nb,x,20240301,1700\n", "--time-format %Y%m%d%n%H%M"),
+        ("a,x,2024-04\nb,x,2024-03\n", "--time-format %Y-%m"),
+    ] {
+        assert_eq!(scratch(log).json(&format!("{job} {options}"))["objective"], 1, "{log}");
+    }
+    for (log, cause) in [
+        ("user,action,date,time\na,x,20240302,090000\nb,x,20240301,170000\n", "--time-format"),
+        ("a x 2024-03-01 09:00 PST\nb x 2024-03-01 10:00 CET\n", "time zones differ"),
+        ("A,x,1\nB,x,2\n", "none of its users"),
+    ] {
+        scratch(log).refuses(job, &[cause]);
+    }
+}

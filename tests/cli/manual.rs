@@ -12,7 +12,8 @@ fn pages() -> Vec<PathBuf> {
     all.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
 }
 
-/// Runs each line that starts with `exactnet` in a block marked `sh`. A `toml` block that begins with a file name is saved first.
+/// Runs each line that starts with `exactnet` in a block marked `sh`, unless it needs the public data.
+/// A `toml` block that begins with a file name is saved first.
 #[test]
 fn every_command_in_the_manual_runs() {
     let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
@@ -29,7 +30,7 @@ fn every_command_in_the_manual_runs() {
         for line in blocks
             .flat_map(str::lines)
             .map(|line| line.replace("cargo run --release --", "exactnet"))
-            .filter(|line| line.starts_with("exactnet "))
+            .filter(|line| line.starts_with("exactnet ") && !line.contains("--data DATA"))
         {
             let ran = Ran::from(
                 Command::new("sh")

@@ -80,7 +80,7 @@ fn compare_takes_a_range_of_k() {
     assert_eq!(sweep["comparisons"].as_array().unwrap().len(), 3);
     for (step, k) in sweep["comparisons"].as_array().unwrap().iter().zip([2, 3, 6]) {
         let alone = scratch.json(&format!("solve {HARBOUR} {options} -k {k}"));
-        assert_eq!((&step["k"], step["reference_value"].as_f64()), (&json!(k), alone["objective"].as_f64()));
+        assert_eq!((&step["budget"], step["reference_value"].as_f64()), (&json!(k), alone["objective"].as_f64()));
         assert_eq!(step["results"][0]["parameters"], alone["parameters"]);
     }
     let chart = scratch.read("k.svg");

@@ -29,6 +29,13 @@ fn every_format_gives_the_same_cover() {
         ("set,element\n1,a\n2,a\n2,\"b, c\"\n3,\"b, c\"\n", "sets"),
         ("Sites, 2024\nelement;note;set\na;x;1\na;y;2\nb;z;2\n", "sets"),
         ("set\tcost\telements\n1\t1\ta\n2\t1\ta\tb\n3\t1\tb\n", "sets"),
+        ("\tset\telement\n0\t1\tx\n1\t2\tx\n2\t2\ty\n", "sets"),
+        ("\"set\" \"element\"\n\"1\" \"7\" \"x\"\n\"2\" \"2\" \"x\"\n\"3\" \"2\" \"y\"\n", "sets"),
+        ("set_id,element_id,Cost (EUR)\n1,x,100\n2,x,\n", "sets"),
+        ("station,cost,elements\n1,1,\"a, b\"\n2,1,\"a, b, c\"\nrack[9],1,\"['b', 'c']\"\n", "sets"),
+        ("set,element\n1,GO:1\n2,GO:1\n2,GO:2\n", "sets"),
+        ("1,08:00\n2,08:00,09:00\n", "sets"),
+        ("GO:1: a, b;\n2: {a, b, c};\nGO:3: c # old\n", "sets"),
     ];
     for (content, format) in files {
         let scratch = Scratch::new().with("file", content);
@@ -89,4 +96,14 @@ fn evaluate_names_an_uncovered_element() {
 #[test]
 fn the_documented_model_is_current() {
     assert_model_is_current("set-cover.lp", STATIONS);
+}
+
+#[test]
+fn info_describes_a_set_system() {
+    let scratch = Scratch::new().with("hitting", "p hs 3 2\n1 2 3\n2\n").with("cover", "2 3\n1 1 5\n3 1 2 3\n1 2\n");
+    for (file, format) in [("hitting", "hgr"), ("cover", "orlib")] {
+        let facts = scratch.json(&format!("info {file}"));
+        assert_eq!([&facts["format"], &facts["sets"], &facts["elements"]], [&json!(format), &json!(3), &json!(2)]);
+    }
+    assert_eq!(scratch.json("info instances/stations.sets")["format"], "sets");
 }

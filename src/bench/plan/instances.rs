@@ -60,6 +60,9 @@ impl Planner<'_> {
                 (None, Some(recipe)) => self.generate(recipe, &[], place)?,
                 _ => return Err(self.source.error(place, "an instance needs either `file` or `generate`")),
             };
+            if let (Some(pattern), true) = (&written.file, found.is_empty()) {
+                self.left_out.borrow_mut().push(written.name.clone().unwrap_or_else(|| short_name(Path::new(pattern))));
+            }
             if written.name.is_some() && found.len() > 1 {
                 return Err(self.source.error(place, format!("one name cannot stand for {} instances", found.len())));
             }
@@ -140,7 +143,7 @@ impl Planner<'_> {
 }
 
 /// The file's name without its extension, or without KONECT's `out.`.
-fn short_name(path: &Path) -> String {
+pub(super) fn short_name(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let name = name.strip_suffix(".gz").unwrap_or(&name);
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);

@@ -63,7 +63,7 @@ impl Planner<'_> {
     }
 
     fn backend(&self, name: &Spanned<String>) -> Result<BackendKind> {
-        let Ok(backend) = clap::ValueEnum::from_str(name.get_ref(), false) else {
+        let Some(backend) = BackendKind::named(name.get_ref()) else {
             let known = BackendKind::AVAILABLE.iter().map(|backend| backend.name());
             return Err(self.source.error(name, unknown("back end", name.get_ref(), known)));
         };

@@ -79,7 +79,16 @@ impl Plan {
         let absolute = |path: &Path| std::path::absolute(path).map_err(|cause| Error::in_file(path.display(), cause));
         let data = request.data.as_deref().map(absolute).transpose()?;
         let (output, checksums) = (absolute(&request.output)?, RefCell::default());
-        let planner = Planner { request, source: &source, suite: &suite, data, output, notes, checksums };
+        let planner = Planner {
+            request,
+            source: &source,
+            suite: &suite,
+            data,
+            output,
+            notes,
+            checksums,
+            left_out: RefCell::default(),
+        };
 
         let names = || suite.study.iter().map(Study::name);
         if let Some(wrong) = request.only.iter().find(|wanted| names().all(|name| name != *wanted)) {
@@ -134,6 +143,8 @@ struct Planner<'a> {
     output: PathBuf,
     notes: &'a Notes,
     checksums: RefCell<FxHashMap<PathBuf, u32>>,
+    /// The names of optional instances that are not there.
+    left_out: RefCell<Vec<String>>,
 }
 
 fn checksum(bytes: &[u8]) -> u32 {
@@ -166,6 +177,8 @@ impl Planner<'_> {
                         .source
                         .error(&study.problem, format!("this study has more than {MOST_RUNS} runs")));
                 }
+                let files = case.iter().filter_map(|setting| setting.file.as_ref()).chain([&instance.path]);
+                let data = files.map(|file| self.file_checksum(file)).collect::<Result<Vec<_>>>()?.join(" ");
                 for &seed in &seeds {
                     let case_position = tasks.len() / variants.len();
                     for (column, (variant, own)) in variants.iter().zip(&own).enumerate() {
@@ -180,6 +193,7 @@ impl Planner<'_> {
                                 .collect(),
                             method: variant.name.clone(),
                             seed,
+                            data: data.clone(),
                             exact: variant.method.exact,
                             baseline: variant.is_baseline,
                             position: [position, case_position, column],

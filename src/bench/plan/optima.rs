@@ -10,7 +10,7 @@ use crate::bench::log::Run;
 impl Planner<'_> {
     /// Gives each of a study's runs its known optimum. An entry is a number, or a table of numbers by k.
     pub(super) fn attach_optima(&self, study: &Study, runs: &mut [&mut Run]) -> Result<()> {
-        for (name, place) in &study.optima {
+        for (name, place) in study.optima.iter().filter(|(name, _)| !self.left_out.borrow().contains(name)) {
             let error = |cause: String| self.source.error(place, cause);
             if runs.iter().all(|run| run.instance != *name) {
                 let mut known: Vec<_> = runs.iter().map(|run| run.instance.as_str()).collect();
@@ -32,6 +32,9 @@ impl Planner<'_> {
                     return Err(error(format!(
                         "{name} is run with several values of an option, so one optimum cannot hold"
                     )));
+                }
+                if meant.is_empty() {
+                    self.notes.add(format!("study '{}' has optima for values of k that it does not run", study.name()));
                 }
                 meant.into_iter().for_each(|run| run.known_optimum = optimum);
             }

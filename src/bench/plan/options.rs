@@ -11,12 +11,12 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::Planner;
-use super::instances::InstanceFile;
+use super::instances::{InstanceFile, short_name};
 use super::suite::{Options, clap_cause, unknown};
 use crate::Result;
 use crate::bench::ranges::{combinations, range};
 use crate::graph::{Graph, Vertex};
-use crate::io::{Accepts, Input, ReadOptions};
+use crate::io::{Accepts, Input, ReadFlags};
 use crate::solve::Random;
 
 /// Flags that the runner sets itself, each with what a study writes instead.
@@ -139,7 +139,7 @@ impl Planner<'_> {
             options.insert((flag.get_id() == "budget", flag.get_id()), (flag, value));
         }
         // Rules need the graph, so the options that say how to read it come first.
-        let reading = ReadOptions::augment_args(Command::new("read").no_binary_name(true));
+        let reading = ReadFlags::augment_args(Command::new("read").no_binary_name(true));
         let is_for_reading =
             |(flag, _): &(&Arg, _)| reading.get_arguments().any(|known| known.get_id() == flag.get_id());
         let (first, rest): (Vec<_>, Vec<_>) = options.into_values().partition(is_for_reading);
@@ -190,12 +190,9 @@ impl Planner<'_> {
             }
             (_, false) => return Err(error("this is a switch, so write true or false")),
             (Value::Boolean(_), true) => return Err(error("this option takes a value, not true or false")),
-            (Value::String(text), _) => match (range(text), self.named_file(flag, text, instance, place)?) {
-                (Some(range), _) => {
-                    range.map_err(|cause| error(&cause))?.iter().map(u64::to_string).map(plain).collect()
-                }
-                (None, Some(path)) => vec![file_setting(flag, text.clone(), path, place)],
-                (None, None) => vec![plain(text.clone())],
+            (Value::String(text), _) => match range(text) {
+                Some(range) => range.map_err(|cause| error(&cause))?.iter().map(u64::to_string).map(plain).collect(),
+                None => vec![self.file_or_column(flag, text, instance, place)?.unwrap_or_else(|| plain(text.clone()))],
             },
             (Value::Table(table), _) if table.contains_key("generate") => {
                 let SideFile { generate } = self.source.table(place, "generate")?;
@@ -206,6 +203,28 @@ impl Planner<'_> {
             (Value::Table(_), _) => self.picked(flag, place, instance, &reading)?,
             (number, _) => vec![plain(number.to_string())],
         })
+    }
+
+    /// The setting for a value that names a file, or a column as `FILE:COLUMN`.
+    fn file_or_column(
+        &self,
+        flag: &Arg,
+        text: &str,
+        instance: &InstanceFile,
+        place: &Spanned<Value>,
+    ) -> Result<Option<Setting>> {
+        if let Some((file, column)) = text.rsplit_once(':').filter(|_| takes(flag, "FILE"))
+            && let Ok(Some(path)) = self.named_file(flag, file, instance, place)
+        {
+            return Ok(Some(setting(
+                flag,
+                text.to_owned(),
+                &format!("{}:{column}", path.display()),
+                Some(path),
+                place,
+            )));
+        }
+        Ok(self.named_file(flag, text, instance, place)?.map(|path| file_setting(flag, text.to_owned(), path, place)))
     }
 
     /// The file that a value names, if it names one. That file must exist.
@@ -222,7 +241,7 @@ impl Planner<'_> {
             _ => return Ok(None),
         };
         let path = match written.strip_prefix("{stem}") {
-            Some(ending) => PathBuf::from(format!("{}{ending}", instance.path.with_extension("").display())),
+            Some(ending) => instance.path.with_file_name(short_name(&instance.path) + ending),
             None => self.split_path(written, place).map(|(folder, rest)| folder.join(rest))?,
         };
         // An option such as --demand takes a file or the bare name of an attribute.
@@ -263,8 +282,8 @@ impl Planner<'_> {
 }
 
 fn read_graph(path: &Path, arguments: &[String]) -> Result<Graph, String> {
-    let command = ReadOptions::augment_args(Command::new("read").no_binary_name(true));
-    let options = command.try_get_matches_from(arguments).and_then(|flags| ReadOptions::from_arg_matches(&flags));
+    let command = ReadFlags::augment_args(Command::new("read").no_binary_name(true));
+    let options = command.try_get_matches_from(arguments).and_then(|flags| ReadFlags::from_arg_matches(&flags));
     let input = Input::file(path, options.map_err(|error| clap_cause(&error))?);
     input.network(Accepts::ANY).map(|network| network.graph).map_err(|error| error.to_string())
 }

@@ -118,7 +118,7 @@ pub(super) fn options_at<T>(place: &Spanned<T>, options: Table) -> Options {
 /// Says that there is no such `what`, and names the nearest one or else all.
 pub(super) fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<_> = known.into_iter().collect();
-    let likeness = |other: &str| strsim::jaro(name, other);
+    let likeness = |other: &str| strsim::jaro(&name.to_lowercase(), &other.to_lowercase());
     match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|nearest| likeness(nearest) > 0.8) {
         Some(nearest) => format!("there is no {what} '{name}'; did you mean '{nearest}'?"),
         None => format!("there is no {what} '{name}'; choose from {}", known.join(", ")),

@@ -101,8 +101,8 @@ fn conditions(study: &Study) -> String {
     let memory = about.memory_limit.map(|limit| format!(", {limit} GB")).unwrap_or_default();
     let threads = if about.threads == 1 { "one thread".to_owned() } else { format!("{} threads", about.threads) };
     let mut text = format!(
-        "Problem {}{}. Each run has {} s{memory} and {threads}. An exact method solves a case with a proof, a \
-         heuristic by finishing with a solution.",
+        "Problem {}{}. Each run has {} s{memory} and {threads}. An exact method solves a case with a proof or within \
+         the gap that it is given, a heuristic by finishing with a solution.",
         about.problem,
         shared.collect::<String>(),
         about.time_limit

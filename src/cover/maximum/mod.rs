@@ -18,7 +18,7 @@ use super::Lists;
 use super::search::{self, Form, Goal, Point};
 use crate::Result;
 use crate::solve::greedy::LazyGreedy;
-use crate::solve::quantum::{decimal_quantum, least_improvement};
+use crate::solve::quantum::{least_improvement, quantum_of};
 use crate::solve::{Random, Run};
 use residual::Residual;
 
@@ -78,7 +78,7 @@ impl Coverage {
     pub fn solve(&self, budget: usize, run: &Run, report: impl Fn(Found) + Sync) -> Result<Choice> {
         let greedy = self.greedy(budget);
         report(Found::Choice(&greedy));
-        let (total, quantum) = (self.weights.iter().sum(), decimal_quantum(self.weights.iter().copied()));
+        let (total, quantum) = (self.weights.iter().sum(), quantum_of(self.weights.iter().copied()));
         let mut point =
             Point::new(self.weights.iter().map(|weight| weight / 2.0).collect(), vec![0.0; self.column_count]);
         greedy.columns.iter().for_each(|&column| point.shares[column as usize] = 1.0);

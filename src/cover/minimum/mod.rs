@@ -1,6 +1,5 @@
 //! Weighted set cover and partial cover: the cheapest columns that hit all rows, or all but a few.
 
-mod effort;
 mod greedy;
 mod lagrangian;
 mod local_search;
@@ -13,7 +12,6 @@ mod solve;
 mod tests;
 
 use super::Lists;
-pub(crate) use effort::Effort;
 pub(crate) use lagrangian::{Duals, Relaxation};
 pub(crate) use solve::Plan;
 

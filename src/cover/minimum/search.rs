@@ -3,11 +3,11 @@
 use std::sync::Mutex;
 
 use super::part::Part;
-use super::{Effort, Fate, Found, Relaxation};
+use super::{Fate, Found, Relaxation};
 use crate::Result;
 use crate::notes::lock;
-use crate::solve::quantum::{decimal_quantum, least_improvement};
-use crate::solve::{Run, memory};
+use crate::solve::quantum::{least_improvement, quantum_of};
+use crate::solve::{Run, WorkLimit, memory};
 
 /// Steps of the ascent at a node, which starts from its parent's prices.
 const NODE_ROUNDS: usize = 60;
@@ -30,7 +30,7 @@ impl<'a> Best<'a> {
     /// Starts with a cover of the open rows of `part`.
     pub fn new(part: &Part, start: &[u32], report: &'a (dyn Fn(Found) + Sync)) -> Self {
         let state = Mutex::new(State { cover: Vec::new(), cost: f64::INFINITY, bound: 0.0 });
-        let best = Self { quantum: decimal_quantum(part.cover.costs.iter().copied()), state, report };
+        let best = Self { quantum: quantum_of(part.cover.costs.iter().copied()), state, report };
         best.offer(part, start);
         best
     }
@@ -89,14 +89,14 @@ impl<'a> Best<'a> {
 
 pub(super) struct Search<'a> {
     run: &'a Run,
-    effort: &'a Effort,
+    effort: &'a WorkLimit,
     /// The size of the parts on the stack.
     held: usize,
     pub nodes: usize,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(run: &'a Run, effort: &'a Effort) -> Self {
+    pub fn new(run: &'a Run, effort: &'a WorkLimit) -> Self {
         Self { run, effort, held: 0, nodes: 0 }
     }
 

@@ -2,9 +2,9 @@
 
 use super::part::Part;
 use super::search::{Best, Search};
-use super::{Cover, Effort, Fate, Found};
-use crate::solve::{BackendKind, Run};
-use crate::{Error, Result};
+use super::{Cover, Fate, Found};
+use crate::solve::{Run, WorkLimit};
+use crate::{Error, Result, mip};
 
 /// Which stages to run.
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +20,7 @@ pub(crate) enum Plan<'a> {
     /// All of them.
     Exact,
     /// All but the back end, for as long as the effort lasts.
-    Within(&'a Effort),
+    Within(&'a WorkLimit),
 }
 
 /// Local search visits about this many entries for each one in the matrix.
@@ -42,6 +42,8 @@ impl Cover {
         if run.settings.reduce {
             run.phase("reduce");
             outer = outer.reduced(run);
+        }
+        if run.settings.reduce && !matches!(plan, Plan::Within(_)) {
             run.reduced("forced_sets", outer.taken.len());
             run.reduced("dropped_sets", self.costs.len() - outer.taken.len() - outer.names.len());
             run.reduced("dropped_elements", self.rows.len() - outer.cover.rows.len());
@@ -105,7 +107,7 @@ fn tighten(part: &mut Part, best: &Best, passes: Option<usize>, run: &Run) {
         return;
     }
     let fates = relaxation.fates(best.cutoff());
-    run.reduced("fixed_by_bound", fates.iter().filter(|&&fate| fate != Fate::Open).count());
+    run.reduced("sets_fixed_by_bound", fates.iter().filter(|&&fate| fate != Fate::Open).count());
     match (part.restricted(&fates), passes) {
         (None, _) => best.raise(f64::INFINITY),
         (Some(core), Some(passes)) => polish(&core, best, passes, run),
@@ -116,25 +118,23 @@ fn tighten(part: &mut Part, best: &Best, passes: Option<usize>, run: &Run) {
 
 /// Solves a detached part. A search that stalls is passed to the back end, unless that is the weak microlp.
 fn prove(part: &Part, best: &Best, plan: Plan, run: &Run) -> Result<()> {
-    let search = |part: Part, effort: &Effort| {
+    let search = |part: Part, effort: &WorkLimit| {
         let mut search = Search::new(run, effort);
         let left = search.finish(part, best);
-        run.count("nodes", search.nodes);
+        run.count(if matches!(plan, Plan::Within(_)) { "cover_nodes" } else { "nodes" }, search.nodes);
         left
     };
     if let Plan::Within(effort) = plan {
         return search(part.clone(), effort).map(drop);
     }
-    let Some(left) = search(part.clone(), &Effort::new(SEARCH_EFFORT))? else { return Ok(()) };
+    let Some(left) = search(part.clone(), &WorkLimit::new(SEARCH_EFFORT))? else { return Ok(()) };
     if run.settings.warm_start && !run.should_stop() {
         best.offer(&left, &left.cover.improved(left.cover_near(&best.cover()), SEARCH_EFFORT / 2, run));
     }
-    if run.settings.backend != BackendKind::Microlp {
-        hand_over(part, &left, best, run)?;
-    }
+    mip::try_backend(run, || hand_over(part, &left, best, run))?;
     // The back end cannot finish the proof if costs span too many magnitudes.
     if !best.is_proven() && !run.should_stop() {
-        search(left, &Effort::unlimited())?;
+        search(left, &WorkLimit::unlimited())?;
     }
     Ok(())
 }

@@ -8,10 +8,10 @@ use proptest::prelude::*;
 use super::part::Part;
 use super::search::{Best, Search};
 use super::solve::hand_over;
-use super::{Cover, Effort, Found, Plan};
+use super::{Cover, Found, Plan};
 use crate::notes::Notes;
 use crate::problems::testing::{close, seeded};
-use crate::solve::{BackendKind, Evaluation, Item, Objective, Run, Sense, Settings};
+use crate::solve::{BackendKind, Evaluation, Item, Objective, Run, Sense, Settings, WorkLimit};
 
 struct Unscored;
 
@@ -86,7 +86,7 @@ proptest! {
     #[test]
     fn every_plan_reports_only_covers_and_valid_bounds(cover in covers(), reduce: bool, effort in 0..20_000_usize) {
         let run = run(Settings { reduce, ..Settings::default() });
-        for plan in [Plan::Lagrangian, Plan::Heuristic, Plan::Within(&Effort::new(effort)), Plan::Exact] {
+        for plan in [Plan::Lagrangian, Plan::Heuristic, Plan::Within(&WorkLimit::new(effort)), Plan::Exact] {
             let (cost, bound) = audit(&cover, |report| drop(cover.solve(plan, &[], &run, report).unwrap()));
             prop_assert!(close(cost, bound) || !matches!(plan, Plan::Exact));
         }
@@ -97,7 +97,7 @@ proptest! {
         let (run, part) = (run(Settings { reduce, ..Settings::default() }), Part::of(&cover).unwrap());
         let (cost, bound) = audit(&cover, |report| {
             let best = Best::new(&part, &Vec::from_iter(0..part.names.len() as u32), report);
-            assert!(Search::new(&run, &Effort::unlimited()).finish(part.clone(), &best).unwrap().is_none());
+            assert!(Search::new(&run, &WorkLimit::unlimited()).finish(part.clone(), &best).unwrap().is_none());
         });
         prop_assert!(close(cost, bound));
     }
@@ -123,7 +123,7 @@ proptest! {
             let run = run(Settings { reduce: false, ..Settings::default().backend(backend) });
             let (cost, bound) = audit(&part.cover, |report| {
                 let best = Best::new(&part, &part.cover.greedy(), report);
-                if let Some(left) = Search::new(&run, &Effort::new(effort)).finish(part.clone(), &best).unwrap() {
+                if let Some(left) = Search::new(&run, &WorkLimit::new(effort)).finish(part.clone(), &best).unwrap() {
                     hand_over(&part, &left, &best, &run).unwrap();
                 }
             });

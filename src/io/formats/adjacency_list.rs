@@ -1,17 +1,20 @@
 //! Adjacency lists as NetworkX writes them: a vertex and then its neighbours, on each line.
 
+use std::borrow::Cow;
+
+use super::line::{Line, statements};
 use crate::Result;
 use crate::io::draft::Draft;
+use crate::io::table::Separator;
 use crate::io::text::Text;
-
-use super::line::statements;
 
 pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     if draft.options.wants_lengths() {
         return Err(text.error("--weighted is given, but an adjacency list has no lengths"));
     }
     for line in statements(text) {
-        let mut names = line.flat_map(|word| word.split(',')).filter(|name| !name.is_empty());
+        let cells = cells(line)?;
+        let mut names = cells.iter().map(|cell| &**cell).filter(|name| !["", ":"].contains(name));
         let Some(first) = names.next() else { continue };
         let tail = draft.builder.vertex(first.strip_suffix(':').unwrap_or(first));
         for name in names {
@@ -20,4 +23,15 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Names are parted by blanks or commas, unless they are in quotes or are tuples.
+fn cells(line: Line<'_>) -> Result<Vec<Cow<'_, str>>> {
+    if !line.content.contains(['"', '(']) {
+        return Ok(line.flat_map(|word| word.split(',')).map(Cow::from).collect());
+    }
+    let has_commas = ["\",", ",\"", ", \""].iter().any(|mark| line.content.contains(mark));
+    let (separator, mut cells) = (if has_commas { Separator::COMMA } else { Separator::Blanks }, Vec::new());
+    separator.split(line.content, &mut cells).map_err(|cause| line.error(cause))?;
+    Ok(cells)
 }

@@ -14,7 +14,7 @@ use crate::{Error, Result};
 pub(in crate::io) const SOURCE: Column = Column {
     names: &[
         "source", "from", "origin", "src", "node1", "vertex1", "id1", "nodea", "tail", "sender", "ego", "parent",
-        "start", "init", "v1", "u", "i",
+        "init", "v1", "u", "i", "start",
     ],
     required: true,
 };
@@ -32,11 +32,11 @@ pub(in crate::io) const TARGET: Column = Column {
         "receiver",
         "alter",
         "child",
-        "end",
         "term",
         "v2",
         "v",
         "j",
+        "end",
         "dest",
         "tgt",
         "recipient",
@@ -58,6 +58,9 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     let preamble = Preamble::read(text);
     draft.direction = preamble.direction;
     let mut table = Table::new(text, &COLUMNS, &|_| false, draft.notes)?;
+    if let Some(separator) = stated_separator(text, draft).filter(|_| table.separator() == Separator::Blanks) {
+        table = Table::parted_by(Some(separator), text, &COLUMNS, &|_| false, draft.notes)?;
+    }
     let is_guessed = draft.options.format.is_none();
     if is_guessed {
         lookalikes::refuse_matrix(text, &table)?;
@@ -118,6 +121,16 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     preamble.check(text, draft)
 }
 
+/// `--format csv` and `tsv` rule out blanks, if the file has their separator.
+fn stated_separator(text: &Text, draft: &Draft) -> Option<Separator> {
+    let byte = match key(draft.options.format.as_deref()?).as_str() {
+        "csv" => b',',
+        "tsv" => b'\t',
+        _ => return None,
+    };
+    super::first_statement(text).as_bytes().contains(&byte).then_some(Separator::Byte(byte))
+}
+
 fn is_arc(kind: &str) -> Option<bool> {
     [("directed", true), ("undirected", false), ("mutual", false)]
         .into_iter()
@@ -134,11 +147,30 @@ fn arrange_ends(table: &mut Table, draft: &mut Draft) {
         table.pick(LENGTH, Some(3));
     } else if let (Some(tail), Some(head)) = (table.position(0), table.position(1))
         && head < tail
-        && key(&table.names()[head]) == "head"
+        && table.names().get(head).is_some_and(|name| key(name) == "head")
     {
         // Knowledge graphs call the start of an arc its head.
         table.pick(0, Some(head));
         table.pick(1, Some(tail));
+    } else if table
+        .position(0)
+        .and_then(|tail| table.names().get(tail))
+        .is_some_and(|name| key(name).starts_with("start"))
+    {
+        settle_start_and_end(table, draft);
+    }
+}
+
+/// `start` and `end` are often times, so columns such as `person1` and `person2` go first.
+fn settle_start_and_end(table: &mut Table, draft: &Draft) {
+    let names = table.names().to_vec();
+    let is_pair = |two: &[String]| two[0].strip_suffix('1').is_some_and(|stem| two[1].strip_suffix('2') == Some(stem));
+    if let Some(first) = names.windows(2).position(is_pair).filter(|&first| Some(first) < table.position(0)) {
+        table.pick(0, Some(first));
+        table.pick(1, Some(first + 1));
+    }
+    if let (Some(tail @ 2..), Some(head)) = (table.position(0), table.position(1)) {
+        draft.note(format!("read {} as source and {} as target", quoted(&names[tail]), quoted(&names[head])));
     }
 }
 

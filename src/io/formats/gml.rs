@@ -1,5 +1,7 @@
 //! GML, after Himsolt, "GML: A portable Graph File Format": keys and values, with lists in square brackets.
 
+use quick_xml::escape::{resolve_xml_entity, unescape_with};
+
 use std::borrow::Cow;
 
 use super::document::Document;
@@ -86,7 +88,7 @@ impl<'a> Parser<'a> {
         let value = match self.token()? {
             Some(Token::Word(word)) => Some(word.into()),
             // A bare & is not allowed, but it is common.
-            Some(Token::Quoted(string)) => Some(quick_xml::escape::unescape(string).unwrap_or(string.into())),
+            Some(Token::Quoted(string)) => Some(unescape_with(string, entity).unwrap_or(string.into())),
             Some(Token::Open) if self.depth == limits::NESTING => {
                 return Err(self
                     .text
@@ -165,4 +167,16 @@ fn read_graph<'a>(parser: &mut Parser<'a>) -> Result<Document<'a>> {
         }
     }
     Ok(document)
+}
+
+/// GML writes the letters of ISO 8859-1 by their HTML names.
+fn entity(name: &str) -> Option<&'static str> {
+    const LETTERS: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖØÙÚÛÜÝÞßàáâãäåæçèéêëìíîïðñòóôõöøùúûüýþÿ";
+    const NAMES: &str = "Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute Icirc \
+        Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig agrave aacute \
+        acirc atilde auml aring aelig ccedil egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute \
+        ocirc otilde ouml oslash ugrave uacute ucirc uuml yacute thorn yuml";
+    let letter =
+        || NAMES.split(' ').zip(LETTERS.split_inclusive(|_| true)).find(|pair| pair.0 == name).map(|pair| pair.1);
+    resolve_xml_entity(name).or_else(letter)
 }

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Result;
 use crate::io::draft::Draft;
-use crate::io::names::quoted;
+use crate::io::names::{is_accent, quoted};
 use crate::io::number::{is_number, parse, whole};
 use crate::io::table::{SampleRow, Separator, Table};
 use crate::io::text::{Text, count_line_ends};
@@ -88,7 +88,8 @@ pub(super) fn skip_size_line(table: &mut Table, draft: &Draft, text: &Text) -> R
         Some(&[vertices, edges] | &[vertices, edges, _]) => (vertices, edges),
         _ => return Ok(()),
     };
-    if table.has_header() || edges > count_line_ends(text.content().as_bytes()) {
+    let stands_out = table.sample[1..].iter().all(|row| row.width() != first.width());
+    if table.has_header() || (!stands_out && edges > count_line_ends(text.content().as_bytes())) {
         return Ok(());
     }
     let (mut rows, mut largest, mut fits) = (0, 0, true);
@@ -101,7 +102,14 @@ pub(super) fn skip_size_line(table: &mut Table, draft: &Draft, text: &Text) -> R
         }
         Ok(fits)
     })?;
-    if !fits || rows != edges {
+    // Some files count each edge from both ends.
+    let is_complete = rows == edges || (stands_out && 2 * rows == edges);
+    if fits && !is_complete && stands_out && rows > 1 {
+        return Err(text.truncated(format!(
+            "line {} promises {edges} edges, and there are {rows}; if it is an edge itself, give --format edges",
+            first.line
+        )));
+    } else if !fits || !is_complete {
         return Ok(());
     }
     let (line, row) = (first.line, quoted(&first.cells.join(" ")));
@@ -130,10 +138,6 @@ pub(super) fn note_twin_labels(draft: &Draft) {
             return draft.note(format!("{} and {} look alike, but are two vertices", quoted(twin), quoted(label)));
         }
     }
-}
-
-fn is_accent(c: char) -> bool {
-    ('\u{300}'..='\u{36f}').contains(&c)
 }
 
 /// A label without its case, its width, its kind of blanks and a final `.` or `.0`.

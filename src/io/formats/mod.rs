@@ -51,7 +51,7 @@ const NAMES: [(Format, &[&str]); 12] = [
     (Format::GraphMl, &["graphml"]),
     (Format::Gexf, &["gexf"]),
     (Format::Pajek, &["pajek", "net"]),
-    (Format::Steiner, &["stp", "steinlib", "steiner", "pace"]),
+    (Format::Steiner, &["stp", "steinlib", "steiner"]),
     (Format::Tntp, &["tntp"]),
     (Format::Pmed, &["pmed"]),
 ];

@@ -10,7 +10,7 @@ use crate::io::text::Text;
 pub(super) fn fits(text: &Text) -> bool {
     let mut lines = statements(text);
     let header = lines.next().and_then(|line| line.whole_numbers());
-    matches!(header.as_deref(), Some(&[vertices, edges, medians]) if medians <= vertices && lines.count() == edges)
+    matches!(header.as_deref(), Some(&[vertices, edges, medians]) if medians <= vertices && lines.count() <= edges)
 }
 
 pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {

@@ -40,7 +40,9 @@ pub(in crate::io) fn is_trip_table(text: &Text) -> bool {
 }
 
 fn origin<'a>(line: &Line<'a>) -> Option<&'a str> {
-    starts_with_any_case(line.content, "origin").then(|| line.content["origin".len()..].trim())
+    starts_with_any_case(line.content, "origin")
+        .then(|| line.content["origin".len()..].trim())
+        .filter(|label| !label.contains([';', ',']))
 }
 
 /// The names in the last comment above the links.

@@ -175,21 +175,37 @@ pub(super) fn is_tag(text: &str) -> bool {
     text.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
 }
 
+fn is_digits(cell: &str) -> bool {
+    !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+pub(crate) fn is_clock(cell: &str) -> bool {
+    cell.split_once(':').is_some_and(|(hour, _)| hour.len() <= 2 && is_digits(hour))
+}
+
+/// Whether a cell after a time of day belongs to it, as `PM`, `CET` or `+01:00` would.
+pub(crate) fn is_clock_suffix(cell: &str) -> bool {
+    const WORDS: [&str; 7] = ["AM", "PM", "a.m.", "p.m.", "UTC", "GMT", "Z"];
+    const ZONES: &str =
+        "EST EDT CST CDT MST MDT PST PDT WET WEST BST CET CEST EET EEST MSK IST JST KST AEST AEDT NZST NZDT";
+    // A bare -10 is more likely a weight.
+    let is_offset = |digits: &str| {
+        is_digits(&digits.replace(':', ""))
+            && (digits.len() >= 4 || digits.len() == 2 && (digits.starts_with('0') || cell.starts_with('+')))
+    };
+    WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
+        || ZONES.split(' ').any(|zone| zone == cell)
+        || cell.strip_prefix(['+', '-']).is_some_and(is_offset)
+}
+
 /// Joins what blanks have parted in `2024-03-01 9:30 PM` or `1 Mar 2024`.
 pub(super) fn join_dates(cells: &mut Cells) {
     const MONTHS: &str = "january february march april may june july august september october november december";
-    let is_digits = |cell: &str| !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit());
     let is_day = |cell: &str| cell.len() <= 3 && is_digits(cell.trim_end_matches([',', '.']));
     let is_month =
         |cell: &str| cell.len() >= 3 && MONTHS.split(' ').any(|month| month.starts_with(&cell.to_lowercase()));
     let is_date =
         |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit()) && cell.matches(['-', '/', '.']).count() == 2;
-    let is_clock = |cell: &str| cell.split_once(':').is_some_and(|(hour, _)| hour.len() <= 2 && is_digits(hour));
-    let is_zone = |cell: &str| {
-        ["AM", "PM", "UTC", "GMT", "Z"].iter().any(|word| word.eq_ignore_ascii_case(cell))
-            || cell.len() >= 5
-                && cell.strip_prefix(['+', '-']).is_some_and(|offset| is_digits(&offset.replace(':', "")))
-    };
     let mut joined = Vec::with_capacity(cells.len());
     let mut rest = cells.as_slice();
     while let Some(first) = rest.first() {
@@ -203,7 +219,7 @@ pub(super) fn join_dates(cells: &mut Cells) {
             _ => (1, is_date(first)),
         };
         if is_dated && rest.get(parts).is_some_and(|cell| is_clock(cell)) {
-            parts += 1 + rest[parts + 1..].iter().take_while(|cell| is_zone(cell)).count();
+            parts += 1 + rest[parts + 1..].iter().take_while(|cell| is_clock_suffix(cell)).count();
         }
         joined.push(if parts == 1 { first.clone() } else { rest[..parts].join(" ").into() });
         rest = &rest[parts..];

@@ -9,7 +9,7 @@ use crate::io::number::is_number;
 use crate::io::text::{Text, trim};
 
 /// The start of the table, with its dialect.
-pub(super) fn detect<'a>(text: &'a Text, columns: &[Column], is_label: IsLabel) -> Rows<'a> {
+pub(super) fn detect<'a>(text: &'a Text, stated: Option<Separator>, columns: &[Column], is_label: IsLabel) -> Rows<'a> {
     const LOOKED_AT: usize = 2000;
     let (mut rest, mut line) = (text.content(), 1);
     // Excel's own way to name the separator.
@@ -18,12 +18,13 @@ pub(super) fn detect<'a>(text: &'a Text, columns: &[Column], is_label: IsLabel) 
             (rest, line) = (rest.split_once('\n').map_or("", |parts| parts.1), 2);
             Some(Separator::Byte(*separator))
         }
-        _ => None,
+        _ => stated,
     };
     let filled = || rest.lines().filter(|line| !trim(line).is_empty()).map(|line| &line[..boundary(line, LOOKED_AT)]);
     let tagged: Vec<_> = filled().take(SAMPLE_ROWS).filter(|line| is_tag(line)).collect();
     let plain: Vec<_> = filled().filter(|line| !is_comment(line)).take(SAMPLE_ROWS).collect();
-    let separator = stated.unwrap_or_else(|| separator(if plain.is_empty() { &tagged } else { &plain }, columns));
+    let separator =
+        stated.unwrap_or_else(|| separator(if plain.is_empty() { &tagged } else { &plain }, columns, is_label));
 
     let has_tag = |line: &&str| {
         let cells = separator.cells(line);
@@ -36,10 +37,20 @@ pub(super) fn detect<'a>(text: &'a Text, columns: &[Column], is_label: IsLabel) 
         join_dates(&mut cells);
         cells.len() < parted
     };
+    // A header such as `user date time` has a name for each part.
+    let names_the_parts = || match plain[..] {
+        [header, row, ..] => {
+            let names = separator.cells(header);
+            names.len() == separator.cells(row).len()
+                && !has_date(&header)
+                && named_columns(&names, columns).are_complete(columns)
+        }
+        _ => false,
+    };
     let dialect = Dialect {
         separator,
         has_tags: plain.iter().chain(&tagged).any(has_tag),
-        has_dates_with_blanks: separator == Separator::Blanks && plain.iter().any(has_date),
+        has_dates_with_blanks: separator == Separator::Blanks && plain.iter().any(has_date) && !names_the_parts(),
     };
     Rows { text, dialect, rest, line, doubtful_comment: None }
 }
@@ -48,7 +59,7 @@ fn boundary(line: &str, most: usize) -> usize {
     line.char_indices().nth(most).map_or(line.len(), |(offset, _)| offset)
 }
 
-fn separator(lines: &[&str], columns: &[Column]) -> Separator {
+fn separator(lines: &[&str], columns: &[Column], is_label: IsLabel) -> Separator {
     let rows: Vec<_> = lines.iter().map(|line| masked(line)).collect();
     let is_parted = |row: &str, mark: char| row.split(mark).filter(|cell| !cell.trim().is_empty()).nth(1).is_some();
     let parted = |mark: char| rows.iter().map(String::as_str).filter(move |row| is_parted(row, mark));
@@ -68,7 +79,7 @@ fn separator(lines: &[&str], columns: &[Column]) -> Separator {
                 '\t' => true,
                 '|' => parted(mark).all(|row| !row.trim().contains(' ') || row.contains(" | ")),
                 ';' if parted(mark).all(starts_with_commas) => false,
-                _ => !parted(mark).all(|row| lies_within_cells(row, mark)),
+                _ => !parted(mark).all(|row| lies_within_cells(row, mark, columns, is_label)),
             }
     };
     let marks = ['\t', ';', ',', '|'];
@@ -105,11 +116,13 @@ fn starts_with_commas(row: &str) -> bool {
 }
 
 /// Whether blanks part the row and `mark` does not, as in `a b 0,5` or `1 2 red,blue`.
-fn lies_within_cells(row: &str, mark: char) -> bool {
+fn lies_within_cells(row: &str, mark: char, columns: &[Column], is_label: IsLabel) -> bool {
     let words: Vec<_> = row.split_whitespace().collect();
     let Some(first) = words.iter().position(|word| word.contains(mark)) else { return false };
     let are_numbers = words[first..].iter().all(|word| !word.contains(mark) || is_number(word));
-    (first >= 1 && are_numbers) || (first >= 2 && words[..2].iter().all(|word| is_number(word)))
+    // `Route 66,7` has too few labels for an edge before its number, and `Zone 1,120` may start with a known one.
+    let has_labels = first >= (columns.len() - 1).clamp(1, 2) && !row.split(mark).next().is_some_and(is_label);
+    (has_labels && are_numbers) || (first >= 2 && words[..2].iter().all(|word| is_number(word)))
 }
 
 /// Whether tabs merely line the columns up, or take turns with spaces.

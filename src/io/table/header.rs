@@ -56,7 +56,8 @@ impl Finder<'_> {
         names.truncate(width);
         if !body.is_empty() && self.separator == Separator::Blanks && body.iter().all(|row| row.width() < width) {
             // The names have blanks in them, so they cannot be matched to the columns.
-            names.clear();
+            let picks = self.in_order_of(&names, titles, body);
+            return Ok(Layout { skipped, header_row, names: Vec::new(), picks });
         } else if let Some(row) = header.filter(|&row| self.has_row_names(row, width)) {
             self.note(row, "the header is one name short, so the first column is taken to number the rows");
             names.insert(0, String::new());
@@ -201,6 +202,22 @@ impl Finder<'_> {
         };
         let is_indexed = body.len() > 1 && counts_rows(body) && body.iter().all(is_named) && shares_names();
         Picks((usize::from(is_indexed)..).filter(is_used).take(self.columns.len()).map(Some).collect())
+    }
+
+    /// The first columns, with the required ones in the order in which the words of a header name them.
+    fn in_order_of(&self, words: &[String], header: usize, body: &[SampleRow]) -> Picks {
+        let (named, mut picks) = (named_columns(words, self.columns), self.in_order(body));
+        let places: Vec<usize> = named.0[..self.required()].iter().flatten().copied().collect();
+        if places.len() == self.required() {
+            let first = picks.0.clone();
+            for (pick, place) in picks.0.iter_mut().zip(&places) {
+                *pick = first[places.iter().filter(|&other| other < place).count()];
+            }
+        }
+        if !places.contains(&0) {
+            self.note(header, "the header has more words than the rows have cells, so the first columns are read");
+        }
+        picks
     }
 
     /// Columns that go by no known name are taken in order from those that are left.

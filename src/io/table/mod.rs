@@ -12,9 +12,11 @@ use std::fmt::Display;
 use std::path::Path;
 
 pub(super) use cells::{Separator, is_comment};
+pub(crate) use cells::{is_clock, is_clock_suffix};
 pub(super) use columns::is_index;
 pub(super) use rows::SampleRow;
 
+use super::Input;
 use super::names::{self, listed, quoted};
 use super::number::{self, Reading};
 use super::text::Text;
@@ -31,8 +33,8 @@ pub struct Column {
 }
 
 /// Calls `each` with every row of data.
-pub fn read(path: &Path, columns: &[Column], notes: &Notes, each: impl FnMut(&Row) -> Result<()>) -> Result<()> {
-    Table::new(&Text::read(path, notes)?, columns, &|_| false, notes)?.for_each(each)
+pub fn read(path: &Path, columns: &[Column], input: &Input, each: impl FnMut(&Row) -> Result<()>) -> Result<()> {
+    Table::new(&input.text(path)?, columns, &|_| false, &input.notes)?.for_each(each)
 }
 
 /// Whether a cell names a vertex of a graph that is known already. Such a cell is no title, header or comment.
@@ -48,16 +50,31 @@ pub(super) struct Table<'a> {
     layout: Layout,
     /// For each wanted column, the decimal mark that its cells show, once that is needed.
     marks: Vec<OnceCell<Option<char>>>,
+    /// What [`Table::is_named`] said of each at the outset.
+    named: Vec<bool>,
 }
 
 impl<'a> Table<'a> {
     pub fn new(text: &'a Text, columns: &'a [Column], is_label: IsLabel, notes: &'a Notes) -> Result<Self> {
-        let start = dialect::detect(text, columns, is_label);
+        Self::parted_by(None, text, columns, is_label, notes)
+    }
+
+    /// With the separator that the user has `stated`, if any.
+    pub fn parted_by(
+        stated: Option<Separator>,
+        text: &'a Text,
+        columns: &'a [Column],
+        is_label: IsLabel,
+        notes: &'a Notes,
+    ) -> Result<Self> {
+        let start = dialect::detect(text, stated, columns, is_label);
         let separator = start.dialect.separator;
         let mut sample = rows::sample(start)?;
         let layout = Finder { text, separator, sample: &sample, columns, is_label, notes }.layout()?;
         sample.drain(..layout.skipped);
-        Ok(Self { sample, text, columns, notes, separator, layout, marks: vec![OnceCell::new(); columns.len()] })
+        let marks = vec![OnceCell::new(); columns.len()];
+        let table = Self { sample, text, columns, notes, separator, layout, marks, named: Vec::new() };
+        Ok(Self { named: (0..columns.len()).map(|column| table.is_named(column)).collect(), ..table })
     }
 
     pub fn separator(&self) -> Separator {
@@ -77,6 +94,22 @@ impl<'a> Table<'a> {
     #[inline]
     pub fn position(&self, column: usize) -> Option<usize> {
         self.layout.picks.0[column]
+    }
+
+    /// Whether the header has one of the usual names for the `column`-th wanted column, which is thus no guess.
+    pub fn is_named(&self, column: usize) -> bool {
+        let name = self.position(column).and_then(|position| self.names().get(position));
+        let is_usual = |word: &String| self.columns[column].names.iter().any(|usual| columns::is_key_of(word, usual));
+        name.is_some_and(|name| is_usual(&names::key(name)) || names::words(name).iter().any(is_usual))
+    }
+
+    /// Without a header, further columns may hold what the user meant.
+    pub fn note_unused_columns(&self) {
+        let used = self.layout.picks.positions().max().map_or(0, |last| last + 1);
+        if self.names().is_empty() && self.sample.iter().any(|row| row.width() > used) {
+            self.notes
+                .add(format!("{}: ignored the columns after column {used}; a header can name others", self.text.name));
+        }
     }
 
     pub fn pick(&mut self, column: usize, position: Option<usize>) {
@@ -144,13 +177,17 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
+    pub fn row<'r>(&'r self, line: usize, cells: &'r [Cow<'r, str>]) -> Row<'r> {
+        Row { line, cells, table: self }
+    }
+
     /// Calls `each` with every row of data, after checking its shape.
     #[inline]
     pub fn for_each(&self, mut each: impl FnMut(&Row) -> Result<()>) -> Result<()> {
         let usual = self.sample.first().map_or(0, |first| first.cells.len());
         let is_sound = self.names().is_empty() || usual <= self.names().len();
         self.scan(|line, cells| {
-            let row = Row { line, cells, table: self };
+            let row = self.row(line, cells);
             if cells.len() != usual || !is_sound {
                 self.check_width(&row)?;
             }
@@ -217,6 +254,11 @@ impl Row<'_> {
     #[inline]
     pub fn get(&self, column: usize) -> Option<&str> {
         Some(self.cell(self.table.position(column)?)).filter(|cell| !cell.is_empty())
+    }
+
+    /// That cell, if a header calls its column by a usual name.
+    pub fn named(&self, column: usize) -> Option<&str> {
+        self.get(column).filter(|_| self.table.named[column])
     }
 
     /// That cell as a finite number, decimal commas understood.

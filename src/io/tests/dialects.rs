@@ -182,3 +182,35 @@ fn code_pages_are_guessed_declared_or_given() {
     let mixed = b"Z\xc3\xbcrich a\nZ\xfcrich b\n\x1a";
     assert_all_read(&plain(), [(&declared[..], "a-ł"), (mixed, "Zürich-a | Zürich-b")]);
 }
+
+#[test]
+fn the_ends_are_not_mistaken_for_other_columns() {
+    assert_all_read(
+        &plain().directed(true),
+        [
+            ("u,v,start,end\na,b,1,5\nb,c,2,6\n", "a>b | b>c"),
+            ("person1,person2,start,end\na,b,1,5\nb,c,2,6\n", "a>b | b>c"),
+            ("Start date,End date,Start station,End station\n2024-03-01,2024-03-02,a,b\n", "a>b"),
+            ("source_id,source_name,target_name,target_id\n1,a,b,2\n2,b,c,3\n", "1>2 | 2>3"),
+            ("date time source target\n2024-03-01 09:30 a b\n2024-03-01 09:40 b c\n", "a>b | b>c"),
+            ("target source travel time\nb a 1\nc b 2\n", "a>b | b>c"),
+            ("Route 66,7\nRoute 12,8\n", "Route 12>8 | Route 66>7"),
+        ],
+    );
+    assert_all_read(&plain().format("csv"), [("Old Route 66,7\n", "7-Old Route 66")]);
+}
+
+#[test]
+fn names_with_blanks_and_entities_are_whole() {
+    let lists = [("Ash Elm \"Old Oak\"\n", "Ash-Elm | Ash-Old Oak"), ("1 : 2\n3 : 4\n", "1-2 | 3-4")];
+    assert_all_read(&plain().format("adjlist"), lists);
+    let gml = "graph [ node [ id 1 label \"Z&uuml;rich &amp; &yuml;\" ] node [ id 2 label \"b\" ] edge [ source 1 target 2 ] ]";
+    assert_all_read(&plain(), [(gml, "Zürich & ÿ-b")]);
+}
+
+#[test]
+fn a_size_line_shows_a_truncated_file() {
+    assert_all_say(&plain(), true, [("5 7\n1 2 3\n2 3 4\n3 4 5\n4 5 1\n", "truncated")]);
+    let cut = file("pmed1.txt", "5 6 2\n1 2 3\n2 3 4\n3 4 5\n4 5 1\n");
+    assert!(read_path(&cut.path, &plain(), Accepts::ANY).unwrap_err().to_string().contains("truncated"));
+}

@@ -4,30 +4,31 @@ use std::path::Path;
 
 use crate::graph::Graph;
 use crate::io::table::{self, Column};
-use crate::io::{Accepts, Input, Network, ReadOptions, list};
-use crate::notes::Notes;
+use crate::io::{Accepts, Input, Network, ReadFlags, list, sets};
 use crate::{Error, Result};
 
-/// `reader` is a format, `detect`, `side` or `list`. `switches` picks the options, and `towns` is the graph that side
+/// `reader` is a format, `detect`, `side`, `list` or `sets`. `switches` picks the options, and `towns` is the graph that side
 /// files and lists refer to. Panics unless the outcome is a sound result or an error about the input.
 pub fn exercise(reader: &str, file: &Path, switches: u8, towns: &Network) {
-    let (notes, labels) = (Notes::default(), towns.graph.labels());
+    let job = Input::file(file, ReadFlags::default());
+    let (notes, labels) = (&job.notes, towns.graph.labels());
     let name = file.to_string_lossy();
     let outcome = match (reader, switches % 3) {
-        ("side", 0) => towns.vertex_values(&name, "demand", &notes).map(assert_amounts),
-        ("side", 1) => towns.trips(file, &notes).map(|trips| assert_amounts(trips.into_iter().map(|trip| trip.2))),
-        ("side", _) => actions(file, &notes),
-        ("list", 0) => list::positions(&format!("@{name}"), labels, "--fixed").map(drop),
-        ("list", 1) => list::pairs(&format!("@{name}"), labels, "--candidates").map(drop),
-        ("list", _) => list::items(&format!("@{name}"), labels, "--start").map(drop),
+        ("side", 0) => towns.vertex_values(&name, "demand", notes).map(assert_amounts),
+        ("side", 1) => towns.trips(file, notes).map(|trips| assert_amounts(trips.into_iter().map(|trip| trip.2))),
+        ("side", _) => actions(&job),
+        ("sets", _) => set_system(job, switches),
+        ("list", 0) => list::positions(&format!("@{name}"), labels, "--fixed", &job).map(drop),
+        ("list", 1) => list::pairs(&format!("@{name}"), labels, "--candidates", &job).map(drop),
+        ("list", _) => list::items(&format!("@{name}"), labels, "--start", &job).map(drop),
         _ => graph(reader, file, switches),
     };
-    assert!(matches!(outcome, Ok(()) | Err(Error::Input { .. } | Error::Usage(_))), "{outcome:?}");
+    assert!(matches!(outcome, Ok(()) | Err(Error::Input { .. } | Error::Usage(_) | Error::TooLarge(_))), "{outcome:?}");
 }
 
 fn graph(reader: &str, file: &Path, switches: u8) -> Result<()> {
     let is_on = |bit: u8| switches >> bit & 1 == 1;
-    let options = ReadOptions {
+    let options = ReadFlags {
         format: (reader != "detect").then(|| reader.to_owned()),
         weighted: is_on(0),
         weight_column: (is_on(0) && is_on(1) && is_on(2)).then(|| "minutes".to_owned()),
@@ -57,9 +58,18 @@ fn assert_amounts(values: impl IntoIterator<Item = f64>) {
     assert!(values.into_iter().all(|value| value.is_finite() && value.is_sign_positive()));
 }
 
-fn actions(file: &Path, notes: &Notes) -> Result<()> {
+fn set_system(mut job: Input, switches: u8) -> Result<()> {
+    job.options.format = sets::FORMATS.get(usize::from(switches % 8)).map(|&name| name.to_owned());
+    let system = sets::read(&job)?;
+    assert_eq!((system.sets.len(), system.elements.len()), (system.costs.len(), system.holders.len()));
+    assert!(system.holders.iter().flatten().all(|&set| (set as usize) < system.costs.len()));
+    assert_amounts(system.costs);
+    Ok(())
+}
+
+fn actions(job: &Input) -> Result<()> {
     let columns = [&["user"], &["action"], &["time"]].map(|names| Column { names, required: true });
-    table::read(file, &columns, notes, |row| {
+    table::read(&job.path, &columns, job, |row| {
         assert!((0..3).all(|column| row.get(column).is_some()));
         drop(row.number(2));
         Ok(())

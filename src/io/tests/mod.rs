@@ -36,13 +36,18 @@ fn plain() -> ReadOptions {
     ReadOptions::default()
 }
 
+/// A job to read side files for.
+fn job() -> Input {
+    Input::file("graph", plain().0)
+}
+
 fn weighted() -> ReadOptions {
     plain().weighted(true)
 }
 
 /// The network and its notes, one a line.
 fn read_path(path: &Path, options: &ReadOptions, accepts: Accepts) -> Result<(Network, String)> {
-    let input = Input::file(path, options.clone());
+    let input = Input::file(path, options.0.clone());
     Ok((input.network(accepts)?, input.notes.all().join("\n")))
 }
 

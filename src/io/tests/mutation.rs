@@ -63,7 +63,7 @@ fn damaged_files_give_a_sound_result_or_an_error() {
             let mut bytes = content.clone();
             (0..random.random_range(1..4)).for_each(|_| damage(&mut bytes, &mut random));
             std::fs::write(&damaged.path, bytes).unwrap();
-            for reader in ["detect", ["side", "list", "pmed", "metis"].choose(&mut random).unwrap()] {
+            for reader in ["detect", ["side", "list", "sets", "pmed", "metis"].choose(&mut random).unwrap()] {
                 exercise(reader, &damaged.path, random.random(), &towns);
             }
         }

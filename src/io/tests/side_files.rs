@@ -92,7 +92,7 @@ fn tables_without_numbers_find_their_header_and_keep_dates_whole() {
         ("userId;movie;time\nann;film;March 1, 2024\n", "March 1, 2024"),
     ] {
         let mut rows = Vec::new();
-        let read = table::read(&file("log", content).path, &columns, &Notes::default(), |row| {
+        let read = table::read(&file("log", content).path, &columns, &job(), |row| {
             rows.push([0, 1, 2].map(|column| row.get(column).unwrap().to_owned()));
             Ok(())
         });
@@ -111,14 +111,14 @@ fn awkward_labels() -> Labels {
 #[test]
 fn lists_cope_with_commas_colons_and_blanks() {
     let labels = awkward_labels();
-    let positions = |list| list::positions(list, &labels, "--fixed").unwrap();
+    let positions = |list| list::positions(list, &labels, "--fixed", &job()).unwrap();
     assert_eq!(positions("b, New York,Washington, D.C.,a:b,b,"), [1, 2, 3, 4]);
     assert_eq!(positions("\"Washington, D.C.\",'New York'"), [3, 2]);
     assert_eq!(positions("@ann,a"), [6, 0]);
-    assert_eq!(list::pairs("a:b,New York:Washington, D.C.", &labels, "--pairs").unwrap(), [(0, 1), (2, 3)]);
-    let items = list::items("a:b,\"a\":\"b\",a:\"b:a\"", &labels, "--start").unwrap();
+    assert_eq!(list::pairs("a:b,New York:Washington, D.C.", &labels, "--pairs", &job()).unwrap(), [(0, 1), (2, 3)]);
+    let items = list::items("a:b,\"a\":\"b\",a:\"b:a\"", &labels, "--start", &job()).unwrap();
     assert_eq!(items, [Item::Single(4), Item::Edge(0, 1), Item::Edge(0, 5)]);
-    assert_eq!(list::items("", &labels, "--start").unwrap(), []);
+    assert_eq!(list::items("", &labels, "--start", &job()).unwrap(), []);
     assert_eq!(list::one("Washington, D.C.", &labels, "--target").unwrap(), 3);
 }
 
@@ -134,7 +134,7 @@ fn list_files_and_results() {
     ] {
         let file = file("list", content);
         assert_eq!(
-            list::positions(&format!("@{}", file.path.display()), &labels, "--fixed").unwrap(),
+            list::positions(&format!("@{}", file.path.display()), &labels, "--fixed", &job()).unwrap(),
             [2, 7],
             "{content}"
         );
@@ -146,7 +146,7 @@ fn list_files_and_results() {
         r#"{"solution": [["New York", "Washington, D.C."], [7, "a"]]}"#,
     ] {
         let file = file("list", content);
-        let items = list::items(&format!("@{}", file.path.display()), &labels, "--start").unwrap();
+        let items = list::items(&format!("@{}", file.path.display()), &labels, "--start", &job()).unwrap();
         assert_eq!(items, [Item::Edge(2, 3), Item::Edge(8, 0)], "{content}");
     }
 }
@@ -157,21 +157,53 @@ fn bad_lists_name_the_cause() {
     let [typo, empty] = ["a\nnew york\n", r#"{"solution": null}"#].map(|content| file("list", content));
     for (outcome, cause) in [
         (
-            list::positions("a,Washington", &labels, "--fixed").err(),
+            list::positions("a,Washington", &labels, "--fixed", &job()).err(),
             "--fixed: unknown label 'Washington'; the nearest: 'Washington, D.C.'",
         ),
-        (list::positions("a:7", &labels, "--fixed").err(), "is a pair"),
-        (list::pairs("a", &labels, "--pairs").err(), "is not a pair"),
-        (list::pairs("a:07", &labels, "--pairs").err(), "unknown label '07'; the nearest: '7'"),
-        (list::pairs("a:b:a", &labels, "--pairs").err(), "several ways"),
-        (list::items("@missing.txt", &labels, "--start").err(), "missing.txt: cannot open"),
+        (list::positions("a:7", &labels, "--fixed", &job()).err(), "is a pair"),
+        (list::pairs("a", &labels, "--pairs", &job()).err(), "is not a pair"),
+        (list::pairs("a:07", &labels, "--pairs", &job()).err(), "unknown label '07'; the nearest: '7'"),
+        (list::pairs("a:b:a", &labels, "--pairs", &job()).err(), "several ways"),
+        (list::items("@missing.txt", &labels, "--start", &job()).err(), "missing.txt: cannot open"),
         (
-            list::items(&format!("@{}", typo.path.display()), &labels, "--start").err(),
+            list::items(&format!("@{}", typo.path.display()), &labels, "--start", &job()).err(),
             "line 2: unknown label 'new york'",
         ),
-        (list::items(&format!("@{}", empty.path.display()), &labels, "--start").err(), "no solution"),
+        (list::items(&format!("@{}", empty.path.display()), &labels, "--start", &job()).err(), "no solution"),
         (list::one("x", path().graph.labels(), "--target").err(), "outside the largest component"),
     ] {
         assert!(outcome.as_ref().is_some_and(|error| error.to_string().contains(cause)), "{cause}: {outcome:?}");
     }
+}
+
+#[test]
+fn a_guess_at_the_counts_is_noted_or_refused() {
+    for (content, said) in [
+        ("origin;destination;count;departure\na;c;5;08:00\n", ""),
+        ("origin,destination,year,passengers\na,c,2020,5\n", "several columns hold numbers"),
+        ("origin,destination,passengers\na,c,500 pax\n", "each row is one trip"),
+        ("a c 2020 5\n", "ignored the columns after column 3"),
+    ] {
+        let notes = Notes::default();
+        let found = path().trips(&file("trips", content).path, &notes).map(|_| notes.all().concat());
+        let found = found.unwrap_or_else(|error| error.to_string());
+        assert!(found.contains(said) && found.is_empty() == said.is_empty(), "{content}: {found}");
+    }
+}
+
+#[test]
+fn a_label_may_end_in_a_number_before_a_comma() {
+    let zones = read("source,target\nZone 1,Zone 2\n", &plain()).0;
+    let demands = file("demand", "Zone 1,120\nZone 2,80\n");
+    assert_eq!(
+        zones.vertex_values(demands.path.to_str().unwrap(), "demand", &Notes::default()).unwrap(),
+        [120.0, 80.0]
+    );
+}
+
+#[test]
+fn lists_are_read_in_the_encoding_of_the_job_and_below_titles() {
+    let (labels, job) = (read("Łódź b\n", &plain()).0.graph, Input::file("graph", plain().encoding("windows-1250").0));
+    let picked = file("picked", b"Our towns\nname\n\xa3\xf3d\x9f\n");
+    assert_eq!(list::positions(&format!("@{}", picked.path.display()), labels.labels(), "--fixed", &job).unwrap(), [0]);
 }

@@ -129,7 +129,8 @@ impl std::fmt::Debug for Augmentation {
 
 impl From<Augmentation> for Instance {
     fn from(augmentation: Augmentation) -> Self {
-        Self::new(Arc::new(augmentation.into_problem()))
+        let parameters = [("deaths".to_owned(), augmentation.deaths.into())].into_iter().collect();
+        Self { parameters, ..Self::new(Arc::new(augmentation.into_problem())) }
     }
 }
 
@@ -217,7 +218,7 @@ impl Augment<Custom> {
 
 fn heuristic(problem: &Augment<Custom>, run: &Run) -> Result<()> {
     problem.search(problem.deaths, run)?;
-    problem.offer_minimal(&super::best_vertices(run), run);
+    problem.offer_minimal(&run.best_singles(), run);
     Ok(())
 }
 

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use super::best_count;
 use crate::Result;
 use crate::cover::Lists;
-use crate::cover::minimum::{Cover, Effort, Found, Plan};
-use crate::solve::Run;
+use crate::cover::minimum::{Cover, Found, Plan};
+use crate::solve::{Run, WorkLimit};
 
 /// Sets of candidates of which every solution holds at least one.
 pub(super) struct Conflicts {
@@ -37,7 +37,7 @@ impl Conflicts {
     /// `examine` must offer a hitting set that is a solution, and otherwise add a conflict that it misses.
     pub fn close_gap(
         &mut self,
-        effort: Option<&Effort>,
+        effort: Option<&WorkLimit>,
         run: &Run,
         mut examine: impl FnMut(&[u32], &mut Self),
     ) -> Result<()> {

@@ -63,8 +63,8 @@ struct SharedOptions {
 }
 
 impl SharedOptions {
-    fn active(&self, graph: &Graph) -> Result<Vec<bool>> {
-        let listed = self.active.as_ref().map(|active| list::positions(active, graph.labels(), "--active"));
+    fn active(&self, graph: &Graph, input: &Input) -> Result<Vec<bool>> {
+        let listed = self.active.as_ref().map(|active| list::positions(active, graph.labels(), "--active", input));
         Ok(marked(graph.vertex_count(), &listed.transpose()?.unwrap_or_default()))
     }
 }
@@ -114,10 +114,6 @@ impl<G: Goal> Augment<G> {
 /// The size of the best solution, of which there is one once the problem is prepared.
 fn best_count(run: &Run) -> usize {
     run.best_objective().map_or(usize::MAX, |count| count as usize)
-}
-
-fn best_vertices(run: &Run) -> Vec<Vertex> {
-    run.best_solution().and_then(|solution| Item::only_singles(&solution).ok()).unwrap_or_default()
 }
 
 impl<G: Goal> Objective for Augment<G> {

@@ -89,8 +89,8 @@ proptest! {
 
     #[test]
     fn paths_match_brute_force(
-        (graph, active, named) in coloured(prop_oneof![any_graph(&[]), any_graph(&[0.0, 0.1, 0.2, 1.0, 2.0, 3.0])]),
-        max_length in prop::sample::select(&[0.0, 0.3, 2.0, 3.0, 5.0, f64::INFINITY][..]),
+        (graph, active, named) in coloured(prop_oneof![any_graph(&[]), any_graph(&[0.0, 0.1, 0.2, 1.0, 2.0, 3.0]), any_graph(&[1e-9, 1.0, 1e9])]),
+        max_length in prop::sample::select(&[0.0, 0.3, 2.0, 3.0, 5.0, 1e9, f64::INFINITY][..]),
     ) {
         let problem = || path(graph.clone(), active.clone(), [named[0], named[named.len() - 1]], max_length);
         assert_methods_agree(problem());

@@ -10,7 +10,6 @@ use crate::Result;
 use crate::cover::search::{self, Goal};
 use crate::graph::Vertex;
 use crate::solve::Run;
-use crate::solve::quantum::decimal_quantum;
 
 /// Rounds whose pricing is limited, so that a large graph has a good group early.
 const QUICK_ROUNDS: usize = 8;
@@ -18,7 +17,7 @@ const MOST_ROUNDS: usize = 60;
 
 pub(super) fn heuristic(problem: &Closeness, run: &Run) -> Result<()> {
     let sites = Sites::new(problem, Reductions::DominationAndAbsorption, run);
-    if let Some(mut root) = begin(problem, &sites, true, run)? {
+    if let Some(mut root) = begin(&sites, true, run)? {
         for _ in 0..QUICK_ROUNDS {
             if root.round(true)? != Progress::Improving {
                 break;
@@ -33,7 +32,7 @@ pub(super) fn exact(problem: &Closeness, run: &Run) -> Result<()> {
     if sites.budget == 1 {
         return greedy::best_single(&sites, run);
     }
-    let Some(mut root) = begin(problem, &sites, run.settings.warm_start, run)? else { return Ok(()) };
+    let Some(mut root) = begin(&sites, run.settings.warm_start, run)? else { return Ok(()) };
     run.phase("bound");
     for round in 0..MOST_ROUNDS {
         if root.round(round < QUICK_ROUNDS)? != Progress::Improving {
@@ -49,7 +48,7 @@ pub(super) fn exact(problem: &Closeness, run: &Run) -> Result<()> {
 }
 
 /// Finds a first group and first multipliers. `None` if that ends the run.
-fn begin<'a>(problem: &Closeness, sites: &'a Sites, greedily: bool, run: &'a Run) -> Result<Option<Root<'a>>> {
+fn begin<'a>(sites: &'a Sites, greedily: bool, run: &'a Run) -> Result<Option<Root<'a>>> {
     run.phase("heuristic");
     sites.offer(&sites.first_group(&sites.candidates), run);
     run.bound(sites.constant * (1.0 - 1e-10));
@@ -59,8 +58,7 @@ fn begin<'a>(problem: &Closeness, sites: &'a Sites, greedily: bool, run: &'a Run
     if run.should_stop() {
         return Ok(None);
     }
-    let quantum = decimal_quantum(problem.lengths()) * decimal_quantum(problem.demands.iter().copied());
-    let mut root = Root::new(sites, quantum, run);
+    let mut root = Root::new(sites, run);
     if greedily {
         root.find_first_group()?;
     }

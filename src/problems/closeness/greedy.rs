@@ -6,6 +6,7 @@ use super::sites::{Reductions, Sites};
 use crate::Result;
 use crate::graph::Vertex;
 use crate::solve::Run;
+use crate::solve::quantum::least_improvement;
 
 pub(super) fn run(problem: &Closeness, run: &Run) -> Result<()> {
     let sites = Sites::new(problem, Reductions::None, run);
@@ -84,7 +85,9 @@ fn best_addition(sites: &Sites, group: &[Vertex], rivals: &[Vertex], run: &Run) 
     while !quotes.is_empty() && !run.should_stop() {
         let radii = radii(sites, &distances, slack, &before);
         let (pricer, paid) = (Pricer::new(sites, &radii), sites.weighted_sum(&radii));
-        let has_chance = |quote: &Quote, least: f64| paid * (1.0 - 1e-12) - quote.gain < least * (1.0 - 1e-10);
+        let has_chance = |quote: &Quote, least: f64| {
+            paid * (1.0 - 1e-12) - quote.gain <= least - least_improvement(least, sites.quantum)
+        };
         quotes.iter_mut().for_each(|quote| *quote = Quote::unknown(quote.vertex));
         pricer.cap_by_walks(&mut quotes);
         quotes.retain(|quote| has_chance(quote, least));

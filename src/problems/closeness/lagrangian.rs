@@ -23,8 +23,6 @@ use crate::solve::quantum::least_improvement;
 pub(super) struct Root<'a> {
     pub sites: &'a Sites<'a>,
     run: &'a Run,
-    /// The least step between two farness values; 0 if unknown.
-    quantum: f64,
     table: Table<'a>,
     /// The candidates that a better group may hold.
     pub live: Vec<Vertex>,
@@ -51,11 +49,10 @@ pub(super) enum Progress {
 
 impl<'a> Root<'a> {
     /// The run must have a solution.
-    pub fn new(sites: &'a Sites, quantum: f64, run: &'a Run) -> Self {
+    pub fn new(sites: &'a Sites, run: &'a Run) -> Self {
         Self {
             sites,
             run,
-            quantum,
             table: Table::new(sites),
             live: sites.candidates.clone(),
             core: Vec::new(),
@@ -77,7 +74,7 @@ impl<'a> Root<'a> {
 
     /// Only groups with at most this farness are wanted.
     pub fn cutoff(&self) -> f64 {
-        self.best_farness() - least_improvement(self.best_farness(), self.quantum)
+        self.best_farness() - least_improvement(self.best_farness(), self.sites.quantum)
     }
 
     /// Reports a bound that holds for the groups still wanted.

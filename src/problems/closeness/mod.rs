@@ -191,10 +191,11 @@ impl Problem for Closeness {
         let budget =
             options.budget.or(network.medians).ok_or_else(|| Error::usage("give the size of the group with -k"))?;
         let (labels, count) = (network.graph.labels(), network.graph.vertex_count());
-        let fixed = options.fixed.as_ref().map_or(Ok(Vec::new()), |fixed| list::positions(fixed, labels, "--fixed"))?;
+        let fixed =
+            options.fixed.as_ref().map_or(Ok(Vec::new()), |fixed| list::positions(fixed, labels, "--fixed", input))?;
         let mut allowed = vec![options.candidates.is_none(); count];
         if let Some(candidates) = &options.candidates {
-            list::positions(candidates, labels, "--candidates")?
+            list::positions(candidates, labels, "--candidates", input)?
                 .iter()
                 .for_each(|&vertex| allowed[vertex as usize] = true);
         }

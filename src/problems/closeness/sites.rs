@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use super::parts::Parts;
 use super::{Closeness, reduce};
 use crate::graph::{Graph, Vertex, paths};
+use crate::solve::quantum::quantum_of;
 use crate::solve::{Item, Run};
 
 /// Throughout the methods, a group is its free members alone, without the fixed ones.
@@ -23,6 +24,8 @@ pub(super) struct Sites<'a> {
     pub parts: Parts,
     /// Longer than any path.
     pub far: f64,
+    /// The least step between two farness values; 0 if unknown.
+    pub quantum: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,6 +51,7 @@ impl<'a> Sites<'a> {
             ceilings: paths::distances(graph, &problem.fixed),
             parts: Parts::new(problem),
             far: 2.0 * problem.total_length() + 1.0,
+            quantum: quantum_of(problem.lengths()) * quantum_of(problem.demands.iter().copied()),
         };
         if run.settings.reduce && reductions >= Reductions::Domination && sites.budget > 0 {
             run.phase("reduce");

@@ -75,12 +75,7 @@ proptest! {
 
     #[test]
     fn no_method_claims_too_much_with_extreme_lengths(problem in problems(graphs(2..=7, false, &[1e-9, 1.0, 1e9]), 3)) {
-        let instance = instance(problem);
-        let Some(optimum) = solve(&instance, "brute-force").objective else { return Ok(()) };
-        for method in ["heuristic", "grover", "ilp-ind", "ilp"] {
-            let found = solve(&instance, method);
-            prop_assert!(found.bound.is_none_or(|bound| bound <= optimum * (1.0 + 1e-7)), "{found:?}, not {optimum}");
-        }
+        assert_methods_agree(problem);
     }
 }
 

@@ -7,8 +7,8 @@ use super::sweep::Meeting;
 use crate::Result;
 use crate::cover::maximum::Coverage;
 use crate::graph::Vertex;
+use crate::solve::selection::top;
 use crate::solve::{Run, memory};
-use crate::threshold::heuristics::top;
 
 /// For each vertex outside the group, the candidates that end in it.
 fn candidates_at(group: &Group) -> Vec<Vec<u32>> {

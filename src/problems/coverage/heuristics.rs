@@ -1,12 +1,11 @@
 //! Greedy selection, local search and the restricted problem.
 
 use rand::RngExt;
-use rand::seq::SliceRandom;
 
 use super::gains::{Route, State, change};
 use super::{Group, Pairs};
+use crate::solve::selection::{offer_stage, random_part, swap};
 use crate::solve::{Item, Run};
-use crate::threshold::heuristics::offer_stage;
 use crate::threshold::restricted::Restricted;
 use crate::{Error, Result};
 
@@ -47,23 +46,6 @@ impl State<'_> {
         let (group, run) = (self.group, self.run);
         self.fill(|chosen| offer_stage(run, &group.items(chosen)));
         run.offer(&group.items(&self.added));
-    }
-
-    /// Replaces one edge at a time by the best other, while that helps and `trials` last.
-    fn swap(&self, mut solution: Vec<u32>, mut value: f64, trials: &mut usize) -> (Vec<u32>, f64) {
-        let mut settled = 1;
-        while settled < solution.len() && *trials > 0 && !self.run.should_stop() {
-            *trials -= 1;
-            solution.rotate_left(1);
-            let last = solution.len() - 1;
-            settled += 1;
-            if let Some((position, reached)) = self.with(&solution[..last]).best_next()
-                && reached > value * (1.0 + NOISE) + NOISE
-            {
-                (solution[last], value, settled) = (position, reached, 1);
-            }
-        }
-        (solution, value)
     }
 }
 
@@ -118,14 +100,13 @@ pub(super) fn local_search(group: &Group, run: &Run) -> Result<()> {
         });
         let value = filled.unwrap_or_else(|| state.gains(&[]).0);
         trials = trials.saturating_sub(1 + state.added.len() - kept.len());
-        let (solution, value) = empty.swap(state.added, value, &mut trials);
+        let (solution, value) =
+            swap((state.added, value), NOISE, &mut trials, run, |rest| empty.with(rest).best_next());
         if value > best_value + NOISE {
             run.offer(&group.items(&solution));
             (best, best_value) = (solution, value);
         }
-        kept.clone_from(&best);
-        kept.shuffle(&mut random);
-        kept.truncate(random.random_range(0..best.len().max(1) as u32) as usize);
+        kept = random_part(&best, &mut random);
         kept.extend(Some(random.random_range(0..group.candidates.len() as u32)).filter(|new| !best.contains(new)));
     }
     Ok(())

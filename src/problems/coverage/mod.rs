@@ -96,6 +96,9 @@ impl Group {
             self.position((one, other)).ok_or_else(|| format!("{} {fault}", name()))
         };
         let added = Item::only_edges(solution)?.into_iter().map(position).collect::<Result<BTreeSet<u32>, _>>()?;
+        if added.len() < solution.len() {
+            return Err("an edge is listed twice".to_owned());
+        }
         if added.len() > self.budget {
             return Err(format!("it has {} edges, and the budget is {}", added.len(), self.budget));
         }
@@ -106,8 +109,11 @@ impl Group {
         let after = if added.is_empty() { before } else { centrality::of(self, &self.adjacency_with(&added)) };
         let is_exact = after.is_exact && !self.pairs.is_sample();
         let score = if is_exact { Score::exact(after.value) } else { Score::estimated(after.value) };
-        let figures =
-            [("before", before.value), ("gain", after.value - before.value), ("pairs", self.pairs.total().round())];
+        let figures = [
+            ("centrality_before", before.value),
+            ("gain", after.value - before.value),
+            ("pairs", self.pairs.total().round()),
+        ];
         Ok(figures.into_iter().fold(score, |score, (name, value)| score.with(name, Outcome::number(value))))
     }
 

@@ -11,6 +11,7 @@ use super::{Group, Measure, Pairs, oriented};
 use crate::graph::{Graph, Vertex};
 use crate::io::{Accepts, Input, list};
 use crate::notes::Notes;
+use crate::problems::accuracy;
 use crate::solve::{Random, memory};
 use crate::{Error, Result};
 
@@ -20,13 +21,13 @@ const EVALUATION_WORK: usize = 1_000_000_000;
 #[derive(Clone, Debug, clap::Args, serde::Serialize)]
 pub(super) struct Options {
     /// The vertices whose centrality is to rise
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    #[arg(long, value_name = "LIST")]
     pub group: String,
     /// The most edges to add
     #[arg(short = 'k', long)]
     pub budget: usize,
     /// The edges (u:v) to choose from [default: the absent edges from the group to the rest]
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    #[arg(long, value_name = "LIST")]
     pub candidates: Option<String>,
     /// The pairs that count, two vertices a row [default: all pairs outside the group]
     #[arg(long, value_name = "FILE")]
@@ -39,11 +40,7 @@ pub(super) struct Options {
     pub epsilon: f64,
     /// Score on the pairs among this many sampled vertices [default: all, unless the graph is large]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..), conflicts_with = "pairs")]
-    pub evaluation_samples: Option<u32>,
-}
-
-fn accuracy(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|epsilon| *epsilon > 0.0 && *epsilon < 1.0).ok_or("epsilon must lie in (0, 1)")
+    pub evaluation_vertices: Option<u32>,
 }
 
 /// What the lists and files of the options hold.
@@ -59,14 +56,21 @@ impl Options {
         let graph = input.network(Accepts::PLAIN)?.graph;
         let labels = graph.labels();
         let lists = Lists {
-            members: list::positions(&self.group, labels, "--group")?,
-            candidates: self.candidates.as_ref().map(|edges| list::pairs(edges, labels, "--candidates")).transpose()?,
+            members: list::positions(&self.group, labels, "--group", input)?,
+            candidates: self
+                .candidates
+                .as_ref()
+                .map(|edges| list::pairs(edges, labels, "--candidates", input))
+                .transpose()?,
             pairs: self
                 .pairs
                 .as_ref()
-                .map(|path| list::pairs(&format!("@{}", path.display()), labels, "--pairs"))
+                .map(|path| list::pairs(&format!("@{}", path.display()), labels, "--pairs", input))
                 .transpose()?,
         };
+        if let Some(path) = self.pairs.as_ref().filter(|_| lists.pairs.as_ref().is_some_and(Vec::is_empty)) {
+            return Err(Error::in_file(path.display(), "the file holds no pairs"));
+        }
         self.instance(graph, measure, lists, seed, &input.notes)
     }
 
@@ -119,10 +123,10 @@ impl Options {
     /// The vertices whose pairs are scored.
     fn scored(&self, graph: &Graph, outsiders: &[Vertex], seed: u64, notes: &Notes) -> Vec<Vertex> {
         let affordable = (EVALUATION_WORK / (graph.vertex_count() + 2 * graph.edge_count())).max(500);
-        let count = self.evaluation_samples.map_or(affordable, |count| count as usize);
+        let count = self.evaluation_vertices.map_or(affordable, |count| count as usize);
         let mut scored = outsiders.to_vec();
         if count < outsiders.len() {
-            notes.add(format!("the objective is estimated from {count} sampled vertices; see --evaluation-samples"));
+            notes.add(format!("the objective is estimated from {count} sampled vertices; see --evaluation-vertices"));
             scored = scored.partial_shuffle(&mut Random::seed_from_u64(seed), count).0.to_vec();
             scored.sort_unstable();
         }

@@ -19,7 +19,7 @@ fn options(budget: usize) -> Options {
         pairs: None,
         samples: std::num::NonZeroU32::new(30),
         epsilon: 0.3,
-        evaluation_samples: None,
+        evaluation_vertices: None,
     }
 }
 
@@ -152,7 +152,7 @@ fn sampling_comes_near_greedy() {
 fn a_sampled_objective_is_marked_and_near_the_truth() {
     let score =
         |options: &Options| group(options, ring(400), Measure::Coverage, &[0]).evaluate(&[Item::Edge(200, 0)]).unwrap();
-    let (exact, sampled) = (score(&options(1)), score(&Options { evaluation_samples: Some(300), ..options(1) }));
+    let (exact, sampled) = (score(&options(1)), score(&Options { evaluation_vertices: Some(300), ..options(1) }));
     assert!(sampled.estimated && !exact.estimated && (sampled.objective / exact.objective - 1.0).abs() < 0.1);
 }
 
@@ -179,4 +179,23 @@ fn a_larger_instance_is_enumerated_to_the_same_optimum() {
     let outcome = instance.solve(&Settings { warm_start: false, ..Settings::default() }).unwrap();
     assert!(outcome.status == Status::Optimal && outcome.reductions.is_empty(), "{outcome:?}");
     assert!(close(outcome.objective.unwrap(), solve(&instance, "brute-force").objective.unwrap()));
+}
+
+/// Two new edges together cover 900 pairs. A share of each that is rounded down would lose a whole pair.
+#[test]
+fn shares_are_not_rounded_down() {
+    let (x, y, z, u, v) = (0, 1, 2, 3, 4);
+    let mut edges = vec![(u, 5), (5, v), (x, 6), (6, v), (x, 7), (7, 8), (8, u)];
+    edges.extend([(y, 9), (9, 10), (10, 11), (11, 12), (z, 13), (13, 14), (14, 15)]);
+    edges.extend((16..46).flat_map(|leaf| [(u, leaf), (v, leaf + 30)]));
+    let mut pairs: Vec<_> = (16..46).flat_map(|one| (46..76).map(move |other| (one, other))).collect();
+    pairs.extend([(9, 11), (9, 12), (13, 15)]);
+    let candidates = Some(vec![(x, u), (x, v), (y, 11), (z, 15)]);
+    let lists = Lists { members: vec![x, y, z], candidates, pairs: Some(pairs) };
+    let group =
+        options(3).instance(Graph::from_edges(76, false, edges), Measure::Coverage, lists, 0, &Notes::default());
+    let (instance, settings) = (erased(group.unwrap()), Settings { warm_start: false, ..Settings::default() });
+    let start = Item::edges([(x, u), (x, v), (z, 15)]);
+    let outcome = instance.solve_observed(&settings, Some(start), std::time::Instant::now(), |_| {}).unwrap();
+    assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(902.0)));
 }

@@ -9,8 +9,8 @@ use crate::Result;
 use crate::mip::Model;
 use crate::notes::Notes;
 use crate::problems::Method;
+use crate::solve::selection::top;
 use crate::solve::{Objective, Run};
-use crate::threshold::heuristics::top;
 use crate::threshold::model::{FlowModel, Names};
 use crate::threshold::search::{self, Judge};
 use crate::threshold::{Design, Tables};
@@ -73,13 +73,14 @@ fn warm_start(delay: &Delay, run: &Run) -> Result<Design> {
     Ok(design)
 }
 
-struct Scorer<'a>(&'a Delay, &'a Design);
+struct Scorer<'a>(&'a Delay, &'a Design, &'a Run);
 
 impl Judge for Scorer<'_> {
     fn objectives(&self, chosen: &[u32], lasts: &[u32]) -> Vec<f64> {
         let score = |&last: &u32| self.0.evaluate(&self.1.items(&[chosen, &[last]].concat()));
         lasts
             .iter()
+            .take_while(|_| !self.2.should_stop())
             .map(|last| score(last).expect("the search keeps to the candidates and the budget").objective)
             .collect()
     }
@@ -91,7 +92,7 @@ impl Judge for Scorer<'_> {
 
 fn exact(delay: &Delay, run: &Run) -> Result<()> {
     let design = warm_start(delay, run)?;
-    search::solve(&design, &Scorer(delay, &design), run)
+    search::solve(&design, &Scorer(delay, &design, run), run)
 }
 
 fn with_model<T>(delay: &Delay, design: &Design, run: &Run, work: impl FnOnce(FlowModel) -> Result<T>) -> Result<T> {

@@ -60,6 +60,9 @@ impl Delay {
 
     fn upgraded(&self, solution: &[Item]) -> Result<Costs, String> {
         let upgrades: BTreeSet<Item> = solution.iter().map(|&item| as_stored(&self.graph, item)).collect();
+        if upgrades.len() < solution.len() {
+            return Err("an edge is listed twice".to_owned());
+        }
         if upgrades.len() > self.budget {
             return Err(format!("it has {} upgrades, and the budget is {}", upgrades.len(), self.budget));
         }

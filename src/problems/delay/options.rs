@@ -54,7 +54,7 @@ pub(super) struct Options {
     #[arg(long, value_name = "DELAY", default_value_t = 0.0, value_parser = delay, allow_negative_numbers = true)]
     pub upgraded_delay: f64,
     /// The vertices and edges (u:v) to choose from [default: all]
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    #[arg(long, value_name = "LIST")]
     pub candidates: Option<String>,
     /// What to maximise
     #[arg(long, default_value = "noticeable")]
@@ -87,7 +87,8 @@ impl Options {
             Some(path) => Demand::Listed(network.trips(path, notes)?),
             None => Demand::AllPairs(network.graph.vertex_count() as u32),
         };
-        let listed = self.candidates.as_ref().map(|items| list::items(items, network.graph.labels(), "--candidates"));
+        let listed =
+            self.candidates.as_ref().map(|items| list::items(items, network.graph.labels(), "--candidates", input));
         self.instance(network.graph, costs, demand, listed.transpose()?, seed, notes)
     }
 

@@ -94,6 +94,11 @@ proptest! {
     }
 
     #[test]
+    fn all_methods_agree_on_extreme_lengths(delay in instances(small_graphs(&[1e-9, 1.0, 1e9]), 4, 2)) {
+        assert_methods_agree(delay);
+    }
+
+    #[test]
     fn deep_searches_are_exact(delay in instances(rings(8..=12), 25, 5)) {
         assert_search_is_exact(delay);
     }

@@ -35,7 +35,7 @@ const ITERATIONS: u64 = 1000;
 #[derive(clap::Args, serde::Serialize)]
 struct Options {
     /// The vertex whose centrality should fall
-    #[arg(long, value_name = "VERTEX", allow_hyphen_values = true)]
+    #[arg(long, value_name = "VERTEX")]
     target: String,
     /// Remove at most this many edges into the target
     #[arg(short = 'k', long)]

@@ -16,7 +16,7 @@ pub(super) fn by_centrality(problem: &Harmonic, run: &Run) -> Result<Option<Vec<
     let (sources, threads) = (problem.sources(), run.settings.threads);
     let bytes = |batch: usize| Spread::bytes(problem, batch) * threads.min(sources.len().div_ceil(batch)) as f64;
     let mut batch = sources.len().div_ceil(threads).next_multiple_of(64).clamp(64, LARGEST_BATCH);
-    if memory::require(bytes(batch), "", "").is_err() {
+    if !memory::fits(bytes(batch)) {
         batch = 64;
     }
     memory::require(bytes(batch), "ranking the in-neighbours", "try fewer --threads, or --method degree")?;

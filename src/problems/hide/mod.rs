@@ -189,7 +189,7 @@ impl Problem for Hide {
 
     fn load(input: &Input, options: &Options, _seed: u64) -> Result<Self> {
         let graph = input.network(Accepts::PLAIN)?.graph;
-        let leaders = list::positions(&options.leaders, graph.labels(), "--leaders")?;
+        let leaders = list::positions(&options.leaders, graph.labels(), "--leaders", input)?;
         if leaders.is_empty() {
             return Err(Error::usage("--leaders names no vertex"));
         }

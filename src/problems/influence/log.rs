@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::times::{Time, TimeColumn};
 use crate::graph::{Adjacency, EdgeId, Graph, Labels, Vertex};
-use crate::io::table::{self, Column};
-use crate::notes::Notes;
+use crate::io::Input;
+use crate::io::table::{self, Column, is_clock, is_clock_suffix};
 use crate::solve::memory;
 use crate::{Error, Result};
 
@@ -43,16 +43,29 @@ const COLUMNS: &[Column] = &[
     Column { names: &["zone", "timezone"], required: false },
 ];
 
-/// A date and a time of day in cells of their own, perhaps with AM, PM or a zone in a third.
-fn spread_time(row: &table::Row) -> Option<String> {
-    let is_clock = |cell: &str| cell.split_once(':').is_some_and(|(hour, _)| hour.parse::<u8>().is_ok());
-    let (first, second) = (row.get(2)?, row.get(3)?);
-    let (date, clock) = [(first, second), (second, first)].into_iter().find(|&(_, clock)| is_clock(clock))?;
-    let is_suffix = |cell: &&str| {
-        ["AM", "PM", "UTC", "GMT", "Z"].contains(&&*cell.to_uppercase())
-            || (cell.starts_with(['+', '-']) && cell.len() > 4)
+/// The time, if it is spread over cells: a date and a time of day, perhaps with AM, PM or a zone after them.
+fn spread_time(row: &table::Row, has_format: bool) -> Result<Option<String>> {
+    let time = row.get(2).unwrap_or_default();
+    let is_figure = time.parse::<f64>().is_ok();
+    let mut parts = match (row.get(3), row.named(3)) {
+        (Some(clock), _) if is_clock(clock) => vec![time, clock],
+        (Some(date), _) if is_clock(time) => vec![date, time],
+        // Too short to be a whole time stamp.
+        (_, Some(date)) if is_figure && time.split('.').next().is_some_and(|whole| whole.len() <= 6) => {
+            if !has_format {
+                let advice =
+                    "say how to read the two with --time-format, such as '%Y%m%d %H%M', or drop one of the columns";
+                return Err(row.error(format!("the time '{time}' comes with the date '{date}'; {advice}")));
+            }
+            vec![date, time]
+        }
+        _ => vec![time],
     };
-    Some([date, clock].into_iter().chain(row.get(4).filter(is_suffix)).collect::<Vec<_>>().join(" "))
+    let has_clock = parts.len() > 1 || time.contains(':');
+    parts.extend(
+        row.named(4).or(row.get(4).filter(|cell| parts.len() > 1 && is_clock_suffix(cell))).filter(|_| has_clock),
+    );
+    Ok((parts.len() > 1).then(|| parts.join(" ")))
 }
 
 /// The time as a number; `None` if it may be a date. A cell such as 1,234 is none, so the table's doubt about it stands.
@@ -61,12 +74,13 @@ fn number(row: &table::Row, time: &str) -> Result<Option<f64>> {
 }
 
 impl Log {
-    pub fn read(path: &Path, time_format: Option<&str>, graph: &Graph, notes: &Notes) -> Result<Self> {
+    pub fn read(path: &Path, time_format: Option<&str>, graph: &Graph, input: &Input) -> Result<Self> {
+        let notes = &input.notes;
         let (mut actions, mut strangers) = (Labels::default(), Labels::default());
         let (mut times, mut deeds) = (TimeColumn::new(path, time_format), Vec::new());
-        table::read(path, COLUMNS, notes, |row| {
+        table::read(path, COLUMNS, input, |row| {
             let [user, action, time] = [0, 1, 2].map(|column| row.get(column).unwrap_or_default());
-            match spread_time(row) {
+            match spread_time(row, time_format.is_some())? {
                 Some(whole) => times.push(&whole, None, row.line),
                 None => times.push(time, number(row, time)?, row.line),
             }
@@ -87,7 +101,10 @@ impl Log {
         }
         let row = |(deed, time): (&Option<_>, Time)| deed.map(|(user, action)| Row { user, action, time });
         let rows: Vec<Row> = deeds.iter().zip(times.resolve(notes)?).filter_map(row).collect();
-        if strangers.len() > 0 {
+        if rows.is_empty() {
+            let cause = format!("none of its users, such as '{}', is in the graph", strangers.get(0));
+            return Err(Error::in_file(path.display(), cause));
+        } else if strangers.len() > 0 {
             notes.add(format!(
                 "{}: skipped {} of {} rows, whose users are not in the graph (such as {})",
                 path.display(),

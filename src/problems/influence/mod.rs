@@ -39,6 +39,7 @@ enum Removal {
     /// Links between users
     Edges,
     /// Users other than the sources
+    #[value(alias = "nodes")]
     Vertices,
 }
 
@@ -259,17 +260,17 @@ impl Problem for Influence {
             return Err(Error::usage("--per-vertex limits edges; with --remove vertices, give only -k"));
         }
         let graph = input.network(Accepts::UNWEIGHTED)?.graph;
-        let sources = list::positions(&options.sources, graph.labels(), "--sources")?;
+        let sources = list::positions(&options.sources, graph.labels(), "--sources", input)?;
         if sources.is_empty() {
             return Err(Error::usage("--sources names no vertex"));
         }
-        let log = Log::read(&options.actions, options.time_format.as_deref(), &graph, &input.notes)?;
+        let log = Log::read(&options.actions, options.time_format.as_deref(), &graph, input)?;
         let mut problem = Self::new(graph, log, &sources, options.rules);
         if let Some(text) = &options.candidates {
             let (labels, flag) = (problem.graph.labels(), "--candidates");
             let items = match options.rules.remove {
-                Removal::Edges => Item::edges(list::pairs(text, labels, flag)?),
-                Removal::Vertices => Item::singles(list::positions(text, labels, flag)?),
+                Removal::Edges => Item::edges(list::pairs(text, labels, flag, input)?),
+                Removal::Vertices => Item::singles(list::positions(text, labels, flag, input)?),
             };
             problem.is_candidate.fill(false);
             for item in items {

@@ -4,8 +4,9 @@ use super::bound::{Relaxation, relax};
 use super::paths::{Fate, Paths};
 use super::quota::Quota;
 use super::{Influence, Target, greedy, model};
-use crate::Result;
-use crate::solve::{BackendKind, Run};
+use crate::mip::try_backend;
+use crate::solve::Run;
+use crate::{Error, Result};
 
 const ROOT_ROUNDS: usize = 80;
 const NODE_ROUNDS: usize = 12;
@@ -19,24 +20,25 @@ const HELD_ARCS: usize = 20_000_000;
 pub(super) fn solve(problem: &Influence, run: &Run) -> Result<()> {
     let paths = prepared(problem, run);
     run.phase("search");
-    let can_hand_over = run.settings.backend != BackendKind::Microlp && paths.arcs.len() <= MIP_ARCS;
-    let mut search = Search {
-        problem,
-        removed: Vec::new(),
-        cutoff: run.cutoff(),
-        work_left: if can_hand_over { WORK } else { usize::MAX },
-        held_arcs: 0,
-        nodes: 0,
-        run,
-    };
+    if run.settings.has_strong_backend() && paths.arcs.len() <= MIP_ARCS && !search(problem, &paths, WORK, run) {
+        try_backend(run, || model::optimise(problem, &reduced(problem, paths.clone(), run), run))?;
+    }
+    if run.should_stop() || search(problem, &paths, usize::MAX, run) {
+        return Ok(());
+    }
+    Err(Error::TooLarge("the search is too deep for its memory; try --method mip, or fewer --candidates".to_owned()))
+}
+
+/// Whether the search ended before it had used up its work or memory.
+fn search(problem: &Influence, paths: &Paths, work_left: usize, run: &Run) -> bool {
+    let mut search =
+        Search { problem, removed: Vec::new(), cutoff: run.cutoff(), work_left, held_arcs: 0, nodes: 0, run };
     search.visit(paths.clone(), paths.kept_without(&[]), &Quota::new(problem));
     run.count("nodes", search.nodes);
     if search.work_left > 0 {
         run.exhausted();
-    } else if !run.should_stop() {
-        model::optimise(problem, &reduced(problem, paths, run), run)?;
     }
-    Ok(())
+    search.work_left > 0 || run.should_stop()
 }
 
 /// What every exact method starts from: a solution, a bound, and paths that hold an optimal solution.
@@ -62,12 +64,12 @@ fn reduced(problem: &Influence, mut paths: Paths, run: &Run) -> Paths {
         run.bound(relaxation.bound.min(best));
         let before = paths.targets.len();
         paths = paths.decided(|choice| fate(&relaxation, choice, cutoff));
-        run.reduced("candidates", before - paths.targets.len());
+        run.reduced("candidates_ruled_out_by_bound", before - paths.targets.len());
         if 10 * paths.targets.len() >= 9 * before {
             break;
         }
     }
-    run.record("candidates", paths.targets.len());
+    run.record("live_candidates", paths.targets.len());
     run.record("arcs", paths.arcs.len());
     paths
 }

@@ -27,11 +27,21 @@ impl Time {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 struct Date {
     time: Time,
     has_clock: bool,
-    has_zone: bool,
+    zone: Zone,
+}
+
+/// Only dates with equal zones can be compared.
+#[derive(Clone, Debug, PartialEq)]
+enum Zone {
+    None,
+    /// It is part of the time.
+    Offset,
+    /// Such as CET, whose offset is not known.
+    Named(String),
 }
 
 /// Forms that can be read in only one way.
@@ -117,8 +127,13 @@ impl<'a> TimeColumn<'a> {
                 self.fault(0, &format!("is a date, but the time on line {} is a number", self.first_number_line))
             );
         }
-        if let Some(place) = dates.iter().position(|date| date.has_zone != dates[0].has_zone) {
-            let cause = format!("cannot be compared with line {}: only one of them has a time zone", self.lines[0]);
+        if let Some(place) = dates.iter().position(|date| date.zone != dates[0].zone) {
+            let why = if [&dates[0].zone, &dates[place].zone].contains(&&Zone::None) {
+                "only one of them has a time zone"
+            } else {
+                "their time zones differ; write them as offsets such as +01:00"
+            };
+            let cause = format!("cannot be compared with line {}: {why}", self.lines[0]);
             return Err(self.fault(place as u32, &cause));
         }
         if dates.iter().all(|date| !date.has_clock) {
@@ -190,17 +205,24 @@ fn by_forms(text: &str, forms: &[&str]) -> Option<Date> {
 
 /// A format that ends with the date may be followed by a time of day in any usual form.
 fn by_format(text: &str, format: &str) -> Option<Date> {
-    let (read, length) = BrokenDownTime::parse_prefix(format, text).ok()?;
+    let (mut read, length) = BrokenDownTime::parse_prefix(format, text).ok()?;
+    // A format such as %Y-%m or %H:%M leaves out what is the same in all rows.
+    if read.to_date().is_err() && read.to_timestamp().is_err() {
+        read.set_year(read.year().or(Some(2000))).ok()?;
+        read.set_month(read.month().or(Some(1))).ok()?;
+        read.set_day(read.day().or(Some(1))).ok()?;
+    }
     if length < text.len() {
         return with_clock(read.to_date().ok().filter(|_| read.hour().is_none())?, text.get(length..)?);
     }
     match read.to_timestamp() {
-        Ok(instant) => Some(at(instant, true, true)),
-        Err(_) => Some(at(Offset::UTC.to_timestamp(read.to_datetime().ok()?).ok()?, read.hour().is_some(), false)),
+        Ok(instant) => Some(at(instant, true, Zone::Offset)),
+        Err(_) => Some(at(Offset::UTC.to_timestamp(read.to_datetime().ok()?).ok()?, read.hour().is_some(), Zone::None)),
     }
 }
 
 fn with_clock(date: civil::Date, rest: &str) -> Option<Date> {
+    let rest = &rest.replace("a.m.", "AM").replace("p.m.", "PM");
     let clock = rest.trim_start_matches([' ', ',', 'T', ':', '_']);
     let read_clock = |form: &&str| {
         let (read, length) = BrokenDownTime::parse_prefix(form, clock).ok().filter(|_| clock.len() < rest.len())?;
@@ -208,15 +230,17 @@ fn with_clock(date: civil::Date, rest: &str) -> Option<Date> {
     };
     let (time, zone) =
         if rest.is_empty() { (civil::Time::midnight(), "") } else { CLOCKS.iter().find_map(read_clock)? };
-    let offset = match zone {
-        "" | "Z" | "z" | "UTC" | "GMT" => Offset::UTC,
-        _ => OFFSETS.iter().find_map(|form| BrokenDownTime::parse(form, zone).ok()?.offset())?,
+    let (offset, zone) = match zone {
+        "" => (Offset::UTC, Zone::None),
+        "Z" | "z" | "UTC" | "GMT" => (Offset::UTC, Zone::Offset),
+        _ if zone.starts_with(char::is_alphabetic) => (Offset::UTC, Zone::Named(zone.to_owned())),
+        _ => (OFFSETS.iter().find_map(|form| BrokenDownTime::parse(form, zone).ok()?.offset())?, Zone::Offset),
     };
-    Some(at(offset.to_timestamp(date.to_datetime(time)).ok()?, !rest.is_empty(), !zone.is_empty()))
+    Some(at(offset.to_timestamp(date.to_datetime(time)).ok()?, !rest.is_empty(), zone))
 }
 
-fn at(instant: Timestamp, has_clock: bool, has_zone: bool) -> Date {
-    Date { time: Time::whole(instant.as_nanosecond()), has_clock, has_zone }
+fn at(instant: Timestamp, has_clock: bool, zone: Zone) -> Date {
+    Date { time: Time::whole(instant.as_nanosecond()), has_clock, zone }
 }
 
 #[cfg(test)]

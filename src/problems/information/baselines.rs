@@ -37,6 +37,8 @@ pub(super) fn spanning(problem: &Information, run: &Run) -> Result<()> {
         remove_highest(problem, |edge| inverse.resistance(problem.ends(edge).0, problem.ends(edge).1), run);
     } else if let Some(sketch) = Sketch::new(problem, sketch::plan(problem, run)?, run) {
         remove_highest(problem, |edge| sketch.resistance(edge), run);
+    } else if run.best_objective().is_none() {
+        remove_in_order(problem, &problem.candidates, run);
     }
     Ok(())
 }

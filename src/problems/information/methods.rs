@@ -58,8 +58,8 @@ fn exact(problem: &Information, run: &Run) -> Result<()> {
     }
     if run.settings.warm_start {
         heuristic(problem, run)?;
-    } else {
-        problem.offer_early(run);
+    } else if run.best_objective().is_none() {
+        problem.finish(Remaining::new(problem, &[]), run);
     }
     run.phase("search");
     search::search(problem, &Factor::new(pattern, &whole), edges, run);

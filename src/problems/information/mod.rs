@@ -37,19 +37,19 @@ pub(super) fn entries() -> Vec<Entry> {
 #[derive(clap::Args, serde::Serialize)]
 struct Options {
     /// The vertex whose centrality should fall
-    #[arg(long, value_name = "VERTEX", allow_hyphen_values = true)]
+    #[arg(long, value_name = "VERTEX")]
     target: String,
     /// Remove exactly this many edges
     #[arg(short = 'k', long)]
     budget: usize,
     /// The edges that may go: u:v,u:v or @FILE [default: all]
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    #[arg(long, value_name = "LIST")]
     candidates: Option<String>,
     /// Projections for sketch; walks for each edge for approxi-sc and fast-icm [default: by the size of the graph]
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
     samples: Option<u32>,
     /// Take ln(n)/EPSILON² samples; between 0 and 1
-    #[arg(long, conflicts_with = "samples", allow_negative_numbers = true)]
+    #[arg(long, conflicts_with = "samples", allow_negative_numbers = true, value_parser = super::accuracy)]
     epsilon: Option<f64>,
     /// For approxi-sc and fast-icm: cut walks off after this many steps [default: at the target]
     #[arg(long, value_name = "STEPS", value_parser = clap::value_parser!(u32).range(1..))]
@@ -134,13 +134,10 @@ impl Problem for Information {
     type Options = Options;
 
     fn load(input: &Input, options: &Options, seed: u64) -> Result<Self> {
-        if let Some(epsilon) = options.epsilon.filter(|&epsilon| !(epsilon > 0.0 && epsilon < 1.0)) {
-            return Err(Error::usage(format!("--epsilon must lie strictly between 0 and 1, not {epsilon}")));
-        }
         let graph = input.network(Accepts::PLAIN)?.graph;
         let target = list::one(&options.target, graph.labels(), "--target")?;
         require_connected(&graph, target)?;
-        let candidates = options.candidates.as_ref().map(|list| read_candidates(list, &graph)).transpose()?;
+        let candidates = options.candidates.as_ref().map(|list| read_candidates(list, &graph, input)).transpose()?;
         let count = graph.vertex_count() as f64;
         let for_epsilon = options.epsilon.map(|epsilon| (count.ln() / epsilon.powi(2)).ceil() as u32);
         let whole = Self::new(graph, target, options.budget);
@@ -199,13 +196,13 @@ fn require_connected(graph: &Graph, target: Vertex) -> Result<()> {
     Ok(())
 }
 
-fn read_candidates(list: &str, graph: &Graph) -> Result<Vec<EdgeId>> {
+fn read_candidates(list: &str, graph: &Graph, input: &Input) -> Result<Vec<EdgeId>> {
     let edge = |(x, y)| {
         let absent = || Error::usage(format!("--candidates: {}:{} is not an edge", graph.label(x), graph.label(y)));
         graph.find_edge(x, y).ok_or_else(absent)
     };
     let mut edges =
-        list::pairs(list, graph.labels(), "--candidates")?.into_iter().map(edge).collect::<Result<Vec<_>>>()?;
+        list::pairs(list, graph.labels(), "--candidates", input)?.into_iter().map(edge).collect::<Result<Vec<_>>>()?;
     edges.sort_unstable();
     edges.dedup();
     Ok(edges)

@@ -46,8 +46,7 @@ pub(super) fn affordable_pattern(graph: &Graph, target: Vertex) -> Option<Arc<Pa
         count if count <= QUICK_TO_ORDER => 30_000_000,
         _ => return None,
     };
-    let fits =
-        |pattern: &Pattern| pattern.entry_count() <= most_entries && memory::require(pattern.bytes(), "", "").is_ok();
+    let fits = |pattern: &Pattern| pattern.entry_count() <= most_entries && memory::fits(pattern.bytes());
     Pattern::new(graph).filter(fits).map(Arc::new)
 }
 

@@ -60,7 +60,7 @@ fn improve(problem: &KCore, foresights: &[f64], run: &Run) {
             offer(&current);
             offered = current.left;
         }
-        run.count("rounds", 1);
+        run.count("iterations", 1);
     }
     offer(&current);
 }

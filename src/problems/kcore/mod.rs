@@ -39,7 +39,7 @@ pub(crate) struct Options {
     #[arg(long, value_name = "LIST")]
     candidates: Option<String>,
     /// The accuracy of `shapley`, which draws ln(candidates) / epsilon² orders
-    #[arg(long, default_value_t = DEFAULT_EPSILON, allow_negative_numbers = true)]
+    #[arg(long, default_value_t = DEFAULT_EPSILON, allow_negative_numbers = true, value_parser = super::accuracy)]
     epsilon: f64,
     /// The orders that `shapley` draws, whatever --epsilon says
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
@@ -158,13 +158,10 @@ impl Problem for KCore {
     type Options = Options;
 
     fn load(input: &Input, options: &Options, _seed: u64) -> Result<Self> {
-        if !(options.epsilon > 0.0 && options.epsilon < 1.0) {
-            return Err(Error::usage(format!("--epsilon is {}; it must lie between 0 and 1", options.epsilon)));
-        }
         let graph = input.network(Accepts::PLAIN)?.graph;
         let read_candidates = |text: &str| -> Result<Vec<bool>> {
             let mut is_candidate = vec![false; graph.edge_count()];
-            for ends in list::pairs(text, graph.labels(), "--candidates")? {
+            for ends in list::pairs(text, graph.labels(), "--candidates", input)? {
                 let edge = existing_edge(&graph, ends).map_err(|why| Error::usage(format!("--candidates: {why}")))?;
                 is_candidate[edge] = true;
             }

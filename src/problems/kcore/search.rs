@@ -7,7 +7,8 @@ use crate::Result;
 use crate::graph::Vertex;
 use crate::graph::components::Components;
 use crate::graph::cores::core_numbers;
-use crate::solve::{BackendKind, Run, memory};
+use crate::mip::try_backend;
+use crate::solve::{Run, memory};
 
 /// A search that needs more work than this, about a second's, asks the linear relaxation for a bound.
 const QUICK_WORK: usize = 100_000_000;
@@ -37,17 +38,20 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
     }
     run.phase("search");
     let edges: usize = parts.iter().flatten().map(|&vertex| core.adjacency.neighbours(vertex).len()).sum();
-    if run.settings.backend != BackendKind::Microlp && edges <= RELAXATION_EDGES {
+    if run.settings.has_strong_backend() && edges <= RELAXATION_EDGES {
         search(problem, &parts, QUICK_WORK, run)?;
-        if run.should_stop() {
-            return Ok(());
-        }
-        let relaxed = model::relaxed_bound(problem, run)?;
-        if relaxed.is_some_and(|bound| bound <= PROMISING * best(run) as f64) {
-            return model::optimise(problem, run);
-        }
+        try_backend(run, || optimise_if_promising(problem, run))?;
     }
-    search(problem, &parts, usize::MAX, run)
+    if run.should_stop() { Ok(()) } else { search(problem, &parts, usize::MAX, run) }
+}
+
+fn optimise_if_promising(problem: &KCore, run: &Run) -> Result<()> {
+    if !run.should_stop()
+        && model::relaxed_bound(problem, run)?.is_some_and(|bound| bound <= PROMISING * best(run) as f64)
+    {
+        model::optimise(problem, run)?;
+    }
+    Ok(())
 }
 
 /// Proves the optimum, unless that takes more than `work_limit`.

@@ -61,10 +61,6 @@ fn greedy(problem: &SetCover, run: &Run) -> Result<()> {
     Ok(())
 }
 
-fn best_sets(run: &Run) -> Vec<u32> {
-    run.best_solution().and_then(|solution| Item::only_singles(&solution).ok()).unwrap_or_default()
-}
-
 fn solve(problem: &SetCover, plan: Plan, run: &Run) -> Result<()> {
     let wanted = match problem.demand {
         Demand::AtLeast(wanted) => wanted,
@@ -74,7 +70,7 @@ fn solve(problem: &SetCover, plan: Plan, run: &Run) -> Result<()> {
         Found::Cover(sets) => offer(sets, run),
         Found::Bound(bound) => run.bound(bound),
     };
-    problem.cover(wanted).solve(plan, &best_sets(run), run, report).map(drop)
+    problem.cover(wanted).solve(plan, &run.best_singles(), run, report).map(drop)
 }
 
 fn maximise(problem: &SetCover, budget: usize, plan: Plan, run: &Run) -> Result<()> {
@@ -86,7 +82,7 @@ fn maximise(problem: &SetCover, budget: usize, plan: Plan, run: &Run) -> Result<
     run.bound(coverage.rows.iter().filter(|sets| !sets.is_empty()).count() as f64);
     offer(&coverage.greedy(budget).columns, run);
     if run.settings.warm_start || !matches!(plan, Plan::Exact | Plan::Mip) {
-        offer(&coverage.improve(&best_sets(run), run).columns, run);
+        offer(&coverage.improve(&run.best_singles(), run).columns, run);
     }
     let report = |found: maximum::Found| match found {
         maximum::Found::Choice(choice) => offer(&choice.columns, run),

@@ -1,17 +1,14 @@
 //! `set-cover`: the cheapest sets that cover all elements or some number of them, or the k sets that cover most.
 
 mod methods;
-mod named;
-mod numbered;
-mod read;
 #[cfg(test)]
 mod tests;
 
 use super::{Entry, Method, Problem, SearchSpace, Size};
 use crate::Result;
-use crate::cover::Lists;
 use crate::graph::{Graph, Labels};
 use crate::io::Input;
+use crate::io::sets::{self, SetSystem};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
 
 pub(super) fn entries() -> Vec<Entry> {
@@ -26,16 +23,6 @@ struct Options {
     /// Cover the most elements with at most this many sets, whatever they cost (maximum coverage)
     #[arg(short = 'k', long)]
     budget: Option<usize>,
-}
-
-#[derive(Clone, Debug, Default)]
-struct SetSystem {
-    sets: Labels,
-    /// Finite and not negative.
-    costs: Vec<f64>,
-    elements: Labels,
-    /// For each element the sets that hold it, sorted and distinct.
-    holders: Lists,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -101,7 +88,7 @@ impl Problem for SetCover {
     type Options = Options;
 
     fn load(input: &Input, options: &Options, _: u64) -> Result<Self> {
-        let system = read::read(input)?;
+        let system = sets::read(input)?;
         let demand =
             options.budget.map_or(Demand::AtLeast(options.at_least.unwrap_or(system.holders.len())), Demand::Budget);
         if options.budget.is_some() && system.costs.iter().any(|&cost| cost != 1.0) {

@@ -1,13 +1,14 @@
 use proptest::prelude::*;
 
-use super::{Demand, SetCover, SetSystem, read};
+use super::{Demand, SetCover, SetSystem, sets::holders};
 use crate::problems::testing::{assert_methods_agree, instance, seeded, solve};
 
-const COSTS: [&[f64]; 5] = [
+const COSTS: [&[f64]; 6] = [
     &[1.0],
     &[1.0, 2.0, 3.0, 5.0],
     &[0.0, 0.1, 0.2, 0.3],
     &[1e-9, 3e-9, 7e-10],
+    &[1e-9, 1.0, 1e9],
     &[1.0, 1e6, 1_000_001.0, 0.333_333_333_3],
 ];
 
@@ -17,7 +18,7 @@ fn systems() -> impl Strategy<Value = SetSystem> {
         (prop::collection::vec(prop::sample::select(costs), sets as usize), memberships).prop_map(
             move |(costs, memberships)| {
                 let mut system =
-                    SetSystem { costs, holders: read::holders(memberships, elements as usize), ..SetSystem::default() };
+                    SetSystem { costs, holders: holders(memberships, elements as usize), ..SetSystem::default() };
                 (0..sets).for_each(|set| _ = system.sets.intern(&format!("s{set}")));
                 (0..elements).for_each(|element| _ = system.elements.intern(&format!("e{element}")));
                 system
@@ -52,5 +53,17 @@ proptest! {
         if let Some(optimum) = solve(&instance, "brute-force").objective {
             prop_assert!(solve(&instance, "greedy").objective.unwrap() <= harmonic * optimum * (1.0 + 1e-12));
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn large_whole_costs_are_told_apart_by_a_unit(mut system in systems(), extras in prop::collection::vec(0..10_u8, 9)) {
+        system.costs.iter_mut().zip(extras).for_each(|(cost, extra)| *cost = 1e10 + f64::from(extra));
+        let instance = instance(SetCover { demand: Demand::AtLeast(system.holders.len()), system });
+        let (found, truth) = (solve(&instance, "exact"), solve(&instance, "brute-force"));
+        prop_assert_eq!((found.status, found.objective, found.bound), (truth.status, truth.objective, truth.bound));
     }
 }

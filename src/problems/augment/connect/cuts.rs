@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::Contracted;
 use crate::cover::Lists;
-use crate::cover::minimum::{Cover, Duals, Effort, Relaxation};
+use crate::cover::minimum::{Cover, Duals, Relaxation};
 use crate::graph::paths::Frontier;
-use crate::solve::{Random, Run};
+use crate::solve::{Random, Run, WorkLimit};
 
 /// Cuts with prices. Arcs are numbered by head, and then by the tail's place among the head's neighbours.
 pub(super) struct Cuts<'a> {
@@ -61,7 +61,7 @@ impl<'a> Cuts<'a> {
     }
 
     /// Lowers the prices to make room for new cuts, finds them by dual ascent, and then optimises all prices.
-    pub fn tighten(&mut self, cutoff: f64, rounds: usize, random: &mut Random, effort: &Effort, run: &Run) {
+    pub fn tighten(&mut self, cutoff: f64, rounds: usize, random: &mut Random, effort: &WorkLimit, run: &Run) {
         let (mut rows, mut prices, mut places) = (Lists::default(), Vec::new(), FxHashMap::default());
         let mut add = |row: &[u32], price: f64| {
             let place = *places.entry(row.to_vec()).or_insert_with(|| {
@@ -90,7 +90,7 @@ impl<'a> Cuts<'a> {
         &self,
         mut slack: Vec<f64>,
         random: &mut Random,
-        effort: &Effort,
+        effort: &WorkLimit,
         run: &Run,
         mut found: impl FnMut(&[u32], f64),
     ) {

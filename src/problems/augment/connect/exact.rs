@@ -4,12 +4,11 @@ use super::cuts::Cuts;
 use super::search::{Search, counting_bound};
 use super::{Augment, Connect, Contracted, few_terminals, improve, mehlhorn, separators};
 use crate::Result;
-use crate::cover::minimum::{Effort, Fate};
-use crate::mip::Model;
+use crate::cover::minimum::Fate;
+use crate::mip::{Model, try_backend};
 use crate::problems::augment::arborescence::Arborescence;
-use crate::problems::augment::best_vertices;
 use crate::problems::augment::hitting::Conflicts;
-use crate::solve::{BackendKind, Random, Run};
+use crate::solve::{Random, Run, WorkLimit};
 
 /// The local search and the proofs on a reduced instance.
 struct Solver<'a> {
@@ -41,7 +40,7 @@ fn reduced(problem: &Augment<Connect>, run: &Run) -> Contracted {
 impl<'a> Solver<'a> {
     fn new(problem: &'a Augment<Connect>, graph: &'a Contracted, run: &'a Run) -> Self {
         run.phase("heuristic");
-        let start: Vec<u32> = best_vertices(run).into_iter().filter_map(|vertex| graph.free_node(vertex)).collect();
+        let start: Vec<u32> = run.best_singles().into_iter().filter_map(|vertex| graph.free_node(vertex)).collect();
         let tree = mehlhorn::tree(graph, &graph.is_free);
         problem.offer(graph.solution(&tree), run);
         let mut solver = Self { problem, graph, tree, random: run.random(0), run };
@@ -62,7 +61,7 @@ impl<'a> Solver<'a> {
     fn improve(&mut self, effort: usize) {
         let Self { problem, graph, run, .. } = *self;
         let offer = |tree: &[u32]| problem.offer(graph.solution(tree), run);
-        self.tree = improve::improved(graph, self.tree.clone(), &mut self.random, &Effort::new(effort), run, offer);
+        self.tree = improve::improved(graph, self.tree.clone(), &mut self.random, &WorkLimit::new(effort), run, offer);
     }
 
     /// An effort of `passes` over the graph, or fewer if it is tiny or huge.
@@ -72,7 +71,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Tightens the cut bound until it stalls, and completes each relaxed solution to a tree.
-    fn relax(&mut self, cuts: &mut Cuts, effort: &Effort) {
+    fn relax(&mut self, cuts: &mut Cuts, effort: &WorkLimit) {
         let mut failures = 0;
         while failures < 5 && !effort.is_over(self.run) {
             let before = cuts.relaxation.bound;
@@ -94,7 +93,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Covers the known separators with the fewest nodes, and adds separators around the pieces that this leaves.
-    fn cover_separators(&mut self, conflicts: &mut Conflicts, effort: &Effort) -> Result<()> {
+    fn cover_separators(&mut self, conflicts: &mut Conflicts, effort: &WorkLimit) -> Result<()> {
         conflicts.close_gap(Some(effort), self.run, |chosen, conflicts| {
             self.consider(chosen);
             effort.spend(30 * self.graph.size());
@@ -103,7 +102,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Rules out one size after another, from the run's bound on.
-    fn deepen(&mut self, effort: &Effort) -> Result<()> {
+    fn deepen(&mut self, effort: &WorkLimit) -> Result<()> {
         let mut search = Search { problem: self.problem, random: &mut self.random, effort, run: self.run, nodes: 0 };
         let mut least = self.run.snapshot().incumbent.bound().map_or(0, |bound| bound as usize);
         self.run.bound(least as f64);
@@ -111,7 +110,7 @@ impl<'a> Solver<'a> {
             least += 1;
             self.run.bound(least as f64);
         }
-        self.run.count("search_nodes", search.nodes);
+        self.run.count("nodes", search.nodes);
         Ok(())
     }
 }
@@ -131,7 +130,7 @@ pub(super) fn exact(problem: &Augment<Connect>, run: &Run) -> Result<()> {
     let (terminals, taken) = (graph.terminals(), graph.taken.len());
     let (mut cuts, mut conflicts) = (Cuts::new(&graph, terminals[0]), Conflicts::new(graph.len(), taken));
     terminals.iter().for_each(|&terminal| conflicts.add(graph.heads(terminal).to_vec()));
-    let mut effort = solver.passes(2000).min(100_000_000);
+    let (mut effort, mut may_hand_over) = (solver.passes(2000).min(100_000_000), true);
     while !run.should_stop() {
         if run.settings.warm_start {
             run.phase("heuristic");
@@ -144,12 +143,12 @@ pub(super) fn exact(problem: &Augment<Connect>, run: &Run) -> Result<()> {
             tree.inspect(|tree| problem.offer(graph.solution(tree), run));
             break;
         }
-        solver.relax(&mut cuts, &Effort::new(2 * effort));
-        solver.cover_separators(&mut conflicts, &Effort::new(effort))?;
-        solver.deepen(&Effort::new(4 * effort))?;
+        solver.relax(&mut cuts, &WorkLimit::new(2 * effort));
+        solver.cover_separators(&mut conflicts, &WorkLimit::new(effort))?;
+        solver.deepen(&WorkLimit::new(4 * effort))?;
         effort = (2 * effort).min(usize::MAX / 8);
-        if effort >= HAND_OVER_AT && run.settings.backend != BackendKind::Microlp {
-            solver.hand_over(&cuts)?;
+        if effort >= HAND_OVER_AT && may_hand_over {
+            may_hand_over = try_backend(run, || solver.hand_over(&cuts))?;
         }
     }
     Ok(())
@@ -166,7 +165,7 @@ pub(super) fn mip(problem: &Augment<Connect>, run: &Run) -> Result<()> {
     let (mut solver, mut cuts) = (Solver::new(problem, &graph, run), Cuts::new(&graph, graph.terminals()[0]));
     if run.settings.warm_start {
         solver.improve(solver.passes(2000));
-        solver.relax(&mut cuts, &Effort::new(solver.passes(50_000)));
+        solver.relax(&mut cuts, &WorkLimit::new(solver.passes(50_000)));
     }
     run.phase("search");
     solver.hand_over(&cuts)

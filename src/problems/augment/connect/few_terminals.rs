@@ -8,7 +8,7 @@ pub(super) fn work(graph: &Contracted, most: usize) -> Option<f64> {
     let others = graph.terminals().len() as i32 - 1;
     let (subsets, splits) = (2_f64.powi(others), 3_f64.powi(others) / 2.0);
     let bytes = 2.0 * subsets * graph.len() as f64;
-    let fits = most < FAR as usize && bytes <= 2e9 && memory::require(bytes, "", "").is_ok();
+    let fits = most < FAR as usize && bytes <= 2e9 && memory::fits(bytes);
     // Splits are added up eight or more nodes at a time.
     fits.then(|| splits * (graph.len() as f64 / 8.0 + 4.0) + 3.0 * subsets * graph.size() as f64)
 }

@@ -5,10 +5,10 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::blocks::Blocks;
 use super::{Contracted, mehlhorn};
-use crate::cover::minimum::{Effort, Fate};
+use crate::cover::minimum::Fate;
 use crate::problems::augment::contracted::NONE;
 use crate::problems::augment::marked;
-use crate::solve::{Random, Run};
+use crate::solve::{Random, Run, WorkLimit};
 
 /// A step takes time in proportion to the tree, so a larger tree is improved this many free nodes at a time.
 const WINDOW: usize = 100;
@@ -52,7 +52,7 @@ pub(super) fn improved(
     graph: &Contracted,
     mut chosen: Vec<u32>,
     random: &mut Random,
-    effort: &Effort,
+    effort: &WorkLimit,
     run: &Run,
     offer: impl Fn(&[u32]),
 ) -> Vec<u32> {
@@ -143,7 +143,7 @@ impl<'a> Tree<'a> {
         mut self,
         steps: usize,
         random: &mut Random,
-        effort: &Effort,
+        effort: &WorkLimit,
         run: &Run,
         offer: impl Fn(&[u32]),
     ) -> Vec<u32> {

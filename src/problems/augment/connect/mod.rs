@@ -74,10 +74,10 @@ impl Goal for Connect {
     fn load(input: &Input, options: &Options, _: u64) -> Result<Augment<Self>> {
         let network = input.network(Accepts::PLAIN)?;
         let graph = network.graph;
-        let mut active = options.shared.active(&graph)?;
+        let mut active = options.shared.active(&graph, input)?;
         network.terminals.iter().for_each(|&terminal| active[terminal as usize] = true);
         let terminals = match &options.terminals {
-            Some(terminals) => list::positions(terminals, graph.labels(), "--terminals")?,
+            Some(terminals) => list::positions(terminals, graph.labels(), "--terminals", input)?,
             None => network.terminals,
         };
         if terminals.is_empty() {

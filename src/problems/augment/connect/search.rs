@@ -5,8 +5,8 @@ use rand::seq::IndexedRandom;
 use super::cuts::Cuts;
 use super::{Augment, Connect, Contracted, improve};
 use crate::Result;
-use crate::cover::minimum::{Effort, Fate};
-use crate::solve::{Random, Run, memory};
+use crate::cover::minimum::Fate;
+use crate::solve::{Random, Run, WorkLimit, memory};
 
 /// How many terminals each node can be the parent of, in a tree that hangs from a terminal.
 fn capacities(graph: &Contracted) -> Vec<usize> {
@@ -37,7 +37,7 @@ pub(super) fn counting_bound(graph: &Contracted) -> usize {
 pub(super) struct Search<'a> {
     pub problem: &'a Augment<Connect>,
     pub random: &'a mut Random,
-    pub effort: &'a Effort,
+    pub effort: &'a WorkLimit,
     pub run: &'a Run,
     pub nodes: usize,
 }

@@ -4,15 +4,14 @@ use rand::seq::SliceRandom;
 
 use super::Contracted;
 use super::blocks::Blocks;
-use crate::cover::minimum::Effort;
-use crate::solve::{Random, Run};
+use crate::solve::{Random, Run, WorkLimit};
 
 /// For each piece that the terminals fall into with `chosen`, a minimal separator between it and a random other one.
 pub(super) fn around_pieces(
     graph: &Contracted,
     chosen: &[u32],
     random: &mut Random,
-    effort: &Effort,
+    effort: &WorkLimit,
     run: &Run,
     mut found: impl FnMut(Vec<u32>),
 ) {

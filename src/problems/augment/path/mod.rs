@@ -15,10 +15,10 @@ use crate::{Error, Result};
 #[derive(Clone, Debug, clap::Args, serde::Serialize)]
 pub(super) struct Options {
     /// Where the path starts
-    #[arg(long, value_name = "VERTEX", allow_hyphen_values = true)]
+    #[arg(long, value_name = "VERTEX")]
     source: String,
     /// Where the path ends
-    #[arg(long, value_name = "VERTEX", allow_hyphen_values = true)]
+    #[arg(long, value_name = "VERTEX")]
     target: String,
     /// The greatest length allowed; in edges, unless the graph is weighted [default: any]
     #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
@@ -75,7 +75,7 @@ impl Goal for Path {
         let graph = input.network(Accepts::ANY)?.graph;
         let source = list::one(&options.source, graph.labels(), "--source")?;
         let target = list::one(&options.target, graph.labels(), "--target")?;
-        let active = options.shared.active(&graph)?;
+        let active = options.shared.active(&graph, input)?;
         Ok(Augment::new(graph, active, &[source, target], options.shared.deaths, Self { source, target, max_length }))
     }
 

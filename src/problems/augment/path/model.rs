@@ -49,5 +49,11 @@ pub(super) fn flow(problem: &Augment<Path>, _: &Run) -> Result<Model> {
 pub(super) fn solve(problem: &Augment<Path>, run: &Run) -> Result<()> {
     run.phase("search");
     run.bound(problem.required.len() as f64);
-    mip::optimise(&flow(problem, run)?, run).map(drop)
+    // A path may be too long by less than the back end's tolerance. Then some other vertex is needed.
+    mip::generate_rows(&mut flow(problem, run)?, run, |model, values| {
+        if run.offer(&model.decode(values)).is_none() {
+            let others: Vec<_> = model.decision_variables().filter(|var| values[var.index()] < 0.5).collect();
+            model.at_least("needs_another", others.into_iter().map(|var| (var, 1.0)), 1.0);
+        }
+    })
 }

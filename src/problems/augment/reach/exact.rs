@@ -5,12 +5,12 @@ use std::collections::BinaryHeap;
 use super::{Augment, Condensed, Layers, Reach, Reached, heuristics};
 use crate::Result;
 use crate::cover::Lists;
-use crate::cover::minimum::{Cover, Effort, Found, Plan};
-use crate::mip::Model;
+use crate::cover::minimum::{Cover, Found, Plan};
+use crate::mip::{Model, try_backend};
 use crate::problems::augment::arborescence::Arborescence;
 use crate::problems::augment::best_count;
 use crate::problems::augment::contracted::NONE;
-use crate::solve::{BackendKind, Run};
+use crate::solve::{Run, WorkLimit};
 
 /// The arcs that the search, and then the relaxation, may visit before the back end is called.
 const EFFORT: usize = 200_000_000;
@@ -18,14 +18,12 @@ const EFFORT: usize = 200_000_000;
 pub(super) fn exact(problem: &Augment<Reach>, run: &Run) -> Result<()> {
     let condensed = begin(problem, run);
     let mut search = Search::new(problem, &condensed, run);
-    search.deepen(&Effort::new(EFFORT));
+    search.deepen(&WorkLimit::new(EFFORT));
     if !run.should_stop() && !problem.graph.is_directed() {
         relax_to_cover(problem, &condensed, run)?;
     }
-    if run.settings.backend != BackendKind::Microlp {
-        generate_separators(problem, &condensed, run)?;
-    }
-    search.deepen(&Effort::unlimited());
+    try_backend(run, || generate_separators(problem, &condensed, run))?;
+    search.deepen(&WorkLimit::unlimited());
     Ok(())
 }
 
@@ -89,7 +87,7 @@ fn relax_to_cover(problem: &Augment<Reach>, condensed: &Condensed, run: &Run) ->
         Found::Bound(bound) => run.bound(graph.taken.len() as f64 + bound),
     };
     let cover = Cover::weighted(vec![1.0; graph.len()], rows, weights, spare);
-    cover.solve(Plan::Within(&Effort::new(EFFORT)), &[], run, report).map(drop)
+    cover.solve(Plan::Within(&WorkLimit::new(EFFORT)), &[], run, report).map(drop)
 }
 
 /// If the giant leads to more nodes than this, visiting them again for each of its neighbours takes too long.
@@ -117,7 +115,7 @@ impl<'a> Search<'a> {
     }
 
     /// Rules out one size after another, until it finds a solution.
-    fn deepen(&mut self, effort: &Effort) {
+    fn deepen(&mut self, effort: &WorkLimit) {
         loop {
             self.run.bound((self.problem.required.len() + self.least) as f64);
             if !self.rules_out(self.least, effort) {
@@ -129,7 +127,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether it was shown that `room` more nodes do not suffice.
-    fn rules_out(&mut self, room: usize, effort: &Effort) -> bool {
+    fn rules_out(&mut self, room: usize, effort: &WorkLimit) -> bool {
         if self.reached.missing() == 0 {
             self.problem.offer(self.reached.condensed.graph.solution(&self.reached.chosen()), self.run);
             return false;
@@ -154,7 +152,7 @@ impl<'a> Search<'a> {
     }
 
     /// The first step of the most rewarding path; `None` if the bounds show that `room` nodes are too few.
-    fn branching_node(&mut self, room: usize, effort: &Effort) -> Option<u32> {
+    fn branching_node(&mut self, room: usize, effort: &WorkLimit) -> Option<u32> {
         self.nodes += 1;
         let Self { reached, layers, .. } = self;
         effort.spend(layers.explore(reached, &self.dead, room, None) + std::mem::take(&mut reached.work));
@@ -197,4 +195,33 @@ fn activations(layers: &Layers, mut missing: usize, mut gain: impl FnMut(u32) ->
         missing = missing.saturating_sub(best);
     }
     count
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::problems::testing::{graphs, instance, prepared, seeded, solve};
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        /// `exact` settles small instances before it gets this far.
+        #[test]
+        fn the_cover_relaxation_is_a_bound(
+            graph in graphs(12..=12, false, &[]),
+            active in prop::collection::vec(prop::bool::weighted(0.3), 12),
+            count in 2..=12_usize,
+        ) {
+            let problem = || Augment::new(graph.clone(), active.clone(), &[0], 1, Reach { source: 0, count });
+            let Some(optimum) = solve(&instance(problem()), "brute-force").objective else { return Ok(()) };
+            let (problem, run) = prepared(problem(), true);
+            let condensed = Condensed::new(&problem);
+            if Reached::new(&condensed).missing() > 0 {
+                relax_to_cover(&problem, &condensed, &run).unwrap();
+                prop_assert!(run.progress().bound.is_some_and(|bound| bound <= optimum));
+            }
+        }
+    }
 }

@@ -5,11 +5,10 @@ use rand::seq::SliceRandom;
 
 use super::{Augment, Condensed, Layers, Reach, Reached};
 use crate::Result;
-use crate::cover::minimum::Effort;
 use crate::graph::Vertex;
 use crate::graph::paths::{UNREACHED, hops};
-use crate::problems::augment::{best_vertices, marked};
-use crate::solve::{Random, Run};
+use crate::problems::augment::marked;
+use crate::solve::{Random, Run, WorkLimit};
 
 pub(super) fn specialized(problem: &Augment<Reach>, run: &Run) -> Result<()> {
     run.phase("heuristic");
@@ -41,13 +40,13 @@ pub(super) fn warm_start(problem: &Augment<Reach>, condensed: &Condensed, run: &
     run.phase("heuristic");
     cover_greedily(problem, condensed, run);
     let size = condensed.graph.size();
-    improve(problem, condensed, &Effort::new((size * size.min(5000)).min(200_000_000)), run);
+    improve(problem, condensed, &WorkLimit::new((size * size.min(5000)).min(200_000_000)), run);
 }
 
 /// Cuts some branches off the best solution and regrows it, accepting all that is no larger.
-fn improve(problem: &Augment<Reach>, condensed: &Condensed, effort: &Effort, run: &Run) {
+fn improve(problem: &Augment<Reach>, condensed: &Condensed, effort: &WorkLimit, run: &Run) {
     let graph = &condensed.graph;
-    let best = marked(problem.given.len(), &best_vertices(run));
+    let best = marked(problem.given.len(), &run.best_singles());
     let on: Vec<bool> = graph.vertices.iter().map(|&vertex| best[vertex as usize]).collect();
     let mut current = Reached::through(condensed, &on).chosen();
     let (mut random, mut layers) = (run.random(0), Layers::new(graph));
@@ -76,7 +75,7 @@ fn regrow(
     dead: &[bool],
     most: usize,
     random: &mut Random,
-    effort: &Effort,
+    effort: &WorkLimit,
     run: &Run,
 ) {
     let mut room = most - reached.chosen().len();

@@ -16,7 +16,7 @@ use reached::{Condensed, Layers, Reached};
 #[derive(Clone, Debug, clap::Args, serde::Serialize)]
 pub(super) struct Options {
     /// The vertex to reach others from
-    #[arg(long, value_name = "VERTEX", allow_hyphen_values = true)]
+    #[arg(long, value_name = "VERTEX")]
     source: String,
     /// How many vertices it must reach, itself and the activated ones included
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
@@ -55,7 +55,7 @@ impl Goal for Reach {
     fn load(input: &Input, options: &Options, _: u64) -> Result<Augment<Self>> {
         let graph = input.network(Accepts::UNWEIGHTED)?.graph;
         let source = list::one(&options.source, graph.labels(), "--source")?;
-        let active = options.shared.active(&graph)?;
+        let active = options.shared.active(&graph, input)?;
         Ok(Augment::new(
             graph,
             active,

@@ -4,7 +4,7 @@ mod sample;
 
 use serde_json::json;
 
-use super::{Augment, Goal, SharedOptions, best_vertices};
+use super::{Augment, Goal, SharedOptions};
 use crate::cover::minimum::{Cover, Found, Plan};
 use crate::graph::{Graph, Vertex};
 use crate::io::{Accepts, Input};
@@ -72,6 +72,11 @@ impl Goal for Spread {
         })
         .using_backend()
         .exporting(model),
+        Method::<Augment<Self>>::exact("mip", "partial cover as an integer program", |problem, run| {
+            problem.cover_by(Plan::Mip, run)
+        })
+        .using_backend()
+        .exporting(model),
         Method::heuristic("heuristic", "greedy, Lagrangian rounding and swaps", |problem, run| {
             problem.cover_by(Plan::Heuristic, run)
         }),
@@ -91,7 +96,7 @@ impl Goal for Spread {
             return Err(Error::usage(format!("--spread must be a positive number, not {}", options.spread)));
         }
         let (graph, probability) = read(input, options.probability.as_deref())?;
-        let active = options.shared.active(&graph)?;
+        let active = options.shared.active(&graph, input)?;
         let samples = options.samples.map(|count| count as usize);
         let goal = Self::new(&graph, &active, options.spread, probability, samples, seed)?;
         Ok(Augment::new(graph, active, &[], options.shared.deaths, goal))
@@ -109,14 +114,14 @@ impl Goal for Spread {
         let [low, high] = wilson_interval(share, count).map(spread_of);
         let verdict = match (low >= self.spread, high >= self.spread) {
             (true, _) => "met",
-            (_, true) => "within the interval",
-            _ => "missed; use more --samples or a larger --spread",
+            (_, true) => "uncertain",
+            _ => "missed",
         };
         Ok(Score::estimated(score.objective)
             .with("spread", spread_of(share))
             .with("spread_interval", json!([low, high]))
             .with("confidence", 0.95)
-            .with("target", verdict)
+            .with("spread_check", verdict)
             .with("sample_spread", on_sample)
             .with("samples", self.sample.count))
     }
@@ -177,7 +182,7 @@ impl Augment<Spread> {
     }
 
     fn cover_by(&self, plan: Plan, run: &Run) -> Result<()> {
-        let start = best_vertices(run);
+        let start = run.best_singles();
         let report = |found: Found| match found {
             Found::Cover(vertices) => self.offer(vertices.iter().copied(), run),
             Found::Bound(bound) => run.bound(bound),

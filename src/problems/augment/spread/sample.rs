@@ -50,14 +50,17 @@ impl Cascade {
         if count >= vertex_count { count.next_multiple_of(vertex_count) } else { count }
     }
 
+    /// Goes on for a while on small sets, since a few rare ones may be huge.
     fn mean_size(&self, graph: &Graph, active: &[bool]) -> f64 {
-        const TRIALS: usize = 100;
+        const LEAST_TRIALS: usize = 100;
+        let enough_vertices = (10 * graph.vertex_count()).min(1_000_000);
         let (mut random, mut walk) = (self.random(u64::MAX, 0), Walk::new(graph));
-        let size = |_| {
+        let (mut trials, mut vertices) = (0, 0);
+        while trials < LEAST_TRIALS || vertices < enough_vertices {
             walk.draw(graph, active, self.probability, random.random_range(graph.vertices()), &mut random);
-            walk.set.len()
-        };
-        (0..TRIALS).map(size).sum::<usize>() as f64 / TRIALS as f64
+            (trials, vertices) = (trials + 1, vertices + walk.set.len());
+        }
+        vertices as f64 / trials as f64
     }
 
     fn random(&self, stream: u64, batch: usize) -> Random {

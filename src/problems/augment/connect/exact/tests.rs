@@ -1,17 +1,12 @@
 //! Each proof on its own, since `exact` settles small instances by the first that applies.
 
-use std::sync::Arc;
-use std::time::Instant;
-
 use proptest::prelude::*;
 
 use super::*;
 use crate::graph::Graph;
-use crate::notes::Notes;
-use crate::problems::Problem;
 use crate::problems::augment::{best_count, marked};
-use crate::problems::testing::{instance, seeded, solve};
-use crate::solve::{Settings, Status};
+use crate::problems::testing::{instance, prepared, seeded, solve};
+use crate::solve::Status;
 
 /// Terminals that hang on two or three of 13 other vertices, which have a few edges among them.
 fn problems() -> impl Strategy<Value = (Graph, Vec<bool>, Vec<u32>)> {
@@ -24,13 +19,6 @@ fn problems() -> impl Strategy<Value = (Graph, Vec<bool>, Vec<u32>)> {
         let graph = Graph::from_edges(13 + hooks.len(), false, hooked.chain(edges));
         (graph, marked(13 + hooks.len(), &active), terminals)
     })
-}
-
-fn prepared(problem: Augment<Connect>, reduce: bool) -> (Arc<Augment<Connect>>, Run) {
-    let problem = Arc::new(problem);
-    let run = Run::new(problem.clone(), Settings { reduce, ..Settings::default() }, Notes::default(), Instant::now());
-    problem.prepare(&run).unwrap();
-    (problem, run)
 }
 
 proptest! {
@@ -52,14 +40,14 @@ proptest! {
                 problem.offer(solver.graph.solution(&tree.unwrap()), &run);
                 run.exhausted();
             } else if proof == "covers" {
-                solver.cover_separators(&mut Conflicts::new(solver.graph.len(), taken), &Effort::unlimited()).unwrap();
+                solver.cover_separators(&mut Conflicts::new(solver.graph.len(), taken), &WorkLimit::unlimited()).unwrap();
             } else if proof == "model" {
                 let mut cuts = Cuts::new(&graph, graph.terminals()[0]);
-                cuts.tighten(13.0, 20, &mut solver.random, &Effort::unlimited(), &run);
+                cuts.tighten(13.0, 20, &mut solver.random, &WorkLimit::unlimited(), &run);
                 prop_assert!(taken as f64 + cuts.relaxation.bound <= optimum);
                 solver.hand_over(&cuts).unwrap();
             } else {
-                solver.deepen(&Effort::unlimited()).unwrap();
+                solver.deepen(&WorkLimit::unlimited()).unwrap();
             }
             let incumbent = run.snapshot().incumbent;
             prop_assert_eq!((incumbent.status(), incumbent.objective()), (Status::Optimal, Some(optimum)), "{}", proof);
@@ -80,7 +68,7 @@ fn windows_shrink_a_large_tree() {
     let (problem, run) = prepared(Augment::new(graph, active, &[], 1, Connect { terminals }), false);
     let graph = contracted(&problem);
     let everything = graph.nodes().filter(|&node| graph.is_free[node as usize]).collect();
-    let tree = improve::improved(&graph, everything, &mut run.random(0), &Effort::new(50_000_000), &run, |_| {});
+    let tree = improve::improved(&graph, everything, &mut run.random(0), &WorkLimit::new(50_000_000), &run, |_| {});
     problem.offer(graph.solution(&tree), &run);
     assert!(best_count(&run) <= RUNGS as usize * 11 / 10, "{}", best_count(&run));
 }

@@ -1,7 +1,6 @@
 //! The formats that number sets and elements from 1: OR-Library's two and PACE's two.
 
-use super::SetSystem;
-use super::read::{self, Line, is_pace_comment, words};
+use super::{Line, SetSystem, cost, holders, is_pace_comment, words};
 use crate::graph::Labels;
 use crate::solve::memory;
 use crate::{Error, Result};
@@ -46,7 +45,8 @@ impl<'a> Words<'a> {
     }
 
     fn cost(&mut self) -> Result<f64> {
-        read::cost(self.word("a cost")?).map_err(|cause| self.error(cause))
+        let word = self.word("a cost")?;
+        cost(word.parse().ok(), word).map_err(|cause| self.error(cause))
     }
 
     /// The position of one of `count` things of a `kind` such as "a set".
@@ -67,15 +67,21 @@ fn require_room(file: &str, labels: f64) -> Result<()> {
     memory::require(BYTES_PER_LABEL * labels, file, "check the counts in its header")
 }
 
-fn system(file: &str, costs: Vec<f64>, element_count: u32, memberships: Vec<(u32, u32)>) -> Result<SetSystem> {
+fn system(
+    file: &str,
+    format: &'static str,
+    costs: Vec<f64>,
+    element_count: u32,
+    memberships: Vec<(u32, u32)>,
+) -> Result<SetSystem> {
     require_room(file, costs.len() as f64 + f64::from(element_count))?;
     let numbered = |count: usize| {
         let mut labels = Labels::default();
         (1..=count).for_each(|number| _ = labels.intern(&number.to_string()));
         labels
     };
-    let holders = read::holders(memberships, element_count as usize);
-    Ok(SetSystem { sets: numbered(costs.len()), costs, elements: numbered(holders.len()), holders })
+    let holders = holders(memberships, element_count as usize);
+    Ok(SetSystem { format, sets: numbered(costs.len()), costs, elements: numbered(holders.len()), holders })
 }
 
 /// The counts of elements and sets, all costs, then for each element a count and its sets.
@@ -90,7 +96,7 @@ pub(super) fn by_rows(file: &str, lines: &[Line]) -> Result<SetSystem> {
         }
     }
     words.finish()?;
-    system(file, costs, elements, memberships)
+    system(file, "orlib", costs, elements, memberships)
 }
 
 /// The counts of elements and sets, then for each set its cost, a count and its elements.
@@ -105,7 +111,7 @@ pub(super) fn by_columns(file: &str, lines: &[Line]) -> Result<SetSystem> {
         }
     }
     words.finish()?;
-    system(file, costs, elements, memberships)
+    system(file, "rail", costs, elements, memberships)
 }
 
 /// Reads `p KIND VERTICES EDGES`, and returns the number of vertices and a line for each edge.
@@ -135,7 +141,7 @@ pub(super) fn hitting_set(file: &str, lines: &[Line]) -> Result<SetSystem> {
             memberships.push((edge, words.position("a vertex", vertices)?));
         }
     }
-    system(file, vec![1.0; vertices as usize], edges.len() as u32, memberships)
+    system(file, "hgr", vec![1.0; vertices as usize], edges.len() as u32, memberships)
 }
 
 /// Each vertex is an element, and also the set of itself and its neighbours.
@@ -150,5 +156,5 @@ pub(super) fn dominating_set(file: &str, lines: &[Line]) -> Result<SetSystem> {
         }
         memberships.extend([(tail, head), (head, tail)]);
     }
-    system(file, vec![1.0; vertices as usize], vertices, memberships)
+    system(file, "domination", vec![1.0; vertices as usize], vertices, memberships)
 }

@@ -1,21 +1,42 @@
-//! Tells the format of a set system and passes it to its reader.
+//! Set systems: tells the format and passes the file to its reader.
 
-use super::{SetSystem, named, numbered};
+mod named;
+mod numbered;
+
+use super::table::is_comment;
+use super::{Accepts, Input};
 use crate::cover::Lists;
-use crate::io::{Accepts, Input, Text};
+use crate::graph::Labels;
 use crate::{Error, Result};
 
-/// A line that is neither blank nor a comment, trimmed, with its number.
-pub(super) type Line<'a> = (usize, &'a str);
+pub(super) const FORMATS: [&str; 5] = ["orlib", "rail", "hgr", "domination", "sets"];
 
-pub(super) fn read(input: &Input) -> Result<SetSystem> {
+pub(crate) fn is_format(name: &str) -> bool {
+    FORMATS.iter().any(|format| format.eq_ignore_ascii_case(name))
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SetSystem {
+    pub format: &'static str,
+    pub sets: Labels,
+    /// Finite and not negative.
+    pub costs: Vec<f64>,
+    pub elements: Labels,
+    /// For each element the sets that hold it, sorted and distinct.
+    pub holders: Lists,
+}
+
+/// A line that is neither blank nor a comment, trimmed, with its number.
+type Line<'a> = (usize, &'a str);
+
+pub(crate) fn read(input: &Input) -> Result<SetSystem> {
     if input.graph.is_some() {
         return neighbourhoods(input);
     }
     let options = &input.options;
     let format = options.format.as_deref().map(str::to_ascii_lowercase);
-    let text = Text::read(&input.path, &input.notes)?;
-    let is_data = |line: &Line| line.1.contains(|c: char| !is_separator(c)) && !line.1.starts_with(['#', '%', '`']);
+    let text = input.text(&input.path)?;
+    let is_data = |line: &Line| line.1.contains(|c: char| !is_separator(c)) && !is_comment(line.1);
     let lines: Vec<Line> = text.lines().map(|(number, line)| (number, line.trim())).filter(is_data).collect();
     let first: Vec<&str> =
         lines.iter().find(|line| !is_pace_comment(line)).map_or(Vec::new(), |line| words(line.1).collect());
@@ -51,10 +72,8 @@ pub(super) fn read(input: &Input) -> Result<SetSystem> {
         "rail" => numbered::by_columns(&text.name, &lines),
         "hgr" => numbered::hitting_set(&text.name, &lines),
         "domination" => numbered::dominating_set(&text.name, &lines),
-        "sets" => named::read(&text.name, &lines, &input.notes),
-        other => {
-            Err(Error::usage(format!("set-cover reads the formats orlib, rail, hgr, domination and sets, not {other}")))
-        }
+        "sets" => named::read(&text, &lines, &input.notes),
+        other => Err(Error::usage(format!("a set system has one of the formats {}, not {other}", FORMATS.join(", ")))),
     }
 }
 
@@ -62,11 +81,11 @@ fn is_separator(character: char) -> bool {
     character.is_whitespace() || matches!(character, ',' | ';')
 }
 
-pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
+fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(is_separator).filter(|word| !word.is_empty())
 }
 
-pub(super) fn is_pace_comment(line: &Line) -> bool {
+fn is_pace_comment(line: &Line) -> bool {
     words(line.1).next() == Some("c")
 }
 
@@ -81,6 +100,7 @@ fn neighbourhoods(input: &Input) -> Result<SetSystem> {
     let sets: Lists = graph.vertices().map(|vertex| graph.neighbours(vertex).iter().copied().chain([vertex])).collect();
     let (labels, count) = (graph.labels(), graph.vertex_count());
     Ok(SetSystem {
+        format: "domination",
         sets: labels.clone(),
         costs: vec![1.0; count],
         elements: labels.clone(),
@@ -88,17 +108,17 @@ fn neighbourhoods(input: &Input) -> Result<SetSystem> {
     })
 }
 
-/// A cost, or why `text` is none.
-pub(super) fn cost(text: &str) -> Result<f64, String> {
+/// `value`, as read from `text`, if it can be a cost.
+fn cost(value: Option<f64>, text: &str) -> Result<f64, String> {
     const LARGEST: f64 = 1e100;
-    match text.parse::<f64>() {
-        Ok(cost) if cost == 0.0 || (1.0 / LARGEST..=LARGEST).contains(&cost) => Ok(cost + 0.0),
+    match value {
+        Some(cost) if cost == 0.0 || (1.0 / LARGEST..=LARGEST).contains(&cost) => Ok(cost + 0.0),
         _ => Err(format!("'{text}' is not a cost; expected 0 or a number from 1e-100 to 1e100")),
     }
 }
 
 /// For each of `count` elements, the sets that it is paired with.
-pub(super) fn holders(mut memberships: Vec<(u32, u32)>, count: usize) -> Lists {
+pub(crate) fn holders(mut memberships: Vec<(u32, u32)>, count: usize) -> Lists {
     memberships.sort_unstable();
     memberships.dedup();
     let mut rest = &memberships[..];

@@ -6,9 +6,9 @@ use crate::solve::Run;
 
 /// The entries or arcs that may still be visited.
 #[derive(Debug)]
-pub(crate) struct Effort(Cell<usize>);
+pub(crate) struct WorkLimit(Cell<usize>);
 
-impl Effort {
+impl WorkLimit {
     pub fn new(visits: usize) -> Self {
         Self(Cell::new(visits))
     }
