@@ -3,11 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rayon::prelude::*;
+
 use super::paths::Frontier;
 use super::{Graph, Vertex};
 
 /// The sources of one sweep.
 pub(crate) const LANES: usize = 64;
+/// Fewer vertices than this are not worth a second thread.
+const CHUNK: usize = 4096;
 
 /// Where a search may stop: beyond its reach, no path through a vertex ends within any radius.
 pub(crate) struct Horizon {
@@ -19,9 +23,19 @@ pub(crate) struct Horizon {
 impl Horizon {
     /// A sweep will find every distance to a vertex that is less than its radius.
     pub fn new(graph: &Graph, radii: &[f64]) -> Self {
-        let mut reach = radii.to_vec();
-        let mut raised = BinaryHeap::new();
-        let mut pass_back = |head: Vertex, raised: &mut BinaryHeap<(u64, Vertex)>| {
+        let one_step = |tail: Vertex| {
+            let onward = graph.outgoing().arcs(tail).map(|(head, edge)| radii[head as usize] - graph.length(edge));
+            onward.fold(radii[tail as usize], f64::max)
+        };
+        let mut reach: Vec<f64> = graph.vertices().into_par_iter().with_min_len(CHUNK).map(one_step).collect();
+        let is_raised = |&vertex: &Vertex| reach[vertex as usize] > radii[vertex as usize];
+        let mut raised: BinaryHeap<_> =
+            graph.vertices().filter(is_raised).map(|vertex| (reach[vertex as usize].to_bits(), vertex)).collect();
+        let mut done = vec![false; radii.len()];
+        while let Some((_, head)) = raised.pop() {
+            if std::mem::replace(&mut done[head as usize], true) {
+                continue;
+            }
             for (tail, edge) in graph.incoming().arcs(head) {
                 let through = reach[head as usize] - graph.length(edge);
                 if through > reach[tail as usize] {
@@ -29,19 +43,16 @@ impl Horizon {
                     raised.push((through.to_bits(), tail));
                 }
             }
-        };
-        graph.vertices().for_each(|vertex| pass_back(vertex, &mut raised));
-        let mut done = vec![false; radii.len()];
-        while let Some((_, vertex)) = raised.pop() {
-            if !std::mem::replace(&mut done[vertex as usize], true) {
-                pass_back(vertex, &mut raised);
-            }
         }
+        Self::of_reach(graph, reach)
+    }
+
+    fn of_reach(graph: &Graph, reach: Vec<f64>) -> Self {
         let mut farthest_first = Vec::new();
         if !graph.is_weighted() {
             let mut order: Vec<_> =
                 graph.vertices().map(|vertex| (Reverse(reach[vertex as usize].ceil() as u32), vertex)).collect();
-            order.sort_unstable();
+            order.par_sort_unstable();
             let mut work = 0;
             farthest_first.extend(order.into_iter().map(|(_, vertex)| {
                 work += 4 + graph.incoming().neighbours(vertex).len();
@@ -52,7 +63,7 @@ impl Horizon {
     }
 
     pub fn unlimited(graph: &Graph) -> Self {
-        Self::new(graph, &vec![f64::INFINITY; graph.vertex_count()])
+        Self::of_reach(graph, vec![f64::INFINITY; graph.vertex_count()])
     }
 
     pub fn reach(&self) -> &[f64] {
@@ -148,16 +159,21 @@ impl<'a> Sweeper<'a> {
             // A large frontier is cheaper to read from the other side, where there are no scattered writes.
             let open = horizon.still_open_at(depth);
             if 4 * push_work > open.last().map_or(0, |last| last.1) {
-                for &(head, _) in open.iter().filter(|entry| seen[entry.0 as usize] != everyone) {
-                    let lanes = graph
-                        .incoming()
-                        .neighbours(head)
-                        .iter()
-                        .fold(0, |lanes, &tail| lanes | frontier[tail as usize]);
-                    if lanes != 0 {
-                        arriving[head as usize] = lanes;
-                        reached.push(head);
-                    }
+                let arrival = |&(head, _): &(Vertex, usize)| {
+                    let tails = if seen[head as usize] == everyone { &[] } else { graph.incoming().neighbours(head) };
+                    Some((head, tails.iter().fold(0, |lanes, &tail| lanes | frontier[tail as usize])))
+                        .filter(|found| found.1 != 0)
+                };
+                let mut arrive = |(head, lanes): (Vertex, u64)| {
+                    arriving[head as usize] = lanes;
+                    reached.push(head);
+                };
+                // On a large graph there may be fewer sweeps than threads.
+                if open.len() > 16 * CHUNK && rayon::current_num_threads() > 1 {
+                    let parts = open.par_iter().with_min_len(CHUNK).filter_map(arrival).collect_vec_list();
+                    parts.into_iter().flatten().for_each(&mut arrive);
+                } else {
+                    open.iter().filter_map(arrival).for_each(&mut arrive);
                 }
             } else {
                 for &tail in &active {

@@ -77,21 +77,23 @@ impl Cover {
             trial.chosen.iter().for_each(|&(column, amount)| duals.usage[column as usize] += share * amount);
             round += 1;
 
-            let mut slope = 0.0;
-            for (row, (step, &mean)) in direction.iter_mut().zip(&mean_slack).enumerate() {
-                let is_stuck = if mean < 0.0 { best.prices[row] <= 0.0 } else { best.prices[row] >= ceilings[row] };
-                *step = if is_stuck { 0.0 } else { mean * self.weights[row] };
-                slope += *step * mean;
+            let rows = mean_slack.iter().zip(&best.prices).zip(ceilings.iter().zip(&self.weights));
+            for (step, ((&mean, &price), (&ceiling, &weight))) in direction.iter_mut().zip(rows) {
+                let is_stuck = (mean < 0.0) & (price <= 0.0) | (mean >= 0.0) & (price >= ceiling);
+                *step = if is_stuck { 0.0 } else { mean * weight };
             }
+            let slope = sum_of(&direction, &mean_slack, |step, mean| step * mean);
             let gap = (cutoff - best.value).min(0.2 * best.value.max(0.05 * cutoff)).max(0.01 * best.value);
             let length = pace * gap / (best.scale * f64::max(slope, 1e-3));
             let moved = best.prices.iter().zip(&direction).zip(&ceilings);
             trial.prices.clear();
-            trial.prices.extend(moved.map(|((price, step), &ceiling)| (price + length * step).max(0.0).min(ceiling)));
+            trial
+                .prices
+                .extend(moved.map(|((price, step), &ceiling)| at_most(positive(price + length * step), ceiling)));
             self.evaluate(&mut trial);
             self.slack(trial.chosen.iter().copied(), &mut slack);
             if trial.value > best.value {
-                if direction.iter().zip(&slack).map(|(step, slack)| step * slack).sum::<f64>() >= 0.0 {
+                if sum_of(&direction, &slack, |step, slack| step * slack) >= 0.0 {
                     pace = (pace * 1.2).min(2.0);
                 }
                 std::mem::swap(&mut best.prices, &mut trial.prices);
@@ -123,16 +125,22 @@ impl Cover {
         let Point { prices, loads, chosen, .. } = point;
         loads.clear();
         loads.extend(self.columns.iter().map(|rows| rows.iter().map(|&row| prices[row as usize]).sum::<f64>()));
-        let total: f64 = prices.iter().sum();
+        let total = sum_of(prices, prices, |price, _| price);
         chosen.clear();
         let scale = if self.is_partial() {
             self.fill_knapsack(loads, total - self.spare, chosen)
         } else {
-            let paying = (0..).zip(loads.iter().zip(&self.costs)).filter(|(_, (load, cost))| load > cost);
-            chosen.extend(paying.map(|(column, _)| (column, 1.0)));
+            // Which columns pay changes from step to step, so a branch on it would be mispredicted.
+            chosen.resize(loads.len(), (0, 1.0));
+            let mut count = 0;
+            for ((load, cost), column) in loads.iter().zip(&self.costs).zip(0..) {
+                chosen[count].0 = column;
+                count += usize::from(load > cost);
+            }
+            chosen.truncate(count);
             1.0
         };
-        let profit: f64 = loads.iter().zip(&self.costs).map(|(load, cost)| (scale * load - cost).max(0.0)).sum();
+        let profit = sum_of(loads, &self.costs, |load, cost| positive(scale * load - cost));
         point.scale = scale;
         point.value = scale * (total - self.spare) - profit - ROUNDING * (scale * total + profit);
     }
@@ -169,8 +177,29 @@ impl Cover {
 
 /// The share of `new` that makes its mix with `old` shortest.
 fn shortest_mix(old: &[f64], new: &[f64]) -> f64 {
-    let (along, square) = old.iter().zip(new).fold((0.0, 0.0), |(along, square), (old, new)| {
-        (along + old * (old - new), square + (old - new) * (old - new))
-    });
+    let along = sum_of(old, new, |old, new| old * (old - new));
+    let square = sum_of(old, new, |old, new| (old - new) * (old - new));
     if square > 0.0 { along / square } else { 1.0 }
+}
+
+/// Σ term(left, right), in separate sums that need not wait for each other.
+#[inline]
+fn sum_of(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    const LANES: usize = 8;
+    let (left, right, mut sums) = (left.as_chunks::<LANES>(), right.as_chunks::<LANES>(), [0.0; LANES]);
+    for (left, right) in left.0.iter().zip(right.0) {
+        (0..LANES).for_each(|lane| sums[lane] += term(left[lane], right[lane]));
+    }
+    sums.into_iter().chain(left.1.iter().zip(right.1).map(|(&left, &right)| term(left, right))).sum()
+}
+
+/// Unlike `f64::max` and `f64::min`, these two are one instruction each.
+#[inline]
+fn positive(value: f64) -> f64 {
+    if value > 0.0 { value } else { 0.0 }
+}
+
+#[inline]
+fn at_most(value: f64, ceiling: f64) -> f64 {
+    if value < ceiling { value } else { ceiling }
 }

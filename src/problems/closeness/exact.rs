@@ -42,6 +42,9 @@ pub(super) fn exact(problem: &Closeness, run: &Run) -> Result<()> {
     if !run.should_stop() {
         root.price(false, true);
     }
+    if run.should_stop() {
+        return Ok(());
+    }
     run.phase("search");
     run.record("live_candidates", root.live.len());
     if root.prefers_assignment() { search_assignment(&mut root, run) } else { search_covering(&mut root, run) }

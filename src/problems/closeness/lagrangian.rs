@@ -8,7 +8,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assignment::Assignment;
 use super::covering::{Blueprint, Covering, Multipliers};
-use super::nearest::Nearest;
 use super::pricing::{Pricer, Quote};
 use super::sites::Sites;
 use super::swaps;
@@ -19,6 +18,9 @@ use crate::graph::Vertex;
 use crate::solve::Run;
 use crate::solve::greedy::LazyGreedy;
 use crate::solve::quantum::least_improvement;
+
+/// Fewer vertices than this are not worth a second thread.
+const CHUNK: usize = 4096;
 
 pub(super) struct Root<'a> {
     pub sites: &'a Sites<'a>,
@@ -116,7 +118,15 @@ impl<'a> Root<'a> {
     /// Sets the multipliers a little beyond the distances to the best group.
     pub fn start_multipliers(&mut self) {
         let (sites, group) = (self.sites, self.best_group());
-        let distances = sites.distances(&group);
+        let columns: Option<Vec<_>> = group.iter().map(|&member| self.table.get(member)).collect();
+        let distances = columns.map_or_else(
+            || sites.distances(&group),
+            |columns| {
+                let nearest =
+                    |vertex| columns.iter().map(|column| column.get(vertex)).fold(sites.ceilings[vertex], f64::min);
+                (0..sites.ceilings.len()).into_par_iter().with_min_len(CHUNK).map(nearest).collect()
+            },
+        );
         let mean = sites.weighted_sum(&distances) / sites.demands.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         let stride = 0.3 * mean;
         self.stride = if sites.graph.is_weighted() { stride } else { stride.floor().max(1.0) };
@@ -200,7 +210,7 @@ impl<'a> Root<'a> {
         let bound = assessed.0;
         quotes.retain(|quote| has_chance(quote, assessed));
         quotes.iter_mut().for_each(|quote| quote.gain = worth(quote));
-        quotes.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        quotes.par_sort_by(|a, b| b.gain.total_cmp(&a.gain));
         run.reduced("candidates_ruled_out_by_bound", self.live.len() - quotes.len());
         run.count("pricing_rounds", 1);
         self.live = quotes.iter().map(|quote| quote.vertex).collect();
@@ -234,9 +244,14 @@ impl<'a> Root<'a> {
             old.contains(&quote.vertex) && (quote.gain >= 0.8 * level || self.shares.contains_key(&quote.vertex))
         });
         let outside = || priced().filter(|quote| !old.contains(&quote.vertex));
-        let (slots, mut taken) = (Nearest::new(self.sites, &group).slot, vec![0; group.len() + 1]);
+        let members: Vec<_> = group.iter().filter_map(|&member| self.table.get(member)).collect();
+        let nearest_member = |vertex: Vertex| {
+            let distance = |slot: &usize| members[*slot].get(vertex as usize);
+            (0..members.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
+        };
+        let mut taken = vec![0; group.len()];
         let local = outside().take_while(|quote| quote.gain > level).filter(|quote| {
-            let taken = &mut taken[slots[quote.vertex as usize] as usize];
+            let taken = &mut taken[nearest_member(quote.vertex)];
             *taken += 1;
             *taken <= intake.div_ceil(2 * group.len())
         });

@@ -99,7 +99,7 @@ impl<'a> Pricer<'a> {
     ) {
         let mut step = LANES * rayon::current_num_threads();
         loop {
-            quotes.sort_by(|a, b| b.gain.total_cmp(&a.gain).then(b.exact.cmp(&a.exact)));
+            quotes.par_sort_by(|a, b| b.gain.total_cmp(&a.gain).then(b.exact.cmp(&a.exact)));
             progress(quotes);
             let settled = quotes
                 .iter()

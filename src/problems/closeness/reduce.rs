@@ -1,5 +1,7 @@
 //! Domination and absorption, for lengths, demands, directions and candidate lists. models/closeness.md has the proofs.
 
+use rayon::prelude::*;
+
 use super::sites::Sites;
 use crate::graph::components::Components;
 use crate::graph::{Graph, Vertex, paths};
@@ -13,23 +15,27 @@ pub(super) fn drop_dominated(sites: &mut Sites) -> usize {
             graph.incoming().edge_ids(vertex).iter().map(|&edge| sites.demands[vertex as usize] * graph.length(edge));
         ways.fold(f64::INFINITY, f64::min)
     };
-    let savings: Vec<f64> = graph.vertices().map(saving).collect();
+    let savings: Vec<f64> = graph.vertices().into_par_iter().map(saving).collect();
     let mut ranked: Vec<f64> = sites.candidates.iter().map(|&vertex| savings[vertex as usize]).collect();
     let floor = *ranked.select_nth_unstable_by(sites.budget - 1, |a, b| b.total_cmp(a)).1;
     let mut replacements = ranked.iter().filter(|&&saving| saving >= floor).count();
 
     let mut usable = usable(sites);
     let before = sites.candidates.len();
-    // One at a time, so that of two twins one stays.
-    for &vertex in sites.candidates.iter().rev() {
-        let is_replacement = savings[vertex as usize] >= floor;
-        let dominates = |(other, edge): (Vertex, u32)| {
+    let is_dominated = |vertex: Vertex, usable: &[bool]| {
+        graph.incoming().arcs(vertex).any(|(other, edge)| {
             let loss = sites.demands[vertex as usize] * graph.length(edge);
             usable[other as usize]
                 && loss <= floor.min(savings[other as usize])
                 && has_all_arcs_of(graph, other, vertex)
-        };
-        if (!is_replacement || replacements > sites.budget) && graph.incoming().arcs(vertex).any(dominates) {
+        })
+    };
+    let suspects: Vec<Vertex> =
+        sites.candidates.par_iter().copied().filter(|&vertex| is_dominated(vertex, &usable)).collect();
+    // One at a time, so that of two twins one stays.
+    for &vertex in suspects.iter().rev() {
+        let is_replacement = savings[vertex as usize] >= floor;
+        if (!is_replacement || replacements > sites.budget) && is_dominated(vertex, &usable) {
             usable[vertex as usize] = false;
             replacements -= usize::from(is_replacement);
         }
@@ -74,6 +80,9 @@ pub(super) fn absorb(sites: &mut Sites) -> usize {
                 Entrance::Several
             };
         }
+    }
+    if !entrances.iter().any(|entrance| matches!(entrance, Entrance::Only(_))) {
+        return 0;
     }
     let depths = paths::distances(graph, &[&sites.candidates, sites.fixed].concat());
     let mut absorbed = 0;

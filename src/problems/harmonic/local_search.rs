@@ -6,14 +6,21 @@ use super::rows::Rows;
 use super::selection::Selection;
 use crate::solve::{Random, Run};
 
-const KICKS: usize = 2000;
+pub(super) const KICKS: usize = 2000;
 /// The kicks end early after visiting this many entries.
 const WORK: usize = 100_000_000;
 /// A tabu search ends after this many swaps without a gain.
 const PATIENCE: usize = 20;
 
 /// Improves on each of `starts`, and on the greedy choices from both ends. `budget` must leave an edge.
-pub(super) fn improve(rows: &Rows, budget: usize, starts: &[Vec<u32>], run: &Run, offer: &dyn Fn(&[u32])) {
+pub(super) fn improve(
+    rows: &Rows,
+    budget: usize,
+    starts: &[Vec<u32>],
+    kicks: usize,
+    run: &Run,
+    offer: &dyn Fn(&[u32]),
+) {
     let rows_of = rows.members.transposed(rows.edge_count);
     let mut search = Tabu { selection: Selection::new(rows, &rows_of), budget, run, random: run.random(0) };
     let mut best = (f64::NEG_INFINITY, Vec::new());
@@ -33,7 +40,7 @@ pub(super) fn improve(rows: &Rows, budget: usize, starts: &[Vec<u32>], run: &Run
     }
     search.selection.work = 0;
     // The starts often lie in different valleys, so each keeps its own line of descent.
-    for kick in 0..KICKS.min(10 * rows.members.len()) {
+    for kick in 0..kicks.min(10 * rows.members.len()) {
         if run.should_stop() || search.selection.work > WORK {
             break;
         }

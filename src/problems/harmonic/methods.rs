@@ -1,11 +1,12 @@
 //! How the parts make up each method.
 
+use super::local_search::KICKS;
 use super::rows::Rows;
 use super::selection::Selection;
 use super::{Harmonic, bicriteria, local_search, model, rank, search};
 use crate::mip::{self, Model};
 use crate::problems::Method;
-use crate::solve::{Item, Run};
+use crate::solve::{Item, Run, WorkLimit};
 use crate::{Error, Result};
 
 pub(super) const METHODS: &[Method<Harmonic>] = &[
@@ -23,13 +24,26 @@ pub(super) const METHODS: &[Method<Harmonic>] = &[
     Method::heuristic("degree", "cuts off the in-neighbours of highest in-degree", by_degree),
 ];
 
+/// A short heuristic and a short search settle most instances, and only the others get the long ones.
 fn exact(problem: &Harmonic, run: &Run) -> Result<()> {
-    let Some(rows) = start_exactly(problem, problem.budget, run)? else { return Ok(()) };
-    search::search(&rows, problem.budget, run, &|edges| problem.offer(edges, run))
+    const SHORT_KICKS: usize = 100;
+    const SHORT_NODES: usize = 1000;
+    let Some(rows) = start_exactly(problem, problem.budget, SHORT_KICKS, run)? else { return Ok(()) };
+    let offer = |edges: &[u32]| problem.offer(edges, run);
+    if run.settings.warm_start {
+        search::search(&rows, problem.budget, &WorkLimit::new(SHORT_NODES), run, &offer)?;
+        if run.should_stop() {
+            return Ok(());
+        }
+        run.phase("heuristic");
+        local_search::improve(&rows, problem.budget, &best_start(problem, run), KICKS, run, &offer);
+        run.phase("search");
+    }
+    search::search(&rows, problem.budget, &WorkLimit::unlimited(), run, &offer)
 }
 
 fn mip(problem: &Harmonic, run: &Run) -> Result<()> {
-    let Some(rows) = start_exactly(problem, longest_model_row(problem, run), run)? else { return Ok(()) };
+    let Some(rows) = start_exactly(problem, longest_model_row(problem, run), KICKS, run)? else { return Ok(()) };
     mip::optimise(&model::formulate(problem, &rows)?, run).map(drop)
 }
 
@@ -43,11 +57,11 @@ fn longest_model_row(problem: &Harmonic, run: &Run) -> usize {
 }
 
 /// Offers a first solution and bound, and returns the rows unless the run is over.
-fn start_exactly(problem: &Harmonic, longest: usize, run: &Run) -> Result<Option<Rows>> {
+fn start_exactly(problem: &Harmonic, longest: usize, kicks: usize, run: &Run) -> Result<Option<Rows>> {
     // Each in-neighbour that keeps its edge adds 1.
     run.bound((problem.sources().len() - problem.budget) as f64);
     let rows = if run.settings.warm_start || problem.removes_all() {
-        best_quick_answer(problem, longest, run)?
+        best_quick_answer(problem, longest, kicks, run)?
     } else {
         problem.offer_nothing(run);
         Rows::new(problem, longest, run)?
@@ -57,12 +71,12 @@ fn start_exactly(problem: &Harmonic, longest: usize, run: &Run) -> Result<Option
 }
 
 fn heuristic(problem: &Harmonic, run: &Run) -> Result<()> {
-    best_quick_answer(problem, problem.budget, run).map(drop)
+    best_quick_answer(problem, problem.budget, KICKS, run).map(drop)
 }
 
-fn best_quick_answer(problem: &Harmonic, longest: usize, run: &Run) -> Result<Option<Rows>> {
+fn best_quick_answer(problem: &Harmonic, longest: usize, kicks: usize, run: &Run) -> Result<Option<Rows>> {
     run.phase("heuristic");
-    let mut starts = users_start(problem, run);
+    let mut starts = best_start(problem, run);
     starts.push(rank::by_degree(problem));
     problem.offer(&rank::by_degree(problem), run);
     if problem.removes_all() {
@@ -72,28 +86,28 @@ fn best_quick_answer(problem: &Harmonic, longest: usize, run: &Run) -> Result<Op
         problem.offer(&ranked, run);
         starts.push(ranked);
     }
-    improve(problem, &starts, longest, run)
+    improve(problem, &starts, longest, kicks, run)
 }
 
 fn local_search(problem: &Harmonic, run: &Run) -> Result<()> {
     if problem.removes_all() {
         return by_degree(problem, run);
     }
-    let starts = users_start(problem, run);
+    let starts = best_start(problem, run);
     problem.offer_nothing(run);
-    improve(problem, &starts, problem.budget, run).map(drop)
+    improve(problem, &starts, problem.budget, KICKS, run).map(drop)
 }
 
-fn users_start(problem: &Harmonic, run: &Run) -> Vec<Vec<u32>> {
+fn best_start(problem: &Harmonic, run: &Run) -> Vec<Vec<u32>> {
     let edges = |start: Vec<Item>| problem.edges_of(&start).ok();
     run.best_solution().and_then(edges).into_iter().collect()
 }
 
-fn improve(problem: &Harmonic, starts: &[Vec<u32>], longest: usize, run: &Run) -> Result<Option<Rows>> {
+fn improve(problem: &Harmonic, starts: &[Vec<u32>], longest: usize, kicks: usize, run: &Run) -> Result<Option<Rows>> {
     let rows = Rows::new(problem, longest, run)?;
     if let Some(rows) = &rows {
         run.phase("heuristic");
-        local_search::improve(rows, problem.budget, starts, run, &|edges| problem.offer(edges, run));
+        local_search::improve(rows, problem.budget, starts, kicks, run, &|edges| problem.offer(edges, run));
     }
     Ok(rows)
 }

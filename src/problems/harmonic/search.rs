@@ -4,7 +4,7 @@ use super::clusters;
 use super::node::{Fate, Node};
 use super::rows::Rows;
 use crate::Result;
-use crate::solve::{Run, memory};
+use crate::solve::{Run, WorkLimit, memory};
 
 /// Balancing ends once a pass closes less than this share of what is left of the gap.
 const LEAST_PROGRESS: f64 = 0.2;
@@ -12,17 +12,20 @@ const LEAST_PROGRESS: f64 = 0.2;
 const WORTH_DROPPING: f64 = 0.1;
 const ADVICE: &str = "try --method heuristic or --method rank";
 
-/// Offers ever better sets of edges until none is left.
-pub(super) fn search(rows: &Rows, budget: usize, run: &Run, offer: &dyn Fn(&[u32])) -> Result<()> {
+/// Offers ever better sets of edges until none is left, or the limit on its nodes is reached.
+pub(super) fn search(rows: &Rows, budget: usize, nodes: &WorkLimit, run: &Run, offer: &dyn Fn(&[u32])) -> Result<()> {
     memory::require(40.0 * rows.members.entry_count() as f64, "the search", ADVICE)?;
-    let mut search = Search { run, offer, total: rows.total, needed: rows.total - run.cutoff() };
+    let mut search = Search { run, nodes, offer, total: rows.total, needed: rows.total - run.cutoff() };
     search.explore(Node::root(rows, budget), true)?;
-    run.exhausted();
+    if !nodes.is_over(run) {
+        run.exhausted();
+    }
     Ok(())
 }
 
 struct Search<'a> {
     run: &'a Run,
+    nodes: &'a WorkLimit,
     offer: &'a dyn Fn(&[u32]),
     /// The centrality with nothing removed.
     total: f64,
@@ -33,7 +36,8 @@ struct Search<'a> {
 impl Search<'_> {
     /// `is_last` says that nothing outside this node is still open, so that its bound holds for the instance.
     fn explore(&mut self, mut node: Node, is_last: bool) -> Result<()> {
-        while !self.run.should_stop() {
+        while !self.nodes.is_over(self.run) {
+            self.nodes.spend(1);
             self.run.count("nodes", 1);
             if node.edges.len() <= node.budget || node.rows().next().is_none() {
                 self.complete(&node, plain_choice(&node));

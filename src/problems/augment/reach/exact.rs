@@ -18,6 +18,9 @@ const EFFORT: usize = 200_000_000;
 pub(super) fn exact(problem: &Augment<Reach>, run: &Run) -> Result<()> {
     let condensed = begin(problem, run);
     let mut search = Search::new(problem, &condensed, run);
+    // A short search settles small optima sooner than the local search ends.
+    search.deepen(&WorkLimit::new(EFFORT / 100));
+    polish(problem, &condensed, run);
     search.deepen(&WorkLimit::new(EFFORT));
     if !run.should_stop() && !problem.graph.is_directed() {
         relax_to_cover(problem, &condensed, run)?;
@@ -28,7 +31,17 @@ pub(super) fn exact(problem: &Augment<Reach>, run: &Run) -> Result<()> {
 }
 
 pub(super) fn mip(problem: &Augment<Reach>, run: &Run) -> Result<()> {
-    generate_separators(problem, &begin(problem, run), run)
+    let condensed = begin(problem, run);
+    polish(problem, &condensed, run);
+    generate_separators(problem, &condensed, run)
+}
+
+fn polish(problem: &Augment<Reach>, condensed: &Condensed, run: &Run) {
+    if run.settings.warm_start && !run.should_stop() {
+        run.phase("heuristic");
+        heuristics::polish(problem, condensed, run);
+        run.phase("search");
+    }
 }
 
 pub(super) fn model(problem: &Augment<Reach>, _: &Run) -> Result<Model> {
@@ -43,7 +56,8 @@ fn begin(problem: &Augment<Reach>, run: &Run) -> Condensed {
     let condensed = Condensed::new(problem);
     run.reduced("merged_vertices", problem.given.len() - condensed.graph.len());
     if run.settings.warm_start {
-        heuristics::warm_start(problem, &condensed, run);
+        run.phase("heuristic");
+        heuristics::cover_greedily(problem, &condensed, run);
     }
     run.phase("search");
     condensed

@@ -17,7 +17,7 @@ pub(super) fn specialized(problem: &Augment<Reach>, run: &Run) -> Result<()> {
 }
 
 /// A vertex costs the activations on a best path to it. Half-weighting gives those costs, and so do the layers.
-fn cover_greedily(problem: &Augment<Reach>, condensed: &Condensed, run: &Run) {
+pub(super) fn cover_greedily(problem: &Augment<Reach>, condensed: &Condensed, run: &Run) {
     let (mut reached, mut layers) = (Reached::new(condensed), Layers::new(&condensed.graph));
     layers.explore(&reached, &vec![false; condensed.graph.len()], usize::MAX, None);
     let mut queue = reached.ranking(&layers);
@@ -32,13 +32,14 @@ fn cover_greedily(problem: &Augment<Reach>, condensed: &Condensed, run: &Run) {
 }
 
 pub(super) fn heuristic(problem: &Augment<Reach>, run: &Run) -> Result<()> {
-    warm_start(problem, &Condensed::new(problem), run);
+    let condensed = Condensed::new(problem);
+    run.phase("heuristic");
+    cover_greedily(problem, &condensed, run);
+    polish(problem, &condensed, run);
     Ok(())
 }
 
-pub(super) fn warm_start(problem: &Augment<Reach>, condensed: &Condensed, run: &Run) {
-    run.phase("heuristic");
-    cover_greedily(problem, condensed, run);
+pub(super) fn polish(problem: &Augment<Reach>, condensed: &Condensed, run: &Run) {
     let size = condensed.graph.size();
     improve(problem, condensed, &WorkLimit::new((size * size.min(5000)).min(200_000_000)), run);
 }
