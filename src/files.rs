@@ -39,6 +39,9 @@ fn folder_of(path: &Path) -> &Path {
 
 /// Catches a mistyped output path before a long run rather than after it.
 pub(crate) fn require_writable(path: &Path) -> Result<()> {
+    if ["-", "/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path) {
+        return Err(Error::usage("the result goes to stdout anyway, as JSON with --json; name a file to write"));
+    }
     if path.is_dir() {
         return Err(Error::usage(format!("{} is a folder; name a file to write", path.display())));
     }

@@ -38,7 +38,7 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         }
         None => Outcome {
             seconds: job.started.elapsed().as_secs_f64(),
-            ..Outcome::unknown(job.entry.name, method, job.entry.sense, stop_reason(&job.settings))
+            ..Outcome::unknown(job.entry.name, method, (job.entry.sense_under)(&job.flags), stop_reason(&job.settings))
         },
     };
     let printed = console.result(&outcome, &text::outcome(&outcome, console.verbose), job.output.as_deref());

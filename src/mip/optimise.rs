@@ -15,13 +15,15 @@ const PROOF_GAP: f64 = 1e-7;
 /// HiGHS peaks at about this much a nonzero, and the others at less.
 const BYTES_PER_NONZERO: f64 = 200.0;
 
+/// Fails if a back end would need more memory for the model, as far as it is built, than there is.
+pub(crate) fn require_memory(model: &Model) -> Result<()> {
+    let bytes = BYTES_PER_NONZERO * model.nonzero_count() as f64;
+    memory::require(bytes, "this model", "try --method exact or --method heuristic")
+}
+
 /// Solves any model within the run's limits. What its solutions and bounds mean is up to `report`.
 pub(crate) fn solve(model: &Model, run: &Run, start: Option<&[Item]>, report: impl Fn(Event) + Sync) -> Result<Solved> {
-    memory::require(
-        BYTES_PER_NONZERO * model.nonzero_count() as f64,
-        "this model",
-        "try --method exact or --method heuristic",
-    )?;
+    require_memory(model)?;
     let backend = run.settings.custom_backend.as_deref().map_or_else(|| backend(run.settings.backend), Ok)?;
     if backend.name() == "microlp" && model.nonzero_count() > MICROLP_NONZEROS {
         let advice = if BackendKind::AVAILABLE.len() > 1 { "choose another --backend" } else { FULL_BUILD };
@@ -38,43 +40,53 @@ pub(crate) fn solve(model: &Model, run: &Run, start: Option<&[Item]>, report: im
         // The back end's clock may strike just before the run's.
         run.request_stop(crate::solve::watch::stop_reason(&run.settings));
     }
-    if let Solved { end: End::Optimal, values: Some(values), bound: Some(bound) } = &solved
-        && relative_gap(model.objective(values), *bound) > PROOF_GAP
-    {
-        run.notes
-            .add("the costs span too many magnitudes for the back end, so its bound is lowered by what it cannot see");
-    }
     Ok(solved)
 }
 
-/// Solves a model whose optimum is at least as good as the instance's: an exact model or a relaxation.
+/// Solves a model whose optimum is the instance's.
+pub(crate) fn optimise(model: &Model, run: &Run) -> Result<()> {
+    conclude(&optimise_relaxation(model, run)?, run);
+    Ok(())
+}
+
+/// Solves a model whose optimum is at least as good as the instance's.
 ///
 /// It starts from the run's best solution, offers every solution and reports every bound.
-pub(crate) fn optimise(model: &Model, run: &Run) -> Result<Solved> {
+pub(crate) fn optimise_relaxation(model: &Model, run: &Run) -> Result<Solved> {
     let start = run.best_solution();
     let solved = solve(model, run, start.as_deref(), |event| match event {
         Event::Solution(values) => drop(run.offer(&model.decode(values))),
         Event::Bound(bound) => run.bound(bound),
     })?;
-    match (solved.end, solved.bound, run.best_objective()) {
-        (End::Infeasible, ..) => run.infeasible("the model has no solution"),
-        (End::Optimal, Some(bound), Some(best)) if relative_gap(best, bound) <= PROOF_GAP => run.exhausted(),
-        _ => {}
+    if solved.end == End::Infeasible {
+        run.infeasible("the model has no solution");
     }
     Ok(solved)
+}
+
+/// Closes a gap that is only the back end's tolerance. Whole objectives need no such help, as their bounds are rounded.
+fn conclude(solved: &Solved, run: &Run) {
+    if let (End::Optimal, Some(bound), Some(best)) = (solved.end, solved.bound, run.best_objective())
+        && relative_gap(best, bound) <= PROOF_GAP
+        && !run.is_integral()
+    {
+        run.exhausted();
+    }
 }
 
 /// Optimises a relaxation again and again. `separate` adds rows that cut off the vector it is given,
 /// and the loop ends when it adds none. None of the back ends has lazy constraints.
 pub(crate) fn generate_rows(model: &mut Model, run: &Run, mut separate: impl FnMut(&mut Model, &[f64])) -> Result<()> {
     while !run.should_stop() {
-        let Solved { end: End::Optimal, values: Some(values), .. } = optimise(model, run)? else { break };
+        let solved = optimise_relaxation(model, run)?;
+        let (End::Optimal, Some(values)) = (solved.end, &solved.values) else { break };
         run.count("iterations", 1);
         let rows_before = model.row_count();
         if !run.should_stop() {
-            separate(model, &values);
+            separate(model, values);
         }
         if model.row_count() == rows_before {
+            conclude(&solved, run);
             break;
         }
     }

@@ -206,7 +206,9 @@ impl Job<'_> {
                 if answer.bound.is_none_or(|bound| (bound - optimum).abs() > slack(optimum)) {
                     return doubt("its optimal solution does not meet its bound");
                 }
-                Ok(Solved { end: End::Optimal, values: Some(values), bound: Some(relay.unscale(optimum)) })
+                // With huge costs, rounding the vector may have cost whole units.
+                let bound = answer.bound.filter(|bound| optimum - bound > slack(0.0)).unwrap_or(optimum);
+                Ok(Solved { end: End::Optimal, values: Some(values), bound: Some(relay.unscale(bound)) })
             }
             End::Stopped => {
                 let known = found.into_iter().chain(request.start.map(<[f64]>::to_vec));

@@ -102,6 +102,10 @@ impl Instance {
             Some(reason) if !matches!(status, Status::Optimal | Status::Infeasible) => reason,
             _ => StopReason::Finished,
         };
+        let is_mip = self.entry.method(&settings.method).is_ok_and(|method| method.exact && method.uses_backend);
+        if is_mip && (status, stopped) == (Status::Feasible, StopReason::Finished) {
+            run.notes.add("the back end is not precise enough for a proof with these numbers");
+        }
         let mut outcome = Outcome {
             status,
             objective: incumbent.objective(),

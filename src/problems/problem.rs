@@ -14,7 +14,7 @@ pub(crate) trait Problem: Objective + Sized {
     const ABOUT: &'static str;
     /// Arguments that work from the root of the repository, after `exactnet solve NAME`.
     const EXAMPLE: &'static str;
-    /// The usual sense. An instance may differ, as maximum coverage does from set cover.
+    /// The usual sense.
     const SENSE: Sense;
     /// Must hold `exact` and `heuristic`. `brute-force` and `random` are added unless they are here.
     const METHODS: &'static [Method<Self>];
@@ -24,6 +24,11 @@ pub(crate) trait Problem: Objective + Sized {
 
     /// Reads and checks an instance. `seed` is for an instance that is itself a sample.
     fn load(input: &Input, options: &Self::Options, seed: u64) -> Result<Self>;
+
+    /// The sense under these options, which may differ as maximum coverage does from set cover.
+    fn sense_under(_options: &Self::Options) -> Sense {
+        Self::SENSE
+    }
 
     /// The names behind the positions in an [`Item`].
     fn labels(&self) -> &Labels;

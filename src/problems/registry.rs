@@ -17,6 +17,8 @@ pub(crate) struct Entry {
     pub about: &'static str,
     pub example: &'static str,
     pub sense: Sense,
+    /// The sense under the flags of one job, before its instance is read.
+    pub sense_under: fn(&ArgMatches) -> Sense,
     pub methods: fn() -> Vec<MethodInfo>,
     /// Adds the problem's own flags to a command.
     pub add_flags: fn(Command) -> Command,
@@ -31,6 +33,9 @@ impl Entry {
             about: P::ABOUT,
             example: P::EXAMPLE,
             sense: P::SENSE,
+            sense_under: |flags| {
+                P::Options::from_arg_matches(flags).map_or(P::SENSE, |options| P::sense_under(&options))
+            },
             methods: || methods_of::<P>().iter().map(|method| method.about).collect(),
             add_flags: |command| P::Options::augment_args(command).mut_args(allow_any_label),
             load: load::<P>,

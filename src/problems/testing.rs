@@ -73,10 +73,17 @@ pub(crate) fn close(a: f64, b: f64) -> bool {
 /// No heuristic may beat it, and no bound may cut it off. The same holds when a method is interrupted.
 /// Every exported model must have the same optimum.
 ///
-/// A heuristic may refuse the instance as bad usage. So may an exact method, other than `exact` itself,
-/// and it may lack its proof if costs span too many magnitudes for the back end.
+/// A heuristic may refuse the instance as bad usage. So may an exact method, other than `exact` itself.
 pub(crate) fn assert_methods_agree<P: Problem>(problem: P) {
-    let instance = instance(problem);
+    assert_agreement(instance(problem), true);
+}
+
+/// The same for numbers that span more magnitudes than a back end can see, where only `exact` must reach a proof.
+pub(crate) fn assert_methods_are_honest<P: Problem>(problem: P) {
+    assert_agreement(instance(problem), false);
+}
+
+fn assert_agreement(instance: Instance, backends_prove: bool) {
     let truth = solve(&instance, "brute-force");
     assert!(matches!(truth.status, Status::Optimal | Status::Infeasible), "{truth:?}");
     for method in (instance.entry.methods)().into_iter().filter(|method| method.name != "brute-force") {
@@ -92,11 +99,10 @@ pub(crate) fn assert_methods_agree<P: Problem>(problem: P) {
                 Err(Error::Usage(_)) if method.name != "exact" => continue,
                 other => other.unwrap_or_else(|error| panic!("{settings:?}: {error}")),
             };
-            let is_blind = method.name != "exact" && outcome.notes.iter().any(|note| note.contains("magnitudes"));
-            assert_consistent(&outcome, &truth, method.exact && !is_blind);
+            assert_consistent(&outcome, &truth, method.exact && (backends_prove || method.name == "exact"));
         }
         assert_safe_to_interrupt(&instance, method.name, &truth);
-        if let (true, Some(optimum)) = (method.exports, truth.objective) {
+        if let (true, Some(optimum)) = (method.exports && backends_prove, truth.objective) {
             assert_model_optimum(&instance, method.name, optimum);
         }
     }

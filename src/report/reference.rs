@@ -1,6 +1,7 @@
 //! What several runs on one instance say together: the value to measure gaps against, and whether they agree.
 
 use super::text;
+use crate::solve::quantum::COUNTABLE;
 use crate::solve::{Sense, relative_gap};
 
 /// What a run, or the literature, says about an instance.
@@ -76,7 +77,8 @@ pub(crate) fn contradiction(claims: &[Claim], sense: Sense) -> Option<String> {
             return Some(format!("{} says that there is no solution", claim.by));
         }
         let (what, value) = if claim.optimal { ("optimum", claim.objective?) } else { ("bound", claim.bound?) };
-        (cost(best) < cost(value) && !are_equal(best, value, 1e-6))
+        let are_whole = [best, value].iter().all(|number| number.fract() == 0.0 && number.abs() < COUNTABLE);
+        (cost(best) < cost(value) && (are_whole || !are_equal(best, value, 1e-6)))
             .then(|| format!("{} claims the {what} {}", claim.by, text::number(value)))
     })?;
     let what = if finder.optimal { "claims the optimum" } else { "found" };
@@ -110,6 +112,7 @@ mod tests {
         assert!(check(&[five, Claim { objective: None, infeasible: true, ..six }]).unwrap().contains("no solution"));
         assert!(contradiction(&[five, found("c", 6.0, None)], Sense::Max).unwrap().ends_with("c found 6"));
         assert_eq!(check(&[five, found("c", 6.0, Some(4.0)), Claim { estimated: true, ..six }]), None);
+        assert!(check(&[found("a", 1e9, Some(1e9)), found("b", 1e9 + 1.0, Some(1e9 + 1.0))]).is_some());
         assert_eq!(check(&[five, found("c", 5.000_000_1, Some(5.000_000_1))]), None);
     }
 }

@@ -101,6 +101,10 @@ impl Run {
         self.objective.sense()
     }
 
+    pub fn is_integral(&self) -> bool {
+        self.objective.is_integral()
+    }
+
     /// Evaluates a solution from scratch and keeps it if it is the best. Returns its objective if it is feasible.
     pub fn offer(&self, solution: &[Item]) -> Option<f64> {
         let mut solution = solution.to_vec();
@@ -174,7 +178,7 @@ impl Run {
     pub fn cutoff(&self) -> f64 {
         let sign = self.sense().sign();
         let Some(best) = self.best_objective() else { return sign * f64::INFINITY };
-        let step = if self.objective.is_integral() { least_improvement(best, 1.0) } else { TOLERANCE * best.abs() };
+        let step = if self.is_integral() { least_improvement(best, 1.0) } else { TOLERANCE * best.abs() };
         best - sign * step.max(f64::MIN_POSITIVE)
     }
 

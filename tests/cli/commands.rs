@@ -142,3 +142,8 @@ fn an_edge_given_both_ways_is_no_solution() {
         assert!(ran.code == 3 && ran.stdout.contains("twice"), "{ran:?}");
     }
 }
+
+#[test]
+fn stdout_is_no_output_file() {
+    Scratch::new().refuses("solve closeness instances/kite.edges -k 1 --output /dev/stdout", &["--json"]);
+}

@@ -118,7 +118,7 @@ fn ctrl_c_and_the_time_limit_end_a_read_that_never_does() {
     assert!(Command::new("mkfifo").arg(scratch.path("slow.txt")).status().unwrap().success());
     for (flags, code) in [("", 130), ("--time-limit 0.1", 4)] {
         let child = scratch
-            .command(&format!("solve closeness slow.txt -k 1 --json --quiet {flags}"))
+            .command(&format!("solve set-cover slow.txt -k 1 --json --quiet {flags}"))
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
@@ -128,7 +128,7 @@ fn ctrl_c_and_the_time_limit_end_a_read_that_never_does() {
             interrupt(&child);
         }
         let ran = Ran::from(child.wait_with_output().unwrap());
-        assert_eq!((ran.code, &ran.json()["status"]), (code, &json!("unknown")));
+        assert_eq!((ran.code, &ran.json()["status"], &ran.json()["sense"]), (code, &json!("unknown"), &json!("max")));
     }
 }
 
@@ -181,7 +181,12 @@ fn a_full_disk_keeps_the_old_file_and_the_result_reaches_stdout() {
 fn a_job_beyond_a_memory_cap_is_refused_with_its_estimate() {
     let scratch = Scratch::new();
     assert_eq!(scratch.run("generate barabasi-albert --vertices 20000 --attach 3 --output graph.txt").code, 0);
+    assert_eq!(
+        scratch.run("generate watts-strogatz --vertices 20000 --neighbours 2 --rewire 0 --output ring.txt").code,
+        0
+    );
     for job in [
+        "closeness ring.txt -k 3 --method ilp-ind --no-warm-start",
         "closeness graph.txt -k 5 --method ilp --no-warm-start",
         "information graph.txt --target 0 -k 5 --no-warm-start",
     ] {

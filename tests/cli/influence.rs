@@ -124,6 +124,8 @@ fn no_part_of_a_time_is_dropped() {
     let scratch = |log: &str| Scratch::new().with("path", "a b\n").with("log", log);
     for (log, options) in [
         ("user,action,time,timezone\na,x,2024-03-01 09:00,-0800\nb,x,2024-03-01 10:00,+0100\n", ""),
+        ("user,action,time,zone\na,x,2024-03-01T11:00Z,Asia/Tokyo\nb,x,2024-03-01T10:00Z,Europe/Paris\n", ""),
+        ("user,action,time,zone\na,x,2024-03-01 11:00,north\nb,x,2024-03-01 10:00,south\n", ""),
         ("a x 2024-03-01 9:00 p.m.\nb x 2024-03-01 10:00 a.m.\n", ""),
         ("a x 2024-03-01 09:00 -08\nb x 2024-03-01 10:00 +01\n", ""),
         ("a x 2024-03-01 11:00 CET\nb x 2024-03-01 10:00 CET\n", ""),

@@ -30,7 +30,11 @@ fn cells(line: Line<'_>) -> Result<Vec<Cow<'_, str>>> {
     if !line.content.contains(['"', '(']) {
         return Ok(line.flat_map(|word| word.split(',')).map(Cow::from).collect());
     }
-    let has_commas = ["\",", ",\"", ", \""].iter().any(|mark| line.content.contains(mark));
+    let outside_quotes = line.content.split('"').step_by(2);
+    let mut outside = outside_quotes
+        .flat_map(|text| text.split('(').enumerate())
+        .map(|(place, text)| if place == 0 { text } else { text.split_once(')').map_or("", |parts| parts.1) });
+    let has_commas = outside.any(|text| text.contains(','));
     let (separator, mut cells) = (if has_commas { Separator::COMMA } else { Separator::Blanks }, Vec::new());
     separator.split(line.content, &mut cells).map_err(|cause| line.error(cause))?;
     Ok(cells)

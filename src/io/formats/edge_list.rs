@@ -152,25 +152,30 @@ fn arrange_ends(table: &mut Table, draft: &mut Draft) {
         // Knowledge graphs call the start of an arc its head.
         table.pick(0, Some(head));
         table.pick(1, Some(tail));
-    } else if table
-        .position(0)
-        .and_then(|tail| table.names().get(tail))
-        .is_some_and(|name| key(name).starts_with("start"))
-    {
+    } else {
         settle_start_and_end(table, draft);
     }
 }
 
-/// `start` and `end` are often times, so columns such as `person1` and `person2` go first.
+/// `start` and `end` may be the ends of an edge or of its time, so beside other names for the ends they get a note.
 fn settle_start_and_end(table: &mut Table, draft: &Draft) {
     let names = table.names().to_vec();
+    let beginning = |word: &str| names.iter().position(|name| key(name).starts_with(word));
+    let (Some(start), Some(end), Some(tail)) = (beginning("start"), beginning("end"), table.position(0)) else {
+        return;
+    };
+    let names_vertices = ["node", "vertex", "id"].iter().any(|word| key(&names[start]).ends_with(word));
     let is_pair = |two: &[String]| two[0].strip_suffix('1').is_some_and(|stem| two[1].strip_suffix('2') == Some(stem));
-    if let Some(first) = names.windows(2).position(is_pair).filter(|&first| Some(first) < table.position(0)) {
-        table.pick(0, Some(first));
-        table.pick(1, Some(first + 1));
-    }
-    if let (Some(tail @ 2..), Some(head)) = (table.position(0), table.position(1)) {
-        draft.note(format!("read {} as source and {} as target", quoted(&names[tail]), quoted(&names[head])));
+    let ends = match names.windows(2).position(is_pair) {
+        _ if tail != start && names[tail].len() > 2 => return,
+        _ if names_vertices => [start, end],
+        Some(first) if tail == start && first < start => [first, first + 1],
+        _ => [tail, table.position(1).unwrap_or(end)],
+    };
+    table.pick(0, Some(ends[0]));
+    table.pick(1, Some(ends[1]));
+    if names.len() > 3 {
+        draft.note(format!("read {} as source and {} as target", quoted(&names[ends[0]]), quoted(&names[ends[1]])));
     }
 }
 

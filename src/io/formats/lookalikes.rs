@@ -117,6 +117,12 @@ pub(super) fn skip_size_line(table: &mut Table, draft: &Draft, text: &Text) -> R
     if edges > vertices || first.width() != second.width() {
         let advice = if first.width() == 3 { "; a p-median file needs --format pmed" } else { "" };
         draft.note_at(line, format!("skipped {row} as the numbers of vertices and edges{advice}"));
+        if rows != edges {
+            draft.note_at(
+                line,
+                format!("it promises {edges} edges and there are {rows}, so each is taken to count twice"),
+            );
+        }
         table.skip_first_row();
     } else if largest + 1 >= vertices {
         draft.note_at(line, format!("read {row} as an edge; if it gives the size of the graph, start it with #"));

@@ -183,18 +183,25 @@ pub(crate) fn is_clock(cell: &str) -> bool {
     cell.split_once(':').is_some_and(|(hour, _)| hour.len() <= 2 && is_digits(hour))
 }
 
+/// As in `CET` or `Europe/Paris`.
+pub(crate) fn is_zone_name(cell: &str) -> bool {
+    const ZONES: &str =
+        "EST EDT CST CDT MST MDT PST PDT WET WEST BST CET CEST EET EEST MSK IST JST KST AEST AEDT NZST NZDT";
+    const AREAS: &str = "Africa America Asia Atlantic Australia Europe Indian Pacific US";
+    let is_area = |(start, _): (&str, &str)| AREAS.split(' ').any(|area| area.eq_ignore_ascii_case(start));
+    ZONES.split(' ').any(|zone| zone == cell) || cell.split_once('/').is_some_and(is_area)
+}
+
 /// Whether a cell after a time of day belongs to it, as `PM`, `CET` or `+01:00` would.
 pub(crate) fn is_clock_suffix(cell: &str) -> bool {
     const WORDS: [&str; 7] = ["AM", "PM", "a.m.", "p.m.", "UTC", "GMT", "Z"];
-    const ZONES: &str =
-        "EST EDT CST CDT MST MDT PST PDT WET WEST BST CET CEST EET EEST MSK IST JST KST AEST AEDT NZST NZDT";
     // A bare -10 is more likely a weight.
     let is_offset = |digits: &str| {
         is_digits(&digits.replace(':', ""))
             && (digits.len() >= 4 || digits.len() == 2 && (digits.starts_with('0') || cell.starts_with('+')))
     };
     WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
-        || ZONES.split(' ').any(|zone| zone == cell)
+        || is_zone_name(cell)
         || cell.strip_prefix(['+', '-']).is_some_and(is_offset)
 }
 

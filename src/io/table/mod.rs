@@ -12,7 +12,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 pub(super) use cells::{Separator, is_comment};
-pub(crate) use cells::{is_clock, is_clock_suffix};
+pub(crate) use cells::{is_clock, is_clock_suffix, is_zone_name};
 pub(super) use columns::is_index;
 pub(super) use rows::SampleRow;
 

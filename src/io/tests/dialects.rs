@@ -189,6 +189,8 @@ fn the_ends_are_not_mistaken_for_other_columns() {
         &plain().directed(true),
         [
             ("u,v,start,end\na,b,1,5\nb,c,2,6\n", "a>b | b>c"),
+            ("x1,x2,start_node,end_node\n1,5,a,b\n", "a>b"),
+            ("start_node,end_node,v1,v2\na,b,1,5\n", "a>b"),
             ("person1,person2,start,end\na,b,1,5\nb,c,2,6\n", "a>b | b>c"),
             ("Start date,End date,Start station,End station\n2024-03-01,2024-03-02,a,b\n", "a>b"),
             ("source_id,source_name,target_name,target_id\n1,a,b,2\n2,b,c,3\n", "1>2 | 2>3"),
@@ -202,7 +204,11 @@ fn the_ends_are_not_mistaken_for_other_columns() {
 
 #[test]
 fn names_with_blanks_and_entities_are_whole() {
-    let lists = [("Ash Elm \"Old Oak\"\n", "Ash-Elm | Ash-Old Oak"), ("1 : 2\n3 : 4\n", "1-2 | 3-4")];
+    let lists = [
+        ("Ash Elm \"Old Oak\"\n", "Ash-Elm | Ash-Old Oak"),
+        ("1 : 2\n3 : 4\n", "1-2 | 3-4"),
+        ("Ca(2+), Na\n", "Ca(2+)-Na"),
+    ];
     assert_all_read(&plain().format("adjlist"), lists);
     let gml = "graph [ node [ id 1 label \"Z&uuml;rich &amp; &yuml;\" ] node [ id 2 label \"b\" ] edge [ source 1 target 2 ] ]";
     assert_all_read(&plain(), [(gml, "Zürich & ÿ-b")]);

@@ -7,7 +7,7 @@ use super::reach::Reach;
 use super::spread::{Probability, Spread};
 use super::{Augment, Goal, marked};
 use crate::graph::{Graph, Vertex};
-use crate::problems::testing::{assert_methods_agree, graphs, instance, seeded, solve};
+use crate::problems::testing::{assert_methods_agree, assert_methods_are_honest, graphs, instance, seeded, solve};
 use crate::solve::{Outcome, Status};
 
 /// A graph with about a third of its vertices active, and some of its vertices.
@@ -89,12 +89,20 @@ proptest! {
 
     #[test]
     fn paths_match_brute_force(
-        (graph, active, named) in coloured(prop_oneof![any_graph(&[]), any_graph(&[0.0, 0.1, 0.2, 1.0, 2.0, 3.0]), any_graph(&[1e-9, 1.0, 1e9])]),
-        max_length in prop::sample::select(&[0.0, 0.3, 2.0, 3.0, 5.0, 1e9, f64::INFINITY][..]),
+        (graph, active, named) in coloured(prop_oneof![any_graph(&[]), any_graph(&[0.0, 0.1, 0.2, 1.0, 2.0, 3.0])]),
+        max_length in prop::sample::select(&[0.0, 0.3, 2.0, 3.0, 5.0, f64::INFINITY][..]),
     ) {
         let problem = || path(graph.clone(), active.clone(), [named[0], named[named.len() - 1]], max_length);
         assert_methods_agree(problem());
         assert_universal_search_is_bounded(problem);
+    }
+
+    #[test]
+    fn no_path_claims_too_much_with_extreme_lengths(
+        (graph, active, named) in coloured(any_graph(&[1e-9, 1.0, 1e9])),
+        max_length in prop::sample::select(&[2e-9, 1.0, 2.0, 1e9, 2e9][..]),
+    ) {
+        assert_methods_are_honest(path(graph, active, [named[0], named[named.len() - 1]], max_length));
     }
 
     #[test]

@@ -13,7 +13,7 @@ pub(super) fn ilp(problem: &Closeness, run: &Run) -> Result<()> {
     run.phase("model");
     let model = assignment_model(&sites, run)?;
     run.phase("search");
-    model.map_or(Ok(()), |model| mip::optimise(&model, run).map(drop))
+    model.map_or(Ok(()), |model| mip::optimise(&model, run))
 }
 
 pub(super) fn ilp_ind(problem: &Closeness, run: &Run) -> Result<()> {
@@ -133,12 +133,16 @@ struct LevelModel {
 }
 
 /// A vertex's levels are those up to its entry in `reach`, and at least two. `None` if the run stops first.
-fn level_model(sites: &Sites, columns: &[Column], reach: &[f64], run: &Run) -> Option<LevelModel> {
+fn level_model(sites: &Sites, columns: &[Column], reach: &[f64], run: &Run) -> Result<Option<LevelModel>> {
     let (mut model, chosen) = choice_model(sites);
-    let mut open_ends = Vec::new();
+    let (mut open_ends, mut checked_nonzeros) = (Vec::new(), 0);
     for (vertex, label, demand) in clients(sites) {
         if run.should_stop() {
-            return None;
+            return Ok(None);
+        }
+        if model.nonzero_count() > checked_nonzeros {
+            mip::require_memory(&model)?;
+            checked_nonzeros = model.nonzero_count() * 5 / 4;
         }
         let ceiling = sites.ceilings[vertex];
         let all: Vec<f64> = columns.iter().map(|distances| distances.get(vertex).min(ceiling)).collect();
@@ -172,7 +176,7 @@ fn level_model(sites: &Sites, columns: &[Column], reach: &[f64], run: &Run) -> O
             open_ends.push((vertex, rest, last));
         }
     }
-    Some(LevelModel { model, open_ends })
+    Ok(Some(LevelModel { model, open_ends }))
 }
 
 /// For export, where no second round can follow.
@@ -180,7 +184,7 @@ fn complete_level_model(sites: &Sites, run: &Run) -> Result<Model> {
     require_pairs(sites, if sites.graph.is_weighted() { 200.0 } else { 40.0 }, "the model with all distances")?;
     let mut table = Table::new(sites);
     let columns = table.hold(&sites.candidates, run)?.expect("an export is not stopped");
-    Ok(level_model(sites, &columns, &vec![f64::INFINITY; sites.demands.len()], run)
+    Ok(level_model(sites, &columns, &vec![f64::INFINITY; sites.demands.len()], run)?
         .expect("an export is not stopped")
         .model)
 }
@@ -191,10 +195,12 @@ fn widen_until_sufficient(sites: &Sites, estimates: Option<Vec<f64>>, run: &Run)
     let mut reach = estimates.unwrap_or_else(|| vec![0.0; sites.demands.len()]);
     let mut table = Table::new(sites);
     let Some(columns) = table.hold(&sites.candidates, run)? else { return Ok(()) };
-    while let Some(LevelModel { model, open_ends }) = level_model(sites, &columns, &reach, run) {
+    while let Some(LevelModel { model, open_ends }) = level_model(sites, &columns, &reach, run)? {
         run.phase("search");
         run.count("iterations", 1);
-        let Solved { end: End::Optimal, values: Some(values), .. } = mip::optimise(&model, run)? else { break };
+        let Solved { end: End::Optimal, values: Some(values), .. } = mip::optimise_relaxation(&model, run)? else {
+            break;
+        };
         let mut sufficient = true;
         for (vertex, _, last) in open_ends.into_iter().filter(|&(_, rest, _)| values[rest.index()] > 0.5) {
             (reach[vertex], sufficient) = (last, false);

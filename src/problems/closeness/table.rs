@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::sites::Sites;
 use crate::Result;
 use crate::graph::sweep::{Horizon, LANES, Sweeper, lanes_of};
-use crate::graph::{Graph, Vertex};
+use crate::graph::{Graph, Vertex, paths};
 use crate::solve::simd::vectorised;
 use crate::solve::{Run, memory};
 
@@ -104,19 +104,24 @@ impl<'a> Table<'a> {
         self.columns.get(&vertex)
     }
 
+    /// No distance in an undirected graph is more than twice the longest from `source`.
+    fn cell_bytes(&self, source: Vertex) -> f64 {
+        let is_long = |&distance: &f64| distance.is_finite() && 2.0 * distance >= f64::from(UNREACHED);
+        if self.graph.is_weighted() || paths::distances(self.graph, &[source]).iter().any(is_long) { 8.0 } else { 1.0 }
+    }
+
     /// Holds the distances from just these candidates and returns them in that order; `None` if the run stops first.
     pub fn hold(&mut self, vertices: &[Vertex], run: &Run) -> Result<Option<Vec<Column>>> {
         let (graph, count) = (self.graph, self.graph.vertex_count());
         self.columns = vertices.iter().filter_map(|vertex| self.columns.remove_entry(vertex)).collect();
         let missing: Vec<Vertex> =
             vertices.iter().copied().filter(|vertex| !self.columns.contains_key(vertex)).collect();
-        let (batch, cell_bytes) = if graph.is_weighted() { (4, 8.0) } else { (LANES, 1.0) };
-        let what = format!("a table of distances from {} candidates", vertices.len());
-        memory::require(
-            cell_bytes * count as f64 * missing.len() as f64,
-            &what,
-            "--method grow-shrink needs no table",
-        )?;
+        let batch = if graph.is_weighted() { 4 } else { LANES };
+        let cells = count as f64 * missing.len() as f64;
+        if !memory::fits(8.0 * cells) {
+            let what = format!("a table of distances from {} candidates", vertices.len());
+            memory::require(self.cell_bytes(missing[0]) * cells, &what, "--method grow-shrink needs no table")?;
+        }
         let measure = |sweeper: &mut Sweeper, sources: &[Vertex]| {
             if run.should_stop() {
                 return Vec::new();

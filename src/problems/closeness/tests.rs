@@ -4,7 +4,9 @@ use super::sites::{Reductions, Sites};
 use super::table::Distances;
 use super::{Closeness, Initial};
 use crate::graph::Graph;
-use crate::problems::testing::{assert_methods_agree, close, graphs, idle_run, instance, seeded, solve};
+use crate::problems::testing::{
+    assert_methods_agree, assert_methods_are_honest, close, graphs, idle_run, instance, seeded, solve,
+};
 use crate::solve::{Element, Item, Objective, Settings, Status};
 
 fn any_graph(vertices: std::ops::RangeInclusive<u32>) -> impl Strategy<Value = Graph> {
@@ -75,7 +77,7 @@ proptest! {
 
     #[test]
     fn no_method_claims_too_much_with_extreme_lengths(problem in problems(graphs(2..=7, false, &[1e-9, 1.0, 1e9]), 3)) {
-        assert_methods_agree(problem);
+        assert_methods_are_honest(problem);
     }
 }
 
@@ -177,4 +179,16 @@ fn a_tiny_length_beside_a_huge_gain_still_decides() {
     let graph = Graph::from_weighted_edges(4, false, [(0, 1, 1e9), (1, 2, 1e-9), (1, 3, 1e9)]);
     let problem = Closeness { fixed: vec![0], demands: vec![0.0, 0.0, 1.0, 0.0], ..Closeness::new(graph, 2).unwrap() };
     assert_eq!(solve(&instance(problem), "exact").objective, Some(0.0));
+}
+
+/// The first relaxations are within one part in 10⁸ of a group that is five units too far.
+#[test]
+fn a_relaxation_that_is_nearly_tight_proves_nothing() {
+    for unit in [1.0, 1.25] {
+        let edges = (0..9).map(|vertex| (vertex, vertex + 1, unit)).chain([(0, 10, 1e9)]);
+        let mut problem = Closeness::new(Graph::from_weighted_edges(11, false, edges), 2).unwrap();
+        problem.allowed[10] = false;
+        let instance = instance(problem);
+        assert_eq!(solve(&instance, "ilp-ind").objective, solve(&instance, "brute-force").objective);
+    }
 }

@@ -6,7 +6,9 @@ use rand::{RngExt, SeedableRng};
 use super::options::Upgrade;
 use super::*;
 use crate::notes::Notes;
-use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
+use crate::problems::testing::{
+    assert_methods_agree, assert_methods_are_honest, close, graphs, instance, seeded, solve,
+};
 use crate::solve::{Random, Settings, Status};
 
 fn options(budget: usize, beta: f64) -> Options {
@@ -94,8 +96,8 @@ proptest! {
     }
 
     #[test]
-    fn all_methods_agree_on_extreme_lengths(delay in instances(small_graphs(&[1e-9, 1.0, 1e9]), 4, 2)) {
-        assert_methods_agree(delay);
+    fn no_method_claims_too_much_with_extreme_lengths(delay in instances(small_graphs(&[1e-9, 1.0, 1e9]), 4, 2)) {
+        assert_methods_are_honest(delay);
     }
 
     #[test]

@@ -44,7 +44,7 @@ fn exact(problem: &Harmonic, run: &Run) -> Result<()> {
 
 fn mip(problem: &Harmonic, run: &Run) -> Result<()> {
     let Some(rows) = start_exactly(problem, longest_model_row(problem, run), KICKS, run)? else { return Ok(()) };
-    mip::optimise(&model::formulate(problem, &rows)?, run).map(drop)
+    mip::optimise(&model::formulate(problem, &rows)?, run)
 }
 
 fn export(problem: &Harmonic, run: &Run) -> Result<Model> {

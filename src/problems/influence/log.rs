@@ -61,10 +61,11 @@ fn spread_time(row: &table::Row, has_format: bool) -> Result<Option<String>> {
         }
         _ => vec![time],
     };
-    let has_clock = parts.len() > 1 || time.contains(':');
-    parts.extend(
-        row.named(4).or(row.get(4).filter(|cell| parts.len() > 1 && is_clock_suffix(cell))).filter(|_| has_clock),
-    );
+    // A time that states its own offset needs no zone.
+    let after_hour = parts[parts.len() - 1].split_once(':').map(|clock| clock.1);
+    if after_hour.is_some_and(|rest| !rest.contains(['+', '-', 'Z', 'T'])) {
+        parts.extend(row.get(4).filter(|cell| is_clock_suffix(cell)));
+    }
     Ok((parts.len() > 1).then(|| parts.join(" ")))
 }
 

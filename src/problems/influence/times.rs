@@ -8,6 +8,7 @@ use jiff::fmt::strtime::BrokenDownTime;
 use jiff::tz::Offset;
 
 use crate::graph::Labels;
+use crate::io::table::is_zone_name;
 use crate::notes::Notes;
 use crate::{Error, Result};
 
@@ -209,8 +210,12 @@ fn by_format(text: &str, format: &str) -> Option<Date> {
     // A format such as %Y-%m or %H:%M leaves out what is the same in all rows.
     if read.to_date().is_err() && read.to_timestamp().is_err() {
         read.set_year(read.year().or(Some(2000))).ok()?;
-        read.set_month(read.month().or(Some(1))).ok()?;
-        read.set_day(read.day().or(Some(1))).ok()?;
+        if read.iso_week().or(read.monday_based_week()).or(read.sunday_based_week()).is_some() {
+            read.set_weekday(read.weekday().or(Some(civil::Weekday::Wednesday)));
+        } else if read.day_of_year().is_none() && read.weekday().is_none() {
+            read.set_month(read.month().or(Some(1))).ok()?;
+            read.set_day(read.day().or(Some(1))).ok()?;
+        }
     }
     if length < text.len() {
         return with_clock(read.to_date().ok().filter(|_| read.hour().is_none())?, text.get(length..)?);
@@ -222,7 +227,7 @@ fn by_format(text: &str, format: &str) -> Option<Date> {
 }
 
 fn with_clock(date: civil::Date, rest: &str) -> Option<Date> {
-    let rest = &rest.replace("a.m.", "AM").replace("p.m.", "PM");
+    let rest = &rest.to_ascii_uppercase().replace("A.M.", "AM").replace("P.M.", "PM");
     let clock = rest.trim_start_matches([' ', ',', 'T', ':', '_']);
     let read_clock = |form: &&str| {
         let (read, length) = BrokenDownTime::parse_prefix(form, clock).ok().filter(|_| clock.len() < rest.len())?;
@@ -232,8 +237,8 @@ fn with_clock(date: civil::Date, rest: &str) -> Option<Date> {
         if rest.is_empty() { (civil::Time::midnight(), "") } else { CLOCKS.iter().find_map(read_clock)? };
     let (offset, zone) = match zone {
         "" => (Offset::UTC, Zone::None),
-        "Z" | "z" | "UTC" | "GMT" => (Offset::UTC, Zone::Offset),
-        _ if zone.starts_with(char::is_alphabetic) => (Offset::UTC, Zone::Named(zone.to_owned())),
+        "Z" | "UTC" | "GMT" => (Offset::UTC, Zone::Offset),
+        _ if is_zone_name(zone) => (Offset::UTC, Zone::Named(zone.to_owned())),
         _ => (OFFSETS.iter().find_map(|form| BrokenDownTime::parse(form, zone).ok()?.offset())?, Zone::Offset),
     };
     Some(at(offset.to_timestamp(date.to_datetime(time)).ok()?, !rest.is_empty(), zone))
@@ -260,7 +265,7 @@ mod tests {
             &["1999-12-31", "2000-1-2", "2000-01-02 09:30", "2000-01-02T09:30:00.000000001", "2000/01/03"],
             &["2000-01-02T09:00:00+02:00", "2000-01-02T08:00:00Z", "2000-01-02 04:00 -0500", "2000-01-02 11:00:00+01"],
             &["02/01/2000", "13/01/2000", "01/02/2000"],
-            &["1/2/2000 12:10 AM", "1/2/2000 11:00 AM", "1/2/2000 12:05:00 PM", "1/2/2000 1:00 PM", "1/13/2000"],
+            &["1/2/2000 12:10 AM", "1/2/2000 11:00 AM", "1/2/2000 12:05:00 PM", "1/2/2000 1:00 P.M.", "1/13/2000"],
             &["2 Jan 2000", "Jan 3, 2000", "04-Jan-2000", "January 5, 2000", "1 February 2000"],
             &["01.01.2000", "02.02.2000"],
         ];
@@ -275,6 +280,9 @@ mod tests {
         let cells = ["01/02/2000", "02/01/2000 08:00"];
         assert!(read(&cells, Some("%m/%d/%Y")).unwrap().is_sorted());
         assert!(!read(&cells, Some("%d/%m/%Y")).unwrap().is_sorted());
+        for (cells, format) in [(["2024-W01", "2024-W02"], "%Y-W%W"), (["31 10:00", "32 09:00"], "%j %H:%M")] {
+            assert!(read(&cells, Some(format)).unwrap().is_sorted_by(|a, b| a < b), "{format}");
+        }
         assert!(read(&["311299", "010100"], Some("%d%m%y")).unwrap().is_sorted());
     }
 

@@ -92,7 +92,7 @@ fn maximise(problem: &SetCover, budget: usize, plan: Plan, run: &Run) -> Result<
     match plan {
         _ if run.should_stop() => Ok(()),
         Plan::Exact => coverage.solve(budget, run, report).map(drop),
-        Plan::Mip => mip::optimise(&model(problem, run)?, run).map(drop),
+        Plan::Mip => mip::optimise(&model(problem, run)?, run),
         _ => Ok(()),
     }
 }

@@ -97,6 +97,10 @@ impl Problem for SetCover {
         Ok(Self { system, demand })
     }
 
+    fn sense_under(options: &Options) -> Sense {
+        if options.budget.is_some() { Sense::Max } else { Sense::Min }
+    }
+
     fn labels(&self) -> &Labels {
         &self.system.sets
     }
