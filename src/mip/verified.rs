@@ -75,7 +75,10 @@ struct Relay<'a> {
 
 impl Relay<'_> {
     fn unscale(&self, cost: f64) -> f64 {
-        (cost - self.scaled.unseen) / self.scaled.factor + self.job.model.offset
+        let (Model { offset, sense, .. }, varying) = (self.job.model, (cost - self.scaled.unseen) / self.scaled.factor);
+        // Where the two parts cancel, their rounding errors may exceed what is left.
+        let noise = if (varying + offset).abs() < 1e-3 * offset.abs() { 1e-14 * offset.abs() } else { 0.0 };
+        varying + offset - sense.sign() * noise
     }
 
     fn cautious(&self, bound: f64) -> Option<f64> {

@@ -137,7 +137,11 @@ fn assert_consistent(outcome: &Outcome, truth: &Outcome, exact: bool) {
     if outcome.details.get("over_budget").is_some_and(|over| over == true) {
         return assert_eq!(outcome.status, Status::Feasible, "{context}");
     }
-    if exact || outcome.status == Status::Infeasible {
+    // An optimum of 0 that a model states as a difference cannot be met to any relative precision.
+    let is_noise = outcome.method != "exact"
+        && outcome.objective == Some(0.0)
+        && outcome.bound.is_some_and(|bound| bound.abs() < 1e-10);
+    if (exact && !is_noise) || outcome.status == Status::Infeasible {
         assert_eq!(outcome.status, truth.status, "{context}");
     }
     let Some(optimum) = truth.objective else { return assert_eq!(outcome.objective, None, "{context}") };

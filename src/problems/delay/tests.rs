@@ -194,3 +194,11 @@ fn a_sampled_objective_is_marked_and_near_the_truth() {
     let sampled = score(&Options { evaluation_samples: std::num::NonZeroU32::new(4000), ..options(2, 0.05) });
     assert!(sampled.estimated && !exact.estimated && (sampled.objective - exact.objective).abs() < 0.03);
 }
+
+#[test]
+fn a_saving_that_cancels_against_a_huge_delay_keeps_its_bound() {
+    let graph = Graph::from_weighted_edges(2, false, [(0, 1, 1e9)]);
+    let (costs, demand) = (Costs::new(&graph, Some(vec![0.3, 1.0]), &[]), Demand::Listed(vec![(0, 1, 7.0)]));
+    let options = Options { upgrade: Some(Upgrade::Nodes), objective: Aim::Total, ..options(0, 1.0) };
+    assert_methods_are_honest(options.instance(graph, costs, demand, None, 0, &Notes::default()).unwrap());
+}
