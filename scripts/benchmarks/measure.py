@@ -1,7 +1,7 @@
 """Run one exactnet command and print a Markdown row: measure.py LABEL COMMAND..."""
 
 import json
-import resource
+import os
 import subprocess
 import sys
 import time
@@ -22,11 +22,15 @@ def summary(output: str, exit_code: int) -> str:
 def main() -> None:
     label, *command = sys.argv[1:]
     started = time.monotonic()
-    run = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as run:
+        assert run.stdout is not None
+        output = run.stdout.read()
+        # The usage of this child alone: a total would include the work of a launcher such as pyenv.
+        _, status, usage = os.wait4(run.pid, 0)
+        run.returncode = os.waitstatus_to_exitcode(status)
     wall = time.monotonic() - started
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     cpu, megabytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
-    print(f"| {label} | {wall:.2f} s | {cpu:.2f} s | {megabytes:.0f} MB | {summary(run.stdout, run.returncode)} |")
+    print(f"| {label} | {wall:.2f} s | {cpu:.2f} s | {megabytes:.0f} MB | {summary(output, run.returncode)} |")
 
 
 if __name__ == "__main__":
