@@ -52,7 +52,8 @@ impl Horizon {
         if !graph.is_weighted() {
             let mut order: Vec<_> =
                 graph.vertices().map(|vertex| (Reverse(reach[vertex as usize].ceil() as u32), vertex)).collect();
-            order.par_sort_unstable();
+            // There are few depths, which a stable sort handles in nearly linear time.
+            order.sort_by_key(|&(depth, _)| depth);
             let mut work = 0;
             farthest_first.extend(order.into_iter().map(|(_, vertex)| {
                 work += 4 + graph.incoming().neighbours(vertex).len();
@@ -191,6 +192,40 @@ impl<'a> Sweeper<'a> {
     }
 }
 
+/// Numbers the vertices so that near ones get near numbers: a depth-first walk of a breadth-first forest from `root`.
+///
+/// Sources that are near each other reach a vertex at few different depths, so one sweep of them shares most of its work.
+pub(crate) fn nearness_order(graph: &Graph, root: Vertex) -> Vec<u32> {
+    let count = graph.vertex_count();
+    // Index `count` is the common parent of all roots.
+    let (mut parents, mut queue, mut next) = (vec![usize::MAX; count], Vec::with_capacity(count), 0);
+    for root in std::iter::once(root).chain(graph.vertices()) {
+        if parents[root as usize] == usize::MAX {
+            parents[root as usize] = count;
+            queue.push(root as usize);
+        }
+        while let Some(&tail) = queue.get(next) {
+            next += 1;
+            for &head in graph.neighbours(tail as Vertex) {
+                if parents[head as usize] == usize::MAX {
+                    parents[head as usize] = tail;
+                    queue.push(head as usize);
+                }
+            }
+        }
+    }
+    let mut sizes = vec![1; count + 1];
+    queue.iter().rev().for_each(|&vertex| sizes[parents[vertex]] += sizes[vertex]);
+    // Each vertex hands out the numbers of its subtree, and keeps the last one.
+    let mut numbers = vec![0; count + 1];
+    for &vertex in &queue {
+        numbers[vertex] = numbers[parents[vertex]];
+        numbers[parents[vertex]] += sizes[vertex];
+    }
+    numbers.truncate(count);
+    numbers
+}
+
 /// The positions of the set bits.
 #[inline]
 pub(crate) fn lanes_of(mut lanes: u64) -> impl Iterator<Item = usize> {
@@ -211,6 +246,13 @@ mod tests {
 
     proptest! {
         #![proptest_config(seeded(200))]
+
+        #[test]
+        fn the_nearness_order_gives_each_vertex_its_own_number(graph in graphs(1..=30, true, &[])) {
+            let mut numbers = nearness_order(&graph, graph.vertex_count() as Vertex / 2);
+            numbers.sort_unstable();
+            prop_assert_eq!(numbers, graph.vertices().collect::<Vec<_>>());
+        }
 
         #[test]
         fn a_sweep_finds_exactly_the_distances_within_the_radii(

@@ -35,7 +35,10 @@ pub(super) fn improve(sites: &Sites, mut group: Vec<Vertex>, run: &Run) {
         return;
     }
     let mut sweepers: Vec<Sweeper> = (0..rayon::current_num_threads()).map(|_| Sweeper::new(sites.graph)).collect();
-    let batches: Vec<&[Vertex]> = sites.candidates.chunks(LANES * sweepers.len()).collect();
+    // The hubs stay in front, since they make the best swaps.
+    let mut candidates = sites.candidates.clone();
+    sites.gather(&mut candidates[sites.candidates.len().min(2 * LANES)..], |&vertex| vertex);
+    let batches: Vec<&[Vertex]> = candidates.chunks(LANES * sweepers.len()).collect();
     let mut position = Position::new(sites, &group);
     let (mut batch, mut fruitless) = (0, 0);
     while fruitless < batches.len() && !run.should_stop() {

@@ -84,6 +84,7 @@ impl<'a> Pricer<'a> {
             quotes.iter_mut().zip(gains).for_each(|(quote, gain)| (quote.gain, quote.exact) = (gain, true));
         };
         run.count("priced_candidates", quotes.len());
+        self.sites.gather(quotes, |quote| quote.vertex);
         quotes.par_chunks_mut(batch).for_each_init(|| Sweeper::new(self.sites.graph), price_batch);
     }
 

@@ -22,20 +22,24 @@ pub(super) fn drop_dominated(sites: &mut Sites) -> usize {
 
     let mut usable = usable(sites);
     let before = sites.candidates.len();
-    let is_dominated = |vertex: Vertex, usable: &[bool]| {
-        graph.incoming().arcs(vertex).any(|(other, edge)| {
+    let dominator = |vertex: Vertex, usable: &[bool]| {
+        let stands_in = |&(other, edge): &(Vertex, u32)| {
             let loss = sites.demands[vertex as usize] * graph.length(edge);
             usable[other as usize]
                 && loss <= floor.min(savings[other as usize])
                 && has_all_arcs_of(graph, other, vertex)
-        })
+        };
+        graph.incoming().arcs(vertex).find(stands_in).map(|(other, _)| other)
     };
-    let suspects: Vec<Vertex> =
-        sites.candidates.par_iter().copied().filter(|&vertex| is_dominated(vertex, &usable)).collect();
+    // Short pieces, since the hubs at the front take longest.
+    let all = sites.candidates.par_iter().with_max_len(256);
+    let suspects: Vec<_> = all.filter_map(|&vertex| Some((vertex, dominator(vertex, &usable)?))).collect();
     // One at a time, so that of two twins one stays.
-    for &vertex in suspects.iter().rev() {
+    for &(vertex, other) in suspects.iter().rev() {
         let is_replacement = savings[vertex as usize] >= floor;
-        if (!is_replacement || replacements > sites.budget) && is_dominated(vertex, &usable) {
+        if (!is_replacement || replacements > sites.budget)
+            && (usable[other as usize] || dominator(vertex, &usable).is_some())
+        {
             usable[vertex as usize] = false;
             replacements -= usize::from(is_replacement);
         }

@@ -1,9 +1,11 @@
 //! An instance as the methods see it: the choices still to make, after any reductions.
 
 use std::cmp::Reverse;
+use std::sync::OnceLock;
 
 use super::parts::Parts;
 use super::{Closeness, reduce};
+use crate::graph::sweep::{LANES, nearness_order};
 use crate::graph::{Graph, Vertex, paths};
 use crate::solve::quantum::quantum_of;
 use crate::solve::{Item, Run};
@@ -26,6 +28,7 @@ pub(super) struct Sites<'a> {
     pub far: f64,
     /// The least step between two farness values; 0 if unknown.
     pub quantum: f64,
+    nearness: OnceLock<Vec<u32>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,6 +55,7 @@ impl<'a> Sites<'a> {
             parts: Parts::new(problem),
             far: 2.0 * problem.total_length() + 1.0,
             quantum: quantum_of(problem.lengths()) * quantum_of(problem.demands.iter().copied()),
+            nearness: OnceLock::new(),
         };
         if run.settings.reduce && reductions >= Reductions::Domination && sites.budget > 0 {
             run.phase("reduce");
@@ -76,6 +80,14 @@ impl<'a> Sites<'a> {
 
     pub fn distances(&self, group: &[Vertex]) -> Vec<f64> {
         paths::distances(self.graph, &[group, self.fixed].concat())
+    }
+
+    /// Puts sources in an order in which sweeps of them share the most work, if they are enough to repay it.
+    pub fn gather<Source>(&self, sources: &mut [Source], vertex: impl Fn(&Source) -> Vertex) {
+        if sources.len() > 4 * LANES && !self.graph.is_weighted() {
+            let nearness = self.nearness.get_or_init(|| nearness_order(self.graph, self.candidates[0]));
+            sources.sort_unstable_by_key(|source| nearness[vertex(source) as usize]);
+        }
     }
 
     pub fn finite_ceilings(&self) -> Vec<f64> {

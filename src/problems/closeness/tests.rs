@@ -3,6 +3,7 @@ use proptest::prelude::*;
 use super::sites::{Reductions, Sites};
 use super::table::Distances;
 use super::{Closeness, Initial};
+use crate::generate::{barabasi_albert, watts_strogatz};
 use crate::graph::Graph;
 use crate::problems::testing::{
     assert_methods_agree, assert_methods_are_honest, close, graphs, idle_run, instance, seeded, solve,
@@ -134,6 +135,30 @@ proptest! {
             Graph::from_edges(count as usize, graph.is_directed(), edges.map(|edge| (edge.0, edge.1)))
         };
         assert_exact_matches_brute_force(Closeness::new(graph, 2).unwrap());
+    }
+
+    /// Large enough for a favourite to be tried first, and for sweeps to be regrouped.
+    #[test]
+    fn greedy_adds_the_best_vertex_each_time(
+        seed: u64,
+        has_hubs: bool,
+        demands in prop::collection::vec(0.1..1.0, 400),
+    ) {
+        let graph = if has_hubs { barabasi_albert(400, 2, seed) } else { watts_strogatz(400, 4, 0.05, seed) };
+        let with_budget = |budget| Closeness { demands: demands.clone(), ..Closeness::new(graph.clone(), budget).unwrap() };
+        let mut group = Vec::new();
+        for problem in (1..=3).map(with_budget) {
+            let score = |vertex| {
+                let farness = problem.evaluate(&Item::singles(group.iter().copied().chain([vertex])));
+                (farness.unwrap().objective, vertex)
+            };
+            let others = graph.vertices().filter(|vertex| !group.contains(vertex));
+            let (farness, best) = others.map(score).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+            group.push(best);
+            let instance = instance(problem);
+            prop_assert!(close(solve(&instance, "greedy").objective.unwrap(), farness));
+            prop_assert!(group.len() > 1 || close(solve(&instance, "exact").objective.unwrap(), farness));
+        }
     }
 }
 
