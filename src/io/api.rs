@@ -71,7 +71,8 @@ impl Graph {
     /// ```
     ///
     /// # Errors
-    /// [`Error::Input`] names the file, the line and the cause. [`Error::Usage`] is for options that make no sense.
+    /// [`Error::Input`](crate::Error::Input) names the file, the line and the cause.
+    /// [`Error::Usage`](crate::Error::Usage) is for options that make no sense.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         Self::read_with_notes(path, options).map(|(graph, _)| graph)
     }
