@@ -9,7 +9,7 @@ use crate::cover::Lists;
 use crate::graph::Labels;
 use crate::{Error, Result};
 
-pub(super) const FORMATS: [&str; 5] = ["orlib", "rail", "hgr", "domination", "sets"];
+pub(crate) const FORMATS: [&str; 5] = ["orlib", "rail", "hgr", "domination", "sets"];
 
 pub(crate) fn is_format(name: &str) -> bool {
     FORMATS.iter().any(|format| format.eq_ignore_ascii_case(name))
