@@ -230,3 +230,13 @@ fn the_interval_from_the_fresh_sample_holds_the_true_spread() {
     }
     assert!(held >= 90 && differing >= 80, "{held} {differing}");
 }
+
+#[test]
+fn lengths_that_vanish_beside_the_limit_do_not_break_a_back_end() {
+    let tiny = [(0, 1), (0, 5), (1, 2)].map(|(u, v)| (u, v, 1e-9));
+    let unit = [(1, 3), (1, 6), (2, 7), (3, 4)].map(|(u, v)| (u, v, 1.0));
+    let huge = [(0, 2), (1, 4), (1, 7), (2, 6), (3, 7), (4, 5), (5, 6), (6, 7)].map(|(u, v)| (u, v, 1e9));
+    let graph = Graph::from_weighted_edges(8, false, tiny.into_iter().chain(unit).chain(huge));
+    let active = (0..8).map(|vertex| [2, 4, 6].contains(&vertex)).collect();
+    assert_methods_are_honest(path(graph, active, [5, 7], 2e9));
+}

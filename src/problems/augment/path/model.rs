@@ -39,6 +39,8 @@ pub(super) fn flow(problem: &Augment<Path>, _: &Run) -> Result<Model> {
         }
         model.equal(format_args!("balance_{name}"), terms, arriving);
     }
+    // Lengths too small to add up to a back end's tolerance would only make its matrices singular.
+    lengths.retain(|&(_, share)| share * graph.vertex_count() as f64 > 1e-7);
     // With a limit of 0, only arcs of length 0 are left.
     if goal.max_length > 0.0 && goal.max_length.is_finite() {
         model.at_most("length", lengths, 1.0);
