@@ -1,4 +1,4 @@
-"""Run one exactnet command and print a Markdown row: measure.py LABEL COMMAND..."""
+"""Run an exactnet command and print its median run as a Markdown row: measure.py LABEL REPEATS COMMAND..."""
 
 import json
 import os
@@ -19,8 +19,8 @@ def summary(output: str, exit_code: int) -> str:
     return ", ".join(parts + ["estimated"] * bool(result.get("estimated")))
 
 
-def main() -> None:
-    label, *command = sys.argv[1:]
+def run_once(command: list[str]) -> tuple[float, str]:
+    """The wall time, and the cells of the row."""
     started = time.monotonic()
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as run:
         assert run.stdout is not None
@@ -30,7 +30,13 @@ def main() -> None:
         run.returncode = os.waitstatus_to_exitcode(status)
     wall = time.monotonic() - started
     cpu, megabytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
-    print(f"| {label} | {wall:.2f} s | {cpu:.2f} s | {megabytes:.0f} MB | {summary(output, run.returncode)} |")
+    return wall, f"{wall:.2f} s | {cpu:.2f} s | {megabytes:.0f} MB | {summary(output, run.returncode)}"
+
+
+def main() -> None:
+    label, repeats, *command = sys.argv[1:]
+    runs = sorted(run_once(command) for _ in range(int(repeats)))
+    print(f"| {label} | {runs[len(runs) // 2][1]} |")
 
 
 if __name__ == "__main__":

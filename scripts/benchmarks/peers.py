@@ -14,7 +14,7 @@ from pathlib import Path
 import networkit
 
 GROUP_SIZE = 10
-REPEATS = 3
+REPEATS = 5
 GROVER_LIMIT_SECONDS = 120
 
 
@@ -58,9 +58,13 @@ def main() -> None:
     print("| --- | ---: | ---: | ---: | ---: |", flush=True)
     rows = []
     for path in paths:
-        row = {"peer": run_networkit(path)}
-        for method in ("local-search", "exact"):
-            row[method] = median([run_exactnet(binary, path, method) for _ in range(REPEATS)])
+        # In turns, so that a change in the machine's speed hits all alike.
+        turns = [
+            {"peer": run_networkit(path)}
+            | {name: run_exactnet(binary, path, name) for name in ("local-search", "exact")}
+            for _ in range(REPEATS)
+        ]
+        row = {name: median([turn[name] for turn in turns]) for name in turns[0]}
         row["grover"] = run_exactnet(binary, path, "grover")
         rows.append(row)
         print(f"| {path.stem} | {' | '.join(map(str, row.values()))} |", flush=True)
