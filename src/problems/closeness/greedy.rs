@@ -35,14 +35,14 @@ pub(super) fn best_single(sites: &Sites, run: &Run) -> Result<()> {
 /// If the run stops on the way, the rest of the group is filled by the last known gains.
 pub(super) fn group(sites: &Sites, run: &Run) -> Vec<Vertex> {
     // Parts come first, since every distance must be finite before gains can be compared.
-    let (mut group, mut ceilings) = (Vec::new(), vec![f64::INFINITY; sites.demands.len()]);
+    let (mut group, mut gain_bounds) = (Vec::new(), vec![f64::INFINITY; sites.demands.len()]);
     for members in sites.parts.members(&sites.candidates) {
         let rivals: Vec<Vertex> = members.iter().map(|&position| sites.candidates[position as usize]).collect();
         let (best, known) = best_addition(sites, &group, &rivals, run);
-        known.iter().for_each(|quote| ceilings[quote.vertex as usize] = quote.gain);
+        known.iter().for_each(|quote| gain_bounds[quote.vertex as usize] = quote.gain);
         group.push(best);
     }
-    let quote = |&vertex: &Vertex| Quote { vertex, gain: ceilings[vertex as usize], exact: false };
+    let quote = |&vertex: &Vertex| Quote { vertex, gain: gain_bounds[vertex as usize], exact: false };
     let mut quotes: Vec<Quote> = sites.candidates.iter().filter(|vertex| !group.contains(vertex)).map(quote).collect();
     while group.len() < sites.budget {
         if !run.should_stop() {
@@ -92,9 +92,11 @@ fn best_addition(sites: &Sites, group: &[Vertex], rivals: &[Vertex], run: &Run) 
     let before = sites.distances(group);
     let favourite = favourite(sites, group, rivals, &before, run);
     let (mut best, mut after_favourite) = (favourite, Vec::new());
-    let with = |rival: Vertex| radii(sites, &sites.distances(&[group, &[rival]].concat()), 0.0, &before);
-    let mut distances = sites.distances(&[group, &[best]].concat());
-    let mut least = sites.weighted_sum(&radii(sites, &distances, 0.0, &before));
+    let measure = |rival: Vertex| {
+        let distances = sites.distances(&[group, &[rival]].concat());
+        (sites.weighted_sum(&radii(sites, &distances, 0.0, &before)), distances)
+    };
+    let (mut least, mut distances) = measure(best);
     let mut quotes: Vec<Quote> = rivals.iter().copied().filter(|&rival| rival != best).map(Quote::unknown).collect();
     let mean = least / sites.demands.iter().sum::<f64>().max(f64::MIN_POSITIVE);
     let mut slack = 0.0;
@@ -117,9 +119,9 @@ fn best_addition(sites: &Sites, group: &[Vertex], rivals: &[Vertex], run: &Run) 
             let Some(quote) = quotes.pop().filter(|quote| has_chance(quote, least) && !run.should_stop()) else {
                 break;
             };
-            let farness = sites.weighted_sum(&with(quote.vertex));
+            let (farness, its_distances) = measure(quote.vertex);
             if farness < least {
-                (best, least, distances) = (quote.vertex, farness, sites.distances(&[group, &[quote.vertex]].concat()));
+                (best, least, distances) = (quote.vertex, farness, its_distances);
             }
         }
         quotes.retain(|quote| has_chance(quote, least));
