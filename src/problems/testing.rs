@@ -139,6 +139,7 @@ fn assert_consistent(outcome: &Outcome, truth: &Outcome, exact: bool) {
     }
     // An optimum of 0 that a model states as a difference cannot be met to any relative precision.
     let is_noise = outcome.method != "exact"
+        && outcome.statistics.contains_key("mip_solves")
         && outcome.objective == Some(0.0)
         && outcome.bound.is_some_and(|bound| bound.abs() < 1e-10);
     if (exact && !is_noise) || outcome.status == Status::Infeasible {
