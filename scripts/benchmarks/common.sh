@@ -3,7 +3,7 @@
 #   EXACTNET  the binary [default: exactnet on the PATH]
 #   DATA      the folder of public instances, as laid out in docs/studies.md
 #   WORK      where generated instances are kept between runs
-#   REPEATS   how often to run each command; the median run is shown [default: 1]
+#   REPEATS   how often `measure` runs a command; the median run is shown [default: 1]
 set -euo pipefail
 EXACTNET=${EXACTNET:-exactnet}
 DATA=${DATA:-data}
