@@ -2,24 +2,21 @@
 //!
 #![doc = include_str!("../docs/library.md")]
 
+mod base;
 mod bench;
 mod cli;
-mod cover;
-mod error;
-mod files;
+mod engines;
 mod generate;
 mod graph;
 mod io;
 mod mip;
-mod notes;
 mod problems;
 mod report;
 mod solve;
-mod threshold;
 
+pub use base::error::{Error, Result};
 #[doc(hidden)]
 pub use cli::main as command_line;
-pub use error::{Error, Result};
 pub use graph::Graph;
 pub use io::ReadOptions;
 pub use mip::backend;

@@ -4,31 +4,23 @@
 #![no_main]
 #![allow(dead_code, unused_imports)]
 
-#[path = "../../src/cover"]
-mod cover {
-    mod lists;
-    pub(crate) use lists::Lists;
-}
-#[path = "../../src/error.rs"]
-mod error;
+#[path = "../../src/base/mod.rs"]
+mod base;
 #[path = "../../src/io/tests/exercise.rs"]
 mod exercise;
 #[path = "../../src/graph/mod.rs"]
 mod graph;
 #[path = "../../src/io/mod.rs"]
 mod io;
-#[path = "../../src/notes.rs"]
-mod notes;
 #[path = "../../src/solve"]
 mod solve {
-    pub(crate) mod memory;
     mod objective;
     pub(crate) use objective::Item;
 }
 
 use std::sync::LazyLock;
 
-use error::{Error, Result};
+use base::error::{Error, Result};
 
 static READER: LazyLock<String> = LazyLock::new(|| std::env::var("FUZZ_READER").expect("FUZZ_READER is set"));
 static FILE: LazyLock<String> = LazyLock::new(|| std::env::var("FUZZ_FILE").expect("FUZZ_FILE is set"));

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::machine::Machine;
-use crate::notes::Notes;
+use crate::base::notes::Notes;
 use crate::solve::{Element, Sense, StopReason};
 use crate::{Error, Result};
 

@@ -8,8 +8,8 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use serde_json::json;
 
 use super::{Console, Exit, job, parsed};
+use crate::base::notes::Notes;
 use crate::bench::{self, Log, Plan, Request, Row, Shard, Summary};
-use crate::notes::Notes;
 use crate::report::{escape, text};
 use crate::solve::Outcome;
 use crate::solve::watch::watch;

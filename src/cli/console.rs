@@ -10,8 +10,8 @@ use clap::{Arg, ArgAction, ArgMatches};
 use serde::Serialize;
 
 use super::system;
-use crate::files::write_whole;
-use crate::notes::{Notes, lock};
+use crate::base::files::write_whole;
+use crate::base::notes::{Notes, lock};
 use crate::report::text::printable;
 use crate::{Error, Result};
 

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::job::{self, Job};
 use super::{Console, Exit};
-use crate::files::write_whole;
+use crate::base::files::write_whole;
 use crate::mip::export::{write_lp, write_mps};
 use crate::report::text;
 use crate::solve::{Outcome, Sense};

@@ -6,11 +6,12 @@ use clap::{ArgMatches, Args, Command};
 use serde_json::{Map, json};
 
 use super::{Console, Exit, parsed};
+use crate::base::files;
+use crate::base::notes::Notes;
 use crate::generate::Kind;
-use crate::notes::Notes;
 use crate::solve::Outcome;
 use crate::solve::watch::watch;
-use crate::{Error, Result, files};
+use crate::{Error, Result};
 
 #[derive(Args)]
 struct Flags {

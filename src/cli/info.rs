@@ -7,11 +7,11 @@ use serde_json::{Value, json};
 
 use super::{Console, Exit, parsed};
 use crate::Result;
+use crate::base::notes::Notes;
 use crate::graph::Graph;
 use crate::graph::components::Components;
 use crate::io::sets::{self, SetSystem};
 use crate::io::{Accepts, Input, Network, ReadFlags};
-use crate::notes::Notes;
 use crate::report::text;
 use crate::solve::Outcome;
 use crate::solve::watch::watch;

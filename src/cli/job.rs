@@ -8,11 +8,12 @@ use clap::{ArgMatches, Args, Command};
 
 use super::progress::Progress;
 use super::{Console, Exit, parsed};
+use crate::Result;
+use crate::base::files;
 use crate::io::{Input, ReadFlags, list};
 use crate::problems::{self, Entry, Instance};
 use crate::solve::watch::{limit_reached, watch};
 use crate::solve::{BackendKind, Item, Outcome, Settings, Status, StopReason};
-use crate::{Result, files};
 
 #[derive(Args)]
 #[command(next_help_heading = "Solving", about = None, long_about = None)]

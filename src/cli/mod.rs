@@ -17,9 +17,9 @@ mod solve;
 mod system;
 
 use clap::{ArgMatches, Command};
+use console::Console;
 
 use crate::{Error, Result};
-use console::Console;
 
 /// How the process ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{ArgMatches, Args};
 
 use super::{Console, parsed};
+use crate::base::files;
 use crate::graph::Graph;
 use crate::io::{Input, ReadFlags, list};
 use crate::problems::Instance;
@@ -12,7 +13,7 @@ use crate::report::chart::{self, Chart};
 use crate::report::picture::{Format, Picture, Role};
 use crate::report::text;
 use crate::solve::{Element, Outcome};
-use crate::{Error, Result, files};
+use crate::{Error, Result};
 
 /// The options whose vertices a picture marks.
 const MARKED: [(&str, Role); 8] = [

@@ -8,6 +8,8 @@ use clap::{ArgMatches, Args, Command};
 
 use super::progress::Progress;
 use super::{Console, Exit, parsed};
+use crate::Result;
+use crate::base::files;
 use crate::bench::ranges;
 use crate::graph::Graph;
 use crate::graph::cores::core_numbers;
@@ -16,7 +18,6 @@ use crate::problems::Instance;
 use crate::report::profile::Profile;
 use crate::solve::watch::watch;
 use crate::solve::{Element, Item, Outcome, Settings};
-use crate::{Result, files};
 
 #[derive(Args)]
 struct Flags {

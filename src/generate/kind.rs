@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand, value_parser};
 
 use super::side_files::Action;
+use crate::base::memory;
+use crate::base::notes::Notes;
 use crate::graph::{Graph, Vertex};
 use crate::io::{Accepts, Input, ReadFlags};
-use crate::notes::Notes;
-use crate::solve::memory;
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, Subcommand)]

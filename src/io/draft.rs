@@ -6,8 +6,8 @@ use super::attributes::Attributes;
 use super::names::{self, counted, listed, quoted};
 use super::network::{Network, Summary};
 use super::{Accepts, Input, ReadFlags};
+use crate::base::notes::Notes;
 use crate::graph::{GraphBuilder, Vertex};
-use crate::notes::Notes;
 use crate::{Error, Result};
 
 /// What a file says about directions.

@@ -16,8 +16,8 @@ use super::network::VERTEX;
 use super::number::is_number;
 use super::table::{Column, Separator, Table, is_comment};
 use super::text::{Text, trim};
+use crate::base::notes::Notes;
 use crate::graph::{Labels, Vertex};
-use crate::notes::Notes;
 use crate::solve::Item;
 use crate::{Error, Result};
 

@@ -23,16 +23,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use api::ReadOptions;
+use draft::{Direction, Draft};
+use formats::Format;
 pub(crate) use network::Network;
+use network::Summary;
 pub(crate) use options::ReadFlags;
 pub(crate) use text::Text;
 
+use crate::base::notes::Notes;
 use crate::graph::Graph;
-use crate::notes::Notes;
 use crate::{Error, Result};
-use draft::{Direction, Draft};
-use formats::Format;
-use network::Summary;
 
 /// The main file of a job (`-` is stdin), how to read it, and where remarks go.
 #[derive(Clone, Debug)]

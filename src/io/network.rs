@@ -10,8 +10,8 @@ use super::names::{self, counted, listed, quoted};
 use super::number::is_number;
 use super::table::{Column, Table, is_index};
 use super::text::Text;
+use crate::base::notes::Notes;
 use crate::graph::{Graph, Labels, Vertex};
-use crate::notes::Notes;
 use crate::{Error, Result};
 
 /// A graph with all else that its file said.

@@ -5,7 +5,8 @@ use std::time::Instant;
 use super::built_in::{FULL_BUILD, backend};
 use super::verified::Job;
 use super::{End, Event, Model, Solved};
-use crate::solve::{BackendKind, Item, Run, memory, relative_gap};
+use crate::base::memory;
+use crate::solve::{BackendKind, Item, Run, relative_gap};
 use crate::{Error, Result};
 
 /// Beyond this many nonzeros microlp rarely finishes.

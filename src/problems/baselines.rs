@@ -6,8 +6,8 @@ use rand::seq::SliceRandom;
 
 use super::{Method, Problem, SearchSpace, Size};
 use crate::Result;
+use crate::base::subsets::for_each_subset;
 use crate::solve::Run;
-use crate::solve::subsets::for_each_subset;
 
 pub(super) fn methods<P: Problem>() -> [Method<P>; 2] {
     [

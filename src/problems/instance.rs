@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde_json::{Map, Value};
 
 use super::{Entry, Method, Problem, baselines};
+use crate::base::notes::Notes;
 use crate::graph::{Graph, Labels};
 use crate::mip::Model;
-use crate::notes::Notes;
 use crate::solve::{Objective, Run};
 use crate::{Error, Result};
 

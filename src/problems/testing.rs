@@ -9,8 +9,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Instance, Problem};
+use crate::base::notes::Notes;
 use crate::graph::Graph;
-use crate::notes::Notes;
 use crate::solve::{BackendKind, Outcome, Run, Settings, Status, StopReason};
 use crate::{Error, mip};
 

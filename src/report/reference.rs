@@ -1,7 +1,7 @@
 //! What several runs on one instance say together: the value to measure gaps against, and whether they agree.
 
 use super::text;
-use crate::solve::quantum::COUNTABLE;
+use crate::solve::tolerance::COUNTABLE;
 use crate::solve::{Sense, relative_gap};
 
 /// What a run, or the literature, says about an instance.

@@ -1,6 +1,6 @@
 //! The best solution and bound of a run. Only this file decides that a solution is optimal.
 
-use super::quantum::COUNTABLE;
+use super::tolerance::COUNTABLE;
 use super::{Item, Score, Sense, Status};
 
 /// Objective and bound count as equal within this relative distance, unless objectives are whole numbers.

@@ -1,16 +1,11 @@
-//! What every method of every problem shares: settings, the incumbent, limits and search engines.
+//! What every method of every problem shares: settings, the incumbent, limits and tolerances.
 
-pub(crate) mod greedy;
 mod incumbent;
-pub(crate) mod memory;
 mod objective;
 mod outcome;
-pub(crate) mod quantum;
 mod run;
-pub(crate) mod selection;
 mod settings;
-pub(crate) mod simd;
-pub(crate) mod subsets;
+pub(crate) mod tolerance;
 pub(crate) mod watch;
 mod work;
 

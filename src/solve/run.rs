@@ -8,9 +8,9 @@ use rand::SeedableRng;
 use serde_json::{Map, Value};
 
 use super::incumbent::TOLERANCE;
-use super::quantum::least_improvement;
+use super::tolerance::least_improvement;
 use super::{Incumbent, Item, Objective, Score, Sense, Settings, Status, StopReason};
-use crate::notes::{Notes, lock};
+use crate::base::notes::{Notes, lock};
 
 /// The generator behind every random choice. Its stream is the same on every platform.
 pub(crate) type Random = rand_pcg::Pcg64Mcg;

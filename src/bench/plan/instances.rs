@@ -8,10 +8,11 @@ use toml::{Spanned, Table, Value};
 
 use super::Planner;
 use super::suite::{Options, Study, clap_cause, options_at};
+use crate::base::files;
+use crate::base::notes::Notes;
 use crate::bench::ranges::{combinations, numbers};
 use crate::generate::Kind;
-use crate::notes::Notes;
-use crate::{Error, Result, files};
+use crate::{Error, Result};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

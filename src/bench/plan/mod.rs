@@ -12,18 +12,18 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::Command;
+use instances::InstanceFile;
+use methods::Variant;
+use options::Setting;
 use rustc_hash::{FxHashMap, FxHashSet};
+pub(crate) use suite::clap_cause;
+use suite::{Source, Study, Suite, unknown};
 use toml::{Spanned, Value};
 
 use super::log::{Row, Run};
 use super::ranges::numbers;
-use crate::notes::Notes;
+use crate::base::notes::Notes;
 use crate::{Error, Result, problems};
-use instances::InstanceFile;
-use methods::Variant;
-use options::Setting;
-pub(crate) use suite::clap_cause;
-use suite::{Source, Study, Suite, unknown};
 
 const DEFAULT_TIME_LIMIT: f64 = 600.0;
 const MOST_RUNS: usize = 1_000_000;

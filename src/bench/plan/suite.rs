@@ -8,8 +8,8 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::{Spanned, Table, Value};
 
+use crate::base::notes::Notes;
 use crate::io::Text;
-use crate::notes::Notes;
 use crate::{Error, Result};
 
 const SCHEMA: i64 = 1;

@@ -8,15 +8,15 @@ mod tables;
 
 use std::path::Path;
 
+use analysis::Study;
 use rustc_hash::FxHashMap;
 
 use super::log::Row;
-use crate::files::write_whole;
+use crate::base::files::write_whole;
 use crate::report::comparison::exceeds_budget;
 use crate::report::document::{Block, Document};
 use crate::report::{escape, text};
 use crate::{Error, Result};
-use analysis::Study;
 
 pub(crate) struct Summary<'a> {
     studies: Vec<Study<'a>>,

@@ -1,8 +1,8 @@
 //! GML, after Himsolt, "GML: A portable Graph File Format": keys and values, with lists in square brackets.
 
-use quick_xml::escape::{resolve_xml_entity, unescape_with};
-
 use std::borrow::Cow;
+
+use quick_xml::escape::{resolve_xml_entity, unescape_with};
 
 use super::document::Document;
 use crate::Result;

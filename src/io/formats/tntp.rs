@@ -3,11 +3,11 @@
 use super::line::{Line, check_count, statements};
 use super::starts_with_any_case;
 use crate::Result;
+use crate::base::notes::Notes;
 use crate::io::draft::{Direction, Draft};
 use crate::io::names::{self, key, listed, quoted};
 use crate::io::number::{parse, parse_amount, whole};
 use crate::io::text::Text;
-use crate::notes::Notes;
 
 const STANDARD_COLUMNS: [&str; 10] =
     ["init_node", "term_node", "capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type"];

@@ -5,7 +5,7 @@ mod numbered;
 
 use super::table::is_comment;
 use super::{Accepts, Input};
-use crate::cover::Lists;
+use crate::base::Lists;
 use crate::graph::Labels;
 use crate::{Error, Result};
 

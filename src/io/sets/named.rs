@@ -4,11 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::{Line, SetSystem, cost, holders};
 use crate::Result;
+use crate::base::notes::Notes;
 use crate::io::Text;
 use crate::io::names::key;
 use crate::io::number::{self, Reading};
 use crate::io::table::{Column, Separator, Table};
-use crate::notes::Notes;
 
 const COLUMNS: [Column; 3] = [
     Column { names: &["set", "sets", "name", "set name"], required: true },

@@ -5,10 +5,10 @@ use super::columns::{Picks, is_index, is_key_of, named_columns};
 use super::rows::SampleRow;
 use super::{Column, IsLabel};
 use crate::Result;
+use crate::base::notes::Notes;
 use crate::io::names::{key, listed, quoted};
 use crate::io::number::{is_number, whole};
 use crate::io::text::Text;
-use crate::notes::Notes;
 
 /// How many rows may come before the header.
 pub(super) const TITLE_ROWS: usize = 20;

@@ -14,16 +14,16 @@ use std::path::Path;
 pub(super) use cells::{Separator, is_comment};
 pub(crate) use cells::{is_clock, is_clock_suffix, is_zone_name};
 pub(super) use columns::is_index;
+use header::{Finder, Layout};
 pub(super) use rows::SampleRow;
+use rows::{Rows, width};
 
 use super::Input;
 use super::names::{self, listed, quoted};
 use super::number::{self, Reading};
 use super::text::Text;
-use crate::notes::Notes;
+use crate::base::notes::Notes;
 use crate::{Error, Result};
-use header::{Finder, Layout};
-use rows::{Rows, width};
 
 /// A wanted column: the header names it may go by (lower case, the usual one first).
 /// Without a header, columns are taken in order.

@@ -13,8 +13,8 @@ use std::path::{Path, PathBuf};
 
 use super::{Accepts, Input, Network, ReadOptions};
 use crate::Result;
+use crate::base::notes::Notes;
 use crate::graph::Graph;
-use crate::notes::Notes;
 
 struct File {
     path: PathBuf,

@@ -7,8 +7,8 @@ use flate2::read::MultiGzDecoder;
 
 use super::count_line_ends;
 use super::decode::unicode_form;
+use crate::base::memory;
 use crate::io::limits;
-use crate::solve::memory;
 use crate::{Error, Result};
 
 const PIECE: u64 = 1 << 20;

@@ -10,7 +10,7 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
-use crate::notes::Notes;
+use crate::base::notes::Notes;
 use crate::{Error, Result};
 
 /// A file's content after gunzip and decoding, within the limits on size and line length.

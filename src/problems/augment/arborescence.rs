@@ -2,9 +2,10 @@
 
 use super::contracted::Contracted;
 use crate::Result;
+use crate::base::memory;
 use crate::graph::Labels;
 use crate::mip::{self, Model, Var};
-use crate::solve::{Item, Run, Sense, memory};
+use crate::solve::{Item, Run, Sense};
 
 /// A relaxation in which every node of the tree has a parent, but parents may form cycles.
 pub(super) struct Arborescence<'a> {

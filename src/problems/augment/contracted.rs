@@ -1,7 +1,7 @@
 //! A graph in which active vertices that reach each other are one node.
 
 use super::{Augment, Goal};
-use crate::cover::Lists;
+use crate::base::Lists;
 use crate::graph::Vertex;
 
 /// In place of a node.

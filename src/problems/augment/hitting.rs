@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::best_count;
 use crate::Result;
-use crate::cover::Lists;
-use crate::cover::minimum::{Cover, Found, Plan};
+use crate::base::Lists;
+use crate::engines::set_cover::{Cover, Found, Plan};
 use crate::solve::{Run, WorkLimit};
 
 /// Sets of candidates of which every solution holds at least one.

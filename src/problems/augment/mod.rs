@@ -12,12 +12,13 @@ mod spread;
 mod tests;
 mod universal;
 
+pub use custom::{Augmentation, Predicate, Subgraph};
+
 use super::{Entry, Method, Problem, SearchSpace, Size};
 use crate::Result;
 use crate::graph::{Graph, Labels, Vertex};
 use crate::io::{Input, list};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
-pub use custom::{Augmentation, Predicate, Subgraph};
 
 pub(super) fn entries() -> Vec<Entry> {
     vec![

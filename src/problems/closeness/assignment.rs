@@ -4,7 +4,7 @@ use super::clients::Clients;
 use super::sites::Sites;
 use super::swaps;
 use super::table::Column;
-use crate::cover::search::{self, Best, Bound, Columns, Decision, Form, Point, Task, largest};
+use crate::engines::select::{self, Best, Bound, Columns, Decision, Form, Point, Task, largest};
 
 pub(super) struct Assignment<'a> {
     sites: &'a Sites<'a>,
@@ -61,7 +61,7 @@ impl Form for Assignment<'_> {
         let mut clients = Clients::new(&columns, &caps, demands, &point.prices, 0.15 * self.stride);
         let mut small = point.with(Vec::new(), free.iter().map(|&column| point.shares[column as usize]).collect());
         let terms = Columns { own: &vec![0.0; free.len()], lost: clients.lost(), budget, masses: clients.masses() };
-        let estimate = search::optimise(&mut clients, terms, &mut small, task);
+        let estimate = select::optimise(&mut clients, terms, &mut small, task);
         if estimate <= task.cutoff {
             let (chosen, loss) = swaps::improve(&columns, &ceilings, demands, largest(&small.shares, budget), task.run);
             task.best.offer(chosen.iter().map(|&place| free[place as usize]).chain(taken).collect(), loss);

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::table::{Column, nearer_than};
-use crate::cover::search::{Rows, Sums};
+use crate::engines::select::{Rows, Sums};
 
 /// Vertices are taken this many at a time.
 const CHUNK: usize = 1024;

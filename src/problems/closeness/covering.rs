@@ -9,11 +9,11 @@ use rustc_hash::FxHashMap;
 use super::sites::Sites;
 use super::table::{Column, nearer_than};
 use crate::Result;
-use crate::cover::Lists;
-use crate::cover::maximum::{Coverage, column_key};
-use crate::cover::search::Point;
+use crate::base::{Lists, memory};
+use crate::engines::max_cover::{Coverage, column_key};
+use crate::engines::select::Point;
 use crate::graph::Vertex;
-use crate::solve::{Run, memory};
+use crate::solve::Run;
 
 /// Vertices are taken this many at a time.
 const CHUNK: usize = 512;

@@ -7,7 +7,7 @@ use super::nearest::Nearest;
 use super::sites::{Reductions, Sites};
 use super::{Closeness, greedy};
 use crate::Result;
-use crate::cover::search::{self, Goal};
+use crate::engines::select::{self, Goal};
 use crate::graph::Vertex;
 use crate::solve::Run;
 
@@ -72,7 +72,7 @@ fn begin<'a>(sites: &'a Sites, greedily: bool, run: &'a Run) -> Result<Option<Ro
 fn search_assignment(root: &mut Root, run: &Run) -> Result<()> {
     let live = root.live.clone();
     if let Some((form, point)) = root.assignment(&live)?.filter(|_| !run.should_stop())
-        && search::search(
+        && select::search(
             form,
             point,
             &mut BetterGroup { root, live: &live, constant: root.sites.constant, caps: &mut [] },
@@ -101,7 +101,7 @@ fn search_covering(root: &mut Root, run: &Run) -> Result<()> {
         let Some((covering, point)) = root.covering(&live, &caps)? else { break };
         run.count("searches", 1);
         let mut goal = BetterGroup { root, live: &live, constant: covering.constant, caps: &mut caps };
-        if search::search(covering.coverage.form(sites.budget), point, &mut goal, run) {
+        if select::search(covering.coverage.form(sites.budget), point, &mut goal, run) {
             run.exhausted();
             break;
         }

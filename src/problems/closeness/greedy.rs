@@ -7,7 +7,7 @@ use crate::Result;
 use crate::graph::Vertex;
 use crate::graph::sweep::LANES;
 use crate::solve::Run;
-use crate::solve::quantum::least_improvement;
+use crate::solve::tolerance::least_improvement;
 
 pub(super) fn run(problem: &Closeness, run: &Run) -> Result<()> {
     let sites = Sites::new(problem, Reductions::None, run);

@@ -4,8 +4,9 @@ use super::sites::{Reductions, Sites};
 use super::table::{Column, Table};
 use super::{Closeness, greedy, grow_shrink, local_search};
 use crate::Result;
+use crate::base::memory;
 use crate::mip::{self, End, Model, Solved, Var};
-use crate::solve::{Item, Run, Sense, memory};
+use crate::solve::{Item, Run, Sense};
 
 pub(super) fn ilp(problem: &Closeness, run: &Run) -> Result<()> {
     let sites = Sites::new(problem, Reductions::None, run);

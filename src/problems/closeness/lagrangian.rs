@@ -13,11 +13,11 @@ use super::sites::Sites;
 use super::swaps;
 use super::table::Table;
 use crate::Result;
-use crate::cover::search::{Decision, Effort, Form, Point, Task};
+use crate::engines::lazy_greedy::LazyGreedy;
+use crate::engines::select::{Decision, Effort, Form, Point, Task};
 use crate::graph::Vertex;
 use crate::solve::Run;
-use crate::solve::greedy::LazyGreedy;
-use crate::solve::quantum::least_improvement;
+use crate::solve::tolerance::least_improvement;
 
 /// Fewer vertices than this are not worth a second thread.
 const CHUNK: usize = 4096;

@@ -19,12 +19,13 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+use parts::Parts;
+
 use super::{Entry, Instance, Method, Problem, SearchSpace, Size};
 use crate::graph::{Graph, Labels, Vertex, paths};
 use crate::io::{Accepts, Input, list};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
 use crate::{Error, Result};
-use parts::Parts;
 
 pub(super) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Closeness>()]

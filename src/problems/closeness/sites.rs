@@ -7,7 +7,7 @@ use super::parts::Parts;
 use super::{Closeness, reduce};
 use crate::graph::sweep::{LANES, nearness_order};
 use crate::graph::{Graph, Vertex, paths};
-use crate::solve::quantum::quantum_of;
+use crate::solve::tolerance::quantum_of;
 use crate::solve::{Item, Run};
 
 /// Throughout the methods, a group is its free members alone, without the fixed ones.

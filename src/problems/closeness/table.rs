@@ -8,10 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::sites::Sites;
 use crate::Result;
+use crate::base::memory;
+use crate::base::simd::vectorised;
 use crate::graph::sweep::{Horizon, LANES, Sweeper, lanes_of};
 use crate::graph::{Graph, Vertex, paths};
-use crate::solve::simd::vectorised;
-use crate::solve::{Run, memory};
+use crate::solve::Run;
 
 const UNREACHED: u8 = u8::MAX;
 

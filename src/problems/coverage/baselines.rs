@@ -5,10 +5,11 @@ use rayon::prelude::*;
 use super::Group;
 use super::sweep::Meeting;
 use crate::Result;
-use crate::cover::maximum::Coverage;
+use crate::base::memory;
+use crate::engines::local_search::top;
+use crate::engines::max_cover::Coverage;
 use crate::graph::Vertex;
-use crate::solve::selection::top;
-use crate::solve::{Run, memory};
+use crate::solve::Run;
 
 /// For each vertex outside the group, the candidates that end in it.
 fn candidates_at(group: &Group) -> Vec<Vec<u32>> {

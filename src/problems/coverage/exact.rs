@@ -2,12 +2,12 @@
 
 use super::gains::{Route, State};
 use super::{Group, centrality, heuristics};
+use crate::engines::shortcuts::model::{FlowModel, Names};
+use crate::engines::shortcuts::search::{self, Judge};
+use crate::engines::shortcuts::{Design, Goal, Network, Pair, Shortcut};
 use crate::graph::paths::{self, UNREACHED};
 use crate::mip::Model;
 use crate::solve::{Item, Run};
-use crate::threshold::model::{FlowModel, Names};
-use crate::threshold::search::{self, Judge};
-use crate::threshold::{Design, Goal, Network, Pair, Shortcut};
 use crate::{Error, Result};
 
 fn length(hops: u32) -> f64 {

@@ -9,9 +9,10 @@ use rayon::prelude::*;
 use super::sweep::{Meeting, Paths, Sweep};
 use super::{Group, Measure, Pairs};
 use crate::Result;
+use crate::base::memory;
 use crate::graph::paths::UNREACHED;
 use crate::graph::{Adjacency, Vertex};
-use crate::solve::{Run, memory};
+use crate::solve::Run;
 
 /// A pair, one way round.
 #[derive(Clone, Copy, Debug)]

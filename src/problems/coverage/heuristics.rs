@@ -4,9 +4,9 @@ use rand::RngExt;
 
 use super::gains::{Route, State, change};
 use super::{Group, Pairs};
-use crate::solve::selection::{offer_stage, random_part, swap};
+use crate::engines::local_search::{offer_stage, random_part, swap};
+use crate::engines::shortcuts::restricted::Restricted;
 use crate::solve::{Item, Run};
-use crate::threshold::restricted::Restricted;
 use crate::{Error, Result};
 
 /// Vertices and arcs that local search may scan: about a second.

@@ -8,11 +8,12 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 
 use super::{Group, Measure, Pairs, oriented};
+use crate::base::memory;
+use crate::base::notes::Notes;
 use crate::graph::{Graph, Vertex};
 use crate::io::{Accepts, Input, list};
-use crate::notes::Notes;
 use crate::problems::accuracy;
-use crate::solve::{Random, memory};
+use crate::solve::Random;
 use crate::{Error, Result};
 
 /// Vertices and arcs that one evaluation may scan: a few seconds.

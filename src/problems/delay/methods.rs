@@ -6,14 +6,14 @@ use super::Delay;
 use super::shortcuts::Points;
 use super::trips::{self, Demand};
 use crate::Result;
+use crate::base::notes::Notes;
+use crate::engines::local_search::top;
+use crate::engines::shortcuts::model::{FlowModel, Names};
+use crate::engines::shortcuts::search::{self, Judge};
+use crate::engines::shortcuts::{Design, Tables};
 use crate::mip::Model;
-use crate::notes::Notes;
 use crate::problems::Method;
-use crate::solve::selection::top;
 use crate::solve::{Objective, Run};
-use crate::threshold::model::{FlowModel, Names};
-use crate::threshold::search::{self, Judge};
-use crate::threshold::{Design, Tables};
 
 pub(super) const METHODS: &[Method<Delay>] = &[
     Method::exact("exact", "branch and bound on each upgrade's share in each trip", exact),

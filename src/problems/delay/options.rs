@@ -9,9 +9,9 @@ use serde::Serialize;
 use super::routes::Costs;
 use super::trips::{self, Demand};
 use super::{Delay, as_stored};
+use crate::base::notes::Notes;
 use crate::graph::Graph;
 use crate::io::{Accepts, Input, list};
-use crate::notes::Notes;
 use crate::solve::{Element, Item, Random};
 use crate::{Error, Result};
 

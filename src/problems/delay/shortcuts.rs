@@ -3,9 +3,9 @@
 use super::Delay;
 use super::options::Aim;
 use super::trips::Trip;
+use crate::engines::shortcuts::{Design, Goal, Network, Pair, Point, Shortcut};
 use crate::graph::{EdgeId, Vertex};
 use crate::solve::Item;
-use crate::threshold::{Design, Goal, Network, Pair, Point, Shortcut};
 
 /// A trip starts at the point with its origin's number. A vertex with a delay has a second point behind that delay,
 /// and a zone has one more for arrivals, from which nothing leads on.

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::options::Upgrade;
 use super::*;
-use crate::notes::Notes;
+use crate::base::notes::Notes;
 use crate::problems::testing::{
     assert_methods_agree, assert_methods_are_honest, close, graphs, instance, seeded, solve,
 };

@@ -4,9 +4,10 @@ use rand::RngExt;
 
 use super::routes::{self, Costs};
 use crate::Result;
+use crate::base::memory;
+use crate::base::notes::Notes;
 use crate::graph::{Graph, Vertex};
-use crate::notes::Notes;
-use crate::solve::{Random, memory};
+use crate::solve::Random;
 
 /// The travellers between two vertices.
 #[derive(Clone, Copy, Debug)]

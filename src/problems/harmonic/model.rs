@@ -3,8 +3,9 @@
 use super::Harmonic;
 use super::rows::Rows;
 use crate::Result;
+use crate::base::memory;
 use crate::mip::Model;
-use crate::solve::{Item, Sense, memory};
+use crate::solve::{Item, Sense};
 
 pub(super) fn formulate(problem: &Harmonic, rows: &Rows) -> Result<Model> {
     memory::require(100.0 * rows.members.entry_count() as f64, "this model", "try --method exact or --method rank")?;

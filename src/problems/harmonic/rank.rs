@@ -5,8 +5,9 @@ use rayon::prelude::*;
 use super::Harmonic;
 use super::spread::Spread;
 use crate::Result;
+use crate::base::memory;
 use crate::graph::Vertex;
-use crate::solve::{Run, memory};
+use crate::solve::Run;
 
 /// One cache line of bits for each vertex.
 const LARGEST_BATCH: usize = 512;

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::Harmonic;
 use super::spread::Spread;
 use crate::Result;
-use crate::cover::Lists;
-use crate::solve::{Run, memory};
+use crate::base::{Lists, memory};
+use crate::solve::Run;
 
 const ADVICE: &str = "--method rank needs far less";
 

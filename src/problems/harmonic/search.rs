@@ -4,7 +4,8 @@ use super::clusters;
 use super::node::{Fate, Node};
 use super::rows::Rows;
 use crate::Result;
-use crate::solve::{Run, WorkLimit, memory};
+use crate::base::memory;
+use crate::solve::{Run, WorkLimit};
 
 /// Balancing ends once a pass closes less than this share of what is left of the gap.
 const LEAST_PROGRESS: f64 = 0.2;

@@ -1,7 +1,7 @@
 //! A set of removed edges that knows what each single change is worth.
 
 use super::rows::Rows;
-use crate::cover::Lists;
+use crate::base::Lists;
 
 #[derive(Clone)]
 pub(super) struct Selection<'a> {

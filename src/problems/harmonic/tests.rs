@@ -2,8 +2,8 @@ use proptest::prelude::*;
 
 use super::rows::Rows;
 use super::*;
+use crate::base::notes::Notes;
 use crate::generate::{barabasi_albert, erdos_renyi, harmonic_greedy_trap, harmonic_rank_trap};
-use crate::notes::Notes;
 use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
 use crate::solve::{Settings, Status};
 

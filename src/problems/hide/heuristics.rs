@@ -6,8 +6,9 @@ use rustc_hash::FxHashSet;
 use super::selection::Selection;
 use super::wiring::{Wiring, lift};
 use super::{Hide, Measure};
+use crate::base::memory;
 use crate::graph::Vertex;
-use crate::solve::{Item, Run, memory};
+use crate::solve::{Item, Run};
 use crate::{Error, Result};
 
 /// The followers that the thesis lifts: those of the highest degree.

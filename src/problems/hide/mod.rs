@@ -8,16 +8,17 @@ mod selection;
 mod tests;
 mod wiring;
 
+use goal::Goal;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::{Entry, Method, Problem, SearchSpace, Size};
+use crate::base::memory;
 use crate::graph::cores::core_numbers;
 use crate::graph::{Adjacency, Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, list};
-use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, memory};
+use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
 use crate::{Error, Result};
-use goal::Goal;
 
 pub(super) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Hide>()]

@@ -3,9 +3,10 @@
 use super::wiring::{Wiring, lift};
 use super::{Edge, Hide, Measure, heuristics};
 use crate::Result;
+use crate::base::memory;
 use crate::graph::Vertex;
 use crate::mip::{self, End, Event, Model, Var};
-use crate::solve::{Item, Run, Sense, memory};
+use crate::solve::{Item, Run, Sense};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Pairs {
@@ -229,8 +230,8 @@ mod tests {
     use std::time::Instant;
 
     use super::*;
+    use crate::base::notes::Notes;
     use crate::graph::Graph;
-    use crate::notes::Notes;
     use crate::solve::Settings;
 
     #[test]

@@ -7,8 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::{Edge, Hide, Measure};
 use crate::Result;
+use crate::base::memory;
 use crate::graph::Vertex;
-use crate::solve::{Run, memory};
+use crate::solve::Run;
 
 pub(super) struct Wiring<'a> {
     problem: &'a Hide,

@@ -4,9 +4,9 @@ use super::Influence;
 use super::paths::{ANY_ACTION, FIXED, Flow, Paths};
 use super::quota::Quota;
 use crate::Result;
-use crate::cover::Lists;
+use crate::base::Lists;
+use crate::engines::lazy_greedy::LazyGreedy;
 use crate::solve::Run;
-use crate::solve::greedy::LazyGreedy;
 
 /// Swapping ends after passes over this many arcs.
 const SWAP_WORK: usize = 50_000_000;

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::times::{Time, TimeColumn};
+use crate::base::memory;
 use crate::graph::{Adjacency, EdgeId, Graph, Labels, Vertex};
 use crate::io::Input;
 use crate::io::table::{self, Column, is_clock, is_clock_suffix};
-use crate::solve::memory;
 use crate::{Error, Result};
 
 /// One record for each user and action, ordered by action and then by time.

@@ -16,15 +16,15 @@ mod times;
 
 use std::path::PathBuf;
 
+use log::Log;
 use serde::Serialize;
 
 use super::{Entry, Method, Problem, SearchSpace, Size};
+use crate::base::notes::Notes;
 use crate::graph::{EdgeId, Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, list};
-use crate::notes::Notes;
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
 use crate::{Error, Result};
-use log::Log;
 
 pub(super) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Influence>()]

@@ -6,8 +6,9 @@ use super::paths::{FIXED, Flow, Paths, ROOT, SINK};
 use super::quota::Quota;
 use super::{Influence, search};
 use crate::Result;
+use crate::base::memory;
 use crate::mip::{self, Model, Var};
-use crate::solve::{Run, Sense, memory};
+use crate::solve::{Run, Sense};
 
 pub(super) fn solve(problem: &Influence, run: &Run) -> Result<()> {
     optimise(problem, &search::prepared(problem, run), run)

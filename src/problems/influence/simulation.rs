@@ -12,8 +12,9 @@ use rustc_hash::FxHashMap;
 use super::quota::Quota;
 use super::{Influence, Target};
 use crate::Result;
+use crate::base::memory;
 use crate::graph::Vertex;
-use crate::solve::{Random, Run, memory};
+use crate::solve::{Random, Run};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Spread {

@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
-use jiff::Timestamp;
-use jiff::civil;
 use jiff::fmt::strtime::BrokenDownTime;
 use jiff::tz::Offset;
+use jiff::{Timestamp, civil};
 
+use crate::base::notes::Notes;
 use crate::graph::Labels;
 use crate::io::table::is_zone_name;
-use crate::notes::Notes;
 use crate::{Error, Result};
 
 /// A point in time, of which only the order matters: the nearest float, and what that rounds away.

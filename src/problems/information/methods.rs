@@ -8,8 +8,9 @@ use super::remaining::Remaining;
 use super::solver::eccentricity;
 use super::table::Table;
 use super::{Information, baselines, local_search, search, sketch, walks};
+use crate::base::memory;
 use crate::problems::Method;
-use crate::solve::{Run, memory};
+use crate::solve::Run;
 use crate::{Error, Result};
 
 pub(super) const METHODS: &[Method<Information>] = &[

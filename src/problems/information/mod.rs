@@ -24,10 +24,11 @@ use petgraph::graph::UnGraph;
 use remaining::Remaining;
 
 use super::{Entry, Method, Problem, SearchSpace, Size};
+use crate::base::memory;
 use crate::graph::components::Components;
 use crate::graph::{EdgeId, Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, list};
-use crate::solve::{Item, Run, Sense, memory};
+use crate::solve::{Item, Run, Sense};
 use crate::{Error, Result};
 
 pub(super) fn entries() -> Vec<Entry> {

@@ -10,8 +10,9 @@ use super::iterative::LANES;
 use super::remaining::{Remaining, by_falling_score};
 use super::solver::{Solver, balanced_signs, dot, edge_currents};
 use crate::Result;
+use crate::base::memory;
 use crate::graph::EdgeId;
-use crate::solve::{Run, memory};
+use crate::solve::Run;
 
 /// Solved edges are kept up to date for this many rounds' worth.
 const KEPT_ROUNDS: usize = 4;

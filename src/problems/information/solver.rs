@@ -7,9 +7,10 @@ use rand::RngExt;
 use super::factor::{Factor, Pattern};
 use super::iterative;
 use super::remaining::Remaining;
+use crate::base::memory;
 use crate::graph::paths::hops;
 use crate::graph::{Adjacency, EdgeId, Graph, Vertex};
-use crate::solve::{Random, memory};
+use crate::solve::Random;
 
 pub(super) enum Solver {
     Direct(Factor),

@@ -3,8 +3,8 @@ use proptest::prelude::*;
 use super::gains::Gains;
 use super::solver::Solver;
 use super::*;
+use crate::base::notes::Notes;
 use crate::generate::{barabasi_albert, erdos_renyi, grid, watts_strogatz};
-use crate::notes::Notes;
 use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
 use crate::solve::{Objective, Settings, Status};
 

@@ -13,13 +13,14 @@ mod tests;
 
 use std::sync::Arc;
 
+use peeling::Core;
+
 use super::{Entry, Instance, Method, Problem, SearchSpace, Size};
 use crate::graph::cores::core_numbers;
 use crate::graph::{Adjacency, EdgeId, Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, list};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
 use crate::{Error, Result};
-use peeling::Core;
 
 pub(super) fn entries() -> Vec<Entry> {
     vec![Entry::of::<KCore>()]

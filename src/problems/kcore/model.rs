@@ -6,10 +6,11 @@
 use super::peeling::Peeling;
 use super::{KCore, local_search};
 use crate::Result;
+use crate::base::memory;
 use crate::graph::paths::{UNREACHED, hops};
 use crate::graph::{Adjacency, Vertex};
 use crate::mip::{self, Event, Model, Var};
-use crate::solve::{Run, Sense, memory};
+use crate::solve::{Run, Sense};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Domain {

@@ -4,11 +4,12 @@ use super::peeling::{Core, Peeling};
 use super::pushes::Search;
 use super::{KCore, local_search, model};
 use crate::Result;
+use crate::base::memory;
 use crate::graph::Vertex;
 use crate::graph::components::Components;
 use crate::graph::cores::core_numbers;
 use crate::mip::try_backend;
-use crate::solve::{Run, memory};
+use crate::solve::Run;
 
 /// A search that needs more work than this, about a second's, asks the linear relaxation for a bound.
 const QUICK_WORK: usize = 100_000_000;

@@ -4,7 +4,7 @@ use std::time::Instant;
 use proptest::prelude::*;
 
 use super::*;
-use crate::notes::Notes;
+use crate::base::notes::Notes;
 use crate::problems::testing::{assert_methods_agree, graphs, instance, seeded, solve};
 use crate::solve::{Settings, Status};
 

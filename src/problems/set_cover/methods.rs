@@ -1,8 +1,8 @@
 //! Each method, as a call to `cover::minimum` or, with a budget, to `cover::maximum`.
 
 use super::{Demand, SetCover};
-use crate::cover::maximum::{self, Coverage};
-use crate::cover::minimum::{Cover, Found, Plan};
+use crate::engines::max_cover::{self, Coverage};
+use crate::engines::set_cover::{Cover, Found, Plan};
 use crate::mip::{self, Model};
 use crate::problems::Method;
 use crate::solve::{Item, Run, Sense};
@@ -84,9 +84,9 @@ fn maximise(problem: &SetCover, budget: usize, plan: Plan, run: &Run) -> Result<
     if run.settings.warm_start || !matches!(plan, Plan::Exact | Plan::Mip) {
         offer(&coverage.improve(&run.best_singles(), run).columns, run);
     }
-    let report = |found: maximum::Found| match found {
-        maximum::Found::Choice(choice) => offer(&choice.columns, run),
-        maximum::Found::Bound(bound) => run.bound(bound),
+    let report = |found: max_cover::Found| match found {
+        max_cover::Found::Choice(choice) => offer(&choice.columns, run),
+        max_cover::Found::Bound(bound) => run.bound(bound),
     };
     run.phase("search");
     match plan {

@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
-use super::{Demand, SetCover, SetSystem, sets::holders};
+use super::sets::holders;
+use super::{Demand, SetCover, SetSystem};
 use crate::problems::testing::{assert_methods_agree, assert_methods_are_honest, instance, seeded, solve};
 
 const COSTS: [&[f64]; 5] = [

@@ -8,8 +8,8 @@ use rand::RngExt;
 use rustc_hash::FxHashMap;
 
 use super::Contracted;
-use crate::cover::Lists;
-use crate::cover::minimum::{Cover, Duals, Relaxation};
+use crate::base::Lists;
+use crate::engines::set_cover::{Cover, Duals, Relaxation};
 use crate::graph::paths::Frontier;
 use crate::solve::{Random, Run, WorkLimit};
 

@@ -4,7 +4,7 @@ use super::cuts::Cuts;
 use super::search::{Search, counting_bound};
 use super::{Augment, Connect, Contracted, few_terminals, improve, mehlhorn, separators};
 use crate::Result;
-use crate::cover::minimum::Fate;
+use crate::engines::set_cover::Fate;
 use crate::mip::{Model, try_backend};
 use crate::problems::augment::arborescence::Arborescence;
 use crate::problems::augment::hitting::Conflicts;

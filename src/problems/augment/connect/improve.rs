@@ -5,7 +5,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::blocks::Blocks;
 use super::{Contracted, mehlhorn};
-use crate::cover::minimum::Fate;
+use crate::engines::set_cover::Fate;
 use crate::problems::augment::contracted::NONE;
 use crate::problems::augment::marked;
 use crate::solve::{Random, Run, WorkLimit};

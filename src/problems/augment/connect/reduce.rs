@@ -2,7 +2,7 @@
 
 use super::Contracted;
 use super::blocks::Blocks;
-use crate::cover::minimum::Fate;
+use crate::engines::set_cover::Fate;
 use crate::graph::components::Components;
 use crate::problems::augment::contracted::NONE;
 use crate::solve::Run;

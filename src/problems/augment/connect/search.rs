@@ -5,8 +5,9 @@ use rand::seq::IndexedRandom;
 use super::cuts::Cuts;
 use super::{Augment, Connect, Contracted, improve};
 use crate::Result;
-use crate::cover::minimum::Fate;
-use crate::solve::{Random, Run, WorkLimit, memory};
+use crate::base::memory;
+use crate::engines::set_cover::Fate;
+use crate::solve::{Random, Run, WorkLimit};
 
 /// How many terminals each node can be the parent of, in a tree that hangs from a terminal.
 fn capacities(graph: &Contracted) -> Vec<usize> {

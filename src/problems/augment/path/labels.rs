@@ -2,9 +2,10 @@
 
 use super::{Augment, Path};
 use crate::Result;
+use crate::base::memory;
 use crate::graph::Vertex;
 use crate::graph::paths::{Frontier, dijkstra};
-use crate::solve::{Run, memory};
+use crate::solve::Run;
 
 /// A path from the source, as its last step.
 #[derive(Clone, Copy)]

@@ -4,8 +4,8 @@ use std::collections::BinaryHeap;
 
 use super::{Augment, Condensed, Layers, Reach, Reached, heuristics};
 use crate::Result;
-use crate::cover::Lists;
-use crate::cover::minimum::{Cover, Found, Plan};
+use crate::base::Lists;
+use crate::engines::set_cover::{Cover, Found, Plan};
 use crate::mip::{Model, try_backend};
 use crate::problems::augment::arborescence::Arborescence;
 use crate::problems::augment::best_count;

@@ -4,6 +4,8 @@ mod exact;
 mod heuristics;
 mod reached;
 
+use reached::{Condensed, Layers, Reached};
+
 use super::{Augment, Goal, SharedOptions};
 use crate::Result;
 use crate::graph::paths::{UNREACHED, hops};
@@ -11,7 +13,6 @@ use crate::graph::{Graph, Vertex};
 use crate::io::{Accepts, Input, list};
 use crate::problems::Method;
 use crate::solve::{Evaluation, Score};
-use reached::{Condensed, Layers, Reached};
 
 #[derive(Clone, Debug, clap::Args, serde::Serialize)]
 pub(super) struct Options {

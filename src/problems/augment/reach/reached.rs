@@ -4,11 +4,11 @@ use petgraph::graph::DiGraph;
 use rand::seq::SliceRandom;
 
 use super::{Augment, Reach};
-use crate::cover::Lists;
+use crate::base::Lists;
+use crate::engines::lazy_greedy::LazyGreedy;
 use crate::graph::components::Components;
 use crate::problems::augment::contracted::{Contracted, NONE};
 use crate::solve::Random;
-use crate::solve::greedy::LazyGreedy;
 
 /// The graph with each strong component of active vertices as one node, whose prize is its size.
 pub(super) struct Condensed {

@@ -2,18 +2,18 @@
 
 mod sample;
 
+pub(super) use sample::Probability;
+use sample::{Cascade, Sample};
 use serde_json::json;
 
 use super::{Augment, Goal, SharedOptions};
-use crate::cover::minimum::{Cover, Found, Plan};
+use crate::engines::set_cover::{Cover, Found, Plan};
 use crate::graph::{Graph, Vertex};
 use crate::io::{Accepts, Input};
 use crate::mip::Model;
 use crate::problems::Method;
 use crate::solve::{Evaluation, Run, Score};
 use crate::{Error, Result};
-pub(super) use sample::Probability;
-use sample::{Cascade, Sample};
 
 #[derive(Clone, Debug, clap::Args, serde::Serialize)]
 pub(super) struct Options {

@@ -4,9 +4,9 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use crate::Result;
-use crate::cover::Lists;
+use crate::base::{Lists, memory};
 use crate::graph::{Graph, Vertex};
-use crate::solve::{Random, memory};
+use crate::solve::Random;
 
 /// The chance that an arc passes influence on.
 #[derive(Clone, Copy, Debug)]

@@ -14,8 +14,9 @@ use super::Information;
 use super::remaining::{Remaining, by_falling_score};
 use super::solver::{Solver, dot};
 use crate::Result;
+use crate::base::memory;
 use crate::graph::EdgeId;
-use crate::solve::{Run, memory};
+use crate::solve::Run;
 
 /// By default there are as many walks as take this many steps, and at least one for each edge.
 const STEPS: f64 = 1e7;

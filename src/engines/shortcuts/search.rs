@@ -11,7 +11,8 @@ use super::explore::{Context, Explorer, Task};
 use super::node::Node;
 use super::{Design, Pair, Shortcut, Tables, reduce};
 use crate::Result;
-use crate::solve::{Run, memory};
+use crate::base::memory;
+use crate::solve::Run;
 
 /// Once waiting tasks take this many bytes, they are searched depth first instead of split.
 const QUEUE_BYTES: usize = 1 << 29;

@@ -4,8 +4,8 @@ use std::sync::Mutex;
 use proptest::prelude::*;
 
 use super::{Coverage, Found};
+use crate::base::subsets::for_each_subset;
 use crate::problems::testing::{close, idle_run, seeded};
-use crate::solve::subsets::for_each_subset;
 
 fn instances() -> impl Strategy<Value = Coverage> {
     let weights: [&[f64]; 4] = [&[1.0], &[0.0, 1.0, 2.0, 7.0], &[0.1, 0.25, 1.0 / 3.0], &[1e-9, 1.0, 1e9]];

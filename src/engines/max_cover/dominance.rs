@@ -1,7 +1,7 @@
 //! Columns that others make needless.
 
 use super::residual::Residual;
-use crate::cover::search::{Decision, largest};
+use crate::engines::select::{Decision, largest};
 
 /// Drops each column that another can stand in for.
 ///

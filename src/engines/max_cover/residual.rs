@@ -3,8 +3,8 @@
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Coverage, column_key};
-use crate::cover::Lists;
-use crate::cover::search::{Decision, Point, count};
+use crate::base::Lists;
+use crate::engines::select::{Decision, Point, count};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Purpose {

@@ -8,8 +8,9 @@ use super::kernels::{LANES, for_each_at_most, lanes, lower};
 use super::network::Direction;
 use super::{Design, Goal, Pair, Point, Shortcut};
 use crate::Result;
-use crate::solve::simd::vectorised;
-use crate::solve::{Run, memory};
+use crate::base::memory;
+use crate::base::simd::vectorised;
+use crate::solve::Run;
 
 /// Lengths are measured in units of the longest pair and cut off here. That is still a metric, and a finite one.
 const FAR: f64 = 2.0;

@@ -9,7 +9,7 @@ use super::part::Part;
 use super::search::{Best, Search};
 use super::solve::hand_over;
 use super::{Cover, Found, Plan};
-use crate::notes::Notes;
+use crate::base::notes::Notes;
 use crate::problems::testing::{close, seeded};
 use crate::solve::{BackendKind, Evaluation, Item, Objective, Run, Sense, Settings, WorkLimit};
 

@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
+use super::Fate;
 use super::part::Part;
-use super::{Fate, Lists};
+use crate::base::Lists;
 use crate::solve::Run;
 
 /// The rows or the columns, each with its entries on the other side.

@@ -5,9 +5,10 @@ use rustc_hash::FxHashMap;
 use super::network::Direction;
 use super::{Design, Goal, Pair, Point, Shortcut};
 use crate::Result;
+use crate::base::memory;
 use crate::graph::Labels;
 use crate::mip::{self, Model, Var};
-use crate::solve::{Item, Run, Sense, memory};
+use crate::solve::{Item, Run, Sense};
 
 /// What a flow variable costs in memory, with its name, its terms and the back end's copy.
 const BYTES_PER_FLOW: f64 = 1000.0;

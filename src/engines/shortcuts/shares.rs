@@ -7,8 +7,8 @@ use super::Goal;
 use super::kernels::{LANES, Matrix, Strips, for_each_at_most, lanes, least};
 use super::node::{Node, Slot};
 use super::tables::Open;
+use crate::base::simd::vectorised;
 use crate::solve::Run;
-use crate::solve::simd::vectorised;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {

@@ -16,9 +16,8 @@ mod shares;
 mod spread;
 mod tables;
 
-use rustc_hash::FxHashSet;
-
 pub(crate) use network::{Network, Point, Shortcut};
+use rustc_hash::FxHashSet;
 pub(crate) use tables::Tables;
 
 use crate::solve::Item;

@@ -1,6 +1,7 @@
 //! What is left of an instance once some columns are decided.
 
-use super::{Cover, Duals, Fate, Lists};
+use super::{Cover, Duals, Fate};
+use crate::base::Lists;
 use crate::graph::components::Components;
 
 /// A feasible instance without empty rows or columns.

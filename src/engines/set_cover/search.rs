@@ -5,9 +5,10 @@ use std::sync::Mutex;
 use super::part::Part;
 use super::{Fate, Found, Relaxation};
 use crate::Result;
-use crate::notes::lock;
-use crate::solve::quantum::{least_improvement, quantum_of};
-use crate::solve::{Run, WorkLimit, memory};
+use crate::base::memory;
+use crate::base::notes::lock;
+use crate::solve::tolerance::{least_improvement, quantum_of};
+use crate::solve::{Run, WorkLimit};
 
 /// Steps of the ascent at a node, which starts from its parent's prices.
 const NODE_ROUNDS: usize = 60;

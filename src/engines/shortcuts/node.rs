@@ -6,7 +6,7 @@ use super::kernels::{Matrix, for_each_at_most, lanes, lower};
 use super::network::Direction;
 use super::tables::{Open, shorten};
 use super::{Goal, Point, Shortcut, Tables};
-use crate::solve::simd::vectorised;
+use crate::base::simd::vectorised;
 
 /// A candidate's place in one node. Slot `s` owns the columns from `s * sides` on, one for each of its arcs.
 pub(super) type Slot = u32;

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::{Item, Random, Run};
+use crate::solve::{Item, Random, Run};
 
 /// Scoring may take longer than a stopped run waits, so a run with a deadline scores a few stages of a greedy solution.
 pub(crate) fn offer_stage(run: &Run, chosen: &[Item]) {

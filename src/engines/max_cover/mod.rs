@@ -13,14 +13,14 @@ mod tests;
 use std::ops::ControlFlow;
 
 use rand::{RngExt, SeedableRng};
-
-use super::Lists;
-use super::search::{self, Form, Goal, Point};
-use crate::Result;
-use crate::solve::greedy::LazyGreedy;
-use crate::solve::quantum::{least_improvement, quantum_of};
-use crate::solve::{Random, Run};
 use residual::Residual;
+
+use crate::Result;
+use crate::base::Lists;
+use crate::engines::lazy_greedy::LazyGreedy;
+use crate::engines::select::{self, Form, Goal, Point};
+use crate::solve::tolerance::{least_improvement, quantum_of};
+use crate::solve::{Random, Run};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Coverage {
@@ -84,7 +84,7 @@ impl Coverage {
         greedy.columns.iter().for_each(|&column| point.shares[column as usize] = 1.0);
         let mut goal = MostWeight { coverage: self, total, quantum, best: greedy, report: &report };
         goal.bound(0.0);
-        if search::search(self.form(budget), point, &mut goal, run) {
+        if select::search(self.form(budget), point, &mut goal, run) {
             report(Found::Bound(goal.best.weight));
         }
         Ok(goal.best)

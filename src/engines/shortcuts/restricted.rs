@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use crate::Result;
-use crate::cover::maximum::{Coverage, Found};
-use crate::solve::{Item, Run, memory};
+use crate::base::memory;
+use crate::engines::max_cover::{Coverage, Found};
+use crate::solve::{Item, Run};
 
 #[derive(Debug)]
 pub(crate) struct Restricted {

@@ -5,8 +5,8 @@ use rand::RngExt;
 use super::restricted::Restricted;
 use super::{Goal, Tables};
 use crate::Result;
-use crate::solve::memory;
-use crate::solve::selection::{offer_stage, random_part, swap, top};
+use crate::base::memory;
+use crate::engines::local_search::{offer_stage, random_part, swap, top};
 
 /// Table cells that local search may scan: about a second.
 const EFFORT: f64 = 6e9;

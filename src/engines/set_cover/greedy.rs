@@ -1,7 +1,7 @@
 //! Greedy covers.
 
 use super::Cover;
-use crate::solve::greedy::LazyGreedy;
+use crate::engines::lazy_greedy::LazyGreedy;
 
 /// Stands in for a cost of 0 in a ratio.
 pub(super) const ALMOST_FREE: f64 = 1e-200;

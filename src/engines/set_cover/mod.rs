@@ -11,9 +11,10 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
-use super::Lists;
 pub(crate) use lagrangian::{Duals, Relaxation};
 pub(crate) use solve::Plan;
+
+use crate::base::Lists;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cover {

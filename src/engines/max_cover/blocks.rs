@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::residual::Residual;
-use crate::cover::search::{Rows, Sums};
-use crate::solve::simd::vectorised;
+use crate::base::simd::vectorised;
+use crate::engines::select::{Rows, Sums};
 
 const ROWS: usize = 4096;
 const LANES: usize = 8;

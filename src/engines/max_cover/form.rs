@@ -3,7 +3,7 @@
 use super::blocks::Blocks;
 use super::residual::{Purpose, Residual};
 use super::{dominance, swaps};
-use crate::cover::search::{self, Best, Bound, Columns, Compacted, Decision, Form, Point, Task, largest};
+use crate::engines::select::{self, Best, Bound, Columns, Compacted, Decision, Form, Point, Task, largest};
 use crate::solve::Run;
 
 impl Form for Residual {
@@ -75,7 +75,7 @@ impl Residual {
             masses.iter().zip(self.rows.iter()).map(|(mass, row)| mass / row.len().max(1) as f64).collect();
         let mut blocks = Blocks::new(self, &point.prices, &steps);
         let masses = (0..self.column_count()).map(|column| self.total(column, &masses) - self.own[column]).collect();
-        let estimate = search::optimise(
+        let estimate = select::optimise(
             &mut blocks,
             Columns { own: &self.own, lost: self.lost, budget: self.budget, masses },
             point,

@@ -1,0 +1,8 @@
+//! Searches that several problems share. None of them knows of a graph or a file.
+
+pub(crate) mod lazy_greedy;
+pub(crate) mod local_search;
+pub(crate) mod max_cover;
+pub(crate) mod select;
+pub(crate) mod set_cover;
+pub(crate) mod shortcuts;
