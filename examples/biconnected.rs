@@ -1,4 +1,5 @@
-//! Repairs the fewest stations so that the terminals stay connected when any one other station fails.
+//! Repairs the fewest stations so that the terminals stay connected when any one other station
+//! fails.
 //!
 //! Run it with `cargo run --release --example biconnected`.
 
@@ -12,9 +13,14 @@ struct Biconnected {
 
 impl Biconnected {
     fn survives(&self, active: Subgraph<'_>, failed: Option<usize>) -> bool {
-        let terminals = self.terminals.iter().map(|label| active.vertex(label).expect("terminals are vertices"));
-        let terminals: Vec<usize> = terminals.filter(|&terminal| Some(terminal) != failed).collect();
-        let (mut is_reached, mut stack) = (vec![false; active.vertex_count()], vec![terminals[0]]);
+        let terminals = self
+            .terminals
+            .iter()
+            .map(|label| active.vertex(label).expect("terminals are vertices"));
+        let terminals: Vec<usize> =
+            terminals.filter(|&terminal| Some(terminal) != failed).collect();
+        let mut is_reached = vec![false; active.vertex_count()];
+        let mut stack = vec![terminals[0]];
         while let Some(vertex) = stack.pop() {
             if active.contains(vertex) && Some(vertex) != failed && !is_reached[vertex] {
                 is_reached[vertex] = true;
@@ -33,7 +39,8 @@ impl Predicate for Biconnected {
 
     /// Optional: the candidate with the most active neighbours.
     fn next(&self, active: Subgraph<'_>, candidates: &[usize]) -> Option<usize> {
-        let links = |vertex: usize| active.edges(vertex).filter(|&(head, _)| active.contains(head)).count();
+        let links =
+            |vertex: usize| active.edges(vertex).filter(|&(head, _)| active.contains(head)).count();
         candidates.iter().copied().max_by_key(|&candidate| links(candidate))
     }
 }
@@ -54,7 +61,12 @@ fn main() -> exactnet::Result<()> {
     for method in ["first", "universal", "exact"] {
         let outcome = instance.solve(&Settings::default().method(method))?;
         let repairs: Vec<String> = outcome.solution.iter().map(ToString::to_string).collect();
-        println!("{method}: {} repairs ({:?}): {}", repairs.len(), outcome.status, repairs.join(", "));
+        println!(
+            "{method}: {} repairs ({:?}): {}",
+            repairs.len(),
+            outcome.status,
+            repairs.join(", ")
+        );
     }
     Ok(())
 }

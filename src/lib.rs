@@ -1,5 +1,4 @@
 //! Solves network design problems to proven optimality.
-//!
 #![doc = include_str!("../docs/library.md")]
 
 mod base;

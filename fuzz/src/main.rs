@@ -22,11 +22,15 @@ use std::sync::LazyLock;
 
 use base::error::{Error, Result};
 
-static READER: LazyLock<String> = LazyLock::new(|| std::env::var("FUZZ_READER").expect("FUZZ_READER is set"));
-static FILE: LazyLock<String> = LazyLock::new(|| std::env::var("FUZZ_FILE").expect("FUZZ_FILE is set"));
+static READER: LazyLock<String> =
+    LazyLock::new(|| std::env::var("FUZZ_READER").expect("FUZZ_READER is set"));
+static FILE: LazyLock<String> =
+    LazyLock::new(|| std::env::var("FUZZ_FILE").expect("FUZZ_FILE is set"));
 static TOWNS: LazyLock<io::Network> = LazyLock::new(|| {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../instances/formats/towns.csv");
-    io::Input::file(path, Default::default()).network(io::Accepts::ANY).expect("the example is sound")
+    io::Input::file(path, Default::default())
+        .network(io::Accepts::ANY)
+        .expect("the example is sound")
 });
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {

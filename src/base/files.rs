@@ -7,7 +7,10 @@ use std::path::Path;
 use crate::{Error, Result};
 
 /// Writes beside `path` and renames at the end. A device or pipe is written in place.
-pub(crate) fn write_whole(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+pub(crate) fn write_whole(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
     replace(path, write).map_err(|source| Error::output(path.display(), source))
 }
 
@@ -23,8 +26,9 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     }
     // Follows a link, so that the link itself stays.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let temporary =
-        tempfile::Builder::new().prefix(".exactnet").make_in(folder_of(&path), |name| File::create_new(name))?;
+    let temporary = tempfile::Builder::new()
+        .prefix(".exactnet")
+        .make_in(folder_of(&path), |name| File::create_new(name))?;
     if let Some(metadata) = existing {
         temporary.as_file().set_permissions(metadata.permissions())?;
     }
@@ -40,7 +44,9 @@ fn folder_of(path: &Path) -> &Path {
 /// Catches a mistyped output path before a long run rather than after it.
 pub(crate) fn require_writable(path: &Path) -> Result<()> {
     if ["-", "/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path) {
-        return Err(Error::usage("the result goes to stdout anyway, as JSON with --json; name a file to write"));
+        return Err(Error::usage(
+            "the result goes to stdout anyway, as JSON with --json; name a file to write",
+        ));
     }
     if path.is_dir() {
         return Err(Error::usage(format!("{} is a folder; name a file to write", path.display())));

@@ -42,7 +42,8 @@ impl Lists {
         for value in 0..count {
             starts[value + 1] += starts[value];
         }
-        let (mut next, mut entries) = (starts.clone(), vec![0; self.entries.len()]);
+        let mut next = starts.clone();
+        let mut entries = vec![0; self.entries.len()];
         for (list, index) in self.iter().zip(0..) {
             for &value in list {
                 entries[next[value as usize]] = index;

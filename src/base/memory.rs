@@ -2,14 +2,19 @@
 
 use crate::{Error, Result};
 
-/// The bytes this process may still take: the least that the machine, its control group and `ulimit -v` allow.
-/// `None` where the system does not say.
+/// The bytes this process may still take: the least that the machine, its control group and `ulimit
+/// -v` allow. `None` where the system does not say.
 pub(crate) fn available() -> Option<f64> {
     let left = |limit: Option<f64>, used: Option<f64>| Some(limit? - used.unwrap_or(0.0));
     let machine = reported_bytes("/proc/meminfo", "MemAvailable:");
-    let group = left(number_after("/sys/fs/cgroup/memory.max", ""), reported_bytes("/proc/self/status", "VmRSS:"));
-    let process =
-        left(number_after("/proc/self/limits", "Max address space"), reported_bytes("/proc/self/status", "VmSize:"));
+    let group = left(
+        number_after("/sys/fs/cgroup/memory.max", ""),
+        reported_bytes("/proc/self/status", "VmRSS:"),
+    );
+    let process = left(
+        number_after("/proc/self/limits", "Max address space"),
+        reported_bytes("/proc/self/status", "VmSize:"),
+    );
     [machine, group, process].into_iter().flatten().reduce(f64::min).map(|bytes| bytes.max(0.0))
 }
 
@@ -41,6 +46,9 @@ pub(crate) fn fits(bytes: f64) -> bool {
 /// Fails if `what` needs more `bytes` than there are. `advice` names a way that fits.
 pub(crate) fn require(bytes: f64, what: &str, advice: &str) -> Result<()> {
     let Some(free) = exceeded(bytes) else { return Ok(()) };
-    let [needed, free] = [bytes / 1e9, free / 1e9];
-    Err(Error::TooLarge(format!("{what} needs about {needed:.2} GB of memory, and {free:.2} GB is free; {advice}")))
+    let needed = bytes / 1e9;
+    let free = free / 1e9;
+    Err(Error::TooLarge(format!(
+        "{what} needs about {needed:.2} GB of memory, and {free:.2} GB is free; {advice}"
+    )))
 }

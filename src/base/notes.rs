@@ -9,7 +9,8 @@ pub(crate) struct Notes(Arc<Mutex<Vec<String>>>);
 impl Notes {
     /// Adds a remark, unless it has been made already.
     pub fn add(&self, note: impl Into<String>) {
-        let (note, mut notes) = (note.into(), lock(&self.0));
+        let note = note.into();
+        let mut notes = lock(&self.0);
         if !notes.contains(&note) {
             notes.push(note);
         }

@@ -128,7 +128,8 @@ impl Row {
 
     pub fn describe(&self) -> String {
         let Self { run, result, .. } = self;
-        let cause = result.failure.as_ref().map(|failure| format!(": {failure}")).unwrap_or_default();
+        let cause =
+            result.failure.as_ref().map(|failure| format!(": {failure}")).unwrap_or_default();
         format!("{}, {}, {}: {}{cause}", run.study, run.case(), run.method, result.status.name())
     }
 }
@@ -156,15 +157,20 @@ pub(crate) struct Log {
 impl Log {
     const FILE: &str = "runs.jsonl";
 
-    /// Opens or starts the log of a folder, and cuts off a last line that a crash left half written.
+    /// Opens or starts the log of a folder, and cuts off a last line that a crash left half
+    /// written.
     pub fn open(folder: &Path, notes: &Notes) -> Result<Self> {
         let path = folder.join(Self::FILE);
         let failed = |error| Error::output(path.display(), error);
         fs::create_dir_all(folder).map_err(failed)?;
-        let mut file = File::options().read(true).append(true).create(true).open(&path).map_err(failed)?;
+        let mut file =
+            File::options().read(true).append(true).create(true).open(&path).map_err(failed)?;
         // Some network file systems have no locks, which is no reason to stop.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(Error::in_file(path.display(), "another bench is writing to it; give each its own --output"));
+            return Err(Error::in_file(
+                path.display(),
+                "another bench is writing to it; give each its own --output",
+            ));
         }
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).map_err(failed)?;
@@ -192,8 +198,11 @@ impl Log {
     /// Adds rows, which are on the disk when it returns.
     pub fn append(&mut self, rows: Vec<Row>) -> Result<()> {
         let line = |row| serde_json::to_string(row).map(|line| line + "\n");
-        let lines: String =
-            rows.iter().map(line).collect::<Result<_, _>>().map_err(|error| Error::Internal(error.to_string()))?;
+        let lines: String = rows
+            .iter()
+            .map(line)
+            .collect::<Result<_, _>>()
+            .map_err(|error| Error::Internal(error.to_string()))?;
         let written = self.file.write_all(lines.as_bytes()).and_then(|()| self.file.sync_data());
         self.rows.extend(rows);
         written.map_err(|error| Error::output(self.path.display(), error))
@@ -206,10 +215,17 @@ impl Log {
         if let Some(first) = titles.next()
             && let Some(other) = titles.find(|&title| title != first)
         {
-            return Err(Error::usage(format!("these logs come from different suites, '{first}' and '{other}'")));
+            return Err(Error::usage(format!(
+                "these logs come from different suites, '{first}' and '{other}'"
+            )));
         }
-        let mut known: FxHashSet<_> = self.rows.iter().map(|row| (row.run.key(), &row.finished)).collect();
-        let new: Vec<_> = rows.iter().filter(|row| known.insert((row.run.key(), &row.finished))).cloned().collect();
+        let mut known: FxHashSet<_> =
+            self.rows.iter().map(|row| (row.run.key(), &row.finished)).collect();
+        let new: Vec<_> = rows
+            .iter()
+            .filter(|row| known.insert((row.run.key(), &row.finished)))
+            .cloned()
+            .collect();
         let count = new.len();
         self.append(new).map(|()| count)
     }
@@ -217,25 +233,35 @@ impl Log {
 
 /// The rows, and how many bytes come before a torn last line.
 fn parse(bytes: &[u8], path: &Path, notes: &Notes) -> Result<(Vec<Row>, usize)> {
-    let (mut rows, mut whole) = (Vec::new(), 0);
+    let mut rows = Vec::new();
+    let mut whole = 0;
     for (line, number) in bytes.split_inclusive(|&byte| byte == b'\n').zip(1..) {
         let error = |cause: String| Error::at_line(path.display(), number, cause);
-        let not_a_row =
-            |cause| error(format!("this is no row of a run log ({cause}); delete the line to redo its run"));
+        let not_a_row = |cause| {
+            error(format!("this is no row of a run log ({cause}); delete the line to redo its run"))
+        };
         let content = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii();
         // A power cut can leave zeros in place of the last write.
-        let written = &content[..content.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
-        let is_torn =
-            |cause: &serde_json::Error| cause.is_eof() || written.len() < content.len() && !written.contains(&0);
+        let written =
+            &content[..content.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
+        let is_torn = |cause: &serde_json::Error| {
+            cause.is_eof() || written.len() < content.len() && !written.contains(&0)
+        };
         match serde_json::from_slice::<Value>(content) {
             _ if content.is_empty() => {}
             Err(cause) if !line.ends_with(b"\n") && is_torn(&cause) => {
-                notes.add(format!("{}, line {number}: a half-written row is dropped", path.display()));
+                notes.add(format!(
+                    "{}, line {number}: a half-written row is dropped",
+                    path.display()
+                ));
                 break;
             }
             Err(cause) => return Err(not_a_row(cause)),
             Ok(row) if row["schema"].as_u64() > Some(Row::SCHEMA.into()) => {
-                return Err(error(format!("it has schema {}, which needs a newer exactnet", row["schema"])));
+                return Err(error(format!(
+                    "it has schema {}, which needs a newer exactnet",
+                    row["schema"]
+                )));
             }
             Ok(row) => rows.push(serde_json::from_value(row).map_err(not_a_row)?),
         }
@@ -252,8 +278,11 @@ mod tests {
     fn only_an_unfinished_last_line_is_dropped() {
         let stored = include_str!("../../tests/data/bench/runs-1.jsonl");
         let row = stored.lines().next().unwrap().replace("comb", "São") + "\n";
-        let kept =
-            |bytes: &[u8]| parse(bytes, Path::new("log"), &Notes::default()).ok().map(|(rows, end)| (rows.len(), end));
+        let kept = |bytes: &[u8]| {
+            parse(bytes, Path::new("log"), &Notes::default())
+                .ok()
+                .map(|(rows, end)| (rows.len(), end))
+        };
         for cut in 0..row.len() - 1 {
             for zeros in [0, 3] {
                 let log = [row.as_bytes(), &row.as_bytes()[..cut], &vec![0; zeros]].concat();

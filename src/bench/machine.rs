@@ -22,12 +22,16 @@ impl Machine {
     pub fn this(jobs: usize) -> Self {
         Self {
             version: env!("CARGO_PKG_VERSION").to_owned(),
-            backends: BackendKind::AVAILABLE.iter().map(|backend| backend.name().to_owned()).collect(),
+            backends: BackendKind::AVAILABLE
+                .iter()
+                .map(|backend| backend.name().to_owned())
+                .collect(),
             system: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
             processor: text_after("/proc/cpuinfo", "model name")
                 .map(|rest| rest.trim_matches(['\t', ' ', ':']).to_owned()),
             cores: std::thread::available_parallelism().map_or(1, usize::from),
-            memory_gb: reported_bytes("/proc/meminfo", "MemTotal:").map(|bytes| (bytes / 1e9).round()),
+            memory_gb: reported_bytes("/proc/meminfo", "MemTotal:")
+                .map(|bytes| (bytes / 1e9).round()),
             jobs,
         }
     }
@@ -35,13 +39,18 @@ impl Machine {
     pub fn describe(&self) -> String {
         let processor = self.processor.as_deref().unwrap_or("an unknown processor");
         let memory = self.memory_gb.map(|size| format!(", {size} GB")).unwrap_or_default();
-        let (Self { version, system, cores, jobs, .. }, backends) = (self, self.backends.join(", "));
+        let Self { version, system, cores, jobs, .. } = self;
+        let backends = self.backends.join(", ");
         let cores = format!("{cores} core{}", if *cores == 1 { "" } else { "s" });
-        format!("exactnet {version} ({backends}) on {processor}, {cores}{memory}, {system}; runs at a time: {jobs}.")
+        format!(
+            "exactnet {version} ({backends}) on {processor}, {cores}{memory}, {system}; runs at a \
+             time: {jobs}."
+        )
     }
 }
 
 /// The most memory that a process (`self` or a number) has held so far, where the system tells.
 pub(super) fn peak_megabytes(process: impl std::fmt::Display) -> Option<f64> {
-    reported_bytes(&format!("/proc/{process}/status"), "VmHWM:").map(|bytes| (bytes / 1e5).round() / 10.0)
+    reported_bytes(&format!("/proc/{process}/status"), "VmHWM:")
+        .map(|bytes| (bytes / 1e5).round() / 10.0)
 }

@@ -1,4 +1,5 @@
-//! Studies: a suite becomes a plan of runs, the runs become a log, and the log becomes tables and plots.
+//! Studies: a suite becomes a plan of runs, the runs become a log, and the log becomes tables and
+//! plots.
 
 mod log;
 mod machine;

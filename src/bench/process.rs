@@ -47,7 +47,8 @@ pub(super) struct Process<'a> {
 
 impl<'a> Process<'a> {
     pub fn start(program: &Path, folder: &Path, task: &'a Task) -> io::Result<Self> {
-        let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        let stdout = tempfile::tempfile()?;
+        let stderr = tempfile::tempfile()?;
         let child = Command::new(program)
             .arg("solve")
             .args(&task.arguments)
@@ -64,9 +65,12 @@ impl<'a> Process<'a> {
     pub fn poll(&mut self) -> io::Result<Option<Measured>> {
         /// A run stops itself within a second of its limit, unless the machine is overloaded.
         const GRACE_SECONDS: f64 = 5.0;
-        let (seconds, peak) = (self.started.elapsed().as_secs_f64(), peak_megabytes(self.child.id()));
-        let ended = self.child.try_wait()?.map(|status| self.collect(status, seconds)).transpose()?;
-        let (run, peak) = (&self.task.run, ended.as_ref().and_then(|result| result.usage.peak_megabytes).or(peak));
+        let seconds = self.started.elapsed().as_secs_f64();
+        let peak = peak_megabytes(self.child.id());
+        let ended =
+            self.child.try_wait()?.map(|status| self.collect(status, seconds)).transpose()?;
+        let run = &self.task.run;
+        let peak = ended.as_ref().and_then(|result| result.usage.peak_megabytes).or(peak);
         let killed = |status, cause: String| {
             Some(Measured {
                 usage: Usage { peak_megabytes: peak, ..Usage::default() },
@@ -77,15 +81,17 @@ impl<'a> Process<'a> {
             Some(limit) if peak > Some(1000.0 * limit) => {
                 killed(Verdict::OutOfMemory, format!("it took over {limit} GB"))
             }
-            _ if ended.is_none() && seconds > run.time_limit + GRACE_SECONDS => {
-                killed(Verdict::Timeout, format!("it did not stop at its limit of {} s", run.time_limit))
-            }
+            _ if ended.is_none() && seconds > run.time_limit + GRACE_SECONDS => killed(
+                Verdict::Timeout,
+                format!("it did not stop at its limit of {} s", run.time_limit),
+            ),
             _ => ended,
         })
     }
 
     fn collect(&mut self, status: ExitStatus, seconds: f64) -> io::Result<Measured> {
-        let (stdout, stderr) = (read_back(&mut self.stdout)?, read_back(&mut self.stderr)?);
+        let stdout = read_back(&mut self.stdout)?;
+        let stderr = read_back(&mut self.stderr)?;
         let mut lines = stdout.lines();
         if let Some(Ok(outcome)) = lines.next().map(serde_json::from_str) {
             return Ok(measured(
@@ -93,15 +99,25 @@ impl<'a> Process<'a> {
                 lines.next().and_then(|line| serde_json::from_str(line).ok()).unwrap_or_default(),
             ));
         }
-        let complaint = stderr.lines().find_map(|line| line.strip_prefix("error: ")).or(stderr.trim().lines().next());
+        let complaint = stderr
+            .lines()
+            .find_map(|line| line.strip_prefix("error: "))
+            .or(stderr.trim().lines().next());
         let verdict = match status.code() {
-            _ if ["GB of memory", "memory allocation of", "bad_alloc"].iter().any(|sign| stderr.contains(sign)) => {
+            _ if ["GB of memory", "memory allocation of", "bad_alloc"]
+                .iter()
+                .any(|sign| stderr.contains(sign)) =>
+            {
                 Verdict::OutOfMemory
             }
             Some(2) => Verdict::Error,
             _ => Verdict::Crashed,
         };
-        Ok(failed(verdict, complaint.map_or_else(|| format!("it ended with {status}"), str::to_owned), seconds))
+        Ok(failed(
+            verdict,
+            complaint.map_or_else(|| format!("it ended with {status}"), str::to_owned),
+            seconds,
+        ))
     }
 }
 

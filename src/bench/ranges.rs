@@ -1,4 +1,5 @@
-//! Ranges of whole numbers as the user writes them: `2..20` with both ends, or `10..100:10` with a step.
+//! Ranges of whole numbers as the user writes them: `2..20` with both ends, or `10..100:10` with a
+//! step.
 
 const LONGEST: u64 = 100_000;
 
@@ -7,10 +8,14 @@ pub(crate) fn range(text: &str) -> Option<Result<Vec<u64>, String>> {
     let (first, rest) = text.split_once("..")?;
     let (last, step) = rest.split_once(':').unwrap_or((rest, "1"));
     let number = |digits: &str| digits.trim().parse::<u64>().ok();
-    let (first, last, step) = (number(first)?, number(last.strip_prefix('=').unwrap_or(last))?, number(step)?);
+    let first = number(first)?;
+    let last = number(last.strip_prefix('=').unwrap_or(last))?;
+    let step = number(step)?;
     Some(match last.checked_sub(first).and_then(|span| span.checked_div(step)) {
         None => Err(format!("the range {text} must run upwards, in steps of at least 1")),
-        Some(steps) if steps >= LONGEST => Err(format!("the range {text} has more than {LONGEST} values")),
+        Some(steps) if steps >= LONGEST => {
+            Err(format!("the range {text} has more than {LONGEST} values"))
+        }
         Some(steps) => Ok((0..=steps).map(|count| first + count * step).collect()),
     })
 }
@@ -20,7 +25,9 @@ pub(crate) fn numbers(text: &str) -> Result<Vec<u64>, String> {
     let part = |part: &str| {
         range(part).unwrap_or_else(|| match part.trim().parse() {
             Ok(number) => Ok(vec![number]),
-            Err(_) => Err(format!("'{part}' is neither a whole number nor a range such as 2..20 or 10..100:10")),
+            Err(_) => Err(format!(
+                "'{part}' is neither a whole number nor a range such as 2..20 or 10..100:10"
+            )),
         })
     };
     let mut numbers = text.split(',').map(part).collect::<Result<Vec<_>, _>>()?.concat();
@@ -35,7 +42,8 @@ pub(super) fn combinations<T: Clone>(lists: &[Vec<T>]) -> Result<Vec<Vec<T>>, St
         return Err(format!("these values make more than {LONGEST} combinations"));
     }
     let extend = |heads: Vec<Vec<T>>, list: &Vec<T>| {
-        let longer = |head: &Vec<T>| list.chunks(1).map(|last| [head, last].concat()).collect::<Vec<_>>();
+        let longer =
+            |head: &Vec<T>| list.chunks(1).map(|last| [head, last].concat()).collect::<Vec<_>>();
         heads.iter().flat_map(longer).collect()
     };
     Ok(lists.iter().fold(vec![Vec::new()], extend))
@@ -57,7 +65,10 @@ mod tests {
 
     #[test]
     fn the_last_list_varies_fastest() {
-        assert_eq!(combinations(&[vec![1, 2], vec![3, 4]]).unwrap(), [[1, 3], [1, 4], [2, 3], [2, 4]]);
+        assert_eq!(
+            combinations(&[vec![1, 2], vec![3, 4]]).unwrap(),
+            [[1, 3], [1, 4], [2, 3], [2, 4]]
+        );
         assert!(combinations(&vec![vec![0; 100]; 40]).is_err());
     }
 }

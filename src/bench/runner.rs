@@ -12,7 +12,8 @@ use crate::{Error, Result};
 
 const TICK: Duration = Duration::from_millis(5);
 
-/// Runs `tasks` in `folder`, `jobs` at a time. A run that is interrupted leaves no row, so it is done again later.
+/// Runs `tasks` in `folder`, `jobs` at a time. A run that is interrupted leaves no row, so it is
+/// done again later.
 pub(crate) fn run_all(
     tasks: &[&Task],
     folder: &Path,
@@ -21,8 +22,10 @@ pub(crate) fn run_all(
     is_interrupted: impl Fn() -> bool,
     mut on_row: impl FnMut(&Row),
 ) -> Result<()> {
-    let broken = |error| Error::Internal(format!("cannot run exactnet as a process of its own: {error}"));
-    let (program, machine) = (std::env::current_exe().map_err(broken)?, Machine::this(jobs));
+    let broken =
+        |error| Error::Internal(format!("cannot run exactnet as a process of its own: {error}"));
+    let program = std::env::current_exe().map_err(broken)?;
+    let machine = Machine::this(jobs);
     let mut waiting = tasks.iter();
     let mut running: Vec<Process> = Vec::new();
     while !is_interrupted() {
@@ -36,9 +39,12 @@ pub(crate) fn run_all(
         for index in (0..running.len()).rev() {
             let Some(result) = running[index].poll().map_err(broken)? else { continue };
             let run = running.remove(index).task.run.clone();
-            if result.stopped != Some(StopReason::Interrupted) && !(result.failure.is_some() && is_interrupted()) {
+            if result.stopped != Some(StopReason::Interrupted)
+                && !(result.failure.is_some() && is_interrupted())
+            {
                 let finished = format!("{:.6}", jiff::Timestamp::now());
-                let row = Row { schema: Row::SCHEMA, run, result, finished, machine: machine.clone() };
+                let row =
+                    Row { schema: Row::SCHEMA, run, result, finished, machine: machine.clone() };
                 on_row(&row);
                 log.append(vec![row])?;
             }

@@ -56,7 +56,8 @@ struct MergeFlags {
 }
 
 pub(super) fn command() -> Command {
-    let merge = MergeFlags::augment_args(Command::new("merge")).about("Join the logs of shards and report on them");
+    let merge = MergeFlags::augment_args(Command::new("merge"))
+        .about("Join the logs of shards and report on them");
     Flags::augment_args(Command::new("bench"))
         .about("Run instances × parameters × methods, and write tables and plots")
         .after_help("Example: exactnet bench instances/suites/smoke.toml --output smoke")
@@ -76,7 +77,8 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         return list_missing(&plan, &flags, console);
     }
     let mut log = noting(console, |notes| Log::open(&flags.output, notes))?;
-    let (tasks, rows_before) = (plan.missing(&log.rows, flags.retry_failed), log.rows.len());
+    let tasks = plan.missing(&log.rows, flags.retry_failed);
+    let rows_before = log.rows.len();
     let bar = progress_bar(tasks.len(), console);
     let show = |row: &Row| {
         if console.verbose || row.result.failure.is_some() {
@@ -85,9 +87,17 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         bar.set_message(escape::line(&format!("{}, {}", row.run.study, row.run.instance)));
         bar.inc(1);
     };
-    let ran = bench::run_all(&tasks, &plan.folder, flags.jobs.into(), &mut log, || console.is_interrupted(), show);
+    let ran = bench::run_all(
+        &tasks,
+        &plan.folder,
+        flags.jobs.into(),
+        &mut log,
+        || console.is_interrupted(),
+        show,
+    );
     drop(bar);
-    let (rows, added) = (plan.rows(&log.rows), log.rows.len() - rows_before);
+    let rows = plan.rows(&log.rows);
+    let added = log.rows.len() - rows_before;
     let reported = report(&rows, added, Some(plan.tasks.len()), &flags.output, console);
     ran.and(reported)?;
     if added < tasks.len() {
@@ -123,26 +133,43 @@ fn plan(flags: &Flags, console: &Console) -> Result<Option<Plan>> {
     };
     noting(console, |notes| {
         let notes = notes.clone();
-        watch(1, move || Plan::new(&request, &super::solve::command(), &notes), || console.is_interrupted()).transpose()
+        watch(
+            1,
+            move || Plan::new(&request, &super::solve::command(), &notes),
+            || console.is_interrupted(),
+        )
+        .transpose()
     })
 }
 
 fn list_missing(plan: &Plan, flags: &Flags, console: &Console) -> Result<Exit> {
     let logged = noting(console, |notes| Log::peek(&flags.output, notes))?;
-    let commands: Vec<_> = plan.missing(&logged, flags.retry_failed).iter().map(|task| &task.arguments).collect();
+    let commands: Vec<_> =
+        plan.missing(&logged, flags.retry_failed).iter().map(|task| &task.arguments).collect();
     let quoted = |word: &String| {
         let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=./,:@".contains(c));
-        if is_plain { word.clone() } else { format!("'{}'", escape::line(word).replace('\'', r"'\''")) }
+        if is_plain {
+            word.clone()
+        } else {
+            format!("'{}'", escape::line(word).replace('\'', r"'\''"))
+        }
     };
-    let line =
-        |words: &&Vec<String>| format!("exactnet solve {}\n", words.iter().map(quoted).collect::<Vec<_>>().join(" "));
-    let listing = json!({"schema": Outcome::SCHEMA, "planned": plan.tasks.len(), "commands": commands});
-    console.result(&listing, &commands.iter().map(line).collect::<String>(), None).map(|()| Exit::Success)
+    let line = |words: &&Vec<String>| {
+        format!("exactnet solve {}\n", words.iter().map(quoted).collect::<Vec<_>>().join(" "))
+    };
+    let listing =
+        json!({"schema": Outcome::SCHEMA, "planned": plan.tasks.len(), "commands": commands});
+    console
+        .result(&listing, &commands.iter().map(line).collect::<String>(), None)
+        .map(|()| Exit::Success)
 }
 
 fn progress_bar(runs: usize, console: &Console) -> ProgressBar {
-    let target = if console.quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
-    let style = ProgressStyle::with_template("{bar:24} {pos}/{len} runs, {elapsed} gone, about {eta} left  {wide_msg}");
+    let target =
+        if console.quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
+    let style = ProgressStyle::with_template(
+        "{bar:24} {pos}/{len} runs, {elapsed} gone, about {eta} left  {wide_msg}",
+    );
     let bar = ProgressBar::with_draw_target(Some(runs as u64), target)
         .with_style(style.expect("the template is valid"))
         .with_finish(ProgressFinish::AndClear);
@@ -152,15 +179,22 @@ fn progress_bar(runs: usize, console: &Console) -> ProgressBar {
 
 fn merge(flags: &MergeFlags, console: &Console) -> Result<Exit> {
     require_folder(&flags.output)?;
-    let shards =
-        noting(console, |notes| flags.shards.iter().map(|shard| Log::read(shard, notes)).collect::<Result<Vec<_>>>())?;
+    let shards = noting(console, |notes| {
+        flags.shards.iter().map(|shard| Log::read(shard, notes)).collect::<Result<Vec<_>>>()
+    })?;
     let mut log = noting(console, |notes| Log::open(&flags.output, notes))?;
     let added = log.merge(shards.concat())?;
     report(&bench::latest(&log.rows), added, None, &flags.output, console).map(|()| Exit::Success)
 }
 
 /// Writes the reports, and fails if runs contradict each other.
-fn report(rows: &[Row], added: usize, planned: Option<usize>, folder: &Path, console: &Console) -> Result<()> {
+fn report(
+    rows: &[Row],
+    added: usize,
+    planned: Option<usize>,
+    folder: &Path,
+    console: &Console,
+) -> Result<()> {
     let summary = Summary::new(rows);
     summary.write(folder)?;
     let contradictions = summary.contradictions();
@@ -175,10 +209,16 @@ fn report(rows: &[Row], added: usize, planned: Option<usize>, folder: &Path, con
         "contradictions": contradictions,
         "report": page,
     });
-    let facts = text::facts([("runs", format!("{} ({added} new, {missing} missing)", rows.len())), ("report", page)]);
+    let facts = text::facts([
+        ("runs", format!("{} ({added} new, {missing} missing)", rows.len())),
+        ("report", page),
+    ]);
     console.result(&result, &format!("{}\n{facts}", summary.text()), None)?;
     if contradictions.is_empty() {
         return Ok(());
     }
-    Err(Error::Internal(format!("results contradict each other\n  {}", contradictions.join("\n  "))))
+    Err(Error::Internal(format!(
+        "results contradict each other\n  {}",
+        contradictions.join("\n  ")
+    )))
 }

@@ -28,12 +28,18 @@ pub(super) struct Console {
 impl Console {
     pub fn flags() -> [Arg; 3] {
         let flag = |name: &'static str, help: &'static str| {
-            Arg::new(name).long(name).help(help).action(ArgAction::SetTrue).global(true).help_heading("Output")
+            Arg::new(name)
+                .long(name)
+                .help(help)
+                .action(ArgAction::SetTrue)
+                .global(true)
+                .help_heading("Output")
         };
         [
             flag("json", "Print the result as JSON"),
             flag("quiet", "Print no notes and no progress").short('q').conflicts_with("verbose"),
-            flag("verbose", "Log progress, and add reductions, counters and time by phase").short('v'),
+            flag("verbose", "Log progress, and add reductions, counters and time by phase")
+                .short('v'),
         ]
     }
 
@@ -58,16 +64,23 @@ impl Console {
         let mut stdout = lock(&self.stdout);
         let mut out = BufWriter::new(&mut *stdout);
         match write(&mut out).and_then(|()| out.flush()) {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::output("stdout", error)),
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                Err(Error::output("stdout", error))
+            }
             _ => Ok(()),
         }
     }
 
-    /// Prints a result as `text` or JSON, and saves the JSON to `file`. One failing does not stop the other.
+    /// Prints a result as `text` or JSON, and saves the JSON to `file`. One failing does not stop
+    /// the other.
     pub fn result(&self, result: &impl Serialize, text: &str, file: Option<&Path>) -> Result<()> {
-        let json = serde_json::to_string(result).map_err(|error| Error::Internal(error.to_string()))? + "\n";
-        let printed = self.print_with(|out| out.write_all(if self.json { &json } else { text }.as_bytes()));
-        file.map_or(Ok(()), |file| write_whole(file, |out| out.write_all(json.as_bytes()))).and(printed)
+        let json = serde_json::to_string(result)
+            .map_err(|error| Error::Internal(error.to_string()))?
+            + "\n";
+        let printed =
+            self.print_with(|out| out.write_all(if self.json { &json } else { text }.as_bytes()));
+        file.map_or(Ok(()), |file| write_whole(file, |out| out.write_all(json.as_bytes())))
+            .and(printed)
     }
 
     /// Writes a line to stderr, unless `--quiet` is given.

@@ -30,13 +30,17 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let plots = Plots::new(&job.flags)?;
     let Some(instance) = job.load(console)? else { return Ok(Exit::cut_short(console)) };
     plots.require_graph(&instance)?;
-    let items = list::items(&flags.solution, instance.problem.item_labels(), "--solution", &job.input)?;
-    let (solution, sense, problem) = (instance.elements(&items), instance.problem.sense(), instance.problem.clone());
+    let items =
+        list::items(&flags.solution, instance.problem.item_labels(), "--solution", &job.input)?;
+    let solution = instance.elements(&items);
+    let sense = instance.problem.sense();
+    let problem = instance.problem.clone();
     let Some(evaluation) = job.within_limits(console, move || Ok(problem.evaluate(&items)))? else {
         return Ok(Exit::cut_short(console));
     };
 
-    let (score, reason) = (evaluation.as_ref().ok(), evaluation.as_ref().err());
+    let score = evaluation.as_ref().ok();
+    let reason = evaluation.as_ref().err();
     let status = if score.is_some() { "feasible" } else { "infeasible" };
     let details: Map<String, Value> = score
         .iter()
@@ -45,7 +49,9 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         .collect();
     let mut lines = vec![("problem", job.entry.name.to_owned()), ("status", status.to_owned())];
     lines.extend(reason.map(|reason| ("reason", reason.clone())));
-    lines.extend(score.map(|score| ("objective", text::objective(score.objective, sense, score.estimated))));
+    lines.extend(
+        score.map(|score| ("objective", text::objective(score.objective, sense, score.estimated))),
+    );
     lines.extend(details.iter().map(|(name, detail)| (name.as_str(), text::value(detail))));
     lines.push(("solution", text::solution(&solution)));
     let result = json!({
@@ -61,8 +67,10 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         "details": details,
     });
     console.result(&result, &text::facts(lines), job.output.as_deref())?;
-    let verdict =
-        score.map_or_else(|| status.to_owned(), |score| format!("objective {}", text::number(score.objective)));
+    let verdict = score.map_or_else(
+        || status.to_owned(),
+        |score| format!("objective {}", text::number(score.objective)),
+    );
     plots.solution(&instance, &solution, &verdict)?;
     Ok(if score.is_some() { Exit::Success } else { Exit::Infeasible })
 }

@@ -22,16 +22,20 @@ pub(super) fn command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let job = Job::new(matches, console)?;
-    let extension = job.output.as_ref().map(|path| path.extension().unwrap_or_default().to_ascii_lowercase());
+    let extension =
+        job.output.as_ref().map(|path| path.extension().unwrap_or_default().to_ascii_lowercase());
     let is_mps = match extension {
         Some(extension) if extension == "mps" => true,
-        Some(extension) if extension != "lp" => return Err(Error::usage("--output must end in .mps or .lp")),
+        Some(extension) if extension != "lp" => {
+            return Err(Error::usage("--output must end in .mps or .lp"));
+        }
         _ => false,
     };
     let mut settings = job.settings.clone();
-    if let (Some(ValueSource::DefaultValue), Some(method)) =
-        (job.flags.value_source("method"), (job.entry.methods)().iter().find(|method| method.exports))
-    {
+    if let (Some(ValueSource::DefaultValue), Some(method)) = (
+        job.flags.value_source("method"),
+        (job.entry.methods)().iter().find(|method| method.exports),
+    ) {
         settings = settings.method(method.name);
     }
     let method = settings.method.clone();
@@ -45,7 +49,10 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     };
     write_whole(path, |out| if is_mps { write_mps(&model, out) } else { write_lp(&model, out) })?;
     if negated {
-        console.note("MPS has no portable way to maximise, so the objective is negated; an .lp file keeps its sign");
+        console.note(
+            "MPS has no portable way to maximise, so the objective is negated; an .lp file keeps \
+             its sign",
+        );
     }
     let summary = json!({
         "schema": Outcome::SCHEMA,
@@ -57,6 +64,7 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         "nonzeros": model.nonzero_count(),
         "negated": negated,
     });
-    let lines = ["file", "method", "columns", "rows", "nonzeros"].map(|name| (name, text::value(&summary[name])));
+    let lines = ["file", "method", "columns", "rows", "nonzeros"]
+        .map(|name| (name, text::value(&summary[name])));
     console.result(&summary, &text::facts(lines), None).map(|()| Exit::Success)
 }

@@ -36,7 +36,9 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let Flags { kind, seed, output } = parsed(matches)?;
     match &output {
         Some(path) => files::require_writable(path)?,
-        None if console.json => return Err(Error::usage("--json describes the file written, so it needs --output")),
+        None if console.json => {
+            return Err(Error::usage("--json describes the file written, so it needs --output"));
+        }
         None => {}
     }
     let notes = Notes::default();
@@ -45,7 +47,9 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     console.notes(&notes);
     let Some(generated) = generated.transpose()? else { return Ok(Exit::Interrupted) };
     generated.advice().inspect(|advice| console.note(advice));
-    let Some(path) = output else { return console.print_with(|out| generated.write(out)).map(|()| Exit::Success) };
+    let Some(path) = output else {
+        return console.print_with(|out| generated.write(out)).map(|()| Exit::Success);
+    };
     files::write_whole(&path, |out| generated.write(out))?;
     let summary = json!({
         "schema": Outcome::SCHEMA,

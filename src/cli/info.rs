@@ -23,12 +23,17 @@ struct Flags {
 }
 
 pub(super) fn command() -> Command {
-    ReadFlags::augment_args(Flags::augment_args(Command::new("info"))).about("Tell what a file holds").long_about(None)
+    ReadFlags::augment_args(Flags::augment_args(Command::new("info")))
+        .about("Tell what a file holds")
+        .long_about(None)
 }
 
 pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let notes = Notes::default();
-    let input = Input { notes: notes.clone(), ..Input::file(parsed::<Flags>(matches)?.file, parsed(matches)?) };
+    let input = Input {
+        notes: notes.clone(),
+        ..Input::file(parsed::<Flags>(matches)?.file, parsed(matches)?)
+    };
     let facts = watch(1, move || read(&input), || console.is_interrupted());
     console.notes(&notes);
     let Some(mut facts) = facts.transpose()? else { return Ok(Exit::cut_short(console)) };
@@ -37,14 +42,18 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     console.result(&facts, &page, None).map(|()| Exit::Success)
 }
 
-/// A file is taken for a graph, unless its name or `--format` says otherwise or only a numbered set format fits.
+/// A file is taken for a graph, unless its name or `--format` says otherwise or only a numbered set
+/// format fits.
 fn read(input: &Input) -> Result<Value> {
     let extension = input.path.extension().and_then(|extension| extension.to_str());
     if input.options.format.as_deref().or(extension).is_some_and(sets::is_format) {
         return sets::read(input).map(|system| describe_sets(&system, input));
     }
     input.network(Accepts::ANY).map(|network| describe(&network)).or_else(|error| {
-        let system = input.path.is_file().then(|| sets::read(&Input::file(&input.path, input.options.clone())).ok());
+        let system = input
+            .path
+            .is_file()
+            .then(|| sets::read(&Input::file(&input.path, input.options.clone())).ok());
         let numbered = system.flatten().filter(|system| system.format != "sets");
         numbered.map(|system| describe_sets(&system, input)).ok_or(error)
     })
@@ -100,14 +109,18 @@ fn describe(network: &Network) -> Value {
 }
 
 fn lengths(graph: &Graph) -> Option<Value> {
-    spread((0..graph.edge_count() as u32).map(|edge| graph.length(edge))).filter(|_| graph.is_weighted())
+    spread((0..graph.edge_count() as u32).map(|edge| graph.length(edge)))
+        .filter(|_| graph.is_weighted())
 }
 
 fn spread(values: impl ExactSizeIterator<Item = f64> + Clone) -> Option<Value> {
-    let (least, most) = (values.clone().reduce(f64::min)?, values.clone().reduce(f64::max)?);
+    let least = values.clone().reduce(f64::min)?;
+    let most = values.clone().reduce(f64::max)?;
     let count = values.len() as f64;
     let mean = values.sum::<f64>() / count;
-    Some(json!({"min": Outcome::number(least), "mean": Outcome::number(mean), "max": Outcome::number(most)}))
+    Some(
+        json!({"min": Outcome::number(least), "mean": Outcome::number(mean), "max": Outcome::number(most)}),
+    )
 }
 
 /// The facts for a person, without those that have nothing to say.

@@ -60,18 +60,34 @@ pub(super) fn duration(text: &str) -> Result<Duration, String> {
 
 fn share(text: &str) -> Result<f64, String> {
     let (digits, unit) = text.strip_suffix('%').map_or((text, 1.0), |digits| (digits, 0.01));
-    let share = digits.trim().parse::<f64>().ok().map(|value| value * unit).filter(|share| (0.0..=1.0).contains(share));
+    let share = digits
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .map(|value| value * unit)
+        .filter(|share| (0.0..=1.0).contains(share));
     share.ok_or_else(|| "expected a share from 0 to 1, or a percentage such as 1%".to_owned())
 }
 
 /// A command with a subcommand for each problem. `add_flags` adds the command's own.
-pub(super) fn command(name: &'static str, about: &'static str, add_flags: fn(Command) -> Command) -> Command {
+pub(super) fn command(
+    name: &'static str,
+    about: &'static str,
+    add_flags: fn(Command) -> Command,
+) -> Command {
     let for_problem = |entry: Entry| {
         let own = add_flags((entry.add_flags)(Command::new(entry.name)).next_help_heading(None));
         let methods: Vec<_> = (entry.methods)().iter().map(|method| method.name).collect();
-        let footer =
-            format!("Methods: {}\n\nExample: exactnet solve {} {}", methods.join(", "), entry.name, entry.example);
-        SharedFlags::augment_args(ReadFlags::augment_args(own)).about(entry.about).long_about(None).after_help(footer)
+        let footer = format!(
+            "Methods: {}\n\nExample: exactnet solve {} {}",
+            methods.join(", "),
+            entry.name,
+            entry.example
+        );
+        SharedFlags::augment_args(ReadFlags::augment_args(own))
+            .about(entry.about)
+            .long_about(None)
+            .after_help(footer)
     };
     Command::new(name)
         .about(about)
@@ -98,7 +114,10 @@ pub(super) struct Job {
 impl Job {
     pub fn new(matches: &ArgMatches, console: &Console) -> Result<Self> {
         let (name, flags) = matches.subcommand().expect("a problem is required");
-        let entry = problems::all().into_iter().find(|entry| entry.name == name).expect("clap checked the name");
+        let entry = problems::all()
+            .into_iter()
+            .find(|entry| entry.name == name)
+            .expect("clap checked the name");
         let shared: SharedFlags = parsed(flags)?;
         let defaults = Settings::default();
         let settings = Settings {
@@ -129,7 +148,10 @@ impl Job {
 
     /// Reads the instance; `None` if the time limit or Ctrl-C comes first.
     pub fn load(&self, console: &Console) -> Result<Option<Instance>> {
-        let (load, input, flags, seed) = (self.entry.load, self.input.clone(), self.flags.clone(), self.settings.seed);
+        let load = self.entry.load;
+        let input = self.input.clone();
+        let flags = self.flags.clone();
+        let seed = self.settings.seed;
         self.within_limits(console, move || load(&input, &flags, seed))
     }
 
@@ -139,7 +161,9 @@ impl Job {
         console: &Console,
         work: impl FnOnce() -> Result<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        let result = watch(self.settings.threads, work, || limit_reached(&self.settings, self.started).is_some());
+        let result = watch(self.settings.threads, work, || {
+            limit_reached(&self.settings, self.started).is_some()
+        });
         console.notes(&self.input.notes);
         if result.is_none() {
             console.note("stopped before there was anything to show");
@@ -156,10 +180,19 @@ impl Job {
     }
 
     /// Runs one method with a progress line. The time limit counts from `started`.
-    pub fn solve(&self, instance: &Instance, method: &str, started: Instant, console: &Console) -> Result<Outcome> {
+    pub fn solve(
+        &self,
+        instance: &Instance,
+        method: &str,
+        started: Instant,
+        console: &Console,
+    ) -> Result<Outcome> {
         let mut progress = Progress::new(console);
         let settings = self.settings.clone().method(method);
-        let outcome = instance.solve_observed(&settings, self.start(instance)?, started, |run| progress.update(run))?;
+        let outcome =
+            instance.solve_observed(&settings, self.start(instance)?, started, |run| {
+                progress.update(run)
+            })?;
         drop(progress);
         outcome.notes.iter().for_each(|note| console.note(note));
         Ok(outcome)

@@ -24,11 +24,16 @@ pub(super) fn run(_: &ArgMatches, console: &Console) -> Result<Exit> {
     let mut page = String::new();
     for entry in &entries {
         let row = |method: MethodInfo| {
-            [method.name, if method.exact { "exact" } else { "heuristic" }, method.summary].map(str::to_owned).to_vec()
+            [method.name, if method.exact { "exact" } else { "heuristic" }, method.summary]
+                .map(str::to_owned)
+                .to_vec()
         };
         page += &format!("{}: {}\n", entry.name, entry.about);
-        let table =
-            text::table(&["method", "kind", "what it does"], (entry.methods)().into_iter().map(row), usize::MAX);
+        let table = text::table(
+            &["method", "kind", "what it does"],
+            (entry.methods)().into_iter().map(row),
+            usize::MAX,
+        );
         page.extend(table.lines().skip(1).map(|line| format!("  {line}\n")));
         page += "\n";
     }

@@ -71,8 +71,10 @@ pub fn main() -> u8 {
         }
     };
     let (name, flags) = matches.subcommand().expect("a command is required");
-    let (_, action) =
-        commands().into_iter().find(|(command, _)| command.get_name() == name).expect("clap checked the name");
+    let (_, action) = commands()
+        .into_iter()
+        .find(|(command, _)| command.get_name() == name)
+        .expect("clap checked the name");
     let console = Console::new(&matches);
     let exit = action(flags, &console).unwrap_or_else(|error| {
         console.error(&error);

@@ -29,7 +29,8 @@ const MARKED: [(&str, Role); 8] = [
 
 #[derive(Args)]
 pub(super) struct PlotFlags {
-    /// Also write a picture as .svg, or the graph with the solution as .dot or .graphml; may be repeated
+    /// Also write a picture as .svg, or the graph with the solution as .dot or .graphml; may be
+    /// repeated
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     plot: Vec<PathBuf>,
 }
@@ -40,8 +41,8 @@ pub(super) struct Plots(Vec<(PathBuf, Format)>);
 impl Plots {
     pub fn new(flags: &ArgMatches) -> Result<Self> {
         let checked = |path: PathBuf| {
-            let format =
-                Format::of(&path).ok_or_else(|| Error::usage("--plot must end in .svg, .dot, .gv or .graphml"))?;
+            let format = Format::of(&path)
+                .ok_or_else(|| Error::usage("--plot must end in .svg, .dot, .gv or .graphml"))?;
             files::require_writable(&path).map(|()| (path, format))
         };
         parsed::<PlotFlags>(flags)?.plot.into_iter().map(checked).collect::<Result<_>>().map(Self)
@@ -66,9 +67,9 @@ impl Plots {
     }
 
     pub fn charts(&self, charts: &[Chart]) -> Result<()> {
-        self.0
-            .iter()
-            .try_for_each(|(path, _)| files::write_whole(path, |out| out.write_all(chart::svg(charts).as_bytes())))
+        self.0.iter().try_for_each(|(path, _)| {
+            files::write_whole(path, |out| out.write_all(chart::svg(charts).as_bytes()))
+        })
     }
 
     pub fn outcome(&self, instance: &Instance, outcome: &Outcome, console: &Console) -> Result<()> {
@@ -83,23 +84,39 @@ impl Plots {
     }
 
     pub fn solution(&self, instance: &Instance, solution: &[Element], verdict: &str) -> Result<()> {
-        let Some(graph) = instance.problem.drawn_graph().filter(|_| !self.is_empty()) else { return Ok(()) };
-        let mut picture = Picture::new(graph, solution, format!("{}: {verdict}", instance.entry.name));
+        let Some(graph) = instance.problem.drawn_graph().filter(|_| !self.is_empty()) else {
+            return Ok(());
+        };
+        let mut picture =
+            Picture::new(graph, solution, format!("{}: {verdict}", instance.entry.name));
         for (option, role) in MARKED {
             picture.mark(named_vertices(instance, graph, option), role);
         }
-        self.0.iter().try_for_each(|(path, format)| files::write_whole(path, |out| picture.write(*format, out)))
+        self.0.iter().try_for_each(|(path, format)| {
+            files::write_whole(path, |out| picture.write(*format, out))
+        })
     }
 }
 
 /// A list that came through a pipe cannot be read again, and then stays unmarked.
 fn named_vertices(instance: &Instance, graph: &Graph, option: &str) -> Vec<u32> {
-    let Some(value) = instance.parameters.get(option).and_then(|value| value.as_str()) else { return Vec::new() };
+    let Some(value) = instance.parameters.get(option).and_then(|value| value.as_str()) else {
+        return Vec::new();
+    };
     match graph.labels().find(value) {
         Some(vertex) => vec![vertex],
-        None if value.strip_prefix('@').is_some_and(|file| !std::path::Path::new(file).is_file()) => Vec::new(),
+        None if value
+            .strip_prefix('@')
+            .is_some_and(|file| !std::path::Path::new(file).is_file()) =>
+        {
+            Vec::new()
+        }
         None => {
-            let encoding = instance.parameters.get("encoding").and_then(|name| name.as_str()).map(str::to_owned);
+            let encoding = instance
+                .parameters
+                .get("encoding")
+                .and_then(|name| name.as_str())
+                .map(str::to_owned);
             let input = Input::file("", ReadFlags { encoding, ..ReadFlags::default() });
             list::positions(value, graph.labels(), option, &input).unwrap_or_default()
         }

@@ -21,10 +21,15 @@ pub(super) struct Progress<'a> {
 
 impl<'a> Progress<'a> {
     pub fn new(console: &'a Console) -> Self {
-        let target =
-            if console.quiet || console.verbose { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
+        let target = if console.quiet || console.verbose {
+            ProgressDrawTarget::hidden()
+        } else {
+            ProgressDrawTarget::stderr()
+        };
         let style = ProgressStyle::with_template("{wide_msg}").expect("the template is valid");
-        let line = ProgressBar::with_draw_target(None, target).with_style(style).with_finish(ProgressFinish::AndClear);
+        let line = ProgressBar::with_draw_target(None, target)
+            .with_style(style)
+            .with_finish(ProgressFinish::AndClear);
         Self { console, line, next_refresh: REFRESH, last_state: String::new(), notes_seen: 0 }
     }
 
@@ -40,7 +45,9 @@ impl<'a> Progress<'a> {
         }
         self.notes_seen = notes.len();
         let progress = run.progress();
-        let show = |value: Option<f64>, format: fn(f64) -> String| value.map_or_else(|| "-".to_owned(), format);
+        let show = |value: Option<f64>, format: fn(f64) -> String| {
+            value.map_or_else(|| "-".to_owned(), format)
+        };
         let state = format!(
             "{}: {}  best {}  bound {}  gap {}",
             run.settings.method,

@@ -26,7 +26,8 @@ struct Flags {
     /// The values of K, such as 2..5,10 [default: up to eight, from 2 to the highest core]
     #[arg(long, alias = "core", value_name = "RANGES", value_parser = cores)]
     cores: Option<Numbers>,
-    /// The numbers of edges to delete, such as 10..50:10 [default: five equal steps, to about a tenth of the edges or 500]
+    /// The numbers of edges to delete, such as 10..50:10 [default: five equal steps, to about a
+    /// tenth of the edges or 500]
     #[arg(short = 'k', long, alias = "budget", value_name = "RANGES", value_parser = ranges::numbers)]
     budgets: Option<Numbers>,
     /// A method of kcore from `exactnet list`
@@ -53,31 +54,40 @@ struct Flags {
 type Numbers = Vec<u64>;
 
 fn cores(text: &str) -> Result<Numbers, String> {
-    ranges::numbers(text)
-        .and_then(|cores| if cores.contains(&0) { Err("K must be at least 1".to_owned()) } else { Ok(cores) })
+    ranges::numbers(text).and_then(|cores| {
+        if cores.contains(&0) { Err("K must be at least 1".to_owned()) } else { Ok(cores) }
+    })
 }
 
 fn svg_path(text: &str) -> Result<PathBuf, &'static str> {
-    text.to_lowercase().ends_with(".svg").then(|| text.into()).ok_or("the picture is an SVG file, so name it FILE.svg")
+    text.to_lowercase()
+        .ends_with(".svg")
+        .then(|| text.into())
+        .ok_or("the picture is an SVG file, so name it FILE.svg")
 }
 
 pub(super) fn command() -> Command {
     ReadFlags::augment_args(Flags::augment_args(Command::new("resilience")))
         .about("Profile how much of each K-core a few deleted edges take down")
         .long_about(None)
-        .after_help("Example: exactnet resilience instances/clubs.txt --method exact --plot profile.svg")
+        .after_help(
+            "Example: exactnet resilience instances/clubs.txt --method exact --plot profile.svg",
+        )
 }
 
 pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let flags: Flags = parsed(matches)?;
     flags.output.iter().chain(&flags.plot).try_for_each(|path| files::require_writable(path))?;
-    let mut settings =
-        Settings::default().method(&flags.method).seed(flags.seed).cancel_on(console.interrupted.clone());
+    let mut settings = Settings::default()
+        .method(&flags.method)
+        .seed(flags.seed)
+        .cancel_on(console.interrupted.clone());
     settings.time_limit = flags.time_limit;
     settings.threads = flags.threads.map_or(settings.threads, usize::from);
     let input = Input::file(&flags.file, parsed(matches)?);
     let notes = input.notes.clone();
-    let network = watch(settings.threads, move || input.network(Accepts::PLAIN), || console.is_interrupted());
+    let network =
+        watch(settings.threads, move || input.network(Accepts::PLAIN), || console.is_interrupted());
     console.notes(&notes);
     let Some(network) = network.transpose()? else { return Ok(Exit::Interrupted) };
     let graph = Arc::new(network.graph);
@@ -87,15 +97,20 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         console.note(&format!("the highest core is {highest}, and those above it are empty"));
     }
     let budgets = ascending_or(flags.budgets, || default_budgets(graph.edge_count()));
-    let mut profile = Profile::new(flags.file.to_string_lossy().into(), &flags.method, budgets.clone());
+    let mut profile =
+        Profile::new(flags.file.to_string_lossy().into(), &flags.method, budgets.clone());
     for core in cores {
         // Each budget starts from the solution of the one before, so a row never falls.
         let mut start = None;
         for &budget in budgets.iter().take_while(|_| !console.is_interrupted()) {
             let mut progress = Progress::new(console);
             let instance = Instance::kcore(graph.clone(), core, budget);
-            let outcome = instance
-                .solve_observed(&settings, start.or(Some(Vec::new())), Instant::now(), |run| progress.update(run))?;
+            let outcome = instance.solve_observed(
+                &settings,
+                start.or(Some(Vec::new())),
+                Instant::now(),
+                |run| progress.update(run),
+            )?;
             drop(progress);
             outcome.notes.iter().for_each(|note| console.note(note));
             start = Some(deleted_edges(&outcome, &graph));
@@ -119,7 +134,9 @@ fn deleted_edges(outcome: &Outcome, graph: &Graph) -> Vec<Item> {
 }
 
 fn ascending_or(given: Option<Numbers>, default: impl FnOnce() -> Vec<usize>) -> Vec<usize> {
-    let mut values = given.map_or_else(default, |numbers| numbers.into_iter().map(|number| number as usize).collect());
+    let mut values = given.map_or_else(default, |numbers| {
+        numbers.into_iter().map(|number| number as usize).collect()
+    });
     values.dedup();
     values
 }

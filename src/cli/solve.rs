@@ -25,7 +25,8 @@ pub(super) fn command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let job = Job::new(matches, console)?;
-    let (Flags { supervised }, plots) = (parsed(&job.flags)?, Plots::new(&job.flags)?);
+    let Flags { supervised } = parsed(&job.flags)?;
+    let plots = Plots::new(&job.flags)?;
     if supervised {
         bench::end_with_parent();
     }
@@ -38,17 +39,26 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         }
         None => Outcome {
             seconds: job.started.elapsed().as_secs_f64(),
-            ..Outcome::unknown(job.entry.name, method, (job.entry.sense_under)(&job.flags), stop_reason(&job.settings))
+            ..Outcome::unknown(
+                job.entry.name,
+                method,
+                (job.entry.sense_under)(&job.flags),
+                stop_reason(&job.settings),
+            )
         },
     };
-    let printed = console.result(&outcome, &text::outcome(&outcome, console.verbose), job.output.as_deref());
+    let printed =
+        console.result(&outcome, &text::outcome(&outcome, console.verbose), job.output.as_deref());
     if supervised {
         console.result(
-            &bench::own_usage(instance.as_ref().and_then(|instance| instance.problem.drawn_graph())),
+            &bench::own_usage(
+                instance.as_ref().and_then(|instance| instance.problem.drawn_graph()),
+            ),
             "",
             None,
         )?;
     }
-    let plotted = instance.as_ref().map_or(Ok(()), |instance| plots.outcome(instance, &outcome, console));
+    let plotted =
+        instance.as_ref().map_or(Ok(()), |instance| plots.outcome(instance, &outcome, console));
     printed.and(plotted).map(|()| Exit::of(&outcome))
 }

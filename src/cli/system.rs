@@ -38,9 +38,10 @@ pub(super) fn claim_stdout() -> Box<dyn Write + Send> {
     {
         use std::fs::File;
         use std::os::fd::AsFd;
-        if let (Ok(real), Ok(sink)) =
-            (std::io::stdout().as_fd().try_clone_to_owned(), File::options().write(true).open("/dev/null"))
-            && nix::unistd::dup2_stdout(sink).is_ok()
+        if let (Ok(real), Ok(sink)) = (
+            std::io::stdout().as_fd().try_clone_to_owned(),
+            File::options().write(true).open("/dev/null"),
+        ) && nix::unistd::dup2_stdout(sink).is_ok()
         {
             return Box::new(File::from(real));
         }

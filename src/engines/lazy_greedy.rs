@@ -36,7 +36,10 @@ impl LazyGreedy {
     /// Takes each candidate with an upper bound on its gain.
     pub fn new(bounds: impl IntoIterator<Item = (u32, f64)>) -> Self {
         Self {
-            queue: bounds.into_iter().map(|(candidate, gain)| Entry { gain, candidate, round: 0 }).collect(),
+            queue: bounds
+                .into_iter()
+                .map(|(candidate, gain)| Entry { gain, candidate, round: 0 })
+                .collect(),
             round: 0,
         }
     }

@@ -5,7 +5,8 @@ use rand::seq::SliceRandom;
 
 use crate::solve::{Item, Random, Run};
 
-/// Scoring may take longer than a stopped run waits, so a run with a deadline scores a few stages of a greedy solution.
+/// Scoring may take longer than a stopped run waits, so a run with a deadline scores a few stages
+/// of a greedy solution.
 pub(crate) fn offer_stage(run: &Run, chosen: &[Item]) {
     if run.settings.time_limit.is_some() && [1, 4, 16, 64].contains(&chosen.len()) {
         run.offer(chosen);
@@ -19,8 +20,9 @@ pub(crate) fn top(scores: impl IntoIterator<Item = f64>, count: usize) -> Vec<u3
     ranked.into_iter().take(count).map(|entry| entry.1).collect()
 }
 
-/// Replaces one candidate at a time by the best other, while that raises `value` by more than a relative `noise`
-/// and `trials` last. `best_next` gives the best addition to a solution, and the value with it.
+/// Replaces one candidate at a time by the best other, while that raises `value` by more than a
+/// relative `noise` and `trials` last. `best_next` gives the best addition to a solution, and the
+/// value with it.
 pub(crate) fn swap(
     (mut solution, mut value): (Vec<u32>, f64),
     noise: f64,
@@ -38,7 +40,9 @@ pub(crate) fn swap(
             && position != solution[last]
             && reached > value * (1.0 + noise)
         {
-            (solution[last], value, settled) = (position, reached, 1);
+            solution[last] = position;
+            value = reached;
+            settled = 1;
         }
     }
     (solution, value)

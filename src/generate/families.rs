@@ -13,10 +13,12 @@ pub(crate) struct CaptainNetwork {
 
 /// The captain network of Waniek et al., with `group_size` captains in each group.
 ///
-/// Several leaders form a clique and have one group each; a single leader has two groups. Captains of different
-/// groups are joined, and each remaining vertex has one captain from every group. All must fit into `vertices`.
+/// Several leaders form a clique and have one group each; a single leader has two groups. Captains
+/// of different groups are joined, and each remaining vertex has one captain from every group. All
+/// must fit into `vertices`.
 pub(crate) fn captain(vertices: usize, leaders: usize, group_size: usize) -> CaptainNetwork {
-    let [vertices, leaders, group_size] = [vertices, leaders, group_size].map(|count| count as Vertex);
+    let [vertices, leaders, group_size] =
+        [vertices, leaders, group_size].map(|count| count as Vertex);
     let groups = leaders.max(2);
     let captains = leaders..leaders + groups * group_size;
     assert!(leaders > 0 && group_size > 0 && captains.end <= vertices);
@@ -27,13 +29,18 @@ pub(crate) fn captain(vertices: usize, leaders: usize, group_size: usize) -> Cap
         edges.extend(all_pairs(group(number), group(number).end..captains.end));
         edges.extend(group(number).cycle().zip(captains.end..vertices));
     }
-    CaptainNetwork { graph: Graph::from_edges(vertices as usize, false, edges), leaders: 0..leaders, captains }
+    CaptainNetwork {
+        graph: Graph::from_edges(vertices as usize, false, edges),
+        leaders: 0..leaders,
+        captains,
+    }
 }
 
-/// G_r, on which greedy group closeness with k = 2 is about r/3 times the optimum: the path `0..=2r - 2` with r²
-/// leaves at each end. The two ends are optimal.
+/// G_r, on which greedy group closeness with k = 2 is about r/3 times the optimum: the path `0..=2r
+/// - 2` with r² leaves at each end. The two ends are optimal.
 pub(crate) fn greedy_trap(size: usize) -> Graph {
-    let (path, leaves) = (2 * size as Vertex - 1, (size * size) as Vertex);
+    let path = 2 * size as Vertex - 1;
+    let leaves = (size * size) as Vertex;
     let edges = (1..path)
         .map(|next| (next - 1, next))
         .chain(all_pairs(0..1, path..path + leaves))
@@ -53,12 +60,14 @@ pub(crate) fn harmonic_greedy_trap(size: usize) -> HarmonicTrap {
     harmonic_trap(size, 1, 1)
 }
 
-/// Theorem 5 of the harmonic paper: ranking leaves k + k(k - 1)/2 where 3k/2 is optimal, for k = `size` ≥ 2.
+/// Theorem 5 of the harmonic paper: ranking leaves k + k(k - 1)/2 where 3k/2 is optimal, for k =
+/// `size` ≥ 2.
 pub(crate) fn harmonic_rank_trap(size: usize) -> HarmonicTrap {
     harmonic_trap(size, size, size - 1)
 }
 
-/// The target 0 has `lone` in-neighbours with `followers` of their own each, and `size` that share `size` followers.
+/// The target 0 has `lone` in-neighbours with `followers` of their own each, and `size` that share
+/// `size` followers.
 fn harmonic_trap(size: usize, lone: usize, followers: usize) -> HarmonicTrap {
     let [k, lone, followers] = [size, lone, followers].map(|count| count as Vertex);
     let sharing = 1 + lone..1 + lone + k;

@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use crate::graph::{Graph, Vertex};
 use crate::solve::Random;
 
-/// Preferential attachment from a star: each later vertex joins `attach` earlier ones. Needs `attach < vertices`.
+/// Preferential attachment from a star: each later vertex joins `attach` earlier ones. Needs
+/// `attach < vertices`.
 pub(crate) fn barabasi_albert(vertices: usize, attach: usize, seed: u64) -> Graph {
     assert!(0 < attach && attach < vertices);
     let mut random = Random::seed_from_u64(seed);
@@ -34,17 +35,22 @@ pub(crate) fn erdos_renyi(vertices: usize, edges: usize, seed: u64) -> Graph {
         let larger = (8 * number as u128 + 1).isqrt().div_ceil(2) as usize;
         ((number - larger * (larger - 1) / 2) as Vertex, larger as Vertex)
     };
-    let numbers = index::sample(&mut Random::seed_from_u64(seed), vertices * vertices.saturating_sub(1) / 2, edges);
+    let numbers = index::sample(
+        &mut Random::seed_from_u64(seed),
+        vertices * vertices.saturating_sub(1) / 2,
+        edges,
+    );
     Graph::from_edges(vertices, false, numbers.into_iter().map(pair))
 }
 
-/// A ring in which each vertex has `neighbours` (even, below `vertices`); then each edge's far end moves with
-/// probability `rewire`.
+/// A ring in which each vertex has `neighbours` (even, below `vertices`); then each edge's far end
+/// moves with probability `rewire`.
 pub(crate) fn watts_strogatz(vertices: usize, neighbours: usize, rewire: f64, seed: u64) -> Graph {
     assert!(neighbours.is_multiple_of(2) && neighbours < vertices);
     let mut random = Random::seed_from_u64(seed);
     let edge = |a: usize, b: usize| (a.min(b) as Vertex, a.max(b) as Vertex);
-    let ring = (1..=neighbours / 2).flat_map(|step| (0..vertices).map(move |near| (near, (near + step) % vertices)));
+    let ring = (1..=neighbours / 2)
+        .flat_map(|step| (0..vertices).map(move |near| (near, (near + step) % vertices)));
     let mut edges: FxHashSet<_> = ring.clone().map(|(near, far)| edge(near, far)).collect();
     let mut degrees = vec![neighbours; vertices];
     for (near, far) in ring {
@@ -70,12 +76,14 @@ pub(crate) fn grid(rows: usize, columns: usize) -> Graph {
 
 /// The edges of a lattice whose last row may be short.
 fn lattice(vertices: usize, columns: usize) -> impl Iterator<Item = (Vertex, Vertex)> {
-    let across = (1..vertices).filter(move |right| right % columns != 0).map(|right| (right - 1, right));
+    let across =
+        (1..vertices).filter(move |right| right % columns != 0).map(|right| (right - 1, right));
     let down = (columns..vertices).map(move |below| (below - columns, below));
     across.chain(down).map(|(tail, head)| (tail as Vertex, head as Vertex))
 }
 
-/// A connected planar network with whole travel times: a shaken lattice with streets missing and fast main roads.
+/// A connected planar network with whole travel times: a shaken lattice with streets missing and
+/// fast main roads.
 pub(crate) fn road(vertices: usize, seed: u64) -> Graph {
     const MAIN_ROAD_SPACING: usize = 8;
     /// Brings the mean degree to about 2.8, as in real road networks.
@@ -90,17 +98,22 @@ pub(crate) fn road(vertices: usize, seed: u64) -> Graph {
         .map(|vertex| cell(vertex).map(|at| at as f64 + random.random_range(-0.35..0.35)))
         .collect();
     let is_main = |&(tail, head): &(Vertex, Vertex)| {
-        (0..2).any(|axis| cell(tail)[axis] == cell(head)[axis] && cell(tail)[axis] % MAIN_ROAD_SPACING == 4)
+        (0..2).any(|axis| {
+            cell(tail)[axis] == cell(head)[axis] && cell(tail)[axis] % MAIN_ROAD_SPACING == 4
+        })
     };
     let (main_roads, mut streets): (Vec<_>, Vec<_>) = lattice(vertices, columns).partition(is_main);
     streets.shuffle(&mut random);
 
     let mut joined = UnionFind::new(vertices);
     let mut edges = Vec::new();
-    for (roads, kept, time) in [(main_roads, 1.0, MAIN_ROAD_BLOCK_TIME), (streets, SPARE_STREETS_KEPT, BLOCK_TIME)] {
+    for (roads, kept, time) in
+        [(main_roads, 1.0, MAIN_ROAD_BLOCK_TIME), (streets, SPARE_STREETS_KEPT, BLOCK_TIME)]
+    {
         for (tail, head) in roads {
             if joined.union(tail, head) || random.random_bool(kept) {
-                let [dx, dy] = [0, 1].map(|axis| places[tail as usize][axis] - places[head as usize][axis]);
+                let [dx, dy] =
+                    [0, 1].map(|axis| places[tail as usize][axis] - places[head as usize][axis]);
                 edges.push((tail, head, (time * (dx * dx + dy * dy).sqrt()).round()));
             }
         }

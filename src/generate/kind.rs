@@ -126,12 +126,17 @@ pub(crate) struct Source {
 
 impl Source {
     fn read(self, notes: &Notes) -> Result<Graph> {
-        Ok(Input { notes: notes.clone(), ..Input::file(self.graph, self.options) }.network(Accepts::ANY)?.graph)
+        Ok(Input { notes: notes.clone(), ..Input::file(self.graph, self.options) }
+            .network(Accepts::ANY)?
+            .graph)
     }
 }
 
 fn probability(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|value| (0.0..=1.0).contains(value)).ok_or("expected a number from 0 to 1")
+    text.parse()
+        .ok()
+        .filter(|value| (0.0..=1.0).contains(value))
+        .ok_or("expected a number from 0 to 1")
 }
 
 /// What a generator made.
@@ -155,7 +160,10 @@ impl Kind {
         let edges = |graph| edges_for(graph, Vec::new());
         let side_file = |graph, content| Generated { graph, options: Vec::new(), content };
         let harmonic = |trap: super::families::HarmonicTrap| {
-            edges_for(trap.graph, vec![("target", trap.target.to_string()), ("budget", trap.budget.to_string())])
+            edges_for(
+                trap.graph,
+                vec![("target", trap.target.to_string()), ("budget", trap.budget.to_string())],
+            )
         };
         Ok(match self {
             Self::BarabasiAlbert { order: Order { vertices }, attach } => {
@@ -165,12 +173,17 @@ impl Kind {
             }
             Self::ErdosRenyi { order: Order { vertices }, edges: count } => {
                 let pairs = u64::from(vertices) * u64::from(vertices - 1) / 2;
-                require(u64::from(count) <= pairs, format!("--edges can be at most {pairs} with {vertices} vertices"))?;
+                require(
+                    u64::from(count) <= pairs,
+                    format!("--edges can be at most {pairs} with {vertices} vertices"),
+                )?;
                 require_room(vertices.into(), count.into())?;
                 let graph = super::erdos_renyi(vertices as usize, count as usize, seed);
                 let isolated = graph.vertices().filter(|&vertex| graph.degree(vertex) == 0).count();
                 if isolated > 0 {
-                    notes.add(format!("an edge list cannot hold vertices without an edge; left out: {isolated}"));
+                    notes.add(format!(
+                        "an edge list cannot hold vertices without an edge; left out: {isolated}"
+                    ));
                 }
                 edges(graph)
             }
@@ -196,16 +209,26 @@ impl Kind {
             Self::Captain { order: Order { vertices }, leaders, captains } => {
                 let groups = f64::from(leaders.max(2));
                 let inner = f64::from(leaders) + groups * f64::from(captains);
-                let message = format!("--vertices must be at least {inner}, to hold the leaders and captains");
+                let message = format!(
+                    "--vertices must be at least {inner}, to hold the leaders and captains"
+                );
                 require(inner <= f64::from(vertices), message)?;
                 require_room(vertices.into(), inner * inner / 2.0 + groups * f64::from(vertices))?;
-                let network = super::captain(vertices as usize, leaders as usize, captains as usize);
+                let network =
+                    super::captain(vertices as usize, leaders as usize, captains as usize);
                 let leaders: Vec<_> = network.leaders.map(|leader| leader.to_string()).collect();
-                let options = vec![("leaders", leaders.join(",")), ("followers", network.captains.len().to_string())];
+                let options = vec![
+                    ("leaders", leaders.join(",")),
+                    ("followers", network.captains.len().to_string()),
+                ];
                 edges_for(network.graph, options)
             }
-            Self::GreedyTrap(size) => edges_for(super::greedy_trap(size.checked()?), vec![("budget", "2".to_owned())]),
-            Self::HarmonicGreedyTrap(size) => harmonic(super::harmonic_greedy_trap(size.checked()?)),
+            Self::GreedyTrap(size) => {
+                edges_for(super::greedy_trap(size.checked()?), vec![("budget", "2".to_owned())])
+            }
+            Self::HarmonicGreedyTrap(size) => {
+                harmonic(super::harmonic_greedy_trap(size.checked()?))
+            }
             Self::HarmonicRankTrap(size) => harmonic(super::harmonic_rank_trap(size.checked()?)),
             Self::Trips { count, source } => {
                 let graph = source.read(notes)?;
@@ -221,8 +244,13 @@ impl Kind {
             Self::Vertices { count, share, source } => {
                 let graph = source.read(notes)?;
                 let pool: Vec<_> = graph.vertices().collect();
-                let count = count.map_or((share.unwrap_or(0.0) * pool.len() as f64).round(), f64::from) as usize;
-                require(count <= pool.len(), format!("--count can be at most {}, the number of vertices", pool.len()))?;
+                let count = count
+                    .map_or((share.unwrap_or(0.0) * pool.len() as f64).round(), f64::from)
+                    as usize;
+                require(
+                    count <= pool.len(),
+                    format!("--count can be at most {}, the number of vertices", pool.len()),
+                )?;
                 side_file(graph, Content::Vertices(super::vertices(&pool, count, seed)))
             }
             Self::Actions { rows, mean_size, source } => {
@@ -248,7 +276,10 @@ fn require(holds: bool, otherwise: impl std::fmt::Display) -> Result<()> {
 }
 
 fn require_room(vertices: f64, edges: f64) -> Result<()> {
-    require(vertices.max(edges) < f64::from(u32::MAX), "a graph must have fewer than 2^32 vertices and edges")?;
+    require(
+        vertices.max(edges) < f64::from(u32::MAX),
+        "a graph must have fewer than 2^32 vertices and edges",
+    )?;
     memory::require(160.0 * vertices + 64.0 * edges, "this instance", "choose a smaller one")
 }
 
@@ -265,7 +296,8 @@ impl Generated {
 
     /// The options of `solve` as the user would type them, if there are any.
     pub fn advice(&self) -> Option<String> {
-        let flags: Vec<_> = self.options.iter().map(|(name, value)| format!("--{name} {value}")).collect();
+        let flags: Vec<_> =
+            self.options.iter().map(|(name, value)| format!("--{name} {value}")).collect();
         (!flags.is_empty()).then(|| format!("solve with {}", flags.join(" ")))
     }
 
@@ -273,10 +305,14 @@ impl Generated {
         let label = |vertex: Vertex| self.graph.label(vertex);
         match &self.content {
             Content::Edges => self.write_edges(out),
-            Content::Vertices(rows) => rows.iter().try_for_each(|&vertex| writeln!(out, "{}", label(vertex))),
+            Content::Vertices(rows) => {
+                rows.iter().try_for_each(|&vertex| writeln!(out, "{}", label(vertex)))
+            }
             Content::Trips(rows) => write_table(
                 ["origin", "destination", "count"],
-                rows.iter().map(|&(origin, destination, count)| (label(origin), label(destination), count)),
+                rows.iter().map(|&(origin, destination, count)| {
+                    (label(origin), label(destination), count)
+                }),
                 out,
             ),
             Content::Actions(rows) => write_table(
@@ -311,7 +347,8 @@ fn write_table(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);
-    let written = table.write_record(header).and_then(|()| rows.try_for_each(|row| table.serialize(row)));
+    let written =
+        table.write_record(header).and_then(|()| rows.try_for_each(|row| table.serialize(row)));
     // The kind of error must survive, since a closed pipe is no failure.
     written.map_err(|error| match error.into_kind() {
         csv::ErrorKind::Io(error) => error,

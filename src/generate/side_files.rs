@@ -11,7 +11,8 @@ use crate::solve::Random;
 
 /// `count` different members of `pool`, in its order.
 pub(crate) fn vertices(pool: &[Vertex], count: usize, seed: u64) -> Vec<Vertex> {
-    let mut positions = index::sample(&mut Random::seed_from_u64(seed), pool.len(), count).into_vec();
+    let mut positions =
+        index::sample(&mut Random::seed_from_u64(seed), pool.len(), count).into_vec();
     positions.sort_unstable();
     positions.into_iter().map(|position| pool[position]).collect()
 }
@@ -24,7 +25,8 @@ pub(crate) fn trips(graph: &Graph, count: usize, seed: u64) -> Vec<(Vertex, Vert
     let mut numbers = index::sample(&mut random, graph.vertex_count() * others, count).into_vec();
     numbers.sort_unstable();
     let trip = |number: usize| {
-        let (origin, other) = (number / others, number % others);
+        let origin = number / others;
+        let other = number % others;
         let destination = other + usize::from(other >= origin);
         (origin as Vertex, destination as Vertex, heavy_tailed(MEAN_TRAVELLERS, &mut random))
     };
@@ -44,10 +46,11 @@ pub(crate) struct Action {
     pub time: u64,
 }
 
-/// A log of `rows` rows, in which each action has a heavy-tailed number of users with mean `mean_size`.
+/// A log of `rows` rows, in which each action has a heavy-tailed number of users with mean
+/// `mean_size`.
 ///
-/// An action spreads as an independent cascade with probability 1/in-degree. Whenever that dies out too early,
-/// one more user takes the action up unprompted. The graph must have a vertex.
+/// An action spreads as an independent cascade with probability 1/in-degree. Whenever that dies out
+/// too early, one more user takes the action up unprompted. The graph must have a vertex.
 pub(crate) fn actions(graph: &Graph, rows: usize, mean_size: f64, seed: u64) -> Vec<Action> {
     const LONGEST_WAIT: u64 = 100;
     let mut random = Random::seed_from_u64(seed);
@@ -62,8 +65,9 @@ pub(crate) fn actions(graph: &Graph, rows: usize, mean_size: f64, seed: u64) -> 
         let mut prompted = BinaryHeap::new();
         let mut now = action as u64;
         while log.len() < end {
-            let Reverse((time, user)) =
-                prompted.pop().unwrap_or_else(|| Reverse((now + 1, lively_user(graph, &mut random))));
+            let Reverse((time, user)) = prompted
+                .pop()
+                .unwrap_or_else(|| Reverse((now + 1, lively_user(graph, &mut random))));
             if std::mem::replace(&mut last_action[user as usize], action) == action {
                 continue;
             }

@@ -27,12 +27,16 @@ fn a_uniform_graph_has_exactly_the_edges_asked_for() {
 #[test]
 fn rewiring_keeps_the_number_of_edges_and_shrinks_the_world() {
     let reach = |graph: &Graph| paths::distances(graph, &[0]).into_iter().fold(0.0, f64::max);
-    let (ring, small_world) = (watts_strogatz(600, 6, 0.0, 1), watts_strogatz(600, 6, 0.1, 1));
+    let ring = watts_strogatz(600, 6, 0.0, 1);
+    let small_world = watts_strogatz(600, 6, 0.1, 1);
     assert_eq!((ring.edge_count(), small_world.edge_count()), (1800, 1800));
     assert_eq!(reach(&ring), 100.0);
     assert!(reach(&small_world) < 20.0);
     for (vertices, neighbours) in [(5, 4), (6, 4), (3, 2)] {
-        assert_eq!(watts_strogatz(vertices, neighbours, 1.0, 1).edge_count(), vertices * neighbours / 2);
+        assert_eq!(
+            watts_strogatz(vertices, neighbours, 1.0, 1).edge_count(),
+            vertices * neighbours / 2
+        );
     }
 }
 
@@ -47,7 +51,11 @@ fn roads_are_connected_and_sparse_with_whole_positive_times() {
     for vertices in (2..40).chain([10_001]) {
         let graph = road(vertices, vertices as u64);
         assert!(graph.vertex_count() == vertices && is_connected(&graph));
-        assert!((0..graph.edge_count() as u32).map(|edge| graph.length(edge)).all(|t| t >= 1.0 && t.fract() == 0.0));
+        assert!(
+            (0..graph.edge_count() as u32)
+                .map(|edge| graph.length(edge))
+                .all(|t| t >= 1.0 && t.fract() == 0.0)
+        );
     }
     assert!((13_000..15_000).contains(&road(10_000, 1).edge_count()));
 }
@@ -57,10 +65,15 @@ fn captain_networks_have_the_degrees_of_the_thesis() {
     for (leaders, p, leader_degree, captain_degree) in [(1, 4, 8, 1 + 4), (3, 4, 2 + 4, 1 + 8)] {
         let groups = leaders.max(2);
         let network = captain(leaders + groups * p + 5 * p, leaders, p);
-        let degrees = |range: std::ops::Range<Vertex>| range.map(|v| network.graph.degree(v)).collect::<Vec<_>>();
+        let degrees = |range: std::ops::Range<Vertex>| {
+            range.map(|v| network.graph.degree(v)).collect::<Vec<_>>()
+        };
         assert_eq!(degrees(network.leaders.clone()), vec![leader_degree; leaders]);
         assert_eq!(degrees(network.captains.clone()), vec![captain_degree + 5; groups * p]);
-        assert_eq!(degrees(network.captains.end..network.graph.vertices().end), vec![groups; 5 * p]);
+        assert_eq!(
+            degrees(network.captains.end..network.graph.vertices().end),
+            vec![groups; 5 * p]
+        );
     }
 }
 
@@ -77,7 +90,10 @@ fn the_centre_of_the_greedy_trap_costs_a_cube() {
 fn the_harmonic_traps_have_the_values_of_their_theorems() {
     let keeping = |graph: &Graph, kept: std::ops::Range<Vertex>| {
         let hops = paths::hops(graph.incoming(), &kept.collect::<Vec<_>>(), |_, _| true);
-        hops.into_iter().filter(|&hops| hops != paths::UNREACHED).map(|hops| 1.0 / f64::from(hops + 1)).sum::<f64>()
+        hops.into_iter()
+            .filter(|&hops| hops != paths::UNREACHED)
+            .map(|hops| 1.0 / f64::from(hops + 1))
+            .sum::<f64>()
     };
     let trap = harmonic_greedy_trap(6);
     assert_eq!((trap.graph.incoming().neighbours(trap.target).len(), trap.budget), (7, 6));
@@ -90,7 +106,9 @@ fn the_harmonic_traps_have_the_values_of_their_theorems() {
 #[test]
 fn trips_are_different_pairs_of_different_vertices() {
     let all = trips(&grid(2, 3), 30, 1);
-    assert!(all.iter().all(|&(origin, destination, count)| origin != destination && destination < 6 && count > 0));
+    assert!(all.iter().all(|&(origin, destination, count)| origin != destination
+        && destination < 6
+        && count > 0));
     assert_eq!(all.iter().map(|trip| (trip.0, trip.1)).collect::<BTreeSet<_>>().len(), 30);
 }
 
@@ -100,10 +118,14 @@ fn most_actions_follow_a_neighbour_and_a_few_cascades_are_large() {
     let log = actions(&graph, 20_000, 20.0, 1);
     assert_eq!(log.iter().map(|row| (row.user, row.action)).collect::<BTreeSet<_>>().len(), 20_000);
     let cascades: Vec<_> = log.chunk_by(|a, b| a.action == b.action).collect();
-    assert!((800..1300).contains(&cascades.len()) && cascades.iter().any(|cascade| cascade.len() > 150));
+    assert!(
+        (800..1300).contains(&cascades.len()) && cascades.iter().any(|cascade| cascade.len() > 150)
+    );
     let prompted = |cascade: &&[side_files::Action]| {
         let follows = |row: &&side_files::Action| {
-            cascade.iter().any(|other| other.time < row.time && graph.find_edge(other.user, row.user).is_some())
+            cascade.iter().any(|other| {
+                other.time < row.time && graph.find_edge(other.user, row.user).is_some()
+            })
         };
         cascade.iter().filter(follows).count()
     };

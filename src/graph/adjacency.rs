@@ -11,7 +11,10 @@ pub(crate) struct Adjacency {
 
 impl Adjacency {
     /// Groups `(tail, head, edge)` by tail, keeping their order.
-    pub fn new(vertex_count: usize, mut arcs: impl Iterator<Item = (Vertex, Vertex, EdgeId)> + Clone) -> Self {
+    pub fn new(
+        vertex_count: usize,
+        mut arcs: impl Iterator<Item = (Vertex, Vertex, EdgeId)> + Clone,
+    ) -> Self {
         const BATCH: usize = 1024;
         let mut starts = vec![0; vertex_count + 1];
         arcs.clone().for_each(|(tail, ..)| starts[tail as usize + 1] += 1);
@@ -24,7 +27,9 @@ impl Adjacency {
         // Slots for a batch are found before any is filled, so that their cache misses overlap.
         let mut batch = Vec::with_capacity(BATCH);
         loop {
-            batch.extend(arcs.by_ref().take(BATCH).map(|(tail, head, edge)| (tail as usize, head, edge)));
+            batch.extend(
+                arcs.by_ref().take(BATCH).map(|(tail, head, edge)| (tail as usize, head, edge)),
+            );
             if batch.is_empty() {
                 break;
             }
@@ -32,14 +37,22 @@ impl Adjacency {
                 next[*place] += 1;
                 *place = next[*place] - 1;
             }
-            batch.drain(..).for_each(|(slot, head, edge)| (neighbours[slot], edge_ids[slot]) = (head, edge));
+            batch
+                .drain(..)
+                .for_each(|(slot, head, edge)| (neighbours[slot], edge_ids[slot]) = (head, edge));
         }
         Self { starts, neighbours, edge_ids }
     }
 
     /// Lists each edge at both its ends, numbered by its position.
-    pub fn undirected(vertex_count: usize, edges: impl Iterator<Item = (Vertex, Vertex)> + Clone) -> Self {
-        Self::new(vertex_count, edges.zip(0..).flat_map(|((u, v), edge)| [(u, v, edge), (v, u, edge)]))
+    pub fn undirected(
+        vertex_count: usize,
+        edges: impl Iterator<Item = (Vertex, Vertex)> + Clone,
+    ) -> Self {
+        Self::new(
+            vertex_count,
+            edges.zip(0..).flat_map(|((u, v), edge)| [(u, v, edge), (v, u, edge)]),
+        )
     }
 
     pub fn vertex_count(&self) -> usize {

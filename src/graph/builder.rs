@@ -118,7 +118,8 @@ impl GraphBuilder {
             self.edges.sort_unstable_by_key(|&edge| sort_key(edge));
             self.edges.dedup();
         } else {
-            let mut edges: Vec<_> = take(&mut self.edges).into_iter().zip(take(&mut self.lengths)).collect();
+            let mut edges: Vec<_> =
+                take(&mut self.edges).into_iter().zip(take(&mut self.lengths)).collect();
             edges.retain(|(edge, _)| edge.0 != edge.1);
             edges.sort_unstable_by_key(|&(edge, _)| sort_key(edge));
             edges.dedup_by(|repeat, kept| {
@@ -133,7 +134,8 @@ impl GraphBuilder {
         Removed { loops, repeats: given - loops - self.edges.len() }
     }
 
-    /// Whether each arc has an opposite of the same length. The arcs must have been simplified as directed.
+    /// Whether each arc has an opposite of the same length. The arcs must have been simplified as
+    /// directed.
     pub fn is_symmetric(&self) -> bool {
         debug_assert_eq!(self.simple_as_directed, Some(true));
         let arcs = || self.edges.iter().enumerate().map(|(edge, &ends)| (ends, self.length(edge)));
@@ -142,23 +144,32 @@ impl GraphBuilder {
             return false;
         }
         let falling = arcs().filter(|((tail, head), _)| tail > head);
-        let mut turned: Vec<_> = falling.map(|((tail, head), length)| ((head, tail), length)).collect();
+        let mut turned: Vec<_> =
+            falling.map(|((tail, head), length)| ((head, tail), length)).collect();
         turned.sort_unstable_by_key(|&(edge, _)| sort_key(edge));
         rising().eq(turned)
     }
 
-    /// Keeps the first of the largest weak components. Returns the new number of each vertex, if any was dropped.
+    /// Keeps the first of the largest weak components. Returns the new number of each vertex, if
+    /// any was dropped.
     pub fn keep_largest_component(&mut self) -> Option<Vec<Option<Vertex>>> {
         let components = Components::from_edges(self.labels.len(), self.edges.iter().copied());
         if components.count() < 2 {
             return None;
         }
-        let largest = (0..components.count()).rev().max_by_key(|&component| components.sizes[component])? as u32;
+        let largest = (0..components.count())
+            .rev()
+            .max_by_key(|&component| components.sizes[component])? as u32;
         let mut numbers = 0..;
-        let new: Vec<_> = components.of.iter().map(|&of| if of == largest { numbers.next() } else { None }).collect();
+        let new: Vec<_> = components
+            .of
+            .iter()
+            .map(|&of| if of == largest { numbers.next() } else { None })
+            .collect();
         let mut stays = self.edges.iter().map(|edge| new[edge.0 as usize].is_some());
         self.lengths.retain(|_| stays.next() == Some(true));
-        let renumbered = |(tail, head): (Vertex, Vertex)| new[tail as usize].zip(new[head as usize]);
+        let renumbered =
+            |(tail, head): (Vertex, Vertex)| new[tail as usize].zip(new[head as usize]);
         self.edges = take(&mut self.edges).into_iter().filter_map(renumbered).collect();
         self.labels = take(&mut self.labels).restricted(&new);
         Some(new)
@@ -182,7 +193,11 @@ fn sort_key((tail, head): (Vertex, Vertex)) -> u64 {
 
 impl Graph {
     /// An unweighted graph on vertices labelled `0` to `count - 1`.
-    pub(crate) fn from_edges(count: usize, directed: bool, edges: impl IntoIterator<Item = (Vertex, Vertex)>) -> Self {
+    pub(crate) fn from_edges(
+        count: usize,
+        directed: bool,
+        edges: impl IntoIterator<Item = (Vertex, Vertex)>,
+    ) -> Self {
         let mut builder = GraphBuilder::numbered(count);
         edges.into_iter().for_each(|(tail, head)| builder.edge(tail, head, 1.0));
         builder.build(directed, false)

@@ -16,20 +16,26 @@ impl Graph {
         copy(graph, |_| 1.0).build(graph.is_directed(), false)
     }
 
-    /// Like [`Graph::from_petgraph`], with a length for each edge. The shortest of repeated edges stays.
+    /// Like [`Graph::from_petgraph`], with a length for each edge. The shortest of repeated edges
+    /// stays.
     ///
     /// # Errors
     /// If a length is negative or not finite.
-    pub fn from_weighted_petgraph<G>(graph: G, length: impl Fn(&G::EdgeWeight) -> f64) -> Result<Self>
+    pub fn from_weighted_petgraph<G>(
+        graph: G,
+        length: impl Fn(&G::EdgeWeight) -> f64,
+    ) -> Result<Self>
     where
         G: IntoEdgeReferences + IntoNodeIdentifiers + NodeIndexable + GraphProp,
     {
         for edge in graph.edge_references() {
             let value = length(edge.weight());
             if !(0.0..f64::INFINITY).contains(&value) {
-                let (tail, head) = (graph.to_index(edge.source()), graph.to_index(edge.target()));
+                let tail = graph.to_index(edge.source());
+                let head = graph.to_index(edge.target());
                 return Err(Error::usage(format!(
-                    "edge {tail}:{head} has length {value}; lengths must be finite and not negative"
+                    "edge {tail}:{head} has length {value}; lengths must be finite and not \
+                     negative"
                 )));
             }
         }
@@ -38,7 +44,8 @@ impl Graph {
 
     /// The same vertices and edges, under the same numbers, without directions.
     pub(crate) fn to_petgraph(&self) -> petgraph::graph::UnGraph<(), f64> {
-        let mut copy = petgraph::graph::UnGraph::with_capacity(self.vertex_count(), self.edge_count());
+        let mut copy =
+            petgraph::graph::UnGraph::with_capacity(self.vertex_count(), self.edge_count());
         for _ in self.vertices() {
             copy.add_node(());
         }
@@ -60,7 +67,8 @@ where
         vertex_of[index] = builder.vertex(&index.to_string());
     }
     for edge in graph.edge_references() {
-        let [tail, head] = [edge.source(), edge.target()].map(|node| vertex_of[graph.to_index(node)]);
+        let [tail, head] =
+            [edge.source(), edge.target()].map(|node| vertex_of[graph.to_index(node)]);
         builder.edge(tail, head, length(edge.weight()));
     }
     builder

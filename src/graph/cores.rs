@@ -5,7 +5,8 @@ use super::{Adjacency, Vertex};
 /// For each vertex the largest K such that it lies in a subgraph of minimum degree K. Linear time.
 pub(crate) fn core_numbers(adjacency: &Adjacency) -> Vec<usize> {
     let vertices = 0..adjacency.vertex_count() as Vertex;
-    let mut numbers: Vec<usize> = vertices.clone().map(|vertex| adjacency.neighbours(vertex).len()).collect();
+    let mut numbers: Vec<usize> =
+        vertices.clone().map(|vertex| adjacency.neighbours(vertex).len()).collect();
     let mut buckets = vec![Vec::new(); numbers.iter().max().map_or(0, |most| most + 1)];
     vertices.for_each(|vertex| buckets[numbers[vertex as usize]].push(vertex));
     for level in 0..buckets.len() {
@@ -41,7 +42,8 @@ mod tests {
             let mut expected = vec![0; graph.vertex_count()];
             for subset in 1_u32..1 << graph.vertex_count() {
                 let holds = |vertex: &Vertex| subset >> vertex & 1 == 1;
-                let degree = |vertex| graph.neighbours(vertex).iter().copied().filter(holds).count();
+                let degree =
+                    |vertex| graph.neighbours(vertex).iter().copied().filter(holds).count();
                 let least = graph.vertices().filter(holds).map(degree).min().unwrap();
                 for vertex in graph.vertices().filter(holds) {
                     expected[vertex as usize] = least.max(expected[vertex as usize]);

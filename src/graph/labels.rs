@@ -10,8 +10,8 @@ pub(crate) struct Labels {
     /// All labels end to end.
     text: String,
     ends: Vec<usize>,
-    /// One more than the position of each label that is a small number; 0 for a number that is no label.
-    /// Most large files have only such labels, and this spares them the hashing.
+    /// One more than the position of each label that is a small number; 0 for a number that is no
+    /// label. Most large files have only such labels, and this spares them the hashing.
     by_number: Vec<u32>,
     by_hash: HashTable<Slot>,
     aliases: FxHashMap<Box<str>, u32>,
@@ -38,7 +38,10 @@ enum Key {
 impl Key {
     #[inline]
     fn of(label: &str) -> Self {
-        small_number(label).map_or_else(|| Self::Hashed(FxBuildHasher.hash_one(label), prefix(label)), Self::Number)
+        small_number(label).map_or_else(
+            || Self::Hashed(FxBuildHasher.hash_one(label), prefix(label)),
+            Self::Number,
+        )
     }
 }
 
@@ -70,14 +73,17 @@ impl Labels {
         self.find_own(label).unwrap_or_else(|| self.add(label))
     }
 
-    /// Interns the batch in order and empties it. Among millions of labels every look-up misses the cache,
-    /// and in a tight loop of their own the misses overlap.
+    /// Interns the batch in order and empties it. Among millions of labels every look-up misses the
+    /// cache, and in a tight loop of their own the misses overlap.
     pub fn intern_all(&mut self, batch: &mut LabelBatch) -> Vec<u32> {
         const NEW: u32 = u32::MAX;
-        let mut positions: Vec<_> = batch.keys.iter().map(|&key| self.look_up(key, |_| true).unwrap_or(NEW)).collect();
+        let mut positions: Vec<_> =
+            batch.keys.iter().map(|&key| self.look_up(key, |_| true).unwrap_or(NEW)).collect();
         for ((position, &key), index) in positions.iter_mut().zip(&batch.keys).zip(0..) {
             match key {
-                Key::Number(number) if *position == NEW => *position = self.intern(&number.to_string()),
+                Key::Number(number) if *position == NEW => {
+                    *position = self.intern(&number.to_string())
+                }
                 Key::Number(_) => {}
                 Key::Hashed(..) => {
                     let label = slice(&batch.text, &batch.ends, index);
@@ -110,9 +116,11 @@ impl Labels {
         (0..self.len() as u32).map(|position| self.get(position))
     }
 
-    /// Lets [`Labels::find`] also take `others`, position by position, unless one of them is the label of another.
+    /// Lets [`Labels::find`] also take `others`, position by position, unless one of them is the
+    /// label of another.
     pub fn add_aliases(&mut self, others: &Self) {
-        let differing = others.iter().zip(0..).filter(|&(alias, position)| alias != self.get(position));
+        let differing =
+            others.iter().zip(0..).filter(|&(alias, position)| alias != self.get(position));
         if differing.clone().all(|(alias, _)| self.find_own(alias).is_none()) {
             self.aliases = differing.map(|(alias, position)| (alias.into(), position)).collect();
         }
@@ -124,7 +132,10 @@ impl Labels {
         for (label, _) in self.iter().zip(new_positions).filter(|(_, new)| new.is_some()) {
             kept.add(label);
         }
-        let moved = self.aliases.iter().filter_map(|(alias, &old)| Some((alias.clone(), new_positions[old as usize]?)));
+        let moved = self
+            .aliases
+            .iter()
+            .filter_map(|(alias, &old)| Some((alias.clone(), new_positions[old as usize]?)));
         kept.aliases = moved.collect();
         kept.unrestricted = Some(Box::new(self));
         kept
@@ -132,7 +143,8 @@ impl Labels {
 
     /// Whether `label` was in the file but lies outside the component that was kept.
     pub fn was_dropped(&self, label: &str) -> bool {
-        self.find(label).is_none() && self.unrestricted.as_ref().is_some_and(|all| all.find(label).is_some())
+        self.find(label).is_none()
+            && self.unrestricted.as_ref().is_some_and(|all| all.find(label).is_some())
     }
 
     #[inline]
@@ -170,8 +182,13 @@ impl Labels {
             }
             self.by_number[number] = position + 1;
         } else {
-            let rehash = |slot: &Slot| FxBuildHasher.hash_one(slice(&self.text, &self.ends, slot.position));
-            self.by_hash.insert_unique(FxBuildHasher.hash_one(label), Slot { prefix: prefix(label), position }, rehash);
+            let rehash =
+                |slot: &Slot| FxBuildHasher.hash_one(slice(&self.text, &self.ends, slot.position));
+            self.by_hash.insert_unique(
+                FxBuildHasher.hash_one(label),
+                Slot { prefix: prefix(label), position },
+                rehash,
+            );
         }
         position
     }
@@ -198,7 +215,9 @@ fn small_number(label: &str) -> Option<usize> {
     if !(1..=7).contains(&digits.len()) || (digits[0] == b'0' && digits.len() > 1) {
         return None;
     }
-    digits.iter().try_fold(0, |value, digit| digit.is_ascii_digit().then(|| 10 * value + usize::from(digit - b'0')))
+    digits.iter().try_fold(0, |value, digit| {
+        digit.is_ascii_digit().then(|| 10 * value + usize::from(digit - b'0'))
+    })
 }
 
 #[cfg(test)]
@@ -215,8 +234,20 @@ mod tests {
 
     #[test]
     fn labels_that_look_alike_stay_apart() {
-        let names =
-            ["7", "07", "+7", "7.0", "0", "", "9999999", "10000000", "a\0", "a", "same-prefix-1", "same-prefix-2"];
+        let names = [
+            "7",
+            "07",
+            "+7",
+            "7.0",
+            "0",
+            "",
+            "9999999",
+            "10000000",
+            "a\0",
+            "a",
+            "same-prefix-1",
+            "same-prefix-2",
+        ];
         let mut labels = labels(&names);
         for (name, position) in names.into_iter().zip(0..) {
             assert_eq!(
@@ -224,16 +255,23 @@ mod tests {
                 (Some(position), position, name)
             );
         }
-        assert_eq!([labels.find("8"), labels.find("same-prefix-3"), labels.find("same-prefix")], [None; 3]);
+        assert_eq!(
+            [labels.find("8"), labels.find("same-prefix-3"), labels.find("same-prefix")],
+            [None; 3]
+        );
     }
 
     #[test]
     fn batches_number_labels_as_single_calls_do() {
-        let (mut batched, mut single, mut batch) = (Labels::default(), Labels::default(), LabelBatch::default());
+        let mut batched = Labels::default();
+        let mut single = Labels::default();
+        let mut batch = LabelBatch::default();
         for round in 0..30 {
-            let names =
-                (0..300).map(|index| format!("{}{}", ["", "v", "one-long-prefix-"][index % 3], index * round % 4001));
-            let expected: Vec<_> = names.inspect(|name| batch.push(name)).map(|name| single.intern(&name)).collect();
+            let names = (0..300).map(|index| {
+                format!("{}{}", ["", "v", "one-long-prefix-"][index % 3], index * round % 4001)
+            });
+            let expected: Vec<_> =
+                names.inspect(|name| batch.push(name)).map(|name| single.intern(&name)).collect();
             assert_eq!(batched.intern_all(&mut batch), expected);
         }
     }

@@ -30,7 +30,8 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// `edges` must be sorted, distinct and free of loops, with the smaller end first if undirected.
+    /// `edges` must be sorted, distinct and free of loops, with the smaller end first if
+    /// undirected.
     fn from_clean_edges(
         labels: Labels,
         directed: bool,

@@ -9,7 +9,11 @@ use super::{Adjacency, EdgeId, Graph, Vertex};
 pub(crate) const UNREACHED: u32 = u32::MAX;
 
 /// Hops from the nearest source, using only the arcs `(head, edge)` that are `passable`.
-pub(crate) fn hops(adjacency: &Adjacency, sources: &[Vertex], passable: impl Fn(Vertex, EdgeId) -> bool) -> Vec<u32> {
+pub(crate) fn hops(
+    adjacency: &Adjacency,
+    sources: &[Vertex],
+    passable: impl Fn(Vertex, EdgeId) -> bool,
+) -> Vec<u32> {
     let mut hops = vec![UNREACHED; adjacency.vertex_count()];
     sources.iter().for_each(|&source| hops[source as usize] = 0);
     let mut queue = sources.to_vec();
@@ -26,7 +30,8 @@ pub(crate) fn hops(adjacency: &Adjacency, sources: &[Vertex], passable: impl Fn(
     hops
 }
 
-/// Distances from the nearest source, where `length(tail, head, edge)` may be infinite but not negative.
+/// Distances from the nearest source, where `length(tail, head, edge)` may be infinite but not
+/// negative.
 pub(crate) fn dijkstra(
     adjacency: &Adjacency,
     sources: &[Vertex],

@@ -16,7 +16,8 @@ const CHUNK: usize = 4096;
 /// Where a search may stop: beyond its reach, no path through a vertex ends within any radius.
 pub(crate) struct Horizon {
     reach: Vec<f64>,
-    /// Unweighted graphs only: vertices by falling depth of reach, each with the work to scan all up to it.
+    /// Unweighted graphs only: vertices by falling depth of reach, each with the work to scan all
+    /// up to it.
     farthest_first: Vec<(Vertex, usize)>,
 }
 
@@ -24,13 +25,20 @@ impl Horizon {
     /// A sweep will find every distance to a vertex that is less than its radius.
     pub fn new(graph: &Graph, radii: &[f64]) -> Self {
         let one_step = |tail: Vertex| {
-            let onward = graph.outgoing().arcs(tail).map(|(head, edge)| radii[head as usize] - graph.length(edge));
+            let onward = graph
+                .outgoing()
+                .arcs(tail)
+                .map(|(head, edge)| radii[head as usize] - graph.length(edge));
             onward.fold(radii[tail as usize], f64::max)
         };
-        let mut reach: Vec<f64> = graph.vertices().into_par_iter().with_min_len(CHUNK).map(one_step).collect();
+        let mut reach: Vec<f64> =
+            graph.vertices().into_par_iter().with_min_len(CHUNK).map(one_step).collect();
         let is_raised = |&vertex: &Vertex| reach[vertex as usize] > radii[vertex as usize];
-        let mut raised: BinaryHeap<_> =
-            graph.vertices().filter(is_raised).map(|vertex| (reach[vertex as usize].to_bits(), vertex)).collect();
+        let mut raised: BinaryHeap<_> = graph
+            .vertices()
+            .filter(is_raised)
+            .map(|vertex| (reach[vertex as usize].to_bits(), vertex))
+            .collect();
         let mut done = vec![false; radii.len()];
         while let Some((_, head)) = raised.pop() {
             if std::mem::replace(&mut done[head as usize], true) {
@@ -50,8 +58,10 @@ impl Horizon {
     fn of_reach(graph: &Graph, reach: Vec<f64>) -> Self {
         let mut farthest_first = Vec::new();
         if !graph.is_weighted() {
-            let mut order: Vec<_> =
-                graph.vertices().map(|vertex| (Reverse(reach[vertex as usize].ceil() as u32), vertex)).collect();
+            let mut order: Vec<_> = graph
+                .vertices()
+                .map(|vertex| (Reverse(reach[vertex as usize].ceil() as u32), vertex))
+                .collect();
             // There are few depths, which a stable sort handles in nearly linear time.
             order.sort_by_key(|&(depth, _)| depth);
             let mut work = 0;
@@ -72,7 +82,8 @@ impl Horizon {
     }
 
     fn still_open_at(&self, depth: f64) -> &[(Vertex, usize)] {
-        &self.farthest_first[..self.farthest_first.partition_point(|entry| self.reach[entry.0 as usize] > depth)]
+        &self.farthest_first
+            [..self.farthest_first.partition_point(|entry| self.reach[entry.0 as usize] > depth)]
     }
 }
 
@@ -88,7 +99,8 @@ pub(crate) struct Sweeper<'a> {
 
 impl<'a> Sweeper<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        let (words, reals) = if graph.is_weighted() { (0, graph.vertex_count()) } else { (graph.vertex_count(), 0) };
+        let (words, reals) =
+            if graph.is_weighted() { (0, graph.vertex_count()) } else { (graph.vertex_count(), 0) };
         let distances = vec![f64::INFINITY; reals];
         Self {
             graph,
@@ -100,14 +112,21 @@ impl<'a> Sweeper<'a> {
         }
     }
 
-    /// Calls `visit(vertex, distance, lanes)` once for each source and vertex within the horizon, where
-    /// bit i of `lanes` stands for `sources[i]`. The sources must be distinct.
+    /// Calls `visit(vertex, distance, lanes)` once for each source and vertex within the horizon,
+    /// where bit i of `lanes` stands for `sources[i]`. The sources must be distinct.
     #[inline]
-    pub fn sweep(&mut self, sources: &[Vertex], horizon: &Horizon, mut visit: impl FnMut(Vertex, f64, u64)) {
+    pub fn sweep(
+        &mut self,
+        sources: &[Vertex],
+        horizon: &Horizon,
+        mut visit: impl FnMut(Vertex, f64, u64),
+    ) {
         assert!(sources.len() <= LANES);
         if self.graph.is_weighted() {
             for (lane, &source) in sources.iter().enumerate() {
-                self.by_length(source, horizon, |vertex, distance| visit(vertex, distance, 1 << lane));
+                self.by_length(source, horizon, |vertex, distance| {
+                    visit(vertex, distance, 1 << lane)
+                });
             }
         } else {
             self.by_hops(sources, horizon, visit);
@@ -135,11 +154,21 @@ impl<'a> Sweeper<'a> {
         settled.iter().for_each(|&vertex| self.distances[vertex as usize] = f64::INFINITY);
     }
 
-    fn by_hops(&mut self, sources: &[Vertex], horizon: &Horizon, mut visit: impl FnMut(Vertex, f64, u64)) {
+    fn by_hops(
+        &mut self,
+        sources: &[Vertex],
+        horizon: &Horizon,
+        mut visit: impl FnMut(Vertex, f64, u64),
+    ) {
         let Self { graph, seen, frontier, arriving, .. } = self;
         let everyone = (0..sources.len()).fold(0, |lanes, lane| lanes | 1 << lane);
-        let (mut reached, mut active, mut touched) = (sources.to_vec(), Vec::new(), Vec::new());
-        sources.iter().enumerate().for_each(|(lane, &source)| arriving[source as usize] = 1 << lane);
+        let mut reached = sources.to_vec();
+        let mut active = Vec::new();
+        let mut touched = Vec::new();
+        sources
+            .iter()
+            .enumerate()
+            .for_each(|(lane, &source)| arriving[source as usize] = 1 << lane);
         let mut depth = 0.0;
         while !reached.is_empty() {
             let mut push_work = 0;
@@ -150,20 +179,29 @@ impl<'a> Sweeper<'a> {
                     if seen[index] == 0 {
                         touched.push(vertex);
                     }
-                    (seen[index], frontier[index]) = (seen[index] | new, new);
+                    seen[index] = seen[index] | new;
+                    frontier[index] = new;
                     visit(vertex, depth, new);
                     active.push(vertex);
                     push_work += graph.degree(vertex);
                 }
             }
             depth += 1.0;
-            // A large frontier is cheaper to read from the other side, where there are no scattered writes.
+            // A large frontier is cheaper to read from the other side, where there are no scattered
+            // writes.
             let open = horizon.still_open_at(depth);
             if 4 * push_work > open.last().map_or(0, |last| last.1) {
                 let arrival = |&(head, _): &(Vertex, usize)| {
-                    let tails = if seen[head as usize] == everyone { &[] } else { graph.incoming().neighbours(head) };
-                    Some((head, tails.iter().fold(0, |lanes, &tail| lanes | frontier[tail as usize])))
-                        .filter(|found| found.1 != 0)
+                    let tails = if seen[head as usize] == everyone {
+                        &[]
+                    } else {
+                        graph.incoming().neighbours(head)
+                    };
+                    Some((
+                        head,
+                        tails.iter().fold(0, |lanes, &tail| lanes | frontier[tail as usize]),
+                    ))
+                    .filter(|found| found.1 != 0)
                 };
                 let mut arrive = |(head, lanes): (Vertex, u64)| {
                     arriving[head as usize] = lanes;
@@ -171,7 +209,8 @@ impl<'a> Sweeper<'a> {
                 };
                 // On a large graph there may be fewer sweeps than threads.
                 if open.len() > 16 * CHUNK && rayon::current_num_threads() > 1 {
-                    let parts = open.par_iter().with_min_len(CHUNK).filter_map(arrival).collect_vec_list();
+                    let parts =
+                        open.par_iter().with_min_len(CHUNK).filter_map(arrival).collect_vec_list();
                     parts.into_iter().flatten().for_each(&mut arrive);
                 } else {
                     open.iter().filter_map(arrival).for_each(&mut arrive);
@@ -192,13 +231,17 @@ impl<'a> Sweeper<'a> {
     }
 }
 
-/// Numbers the vertices so that near ones get near numbers: a depth-first walk of a breadth-first forest from `root`.
+/// Numbers the vertices so that near ones get near numbers: a depth-first walk of a breadth-first
+/// forest from `root`.
 ///
-/// Sources that are near each other reach a vertex at few different depths, so one sweep of them shares most of its work.
+/// Sources that are near each other reach a vertex at few different depths, so one sweep of them
+/// shares most of its work.
 pub(crate) fn nearness_order(graph: &Graph, root: Vertex) -> Vec<u32> {
     let count = graph.vertex_count();
     // Index `count` is the common parent of all roots.
-    let (mut parents, mut queue, mut next) = (vec![usize::MAX; count], Vec::with_capacity(count), 0);
+    let mut parents = vec![usize::MAX; count];
+    let mut queue = Vec::with_capacity(count);
+    let mut next = 0;
     for root in std::iter::once(root).chain(graph.vertices()) {
         if parents[root as usize] == usize::MAX {
             parents[root as usize] = count;
@@ -261,14 +304,21 @@ mod tests {
             lanes in 1..=LANES,
         ) {
             let radii = &radii[..graph.vertex_count()];
-            let (horizon, mut sweeper) = (Horizon::new(&graph, radii), Sweeper::new(&graph));
+            let horizon = Horizon::new(&graph, radii);
+            let mut sweeper = Sweeper::new(&graph);
             for sources in graph.vertices().collect::<Vec<_>>().chunks(lanes) {
                 let mut found = vec![radii.to_vec(); sources.len()];
                 sweeper.sweep(sources, &horizon, |vertex, distance, lanes| {
-                    lanes_of(lanes).for_each(|lane| found[lane][vertex as usize] = distance.min(radii[vertex as usize]));
+                    lanes_of(lanes).for_each(|lane| {
+                        found[lane][vertex as usize] = distance.min(radii[vertex as usize])
+                    });
                 });
                 for (&source, found) in sources.iter().zip(found) {
-                    let expected: Vec<f64> = distances(&graph, &[source]).iter().zip(radii).map(|(a, b)| a.min(*b)).collect();
+                    let expected: Vec<f64> = distances(&graph, &[source])
+                        .iter()
+                        .zip(radii)
+                        .map(|(a, b)| a.min(*b))
+                        .collect();
                     prop_assert_eq!(found, expected);
                 }
             }

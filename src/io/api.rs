@@ -8,15 +8,15 @@ use crate::graph::Graph;
 
 /// How to read a graph file. Each method does what the command-line option of the same name does.
 ///
-/// By default the format is told from the content, and the graph is undirected and unweighted unless its file says
-/// otherwise.
+/// By default the format is told from the content, and the graph is undirected and unweighted
+/// unless its file says otherwise.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct ReadOptions(pub(super) ReadFlags);
 
 impl ReadOptions {
-    /// Sets the format: `edges`, `csv`, `adjlist`, `mtx`, `metis`, `dimacs`, `gml`, `graphml`, `gexf`, `pajek`,
-    /// `stp`, `tntp` or `pmed`.
+    /// Sets the format: `edges`, `csv`, `adjlist`, `mtx`, `metis`, `dimacs`, `gml`, `graphml`,
+    /// `gexf`, `pajek`, `stp`, `tntp` or `pmed`.
     pub fn format(self, name: impl Into<String>) -> Self {
         Self(ReadFlags { format: Some(name.into()), ..self.0 })
     }
@@ -58,14 +58,18 @@ impl ReadOptions {
 }
 
 impl Graph {
-    /// Reads a graph file in any format that [`ReadOptions::format`] lists, also through gzip. The path `-` is stdin.
+    /// Reads a graph file in any format that [`ReadOptions::format`] lists, also through gzip. The
+    /// path `-` is stdin.
     ///
     /// Loops are dropped, and of repeated edges the shortest stays.
     ///
     /// ```
     /// use exactnet::{Graph, ReadOptions};
     ///
-    /// let graph = Graph::read("instances/formats/towns.csv", &ReadOptions::default().weight_column("minutes"))?;
+    /// let graph = Graph::read(
+    ///     "instances/formats/towns.csv",
+    ///     &ReadOptions::default().weight_column("minutes"),
+    /// )?;
     /// assert_eq!((graph.vertex_count(), graph.edge_count(), graph.is_weighted()), (4, 4, true));
     /// # Ok::<(), exactnet::Error>(())
     /// ```
@@ -81,7 +85,10 @@ impl Graph {
     ///
     /// # Errors
     /// As for [`Graph::read`].
-    pub fn read_with_notes(path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Self, Vec<String>)> {
+    pub fn read_with_notes(
+        path: impl AsRef<Path>,
+        options: &ReadOptions,
+    ) -> Result<(Self, Vec<String>)> {
         let input = Input::file(path.as_ref(), options.0.clone());
         Ok((input.network(Accepts::ANY)?.graph, input.notes.all()))
     }

@@ -25,7 +25,12 @@ impl Attributes {
     pub fn set(&mut self, owner: Option<u32>, name: &str, text: &str, line: usize) {
         let text = super::text::trim(text);
         if !text.is_empty() {
-            self.values.push(Value { attribute: self.names.intern(name), owner, line, text: text.into() });
+            self.values.push(Value {
+                attribute: self.names.intern(name),
+                owner,
+                line,
+                text: text.into(),
+            });
         }
     }
 
@@ -44,7 +49,11 @@ impl Attributes {
             let is_numeric = &mut is_numeric[value.attribute as usize];
             *is_numeric = *is_numeric || is_number(&value.text);
         }
-        self.names.iter().zip(is_numeric).filter_map(|(name, is_numeric)| is_numeric.then_some(name)).collect()
+        self.names
+            .iter()
+            .zip(is_numeric)
+            .filter_map(|(name, is_numeric)| is_numeric.then_some(name))
+            .collect()
     }
 
     fn values_of(&self, attribute: usize) -> impl Iterator<Item = &Value> {
@@ -63,17 +72,32 @@ impl Attributes {
         column.into_iter().map(|value| value.or(default)).collect()
     }
 
-    /// The column as lengths or the like. Values that change over time, as GEXF allows, are refused.
-    pub fn amounts(&self, attribute: usize, count: usize, what: &str, file: &str) -> Result<Vec<Option<f64>>> {
+    /// The column as lengths or the like. Values that change over time, as GEXF allows, are
+    /// refused.
+    pub fn amounts(
+        &self,
+        attribute: usize,
+        count: usize,
+        what: &str,
+        file: &str,
+    ) -> Result<Vec<Option<f64>>> {
         let column = self.column(attribute, count);
         let differs = |value: &&Value| {
-            value.owner.and_then(|owner| column[owner as usize]).is_some_and(|first| first.text != value.text)
+            value
+                .owner
+                .and_then(|owner| column[owner as usize])
+                .is_some_and(|first| first.text != value.text)
         };
         if let Some(second) = self.values_of(attribute).find(differs) {
-            return Err(Error::at_line(file, second.line, format!("a second, different {what} is given")));
+            return Err(Error::at_line(
+                file,
+                second.line,
+                format!("a second, different {what} is given"),
+            ));
         }
-        let amount =
-            |value: &Value| parse_amount(&value.text, what).map_err(|cause| Error::at_line(file, value.line, cause));
+        let amount = |value: &Value| {
+            parse_amount(&value.text, what).map_err(|cause| Error::at_line(file, value.line, cause))
+        };
         column.iter().map(|value| value.map(amount).transpose()).collect()
     }
 

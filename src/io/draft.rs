@@ -80,7 +80,8 @@ impl<'a> Draft<'a> {
         self.mark(is_arc);
     }
 
-    /// Says of the next edge whether it is an arc. If it is said of any edge, it must be said of all.
+    /// Says of the next edge whether it is an arc. If it is said of any edge, it must be said of
+    /// all.
     pub fn mark(&mut self, is_arc: bool) {
         self.is_arc.push(is_arc);
         if is_arc {
@@ -91,7 +92,9 @@ impl<'a> Draft<'a> {
     /// Whether to read the values that a format has in one fixed place, its `source`, as lengths.
     pub fn takes_lengths(&mut self, source: &str) -> Result<bool> {
         if self.options.weight_column.is_some() {
-            return Err(self.error(format!("this format has no named columns; --weighted takes {source} as lengths")));
+            return Err(self.error(format!(
+                "this format has no named columns; --weighted takes {source} as lengths"
+            )));
         }
         self.summary.lengths = self.options.weighted.then(|| source.to_owned());
         Ok(self.options.weighted)
@@ -109,15 +112,19 @@ impl<'a> Draft<'a> {
     /// Tells the user of values that could be lengths, unless lengths were read.
     pub fn ignored(&self, source: impl Display) {
         if self.summary.lengths.is_none() {
-            let advice =
-                if self.accepts.weighted { "--weighted reads lengths" } else { "this problem takes no --weighted" };
+            let advice = if self.accepts.weighted {
+                "--weighted reads lengths"
+            } else {
+                "this problem takes no --weighted"
+            };
             self.note(format!("ignored {source}; {advice}"));
         }
     }
 
     /// Which of the edge attributes called `all` holds the lengths, if lengths are wanted.
     pub fn length_attribute(&mut self, all: &[&str], numeric: &[&str]) -> Result<Option<usize>> {
-        let numeric: Vec<_> = numeric.iter().copied().filter(|name| !super::table::is_index(name)).collect();
+        let numeric: Vec<_> =
+            numeric.iter().copied().filter(|name| !super::table::is_index(name)).collect();
         self.summary.edge_attributes = all.iter().map(|&name| name.to_owned()).collect();
         if !self.options.wants_lengths() {
             if !numeric.is_empty() {
@@ -126,15 +133,28 @@ impl<'a> Draft<'a> {
             return Ok(None);
         }
         let chosen = if let Some(name) = &self.options.weight_column {
-            let cause =
-                || self.error(format!("no edge attribute is called {}; there are: {}", quoted(name), listed(all)));
+            let cause = || {
+                self.error(format!(
+                    "no edge attribute is called {}; there are: {}",
+                    quoted(name),
+                    listed(all)
+                ))
+            };
             names::position(all, name).ok_or_else(cause)?
         } else {
             let usual = names::LENGTHS.iter().find_map(|name| names::position(all, name));
-            let only = || numeric.first().filter(|_| numeric.len() == 1).and_then(|name| names::position(all, name));
+            let only = || {
+                numeric
+                    .first()
+                    .filter(|_| numeric.len() == 1)
+                    .and_then(|name| names::position(all, name))
+            };
             let chosen = usual.or_else(only).ok_or_else(|| match numeric.len() {
                 0 => self.error("--weighted is given, but the edges have no lengths"),
-                _ => self.error(format!("pick the lengths from {} with --weight-column", listed(&numeric))),
+                _ => self.error(format!(
+                    "pick the lengths from {} with --weight-column",
+                    listed(&numeric)
+                )),
             })?;
             self.note_choice(all[chosen], numeric.len());
             chosen
@@ -161,9 +181,13 @@ impl<'a> Draft<'a> {
             self.note(format!("dropped {}", counted(loops, "loop", "loops")));
         }
         if repeats > 0 {
-            let kept = if self.medians.is_some() { "; the last stays" } else { "; the shortest stays" };
+            let kept =
+                if self.medians.is_some() { "; the last stays" } else { "; the shortest stays" };
             let kept = if self.summary.lengths.is_some() { kept } else { "" };
-            self.note(format!("merged {}{kept}", counted(repeats, "repeated edge", "repeated edges")));
+            self.note(format!(
+                "merged {}{kept}",
+                counted(repeats, "repeated edge", "repeated edges")
+            ));
         }
         if self.options.largest_component {
             self.keep_largest_component();
@@ -189,9 +213,12 @@ impl<'a> Draft<'a> {
     fn settle_directions(&mut self) -> bool {
         use Direction::{Directed, DirectedUnlessSymmetric, ListedTwice, Mirrored, Undirected};
         let options = self.options;
-        let mut directed = options.directed || matches!(self.direction, Directed | DirectedUnlessSymmetric);
+        let mut directed =
+            options.directed || matches!(self.direction, Directed | DirectedUnlessSymmetric);
         directed &= !options.undirected;
-        if !options.directed && (self.direction == ListedTwice || directed && self.direction == DirectedUnlessSymmetric)
+        if !options.directed
+            && (self.direction == ListedTwice
+                || directed && self.direction == DirectedUnlessSymmetric)
         {
             self.simplify(true);
             let is_symmetric = self.builder.is_symmetric();
@@ -216,9 +243,9 @@ impl<'a> Draft<'a> {
                 self.note("the file mixes edges and arcs; each edge became two arcs");
                 self.builder.mirror(|edge| !self.is_arc[edge]);
             }
-            Undirected if directed => {
-                self.note("the file is undirected; --directed makes each edge one arc, as it is written")
-            }
+            Undirected if directed => self.note(
+                "the file is undirected; --directed makes each edge one arc, as it is written",
+            ),
             _ => {}
         }
         if options.reverse && directed {
@@ -245,7 +272,10 @@ impl<'a> Draft<'a> {
             counted(self.summary.dropped_edges, "edge", "edges")
         ));
         if self.terminals.len() < terminals {
-            self.note(format!("that includes {}", counted(terminals - self.terminals.len(), "terminal", "terminals")));
+            self.note(format!(
+                "that includes {}",
+                counted(terminals - self.terminals.len(), "terminal", "terminals")
+            ));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Limits on input, far above real files, so that a broken or hostile one is refused early.
 
-/// The size of a file after unpacking. It also keeps the numbers of vertices and edges within 32 bits.
+/// The size of a file after unpacking. It also keeps the numbers of vertices and edges within 32
+/// bits.
 pub(super) const FILE_BYTES: u64 = 4_000_000_000;
 pub(super) const LINE_BYTES: usize = 64_000_000;
 /// Gzip may unpack to this many times the packed size, plus [`UNPACKED_FREELY`].

@@ -1,7 +1,9 @@
-//! Lists given as `a,b,c`, `@FILE` (one item a line) or `@result.json`. `flag` names the option in errors.
+//! Lists given as `a,b,c`, `@FILE` (one item a line) or `@result.json`. `flag` names the option in
+//! errors.
 //!
-//! Repeats are dropped, order is kept, and an unknown label is an error with the nearest ones as a hint.
-//! A label may hold commas, colons or blanks: the known labels decide where an item ends, and quotes settle any doubt.
+//! Repeats are dropped, order is kept, and an unknown label is an error with the nearest ones as a
+//! hint. A label may hold commas, colons or blanks: the known labels decide where an item ends, and
+//! quotes settle any doubt.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -23,17 +25,25 @@ use crate::{Error, Result};
 
 /// One label, as in `--target`.
 pub fn one(label: &str, labels: &Labels, flag: &str) -> Result<u32> {
-    find(label, labels).ok_or_else(|| Error::usage(format!("{flag}: {}", unknown(&unquoted(label), labels))))
+    find(label, labels)
+        .ok_or_else(|| Error::usage(format!("{flag}: {}", unknown(&unquoted(label), labels))))
 }
 
 /// Vertices, or sets.
 pub fn positions(list: &str, labels: &Labels, flag: &str, input: &Input) -> Result<Vec<u32>> {
-    Item::only_singles(&Reader { labels, wanted: Wanted::Singles, input }.read(list, flag)?).map_err(Error::Internal)
+    Item::only_singles(&Reader { labels, wanted: Wanted::Singles, input }.read(list, flag)?)
+        .map_err(Error::Internal)
 }
 
 /// Pairs of vertices as written, `u:v` or `u v` in a file. They need not be edges.
-pub fn pairs(list: &str, labels: &Labels, flag: &str, input: &Input) -> Result<Vec<(Vertex, Vertex)>> {
-    Item::only_edges(&Reader { labels, wanted: Wanted::Pairs, input }.read(list, flag)?).map_err(Error::Internal)
+pub fn pairs(
+    list: &str,
+    labels: &Labels,
+    flag: &str,
+    input: &Input,
+) -> Result<Vec<(Vertex, Vertex)>> {
+    Item::only_edges(&Reader { labels, wanted: Wanted::Pairs, input }.read(list, flag)?)
+        .map_err(Error::Internal)
 }
 
 /// Any mix of labels (`Item::Single`) and pairs (`Item::Edge`, as written). May be empty.
@@ -69,7 +79,9 @@ impl Reader<'_> {
     fn read(&self, list: &str, flag: &str) -> Result<Vec<Item>> {
         let mut items = match list.strip_prefix('@').map(Path::new) {
             // Labels such as @alice are no files.
-            Some(path) if path.exists() || self.inline(list).is_err() => self.file(&self.input.text(path)?)?,
+            Some(path) if path.exists() || self.inline(list).is_err() => {
+                self.file(&self.input.text(path)?)?
+            }
             _ => self.inline(list).map_err(|cause| Error::usage(format!("{flag}: {cause}")))?,
         };
         let mut seen = FxHashSet::default();
@@ -89,12 +101,15 @@ impl Reader<'_> {
             return Ok(vec![Item::Single(position)]);
         }
         let ends: Vec<_> = outside_quotes(list, &[',']).chain([list.len()]).collect();
-        let (mut items, mut start, mut piece) = (Vec::new(), 0, 0);
+        let mut items = Vec::new();
+        let mut start = 0;
+        let mut piece = 0;
         while piece < ends.len() {
             let shortest = &list[start..ends[piece]];
             if !trim(shortest).is_empty() {
-                let ending_at =
-                    |last: usize| Some((last, self.item(&list[start..ends[last]], IN_ARGUMENT).transpose()?));
+                let ending_at = |last: usize| {
+                    Some((last, self.item(&list[start..ends[last]], IN_ARGUMENT).transpose()?))
+                };
                 let found = (piece..ends.len()).take(MOST_SEPARATORS).find_map(ending_at);
                 let (last, item) = found.ok_or_else(|| self.fault(shortest, IN_ARGUMENT))?;
                 items.push(item?);
@@ -112,11 +127,17 @@ impl Reader<'_> {
         if single.is_some() || self.wanted == Wanted::Singles {
             return Ok(single.map(Item::Single));
         }
-        let pair_at = |at: usize| Some(Item::Edge(self.find(&written[..at])?, self.find(&written[at + 1..])?));
-        let mut pairs = outside_quotes(written, separators).take(MOST_SEPARATORS).filter_map(pair_at);
+        let pair_at = |at: usize| {
+            Some(Item::Edge(self.find(&written[..at])?, self.find(&written[at + 1..])?))
+        };
+        let mut pairs =
+            outside_quotes(written, separators).take(MOST_SEPARATORS).filter_map(pair_at);
         let first = pairs.next();
         if pairs.any(|other| Some(other) != first) {
-            return Err(format!("{} can be split in several ways; put each end in double quotes", quoted(written)));
+            return Err(format!(
+                "{} can be split in several ways; put each end in double quotes",
+                quoted(written)
+            ));
         }
         Ok(first)
     }
@@ -125,14 +146,20 @@ impl Reader<'_> {
     fn fault(&self, written: &str, separators: &[char]) -> String {
         let written = trim(written);
         let split = separators.iter().find_map(|&separator| {
-            let known_side = |&at: &usize| self.find(&written[..at]).or(self.find(&written[at + 1..])).is_some();
+            let known_side =
+                |&at: &usize| self.find(&written[..at]).or(self.find(&written[at + 1..])).is_some();
             outside_quotes(written, &[separator]).take(MOST_SEPARATORS).find(known_side)
         });
-        let split =
-            split.or_else(|| outside_quotes(written, separators).next().filter(|_| self.wanted == Wanted::Pairs));
-        match split.map(|at| [&written[..at], &written[at + 1..]].into_iter().find(|end| self.find(end).is_none())) {
+        let split = split.or_else(|| {
+            outside_quotes(written, separators).next().filter(|_| self.wanted == Wanted::Pairs)
+        });
+        match split.map(|at| {
+            [&written[..at], &written[at + 1..]].into_iter().find(|end| self.find(end).is_none())
+        }) {
             Some(None) => format!("{} is a pair, but single labels are wanted", quoted(written)),
-            Some(Some(end)) if self.wanted != Wanted::Singles => unknown(&unquoted(end), self.labels),
+            Some(Some(end)) if self.wanted != Wanted::Singles => {
+                unknown(&unquoted(end), self.labels)
+            }
             None if self.wanted == Wanted::Pairs => {
                 format!("{} is not a pair; write u:v, or u v in a file", quoted(written))
             }
@@ -142,14 +169,19 @@ impl Reader<'_> {
 
     fn file(&self, text: &Text) -> Result<Vec<Item>> {
         let is_item = |line: &str| !matches!(self.line(line), Ok(None));
-        let lines = text.lines().filter(|(_, line)| !bare(line).is_empty() && (!is_comment(line) || is_item(line)));
+        let lines = text
+            .lines()
+            .filter(|(_, line)| !bare(line).is_empty() && (!is_comment(line) || is_item(line)));
         let mut lines = lines.peekable();
         let Some(&(first_number, first)) = lines.peek() else { return Ok(Vec::new()) };
         if !is_item(first) {
             if trim(first).starts_with(['{', '[']) {
                 return self.json(text);
-            } else if let Some(heading) =
-                lines.clone().take(MOST_TITLES).take_while(|line| !is_item(line.1)).position(|line| is_heading(line.1))
+            } else if let Some(heading) = lines
+                .clone()
+                .take(MOST_TITLES)
+                .take_while(|line| !is_item(line.1))
+                .position(|line| is_heading(line.1))
             {
                 lines.nth(heading);
             } else if let Some(items) = self.table(text)? {
@@ -159,7 +191,9 @@ impl Reader<'_> {
             }
         }
         let item = |(number, line)| {
-            let item = self.line(line).and_then(|item| item.ok_or_else(|| self.fault(bare(line), IN_FILE)));
+            let item = self
+                .line(line)
+                .and_then(|item| item.ok_or_else(|| self.fault(bare(line), IN_FILE)));
             item.map_err(|cause| text.error_at(number, cause))
         };
         lines.map(item).collect()
@@ -173,34 +207,46 @@ impl Reader<'_> {
             }
         }
         // The row of an edge list may go on with a weight.
-        let separators = [Separator::TAB, Separator::SEMICOLON, Separator::COMMA, Separator::Blanks];
+        let separators =
+            [Separator::TAB, Separator::SEMICOLON, Separator::COMMA, Separator::Blanks];
         let with_weight = |separator: Separator| match &separator.cells(line)[..] {
             // `1,2,3` may as well be three vertices.
-            [_, _, third] if self.wanted == Wanted::Either && self.labels.find(third).is_some() => None,
+            [_, _, third] if self.wanted == Wanted::Either && self.labels.find(third).is_some() => {
+                None
+            }
             [tail, head, third] if is_number(third) || third.starts_with('{') => {
                 Some(Item::Edge(self.labels.find(tail)?, self.labels.find(head)?))
             }
             _ => None,
         };
-        let edge = separators.into_iter().filter(|_| self.wanted != Wanted::Singles).find_map(with_weight);
-        Ok(edge.inspect(|_| self.input.notes.add("in a list of pairs, the third column is ignored")))
+        let edge =
+            separators.into_iter().filter(|_| self.wanted != Wanted::Singles).find_map(with_weight);
+        Ok(edge
+            .inspect(|_| self.input.notes.add("in a list of pairs, the third column is ignored")))
     }
 
     /// The items of a table, if the file is one with a header.
     fn table(&self, text: &Text) -> Result<Option<Vec<Item>>> {
-        let shapes: [(&[Column], Wanted); 2] = [(&[SOURCE, TARGET], Wanted::Singles), (&[VERTEX], Wanted::Pairs)];
+        let shapes: [(&[Column], Wanted); 2] =
+            [(&[SOURCE, TARGET], Wanted::Singles), (&[VERTEX], Wanted::Pairs)];
         for (columns, _) in shapes.into_iter().filter(|&(_, barred)| barred != self.wanted) {
             let notes = Notes::default();
-            let Ok(table) = Table::new(text, columns, &|cell| self.labels.find(cell).is_some(), &notes) else {
+            let Ok(table) =
+                Table::new(text, columns, &|cell| self.labels.find(cell).is_some(), &notes)
+            else {
                 continue;
             };
             // pandas and R put an unnamed index first.
-            let is_indexed = table.names().len() == columns.len() + 1 && table.names()[0].is_empty();
+            let is_indexed =
+                table.names().len() == columns.len() + 1 && table.names()[0].is_empty();
             if is_indexed || (0..columns.len()).all(|column| table.is_named(column)) {
                 let mut items = Vec::new();
                 table.for_each(|row| {
-                    let labels: Vec<_> = (0..columns.len()).filter_map(|column| row.get(column)).collect();
-                    self.of_labels(&labels).map(|item| items.push(item)).map_err(|cause| row.error(cause))
+                    let labels: Vec<_> =
+                        (0..columns.len()).filter_map(|column| row.get(column)).collect();
+                    self.of_labels(&labels)
+                        .map(|item| items.push(item))
+                        .map_err(|cause| row.error(cause))
                 })?;
                 return Ok(Some(items));
             }
@@ -210,15 +256,19 @@ impl Reader<'_> {
 
     /// The `solution` of a result, or a bare array like it.
     fn json(&self, text: &Text) -> Result<Vec<Item>> {
-        let value: Value = serde_json::from_str(text.content())
-            .map_err(|error| text.error_at(error.line(), format!("this is not valid JSON: {error}")))?;
+        let value: Value = serde_json::from_str(text.content()).map_err(|error| {
+            text.error_at(error.line(), format!("this is not valid JSON: {error}"))
+        })?;
         let solution = value.get("solution").unwrap_or(&value).as_array();
-        let solution = solution.filter(|_| !matches!(value["status"].as_str(), Some("unknown" | "infeasible")));
+        let solution = solution
+            .filter(|_| !matches!(value["status"].as_str(), Some("unknown" | "infeasible")));
         let solution = solution.ok_or_else(|| text.error("the result holds no solution"))?;
         let item = |element: &Value| {
             let ends = element.as_array().map_or(std::slice::from_ref(element), Vec::as_slice);
-            let labels: Vec<_> =
-                ends.iter().map(|end| end.as_str().map_or_else(|| end.to_string(), str::to_owned)).collect();
+            let labels: Vec<_> = ends
+                .iter()
+                .map(|end| end.as_str().map_or_else(|| end.to_string(), str::to_owned))
+                .collect();
             self.of_labels(&labels).map_err(|cause| text.error(cause))
         };
         solution.iter().map(item).collect()

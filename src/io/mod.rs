@@ -1,7 +1,7 @@
 //! Reading graphs, set systems, side files and lists.
 //!
-//! `text` turns bytes into lines, `table` turns lines into cells, and each of the `formats` fills a `draft`,
-//! which applies the options and becomes a [`Network`].
+//! `text` turns bytes into lines, `table` turns lines into cells, and each of the `formats` fills a
+//! `draft`, which applies the options and becomes a [`Network`].
 
 mod api;
 mod attributes;
@@ -71,7 +71,8 @@ impl Input {
     pub fn network(&self, accepts: Accepts) -> Result<Network> {
         if self.options.wants_lengths() && !accepts.weighted {
             return Err(Error::usage(
-                "this problem is defined for unweighted graphs only; leave out --weighted and --weight-column",
+                "this problem is defined for unweighted graphs only; leave out --weighted and \
+                 --weight-column",
             ));
         }
         if self.options.directed && self.options.undirected {
@@ -92,11 +93,17 @@ impl Input {
     /// Treats a graph like a file that states its directions and lengths.
     fn adapt(&self, graph: &Graph, accepts: Accepts) -> Result<Network> {
         if self.options.weight_column.is_some() || (self.options.weighted && !graph.is_weighted()) {
-            return Err(Error::usage("a graph in memory has only the lengths that it was made with"));
+            return Err(Error::usage(
+                "a graph in memory has only the lengths that it was made with",
+            ));
         }
-        let mut draft =
-            Draft::new(self, accepts, Summary { file: self.path.display().to_string(), ..Summary::default() });
-        draft.direction = if graph.is_directed() { Direction::Directed } else { Direction::Mirrored };
+        let mut draft = Draft::new(
+            self,
+            accepts,
+            Summary { file: self.path.display().to_string(), ..Summary::default() },
+        );
+        draft.direction =
+            if graph.is_directed() { Direction::Directed } else { Direction::Mirrored };
         let weighted = graph.is_weighted() && draft.takes_own_lengths("its lengths");
         draft.builder.labels = graph.labels().clone();
         for (&(tail, head), edge) in graph.edges().iter().zip(0..) {
@@ -110,7 +117,9 @@ impl Input {
             return Err(text.error("the file is empty"));
         }
         let format = format.map_or_else(|| Format::detect(&text), Ok)?;
-        let (file, encoding, gzip) = (text.name.clone(), text.encoding, text.gzip);
+        let file = text.name.clone();
+        let encoding = text.encoding;
+        let gzip = text.gzip;
         let summary = Summary { file, format: format.name(), encoding, gzip, ..Summary::default() };
         let mut draft = Draft::new(self, accepts, summary);
         format.read(&text, &mut draft)?;

@@ -3,9 +3,11 @@
 use crate::graph::Labels;
 
 /// What lengths are usually called, the likeliest first.
-pub(super) const LENGTHS: &[&str] = &["weight", "length", "distance", "dist", "cost", "weights", "value", "w"];
+pub(super) const LENGTHS: &[&str] =
+    &["weight", "length", "distance", "dist", "cost", "weights", "value", "w"];
 
-/// A name without case, blanks and punctuation: `Free-flow time` and `free_flow_time` have the same key.
+/// A name without case, blanks and punctuation: `Free-flow time` and `free_flow_time` have the same
+/// key.
 pub(super) fn key(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
@@ -21,13 +23,18 @@ pub(super) fn words(name: &str) -> Vec<String> {
         follows_lower_case = c.is_lowercase();
         spaced.extend(c.to_lowercase());
     }
-    spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    spaced
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
 }
 
 /// Where `wanted` is among `names`: as written if it is there, or else by key.
 pub(super) fn position(names: &[impl AsRef<str>], wanted: &str) -> Option<usize> {
     let wanted_key = key(wanted);
-    let by_key = || names.iter().position(|name| !wanted_key.is_empty() && key(name.as_ref()) == wanted_key);
+    let by_key =
+        || names.iter().position(|name| !wanted_key.is_empty() && key(name.as_ref()) == wanted_key);
     names.iter().position(|name| name.as_ref() == wanted).or_else(by_key)
 }
 
@@ -88,10 +95,12 @@ fn nearest<'a>(label: &str, labels: &'a Labels) -> Vec<&'a str> {
             return Some(0);
         }
         let is_part = wanted.len() >= 3 && lower.contains(&wanted);
-        let edits = (lower.len().abs_diff(wanted.len()) <= 2 * allowed).then(|| strsim::osa_distance(&wanted, &lower));
+        let edits = (lower.len().abs_diff(wanted.len()) <= 2 * allowed)
+            .then(|| strsim::osa_distance(&wanted, &lower));
         edits.filter(|&edits| edits <= allowed).or(is_part.then_some(allowed))
     };
-    let mut near: Vec<_> = labels.iter().filter_map(|known| Some((distance(known)?, known))).collect();
+    let mut near: Vec<_> =
+        labels.iter().filter_map(|known| Some((distance(known)?, known))).collect();
     near.sort_by_key(|&(distance, _)| distance);
     near.into_iter().take(3).map(|(_, known)| known).collect()
 }

@@ -52,20 +52,30 @@ pub(super) const VERTEX: Column = Column {
     names: &["vertex", "node", "id", "name", "label", "vertices", "nodes", "user", "zone", "v"],
     required: true,
 };
-const DEMAND: Column = Column { names: &["demand", "weight", "value", "population"], required: true };
+const DEMAND: Column =
+    Column { names: &["demand", "weight", "value", "population"], required: true };
 const DELAY: Column = Column { names: &["delay", "weight", "value", "time"], required: true };
-const COUNT: Column =
-    Column { names: &["count", "trips", "flow", "demand", "volume", "weight", "value"], required: false };
+const COUNT: Column = Column {
+    names: &["count", "trips", "flow", "demand", "volume", "weight", "value"],
+    required: false,
+};
 
 impl Network {
     pub fn vertex_attributes(&self) -> Vec<&str> {
         self.attributes.names()
     }
 
-    /// A finite value ≥ 0 for each vertex, from a table file (`FILE` or `FILE:COLUMN`) or else the vertex attribute
-    /// of that name. `what` is "demand" or "delay". Vertices left out get 0, with a note.
-    pub fn vertex_values(&self, file_or_attribute: &str, what: &str, notes: &Notes) -> Result<Vec<f64>> {
-        let is_file = |name: &str| name == "-" || (Path::new(name).exists() && !Path::new(name).is_dir());
+    /// A finite value ≥ 0 for each vertex, from a table file (`FILE` or `FILE:COLUMN`) or else the
+    /// vertex attribute of that name. `what` is "demand" or "delay". Vertices left out get 0,
+    /// with a note.
+    pub fn vertex_values(
+        &self,
+        file_or_attribute: &str,
+        what: &str,
+        notes: &Notes,
+    ) -> Result<Vec<f64>> {
+        let is_file =
+            |name: &str| name == "-" || (Path::new(name).exists() && !Path::new(name).is_dir());
         let in_column = file_or_attribute.rsplit_once(':').filter(|(file, _)| is_file(file));
         let (values, source) = if is_file(file_or_attribute) || in_column.is_some() {
             let (file, column) = match in_column {
@@ -76,21 +86,37 @@ impl Network {
             (self.values_in(&text, column, what, notes)?, text.name)
         } else if let Some(attribute) = self.attributes.find(file_or_attribute) {
             let file = &self.summary.file;
-            (self.attributes.amounts(attribute, self.graph.vertex_count(), what, file)?, file.clone())
+            (
+                self.attributes.amounts(attribute, self.graph.vertex_count(), what, file)?,
+                file.clone(),
+            )
         } else {
             let known = listed(&self.vertex_attributes());
-            let cause = format!("no such file, and no such vertex attribute (the graph has {known})");
+            let cause =
+                format!("no such file, and no such vertex attribute (the graph has {known})");
             return Err(Error::in_file(file_or_attribute, cause));
         };
         if let Some(first) = values.iter().position(Option::is_none) {
-            let missing = counted(values.iter().filter(|value| value.is_none()).count(), "vertex", "vertices");
+            let missing = counted(
+                values.iter().filter(|value| value.is_none()).count(),
+                "vertex",
+                "vertices",
+            );
             let first = quoted(self.graph.label(first as Vertex));
-            notes.add(format!("{source}: the {what} is 0 for {missing} missing from it, such as {first}"));
+            notes.add(format!(
+                "{source}: the {what} is 0 for {missing} missing from it, such as {first}"
+            ));
         }
         Ok(values.into_iter().map(|value| value.unwrap_or(0.0)).collect())
     }
 
-    fn values_in(&self, text: &Text, column: Option<&str>, what: &str, notes: &Notes) -> Result<Vec<Option<f64>>> {
+    fn values_in(
+        &self,
+        text: &Text,
+        column: Option<&str>,
+        what: &str,
+        notes: &Notes,
+    ) -> Result<Vec<Option<f64>>> {
         let mut finder = VertexFinder::new(self.graph.labels());
         let columns = [VERTEX, if what == "delay" { DELAY } else { DEMAND }];
         let mut table = Table::new(text, &columns, &|cell| finder.knows(cell), notes)?;
@@ -98,10 +124,14 @@ impl Network {
             return Err(text.error(format!("the file holds no rows of a vertex and its {what}")));
         }
         // Of `id` and `name`, or of an unnamed index and the labels, the graph may use either.
-        let known = |position: usize| table.sample.iter().filter(|row| finder.knows(row.cell(position))).count();
-        let holds_values = |at: usize| table.position(1) == Some(at) && is_number(table.sample[0].cell(at));
+        let known = |position: usize| {
+            table.sample.iter().filter(|row| finder.knows(row.cell(position))).count()
+        };
+        let holds_values =
+            |at: usize| table.position(1) == Some(at) && is_number(table.sample[0].cell(at));
         if table.position(0).is_some_and(|position| known(position) == 0)
-            && let Some(better) = (0..table.names().len()).find(|&at| !holds_values(at) && known(at) > 0)
+            && let Some(better) =
+                (0..table.names().len()).find(|&at| !holds_values(at) && known(at) > 0)
         {
             table.pick(0, Some(better));
         }
@@ -126,13 +156,17 @@ impl Network {
         Ok(values)
     }
 
-    /// Rows of `origin destination [count]` (count 1 if absent, finite and ≥ 0), or a TNTP trip table.
+    /// Rows of `origin destination [count]` (count 1 if absent, finite and ≥ 0), or a TNTP trip
+    /// table.
     pub fn trips(&self, path: &Path, notes: &Notes) -> Result<Vec<(Vertex, Vertex, f64)>> {
         let text = &Text::read_as(path, self.code_page, notes)?;
         let finder = VertexFinder::new(self.graph.labels());
-        let (mut trips, mut ends) = (Vec::new(), finder.clone());
+        let mut trips = Vec::new();
+        let mut ends = finder.clone();
         let mut add = |origin: &str, destination: &str, count: f64| {
-            trips.extend(ends.find(origin)?.zip(ends.find(destination)?).map(|(from, to)| (from, to, count)));
+            trips.extend(
+                ends.find(origin)?.zip(ends.find(destination)?).map(|(from, to)| (from, to, count)),
+            );
             Ok(())
         };
         if tntp::is_trip_table(text) {
@@ -145,7 +179,8 @@ impl Network {
             }
             let has_counts = check_counts(&table, text, notes)?;
             table.for_each(|row| {
-                let count = if row.get(2).is_some() || has_counts { row.amount(2, "count")? } else { 1.0 };
+                let count =
+                    if row.get(2).is_some() || has_counts { row.amount(2, "count")? } else { 1.0 };
                 add(row.get(0).unwrap_or_default(), row.get(1).unwrap_or_default(), count)
                     .map_err(|cause| row.error(cause))
             })?;
@@ -155,20 +190,27 @@ impl Network {
     }
 }
 
-/// Whether the header of a trip table has a column of counts. A guess gets a note, and a doubt an error.
+/// Whether the header of a trip table has a column of counts. A guess gets a note, and a doubt an
+/// error.
 fn check_counts(table: &Table, text: &Text, notes: &Notes) -> Result<bool> {
     table.note_unused_columns();
-    let (names, numeric) = (table.names(), table.spare_numeric_columns());
+    let names = table.names();
+    let numeric = table.spare_numeric_columns();
     let counts = table.position(2).and_then(|position| names.get(position));
     match counts {
         _ if table.is_named(2) => {}
         Some(_) if numeric.len() > 1 => {
             let choices: Vec<_> = numeric.iter().map(|&position| &names[position]).collect();
-            return Err(
-                text.error(format!("several columns hold numbers ({}); call the right one count", listed(&choices)))
-            );
+            return Err(text.error(format!(
+                "several columns hold numbers ({}); call the right one count",
+                listed(&choices)
+            )));
         }
-        Some(name) => notes.add(format!("{}: the column {} is taken to count the trips", text.name, quoted(name))),
+        Some(name) => notes.add(format!(
+            "{}: the column {} is taken to count the trips",
+            text.name,
+            quoted(name)
+        )),
         None if names.iter().filter(|name| !is_index(name)).count() > 2 => {
             notes.add(format!("{}: no column holds counts, so each row is one trip", text.name));
         }
@@ -178,7 +220,12 @@ fn check_counts(table: &Table, text: &Text, notes: &Notes) -> Result<bool> {
 }
 
 /// The column that is asked for, or has a usual name, or is the only one with numbers.
-fn value_column(table: &Table, asked: Option<&str>, usual: &Column, text: &Text) -> Result<Option<usize>> {
+fn value_column(
+    table: &Table,
+    asked: Option<&str>,
+    usual: &Column,
+    text: &Text,
+) -> Result<Option<usize>> {
     if let Some(name) = asked {
         return table.find(name).map(Some);
     }

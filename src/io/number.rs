@@ -1,4 +1,5 @@
-//! Numbers as people write them: with a decimal point or comma, and with or without grouped thousands.
+//! Numbers as people write them: with a decimal point or comma, and with or without grouped
+//! thousands.
 
 use super::names::quoted;
 
@@ -14,7 +15,9 @@ pub(super) enum Reading {
 #[inline]
 pub(super) fn read(cell: &str) -> Option<Reading> {
     match cell.parse() {
-        Ok(fraction) if could_be_grouped(cell, b'.') => Some(Reading::Ambiguous { mark: '.', fraction }),
+        Ok(fraction) if could_be_grouped(cell, b'.') => {
+            Some(Reading::Ambiguous { mark: '.', fraction })
+        }
         Ok(value) => Some(Reading::Certain(value, cell.as_bytes().contains(&b'.').then_some('.'))),
         Err(_) => read_local(cell),
     }
@@ -43,22 +46,29 @@ fn read_local(cell: &str) -> Option<Reading> {
         });
     }
     let (sign, digits) = cell.strip_prefix('-').map_or(("", cell.as_str()), |digits| ("-", digits));
-    let grouping =
-        digits.chars().find(|c| !c.is_ascii_digit()).filter(|&c| ",. '’\u{a0}\u{202f}\u{2009}".contains(c))?;
+    let grouping = digits
+        .chars()
+        .find(|c| !c.is_ascii_digit())
+        .filter(|&c| ",. '’\u{a0}\u{202f}\u{2009}".contains(c))?;
     let mark = digits.chars().find(|&c| matches!(c, ',' | '.') && c != grouping);
     let (whole, decimals) = mark.and_then(|mark| digits.split_once(mark)).unwrap_or((digits, "0"));
     let mut groups = whole.split(grouping);
     if !(1..=3).contains(&groups.next()?.len()) || groups.any(|group| group.len() != 3) {
         return None;
     }
-    let implied = [('.', ','), (',', '.')].into_iter().find(|pair| pair.0 == grouping).map(|pair| pair.1);
-    Some(Reading::Certain(format!("{sign}{}.{decimals}", whole.replace(grouping, "")).parse().ok()?, mark.or(implied)))
+    let implied =
+        [('.', ','), (',', '.')].into_iter().find(|pair| pair.0 == grouping).map(|pair| pair.1);
+    Some(Reading::Certain(
+        format!("{sign}{}.{decimals}", whole.replace(grouping, "")).parse().ok()?,
+        mark.or(implied),
+    ))
 }
 
 /// For formats that programs write, where thousands are never grouped.
 #[inline]
 pub(super) fn parse(cell: &str) -> Option<f64> {
-    read(cell).map(|(Reading::Certain(value, _) | Reading::Ambiguous { fraction: value, .. })| value)
+    read(cell)
+        .map(|(Reading::Certain(value, _) | Reading::Ambiguous { fraction: value, .. })| value)
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
@@ -76,7 +86,9 @@ pub(super) fn finite(value: Option<f64>, cell: &str, what: &str) -> Result<f64, 
     match value {
         Some(value) if value.is_finite() => Ok(value),
         _ if cell.is_empty() => Err(format!("the {what} is missing")),
-        Some(value) if value.is_infinite() => Err(format!("the {what} {} is not finite", quoted(cell))),
+        Some(value) if value.is_infinite() => {
+            Err(format!("the {what} {} is not finite", quoted(cell)))
+        }
         _ => Err(format!("the {what} {} is not a number", quoted(cell))),
     }
 }
@@ -86,7 +98,11 @@ pub(super) fn finite(value: Option<f64>, cell: &str, what: &str) -> Result<f64, 
 pub(super) fn amount(value: Option<f64>, cell: &str, what: &str) -> Result<f64, String> {
     let value = finite(value, cell, what)?;
     // Adding 0 turns -0 into 0.
-    if value < 0.0 { Err(format!("the {what} {} is negative", quoted(cell))) } else { Ok(value + 0.0) }
+    if value < 0.0 {
+        Err(format!("the {what} {} is negative", quoted(cell)))
+    } else {
+        Ok(value + 0.0)
+    }
 }
 
 pub(super) fn parse_amount(cell: &str, what: &str) -> Result<f64, String> {

@@ -47,13 +47,17 @@ impl ReadFlags {
 
 fn code_page(name: &str) -> Result<&'static Encoding> {
     Encoding::for_label_no_replacement(name.as_bytes()).ok_or_else(|| {
-        Error::usage(format!("unknown encoding '{name}'; examples are windows-1250, koi8-r and shift_jis"))
+        Error::usage(format!(
+            "unknown encoding '{name}'; examples are windows-1250, koi8-r and shift_jis"
+        ))
     })
 }
 
 fn known_format(name: &str) -> Result<String, String> {
     match Format::named(name) {
-        Err(error) if !sets::is_format(name) => Err(format!("{error}; for sets, {}", sets::FORMATS.join(", "))),
+        Err(error) if !sets::is_format(name) => {
+            Err(format!("{error}; for sets, {}", sets::FORMATS.join(", ")))
+        }
         _ => Ok(name.to_owned()),
     }
 }

@@ -1,8 +1,10 @@
 //! Your own MIP solver behind exactnet's methods.
 //!
-//! Implement [`Backend`] and pass it to [`Settings::custom_backend`](crate::Settings::custom_backend). exactnet checks
-//! every vector against the model and every bound against its solutions, and asks once more after a doubtful answer.
-//! It cannot check that a feasible vector which it has no way to beat is optimal: that much is taken on trust.
+//! Implement [`Backend`] and pass it to
+//! [`Settings::custom_backend`](crate::Settings::custom_backend). exactnet checks every vector
+//! against the model and every bound against its solutions, and asks once more after a doubtful
+//! answer. It cannot check that a feasible vector which it has no way to beat is optimal: that much
+//! is taken on trust.
 //!
 //! ```
 //! use exactnet::backend::{Answer, Backend, Request};
@@ -18,11 +20,24 @@
 //!
 //!     fn minimise(&self, request: &Request) -> exactnet::Result<Answer> {
 //!         let columns = request.columns();
-//!         let cost = |x: &Vec<f64>| columns.iter().zip(x).map(|(column, x)| column.cost * x).sum::<f64>();
+//!         let cost = |x: &Vec<f64>| {
+//!             columns.iter().zip(x).map(|(column, x)| column.cost * x).sum::<f64>()
+//!         };
 //!         let best = (0..1_u32 << columns.len())
-//!             .map(|bits| (0..columns.len()).map(|i| f64::from(bits >> i & 1)).collect::<Vec<_>>())
-//!             .filter(|x| columns.iter().zip(x).all(|(column, x)| (column.lower..=column.upper).contains(x)))
-//!             .filter(|x| request.rows().all(|row| row.range().contains(&row.terms().map(|(i, a)| a * x[i]).sum())))
+//!             .map(|bits| {
+//!                 (0..columns.len()).map(|i| f64::from(bits >> i & 1)).collect::<Vec<_>>()
+//!             })
+//!             .filter(|x| {
+//!                 columns
+//!                     .iter()
+//!                     .zip(x)
+//!                     .all(|(column, x)| (column.lower..=column.upper).contains(x))
+//!             })
+//!             .filter(|x| {
+//!                 request
+//!                     .rows()
+//!                     .all(|row| row.range().contains(&row.terms().map(|(i, a)| a * x[i]).sum()))
+//!             })
 //!             .min_by(|a, b| cost(a).total_cmp(&cost(b)));
 //!         Ok(best.map_or_else(Answer::infeasible, |x| Answer::optimal(cost(&x), x)))
 //!     }
@@ -48,7 +63,8 @@ pub trait Backend: Send + Sync + 'static {
     /// Solves a model with no gap left open, or stops early with what it has.
     ///
     /// # Errors
-    /// [`Error::Backend`](crate::Error::Backend) if the solver fails. The run keeps its best solution.
+    /// [`Error::Backend`](crate::Error::Backend) if the solver fails. The run keeps its best
+    /// solution.
     fn minimise(&self, request: &Request) -> Result<Answer>;
 }
 
@@ -58,7 +74,8 @@ impl std::fmt::Debug for dyn Backend {
     }
 }
 
-/// A model to minimise. It has at least one column, every column has finite bounds, and there is no constant.
+/// A model to minimise. It has at least one column, every column has finite bounds, and there is no
+/// constant.
 // Never a maximum, since CBC gives wrong optima when it maximises from a start.
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
@@ -92,7 +109,8 @@ impl Request<'_> {
         self.time_limit
     }
 
-    /// Whether this is a second try after a doubtful answer, so that presolve and other short cuts should be off.
+    /// Whether this is a second try after a doubtful answer, so that presolve and other short cuts
+    /// should be off.
     pub fn is_second_try(&self) -> bool {
         self.careful
     }

@@ -14,7 +14,10 @@ pub(super) fn backend(kind: BackendKind) -> Result<&'static dyn Backend> {
         BackendKind::Cbc => Ok(&super::cbc::Cbc),
         BackendKind::Microlp => Ok(&super::microlp::Microlp),
         #[allow(unreachable_patterns, reason = "it depends on the features")]
-        missing => Err(Error::usage(format!("this build lacks the back end {}; {FULL_BUILD}", missing.name()))),
+        missing => Err(Error::usage(format!(
+            "this build lacks the back end {}; {FULL_BUILD}",
+            missing.name()
+        ))),
     }
 }
 

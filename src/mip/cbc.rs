@@ -20,7 +20,8 @@ impl Backend for Cbc {
     fn minimise(&self, request: &Request) -> Result<Answer> {
         let request = Request { start: request.start.filter(|_| !request.careful), ..*request };
         let (mut problem, variables) = to_good_lp(&request, good_lp::coin_cbc);
-        // Debian's Clp aborts on a faulty assertion in `crunch` unless there are a few more columns than any row has.
+        // Debian's Clp aborts on a faulty assertion in `crunch` unless there are a few more columns
+        // than any row has.
         for _ in 0..3 {
             let padding = problem.as_inner_mut().add_col();
             problem.as_inner_mut().set_col_upper(padding, 0.0);
@@ -40,12 +41,16 @@ impl Backend for Cbc {
         match problem.solve() {
             Ok(solution) => {
                 let raw: &RawModel = solution.model();
-                let optimal = matches!(solution.status(), SolutionStatus::Optimal) && raw.is_proven_optimal();
+                let optimal =
+                    matches!(solution.status(), SolutionStatus::Optimal) && raw.is_proven_optimal();
                 // A time-out without an incumbent leaves fractional values behind.
                 let values = (raw.obj_value().abs() < NONE)
                     .then(|| variables.iter().map(|&variable| solution.value(variable)).collect());
-                let (end, bound) =
-                    if optimal { (End::Optimal, raw.obj_value()) } else { (End::Stopped, raw.best_possible_value()) };
+                let (end, bound) = if optimal {
+                    (End::Optimal, raw.obj_value())
+                } else {
+                    (End::Stopped, raw.best_possible_value())
+                };
                 Ok(Answer { end, values, bound: Some(bound).filter(|bound| bound.abs() < NONE) })
             }
             Err(ResolutionError::Infeasible) => Ok(Answer::infeasible()),

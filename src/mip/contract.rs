@@ -14,7 +14,12 @@ use crate::problems::testing::{close, seeded};
 use crate::solve::{BackendKind, Item, Random, Sense};
 use crate::{Error, Result};
 
-fn solve_on(backend: &dyn Backend, model: &Model, start: Option<&[Item]>, limit: Option<Duration>) -> Result<Solved> {
+fn solve_on(
+    backend: &dyn Backend,
+    model: &Model,
+    start: Option<&[Item]>,
+    limit: Option<Duration>,
+) -> Result<Solved> {
     let deadline = limit.map(|limit| Instant::now() + limit);
     Job { backend, model, deadline, should_stop: &|| false, report: &|_| {} }.solve(start)
 }
@@ -29,7 +34,10 @@ fn assert_optimum(model: &Model, start: Option<&[Item]>, optimum: f64) {
     on_each_backend(model, start, |kind, solved| {
         assert_eq!(solved.end, End::Optimal, "{kind:?}");
         let found = model.objective(solved.values.as_ref().unwrap());
-        assert!(close(found, optimum) && close(solved.bound.unwrap(), optimum), "{kind:?}: {solved:?}, not {optimum}");
+        assert!(
+            close(found, optimum) && close(solved.bound.unwrap(), optimum),
+            "{kind:?}: {solved:?}, not {optimum}"
+        );
     });
 }
 
@@ -37,7 +45,9 @@ fn decisions(model: &mut Model, costs: impl IntoIterator<Item = f64>) -> Vec<Var
     costs
         .into_iter()
         .zip(0..)
-        .map(|(cost, index)| model.decision(format_args!("pick {index}"), cost, Item::Single(index)))
+        .map(|(cost, index)| {
+            model.decision(format_args!("pick {index}"), cost, Item::Single(index))
+        })
         .collect()
 }
 
@@ -54,7 +64,12 @@ const CYCLE: [(usize, usize); 5] = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)];
 
 fn random_models() -> impl Strategy<Value = Model> {
     let row = (prop::collection::vec((0..7_usize, -3..=4), 0..6), 0..5, -1..=3_i32);
-    let parts = (any::<bool>(), prop::collection::vec(-9..=9, 7), prop::collection::vec(row, 0..5), -3..=3_i32);
+    let parts = (
+        any::<bool>(),
+        prop::collection::vec(-9..=9, 7),
+        prop::collection::vec(row, 0..5),
+        -3..=3_i32,
+    );
     parts.prop_map(|(maximise, costs, rows, offset)| {
         let mut model = Model::new(if maximise { Sense::Max } else { Sense::Min });
         let picks = decisions(&mut model, costs.into_iter().map(|cost| f64::from(cost) / 4.0));
@@ -74,11 +89,12 @@ fn random_models() -> impl Strategy<Value = Model> {
 /// Every feasible vector, the best first.
 fn enumerate(model: &Model) -> Vec<Vec<f64>> {
     let count = model.column_count();
-    let vectors =
-        (0..1_u32 << count).map(|bits| (0..count).map(|index| f64::from(bits >> index & 1)).collect::<Vec<_>>());
+    let vectors = (0..1_u32 << count)
+        .map(|bits| (0..count).map(|index| f64::from(bits >> index & 1)).collect::<Vec<_>>());
     let mut feasible: Vec<_> = vectors.filter_map(|values| model.checked(&values)).collect();
     feasible.sort_by(|a, b| {
-        (model.sense.sign() * model.objective(a)).total_cmp(&(model.sense.sign() * model.objective(b)))
+        (model.sense.sign() * model.objective(a))
+            .total_cmp(&(model.sense.sign() * model.objective(b)))
     });
     feasible
 }
@@ -99,7 +115,8 @@ fn read_back(
         .output()
         .expect("scripts/test installs cbc");
     let log = String::from_utf8_lossy(&output.stdout);
-    let answer = std::fs::read_to_string(folder.path().join("answer")).unwrap_or_else(|_| panic!("{log}"));
+    let answer =
+        std::fs::read_to_string(folder.path().join("answer")).unwrap_or_else(|_| panic!("{log}"));
     answer.lines().next()?.strip_prefix("Optimal - objective value")?.trim().parse().ok()
 }
 
@@ -114,7 +131,9 @@ proptest! {
                 assert_optimum(&model, None, model.objective(best));
                 assert_optimum(&model, Some(&model.decode(worst)), model.objective(best));
             }
-            _ => on_each_backend(&model, None, |kind, solved| assert_eq!(solved.end, End::Infeasible, "{kind:?}")),
+            _ => on_each_backend(&model, None, |kind, solved| {
+                assert_eq!(solved.end, End::Infeasible, "{kind:?}")
+            }),
         }
     }
 
@@ -122,25 +141,40 @@ proptest! {
     #[test]
     fn the_cbc_program_reads_exports_back_to_the_same_optimum(model in random_models()) {
         let optimum = enumerate(&model).first().map(|best| model.objective(best));
-        prop_assert_eq!(read_back(&model, "model.mps", export::write_mps).map(|cost| model.sense.sign() * cost), optimum);
+        prop_assert_eq!(
+            read_back(&model, "model.mps", export::write_mps).map(|cost| model.sense.sign() * cost),
+            optimum
+        );
         prop_assert_eq!(read_back(&model, "model.lp", export::write_lp), optimum);
     }
 }
 
 #[test]
 fn a_negative_maximum_with_a_start_is_right() {
-    assert_optimum(&vertex_cover(Sense::Max, vec![-1.0; 5], &CYCLE), Some(&Item::singles(0..5)), -3.0);
+    assert_optimum(
+        &vertex_cover(Sense::Max, vec![-1.0; 5], &CYCLE),
+        Some(&Item::singles(0..5)),
+        -3.0,
+    );
 }
 
 #[test]
 fn no_default_gap_is_left_open() {
     let costs = [3.0, 1.0, 4.0, 1.0, 5.0].map(|extra| 1e6 + extra).to_vec();
-    assert_optimum(&vertex_cover(Sense::Min, costs, &CYCLE), Some(&Item::singles([0, 2, 4])), 3e6 + 5.0);
+    assert_optimum(
+        &vertex_cover(Sense::Min, costs, &CYCLE),
+        Some(&Item::singles([0, 2, 4])),
+        3e6 + 5.0,
+    );
 }
 
 #[test]
 fn tiny_costs_are_told_apart() {
-    let model = vertex_cover(Sense::Min, [3.0, 1.0, 4.0, 1.0, 5.0].map(|cost| cost * 1e-10).to_vec(), &CYCLE);
+    let model = vertex_cover(
+        Sense::Min,
+        [3.0, 1.0, 4.0, 1.0, 5.0].map(|cost| cost * 1e-10).to_vec(),
+        &CYCLE,
+    );
     on_each_backend(&model, None, |kind, solved| {
         assert_eq!(solved.values.unwrap(), [1.0, 1.0, 0.0, 1.0, 0.0], "{kind:?}")
     });
@@ -175,7 +209,8 @@ fn models_without_columns_or_integers_are_solved() {
 fn a_time_limit_keeps_the_start_and_gives_only_valid_bounds() {
     let mut random = Random::seed_from_u64(1);
     // Every edge touches an even vertex, so those are a cover.
-    let edges: Vec<_> = (0..1500).map(|_| (2 * random.random_range(0..150), random.random_range(0..300))).collect();
+    let edges: Vec<_> =
+        (0..1500).map(|_| (2 * random.random_range(0..150), random.random_range(0..300))).collect();
     let model = vertex_cover(Sense::Min, vec![1.0; 300], &edges);
     for &kind in BackendKind::AVAILABLE {
         for millis in [0, 20] {
@@ -195,7 +230,10 @@ fn a_time_limit_keeps_the_start_and_gives_only_valid_bounds() {
             };
             let solved = job.solve(Some(&Item::singles(0..300))).unwrap();
             assert!(model.checked(&solved.values.unwrap()).is_some(), "{kind:?}");
-            assert!(bounds.lock().unwrap().iter().all(|&bound| bound <= 150.0), "{kind:?}: {bounds:?}");
+            assert!(
+                bounds.lock().unwrap().iter().all(|&bound| bound <= 150.0),
+                "{kind:?}: {bounds:?}"
+            );
         }
     }
 }
@@ -215,8 +253,11 @@ impl Backend for Liar {
 #[test]
 fn wrong_answers_are_refused() {
     let model = vertex_cover(Sense::Min, vec![1.0; 5], &CYCLE);
-    let optimal =
-        |value: f64, bound: f64| Answer { end: End::Optimal, values: Some(vec![value; 5]), bound: Some(bound) };
+    let optimal = |value: f64, bound: f64| Answer {
+        end: End::Optimal,
+        values: Some(vec![value; 5]),
+        bound: Some(bound),
+    };
     for lie in [
         optimal(0.0, 0.0),
         optimal(0.5, 2.5),
@@ -238,5 +279,9 @@ fn exported_names_are_legal_and_distinct() {
     }
     let mut text = Vec::new();
     export::write_lp(&model, &mut text).unwrap();
-    assert!(String::from_utf8(text).unwrap().contains("Binaries\n open_S_o_Paulo\n open_S_o_Paulo.1\n x1___x\n"));
+    assert!(
+        String::from_utf8(text)
+            .unwrap()
+            .contains("Binaries\n open_S_o_Paulo\n open_S_o_Paulo.1\n x1___x\n")
+    );
 }

@@ -39,12 +39,14 @@ impl Backend for Highs {
         }
         load(&mut model, request)?;
         if let Some(start) = request.start {
-            // This heuristic only looks for a first solution, and overruns the time limit on large models.
+            // This heuristic only looks for a first solution, and overruns the time limit on large
+            // models.
             model.set_option("mip_heuristic_run_feasibility_jump", false);
             model.try_set_solution(Some(start), None, None, None).map_err(failure)?;
         }
-        // SAFETY: the pointer is a live HiGHS instance. `request` outlives the solve below, the only time
-        // at which HiGHS calls back, and `on_event` reads it as the same type and never writes to it.
+        // SAFETY: the pointer is a live HiGHS instance. `request` outlives the solve below, the
+        // only time at which HiGHS calls back, and `on_event` reads it as the same type and
+        // never writes to it.
         unsafe {
             highs_sys::Highs_setCallback(
                 model.as_mut_ptr(),
@@ -70,23 +72,34 @@ impl Backend for Highs {
         } else {
             (end == End::Optimal).then(|| solved.objective_value())
         };
-        Ok(Answer { end, values: has_solution.then(|| solved.get_solution().columns().to_vec()), bound })
+        Ok(Answer {
+            end,
+            values: has_solution.then(|| solved.get_solution().columns().to_vec()),
+            bound,
+        })
     }
 }
 
 /// Passes flat arrays, which is several times faster than the row-by-row interface.
 fn load(model: &mut highs::Model, request: &Request) -> Result<()> {
     let size = |count: usize| {
-        HighsInt::try_from(count).map_err(|_| Error::TooLarge("the model is too large for HiGHS".to_owned()))
+        HighsInt::try_from(count)
+            .map_err(|_| Error::TooLarge("the model is too large for HiGHS".to_owned()))
     };
-    let (columns, rows) = (request.columns, request.model);
-    let (column_count, row_count, nonzeros) =
-        (size(columns.len())?, size(rows.row_count())?, size(rows.nonzero_count())?);
+    let columns = request.columns;
+    let rows = request.model;
+    let column_count = size(columns.len())?;
+    let row_count = size(rows.row_count())?;
+    let nonzeros = size(rows.nonzero_count())?;
     let costs: Vec<f64> = columns.iter().map(|column| column.cost).collect();
-    let (lower, upper): (Vec<f64>, Vec<f64>) = columns.iter().map(|column| (column.lower, column.upper)).unzip();
+    let (lower, upper): (Vec<f64>, Vec<f64>) =
+        columns.iter().map(|column| (column.lower, column.upper)).unzip();
     let integrality: Vec<HighsInt> = columns.iter().map(|column| column.integer.into()).collect();
-    let (row_lower, row_upper): (Vec<f64>, Vec<f64>) = rows.rows().map(|row| row.range().into_inner()).unzip();
-    let (mut starts, mut indices, mut factors) = (Vec::new(), Vec::new(), Vec::new());
+    let (row_lower, row_upper): (Vec<f64>, Vec<f64>) =
+        rows.rows().map(|row| row.range().into_inner()).unzip();
+    let mut starts = Vec::new();
+    let mut indices = Vec::new();
+    let mut factors = Vec::new();
     for row in rows.rows() {
         starts.push(indices.len() as HighsInt);
         indices.extend(row.terms.iter().map(|term| term.0.index() as HighsInt));
@@ -127,7 +140,8 @@ unsafe extern "C" fn on_event(
     request: *mut c_void,
 ) {
     // SAFETY: see above. HiGHS keeps its two structures alive during the call.
-    let (request, output, input) = unsafe { (&*request.cast::<Request>(), output.as_ref(), input.as_mut()) };
+    let (request, output, input) =
+        unsafe { (&*request.cast::<Request>(), output.as_ref(), input.as_mut()) };
     let Some(output) = output else { return };
     // A panic must not unwind into C++.
     let stop = catch_unwind(AssertUnwindSafe(|| {
@@ -136,7 +150,9 @@ unsafe extern "C" fn on_event(
             && output.mip_solution_size as usize == request.columns.len()
         {
             // SAFETY: the vector is not null and has just that many values.
-            request.report_solution(unsafe { std::slice::from_raw_parts(output.mip_solution, request.columns.len()) });
+            request.report_solution(unsafe {
+                std::slice::from_raw_parts(output.mip_solution, request.columns.len())
+            });
         } else if kind == MIP_INTERRUPT {
             request.report_bound(output.mip_dual_bound);
         }

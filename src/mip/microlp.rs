@@ -22,7 +22,8 @@ impl Backend for Microlp {
         }
         match problem.solve() {
             Ok(solution) => {
-                let values = Some(variables.iter().map(|&variable| solution.value(variable)).collect());
+                let values =
+                    Some(variables.iter().map(|&variable| solution.value(variable)).collect());
                 let optimal = matches!(solution.status(), SolutionStatus::Optimal);
                 let inner = solution.into_inner();
                 let (end, bound) = if optimal {
@@ -33,7 +34,9 @@ impl Backend for Microlp {
                 Ok(Answer { end, values, bound })
             }
             Err(ResolutionError::Infeasible) => Ok(Answer::infeasible()),
-            Err(ResolutionError::Other(text)) if text.starts_with("Time limit") => Ok(Answer::stopped(None, None)),
+            Err(ResolutionError::Other(text)) if text.starts_with("Time limit") => {
+                Ok(Answer::stopped(None, None))
+            }
             Err(error) => Err(Error::Backend(format!("microlp: {error}"))),
         }
     }

@@ -20,5 +20,7 @@ pub(crate) use built_in::require_backend;
 pub(crate) use model::{Model, Var};
 #[cfg(test)]
 pub(crate) use optimise::optimum_of;
-pub(crate) use optimise::{generate_rows, optimise, optimise_relaxation, require_memory, solve, try_backend};
+pub(crate) use optimise::{
+    generate_rows, optimise, optimise_relaxation, require_memory, solve, try_backend,
+};
 pub(crate) use verified::{Event, Solved};

@@ -62,8 +62,8 @@ impl Row<'_> {
 
     pub(super) fn holds(&self, values: &[f64]) -> bool {
         let products = self.terms.iter().map(|&(var, factor)| factor * values[var.index()]);
-        let (sum, largest) =
-            products.fold((0.0, 1.0_f64), |(sum, largest), term| (sum + term, largest.max(term.abs())));
+        let (sum, largest) = products
+            .fold((0.0, 1.0_f64), |(sum, largest), term| (sum + term, largest.max(term.abs())));
         let (lower, upper) = self.range().into_inner();
         (lower - FEASIBILITY * largest..=upper + FEASIBILITY * largest).contains(&sum)
     }
@@ -121,7 +121,8 @@ impl Model {
         }
     }
 
-    /// A binary that is 1 when `item` is in the solution. Warm starts and decoding go through these.
+    /// A binary that is 1 when `item` is in the solution. Warm starts and decoding go through
+    /// these.
     pub fn decision(&mut self, name: impl Display, cost: f64, item: Item) -> Var {
         let var = self.binary(name, cost);
         self.decisions.push((var, item, true));
@@ -146,11 +147,17 @@ impl Model {
 
     /// Both ends of `range` must be finite, which rules out unbounded models.
     pub fn continuous(&mut self, name: impl Display, range: RangeInclusive<f64>, cost: f64) -> Var {
-        self.column(name, Column { lower: *range.start(), upper: *range.end(), cost, integer: false })
+        self.column(
+            name,
+            Column { lower: *range.start(), upper: *range.end(), cost, integer: false },
+        )
     }
 
     fn column(&mut self, name: impl Display, column: Column) -> Var {
-        assert!([column.lower, column.upper, column.cost].iter().all(|value| value.is_finite()), "{name}: {column:?}");
+        assert!(
+            [column.lower, column.upper, column.cost].iter().all(|value| value.is_finite()),
+            "{name}: {column:?}"
+        );
         self.column_names.push(name);
         self.columns.push(column);
         Var(self.columns.len() as u32 - 1)
@@ -160,24 +167,46 @@ impl Model {
         self.offset += value;
     }
 
-    pub fn at_least(&mut self, name: impl Display, terms: impl IntoIterator<Item = (Var, f64)>, rhs: f64) {
+    pub fn at_least(
+        &mut self,
+        name: impl Display,
+        terms: impl IntoIterator<Item = (Var, f64)>,
+        rhs: f64,
+    ) {
         self.row(name, terms, Relation::AtLeast, rhs);
     }
 
-    pub fn at_most(&mut self, name: impl Display, terms: impl IntoIterator<Item = (Var, f64)>, rhs: f64) {
+    pub fn at_most(
+        &mut self,
+        name: impl Display,
+        terms: impl IntoIterator<Item = (Var, f64)>,
+        rhs: f64,
+    ) {
         self.row(name, terms, Relation::AtMost, rhs);
     }
 
-    pub fn equal(&mut self, name: impl Display, terms: impl IntoIterator<Item = (Var, f64)>, rhs: f64) {
+    pub fn equal(
+        &mut self,
+        name: impl Display,
+        terms: impl IntoIterator<Item = (Var, f64)>,
+        rhs: f64,
+    ) {
         self.row(name, terms, Relation::Equal, rhs);
     }
 
     /// Terms of one variable are added up, since HiGHS refuses a repeat.
-    fn row(&mut self, name: impl Display, terms: impl IntoIterator<Item = (Var, f64)>, relation: Relation, rhs: f64) {
+    fn row(
+        &mut self,
+        name: impl Display,
+        terms: impl IntoIterator<Item = (Var, f64)>,
+        relation: Relation,
+        rhs: f64,
+    ) {
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_by_key(|term| term.0);
-        let sums =
-            terms.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|term| term.1).sum::<f64>()));
+        let sums = terms
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|same| (same[0].0, same.iter().map(|term| term.1).sum::<f64>()));
         self.terms.extend(sums.filter(|term| term.1 != 0.0));
         self.rows.push((self.terms.len(), relation, rhs));
         self.row_names.push(name);
@@ -209,22 +238,33 @@ impl Model {
     }
 
     pub fn objective(&self, values: &[f64]) -> f64 {
-        self.offset + self.columns.iter().zip(values).map(|(column, value)| column.cost * value).sum::<f64>()
+        self.offset
+            + self
+                .columns
+                .iter()
+                .zip(values)
+                .map(|(column, value)| column.cost * value)
+                .sum::<f64>()
     }
 
     /// The solution that `values` stand for.
     pub fn decode(&self, values: &[f64]) -> Vec<Item> {
-        let chosen = self.decisions.iter().filter(|&&(var, _, at_one)| (values[var.index()] > 0.5) == at_one);
+        let chosen = self
+            .decisions
+            .iter()
+            .filter(|&&(var, _, at_one)| (values[var.index()] > 0.5) == at_one);
         self.always_chosen.iter().copied().chain(chosen.map(|decision| decision.1)).collect()
     }
 
     /// `values` with integers rounded, if they are feasible.
     pub(super) fn checked(&self, values: &[f64]) -> Option<Vec<f64>> {
         let clean = |(column, &value): (&Column, &f64)| {
-            let clean = if column.integer { value.round() } else { value }.clamp(column.lower, column.upper);
+            let clean = if column.integer { value.round() } else { value }
+                .clamp(column.lower, column.upper);
             ((clean - value).abs() <= FEASIBILITY * value.abs().max(1.0)).then_some(clean)
         };
         let values: Vec<f64> = self.columns.iter().zip(values).map(clean).collect::<Option<_>>()?;
-        (values.len() == self.columns.len() && self.rows().all(|row| row.holds(&values))).then_some(values)
+        (values.len() == self.columns.len() && self.rows().all(|row| row.holds(&values)))
+            .then_some(values)
     }
 }

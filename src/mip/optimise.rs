@@ -23,11 +23,18 @@ pub(crate) fn require_memory(model: &Model) -> Result<()> {
 }
 
 /// Solves any model within the run's limits. What its solutions and bounds mean is up to `report`.
-pub(crate) fn solve(model: &Model, run: &Run, start: Option<&[Item]>, report: impl Fn(Event) + Sync) -> Result<Solved> {
+pub(crate) fn solve(
+    model: &Model,
+    run: &Run,
+    start: Option<&[Item]>,
+    report: impl Fn(Event) + Sync,
+) -> Result<Solved> {
     require_memory(model)?;
-    let backend = run.settings.custom_backend.as_deref().map_or_else(|| backend(run.settings.backend), Ok)?;
+    let backend =
+        run.settings.custom_backend.as_deref().map_or_else(|| backend(run.settings.backend), Ok)?;
     if backend.name() == "microlp" && model.nonzero_count() > MICROLP_NONZEROS {
-        let advice = if BackendKind::AVAILABLE.len() > 1 { "choose another --backend" } else { FULL_BUILD };
+        let advice =
+            if BackendKind::AVAILABLE.len() > 1 { "choose another --backend" } else { FULL_BUILD };
         run.notes.add(format!("this model is large for microlp; {advice}"));
     }
     run.count("mip_solves", 1);
@@ -65,9 +72,11 @@ pub(crate) fn optimise_relaxation(model: &Model, run: &Run) -> Result<Solved> {
     Ok(solved)
 }
 
-/// Closes a gap that is only the back end's tolerance. Whole objectives need no such help, as their bounds are rounded.
+/// Closes a gap that is only the back end's tolerance. Whole objectives need no such help, as their
+/// bounds are rounded.
 fn conclude(solved: &Solved, run: &Run) {
-    if let (End::Optimal, Some(bound), Some(best)) = (solved.end, solved.bound, run.best_objective())
+    if let (End::Optimal, Some(bound), Some(best)) =
+        (solved.end, solved.bound, run.best_objective())
         && relative_gap(best, bound) <= PROOF_GAP
         && !run.is_integral()
     {
@@ -75,9 +84,13 @@ fn conclude(solved: &Solved, run: &Run) {
     }
 }
 
-/// Optimises a relaxation again and again. `separate` adds rows that cut off the vector it is given,
-/// and the loop ends when it adds none. None of the back ends has lazy constraints.
-pub(crate) fn generate_rows(model: &mut Model, run: &Run, mut separate: impl FnMut(&mut Model, &[f64])) -> Result<()> {
+/// Optimises a relaxation again and again. `separate` adds rows that cut off the vector it is
+/// given, and the loop ends when it adds none. None of the back ends has lazy constraints.
+pub(crate) fn generate_rows(
+    model: &mut Model,
+    run: &Run,
+    mut separate: impl FnMut(&mut Model, &[f64]),
+) -> Result<()> {
     while !run.should_stop() {
         let solved = optimise_relaxation(model, run)?;
         let (End::Optimal, Some(values)) = (solved.end, &solved.values) else { break };
@@ -94,7 +107,8 @@ pub(crate) fn generate_rows(model: &mut Model, run: &Run, mut separate: impl FnM
     Ok(())
 }
 
-/// Gives a stalled search to a strong back end, and says whether that worked. If not, the search can still go on.
+/// Gives a stalled search to a strong back end, and says whether that worked. If not, the search
+/// can still go on.
 pub(crate) fn try_backend(run: &Run, work: impl FnOnce() -> Result<()>) -> Result<bool> {
     if !run.settings.has_strong_backend() {
         return Ok(false);
@@ -103,7 +117,9 @@ pub(crate) fn try_backend(run: &Run, work: impl FnOnce() -> Result<()>) -> Resul
         Err(Error::TooLarge(_)) => {
             run.notes.add("the model is too large for the memory, so the search goes on without it")
         }
-        Err(error @ Error::Backend(_)) => run.notes.add(format!("{error}; the search goes on without it")),
+        Err(error @ Error::Backend(_)) => {
+            run.notes.add(format!("{error}; the search goes on without it"))
+        }
         other => return other.map(|()| true),
     }
     Ok(false)
@@ -113,6 +129,8 @@ pub(crate) fn try_backend(run: &Run, work: impl FnOnce() -> Result<()>) -> Resul
 #[cfg(test)]
 pub(crate) fn optimum_of(model: &Model) -> Option<f64> {
     let backend = backend(BackendKind::AVAILABLE[0]).unwrap();
-    let solved = Job { backend, model, deadline: None, should_stop: &|| false, report: &|_| {} }.solve(None).unwrap();
+    let solved = Job { backend, model, deadline: None, should_stop: &|| false, report: &|_| {} }
+        .solve(None)
+        .unwrap();
     solved.values.map(|values| model.objective(&values))
 }

@@ -15,7 +15,8 @@ pub(crate) struct Solved {
     pub end: End,
     /// The best feasible vector, with integers rounded.
     pub values: Option<Vec<f64>>,
-    /// No vector is better. At [`End::Optimal`] it is the objective, unless costs span too many magnitudes.
+    /// No vector is better. At [`End::Optimal`] it is the objective, unless costs span too many
+    /// magnitudes.
     pub bound: Option<f64>,
 }
 
@@ -51,10 +52,14 @@ impl Scaled {
         const LARGEST: f64 = 1e8;
         const VISIBLE: f64 = 1e-3;
         let sizes = model.columns.iter().map(|column| column.cost.abs()).filter(|&size| size > 0.0);
-        let (least, most) = sizes.fold((1.0_f64, 0.0_f64), |(least, most), size| (least.min(size), most.max(size)));
+        let (least, most) =
+            sizes.fold((1.0_f64, 0.0_f64), |(least, most), size| (least.min(size), most.max(size)));
         let factor = model.sense.sign() * (1.0 / least).min(LARGEST / most).log2().floor().exp2();
-        let columns: Vec<_> =
-            model.columns.iter().map(|&column| Column { cost: column.cost * factor, ..column }).collect();
+        let columns: Vec<_> = model
+            .columns
+            .iter()
+            .map(|&column| Column { cost: column.cost * factor, ..column })
+            .collect();
         let faint = columns.iter().filter(|column| column.cost.abs() < VISIBLE);
         let unseen = faint.map(|column| column.cost.abs() * (column.upper - column.lower)).sum();
         Self { columns, factor, unseen }
@@ -75,9 +80,11 @@ struct Relay<'a> {
 
 impl Relay<'_> {
     fn unscale(&self, cost: f64) -> f64 {
-        let (Model { offset, sense, .. }, varying) = (self.job.model, (cost - self.scaled.unseen) / self.scaled.factor);
+        let Model { offset, sense, .. } = self.job.model;
+        let varying = (cost - self.scaled.unseen) / self.scaled.factor;
         // Where the two parts cancel, their rounding errors may exceed what is left.
-        let noise = if (varying + offset).abs() < 1e-3 * offset.abs() { 1e-14 * offset.abs() } else { 0.0 };
+        let noise =
+            if (varying + offset).abs() < 1e-3 * offset.abs() { 1e-14 * offset.abs() } else { 0.0 };
         varying + offset - sense.sign() * noise
     }
 
@@ -122,10 +129,19 @@ impl Job<'_> {
             return Ok(Solved { end: End::Infeasible, values: None, bound: None });
         }
         if self.model.nonzero_count() == 0 {
-            let best =
-                |column: &Column| if self.model.sense.sign() * column.cost < 0.0 { column.upper } else { column.lower };
+            let best = |column: &Column| {
+                if self.model.sense.sign() * column.cost < 0.0 {
+                    column.upper
+                } else {
+                    column.lower
+                }
+            };
             let values: Vec<f64> = self.model.columns.iter().map(best).collect();
-            return Ok(Solved { end: End::Optimal, bound: Some(self.model.objective(&values)), values: Some(values) });
+            return Ok(Solved {
+                end: End::Optimal,
+                bound: Some(self.model.objective(&values)),
+                values: Some(values),
+            });
         }
         let scaled = Scaled::new(self.model);
         let start = start.and_then(|start| self.complete(start, &scaled));
@@ -143,7 +159,11 @@ impl Job<'_> {
                 careful,
                 listener: &relay,
             };
-            match self.backend.minimise(&request).and_then(|answer| self.accept(answer, &request, &relay)) {
+            match self
+                .backend
+                .minimise(&request)
+                .and_then(|answer| self.accept(answer, &request, &relay))
+            {
                 Ok(solved) => return Ok(solved),
                 Err(error) => complaint = error,
             }
@@ -165,10 +185,13 @@ impl Job<'_> {
         let mut columns = scaled.columns.clone();
         for &(var, item, at_one) in &self.model.decisions {
             let value = f64::from(chosen.contains(&item) == at_one);
-            (columns[var.index()].lower, columns[var.index()].upper) = (value, value);
+            columns[var.index()].lower = value;
+            columns[var.index()].upper = value;
         }
         if self.model.decisions.len() == columns.len() {
-            return self.model.checked(&columns.iter().map(|column| column.lower).collect::<Vec<_>>());
+            return self
+                .model
+                .checked(&columns.iter().map(|column| column.lower).collect::<Vec<_>>());
         }
         if self.is_over() {
             return None;
@@ -192,16 +215,20 @@ impl Job<'_> {
         let slack = |cost: f64| 10.0 * BACKEND_ERROR + 1e-7 * cost.abs();
         match answer.end {
             // A solve that runs out of time in presolve can look infeasible.
-            End::Infeasible if self.is_over() => {
-                Ok(Solved { end: End::Stopped, values: request.start.map(<[f64]>::to_vec), bound: None })
-            }
+            End::Infeasible if self.is_over() => Ok(Solved {
+                end: End::Stopped,
+                values: request.start.map(<[f64]>::to_vec),
+                bound: None,
+            }),
             End::Infeasible if request.start.is_some() => {
                 doubt("it calls a model infeasible that has a known solution")
             }
             End::Infeasible if !request.careful => doubt("infeasibility is not confirmed"),
             End::Infeasible => Ok(Solved { end: End::Infeasible, values: None, bound: None }),
             End::Optimal => {
-                let Some(values) = found else { return doubt("its optimal solution breaks the model") };
+                let Some(values) = found else {
+                    return doubt("its optimal solution breaks the model");
+                };
                 let optimum = cost(&values);
                 if request.start.is_some_and(|start| cost(start) < optimum - slack(optimum)) {
                     return doubt("its optimal solution is worse than the start");
@@ -210,15 +237,22 @@ impl Job<'_> {
                     return doubt("its optimal solution does not meet its bound");
                 }
                 // With huge costs, rounding the vector may have cost whole units.
-                let bound = answer.bound.filter(|bound| optimum - bound > slack(0.0)).unwrap_or(optimum);
-                Ok(Solved { end: End::Optimal, values: Some(values), bound: Some(relay.unscale(bound)) })
+                let bound =
+                    answer.bound.filter(|bound| optimum - bound > slack(0.0)).unwrap_or(optimum);
+                Ok(Solved {
+                    end: End::Optimal,
+                    values: Some(values),
+                    bound: Some(relay.unscale(bound)),
+                })
             }
             End::Stopped => {
                 let known = found.into_iter().chain(request.start.map(<[f64]>::to_vec));
                 let values = known.min_by(|a, b| cost(a).total_cmp(&cost(b)));
-                // A back end that was cut short early may pass off its incumbent's value as a bound.
-                let is_open =
-                    |bound: &f64| values.as_deref().is_none_or(|values| *bound < cost(values) - slack(*bound));
+                // A back end that was cut short early may pass off its incumbent's value as a
+                // bound.
+                let is_open = |bound: &f64| {
+                    values.as_deref().is_none_or(|values| *bound < cost(values) - slack(*bound))
+                };
                 let bound = answer.bound.filter(is_open).and_then(|bound| relay.cautious(bound));
                 Ok(Solved { end: End::Stopped, values, bound })
             }

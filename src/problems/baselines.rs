@@ -31,7 +31,11 @@ fn brute_force<P: Problem>(problem: &P, run: &Run) -> Result<()> {
             solution.truncate(fixed.len());
             solution.extend(subset.iter().map(|&index| items[index]));
             found = run.offer(&solution).is_some() && matches!(size, Size::Fewest);
-            if found || run.should_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if found || run.should_stop() {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         });
         if flow.is_break() {
             break;
@@ -59,7 +63,8 @@ fn random<P: Problem>(problem: &P, run: &Run) -> Result<()> {
         // Bisects for the shortest feasible prefix of a random order.
         Size::Fewest | Size::Any => {
             items.shuffle(&mut random);
-            let (mut low, mut high) = (0, items.len());
+            let mut low = 0;
+            let mut high = items.len();
             if feasible(&items) {
                 while low < high && !run.should_stop() {
                     let middle = low.midpoint(high);

@@ -23,9 +23,9 @@ impl Instance {
     /// Like [`Instance::solve`], and calls `observe` on this thread many times a second.
     ///
     /// ```
+    /// use exactnet::{Instance, Settings, StopReason};
     /// use std::sync::Arc;
     /// use std::sync::atomic::{AtomicBool, Ordering};
-    /// use exactnet::{Instance, Settings, StopReason};
     ///
     /// let instance = Instance::read("closeness", "instances/harbour.edges", ["-k", "20"])?;
     /// let cancel = Arc::new(AtomicBool::new(false));
@@ -39,11 +39,16 @@ impl Instance {
     ///
     /// # Errors
     /// As for [`Instance::solve`].
-    pub fn solve_with_progress(&self, settings: &Settings, mut observe: impl FnMut(&Progress)) -> Result<Outcome> {
+    pub fn solve_with_progress(
+        &self,
+        settings: &Settings,
+        mut observe: impl FnMut(&Progress),
+    ) -> Result<Outcome> {
         self.solve_observed(settings, None, Instant::now(), |run| observe(&run.progress()))
     }
 
-    /// Solves from the user's `start`, with the clock running since `started`. `observe` is called at every tick.
+    /// Solves from the user's `start`, with the clock running since `started`. `observe` is called
+    /// at every tick.
     pub(crate) fn solve_observed(
         &self,
         settings: &Settings,
@@ -53,14 +58,17 @@ impl Instance {
     ) -> Result<Outcome> {
         self.entry.method(&settings.method)?;
         mip::require_backend(settings.backend)?;
-        let run = Arc::new(Run::new(self.problem.clone(), settings.clone(), self.notes.fork(), started));
-        let (problem, shared) = (self.problem.clone(), run.clone());
+        let run =
+            Arc::new(Run::new(self.problem.clone(), settings.clone(), self.notes.fork(), started));
+        let problem = self.problem.clone();
+        let shared = run.clone();
         let work = move || {
             shared.phase("prepare");
             if let Some(mut start) = start {
                 start.sort_unstable();
-                let score =
-                    problem.evaluate(&start).map_err(|why| Error::usage(format!("--start is not feasible: {why}")))?;
+                let score = problem
+                    .evaluate(&start)
+                    .map_err(|why| Error::usage(format!("--start is not feasible: {why}")))?;
                 shared.offer_scored(start, score);
             }
             problem.run_method(&shared)
@@ -72,7 +80,9 @@ impl Instance {
         };
         if let Some(Err(error)) = watch(settings.threads, work, must_stop) {
             // Wrong options are the user's to fix. Any other failure must not cost a solution.
-            if matches!(error, Error::Usage(_) | Error::Input { .. }) || run.best_objective().is_none() {
+            if matches!(error, Error::Usage(_) | Error::Input { .. })
+                || run.best_objective().is_none()
+            {
                 return Err(error);
             }
             run.notes.add(format!("{error}; this is the best solution found before that"));
@@ -84,7 +94,12 @@ impl Instance {
     /// The model of the method that `settings` names.
     pub(crate) fn model(&self, settings: &Settings) -> Result<Model> {
         self.entry.method(&settings.method)?;
-        self.problem.formulate(&Run::new(self.problem.clone(), settings.clone(), self.notes.clone(), Instant::now()))
+        self.problem.formulate(&Run::new(
+            self.problem.clone(),
+            settings.clone(),
+            self.notes.clone(),
+            Instant::now(),
+        ))
     }
 
     pub(crate) fn elements(&self, solution: &[Item]) -> Vec<Element> {
@@ -92,17 +107,25 @@ impl Instance {
     }
 
     fn outcome(&self, run: &Run) -> Outcome {
-        let (state, elapsed, settings) = (run.snapshot(), run.elapsed(), &run.settings);
+        let state = run.snapshot();
+        let elapsed = run.elapsed();
+        let settings = &run.settings;
         let incumbent = &state.incumbent;
         if incumbent.is_contradicted() {
-            run.notes.add("a solution disproved a bound of this run, so no bound is given; please report this");
+            run.notes.add(
+                "a solution disproved a bound of this run, so no bound is given; please report \
+                 this",
+            );
         }
         let status = incumbent.status();
         let stopped = match state.stopped {
             Some(reason) if !matches!(status, Status::Optimal | Status::Infeasible) => reason,
             _ => StopReason::Finished,
         };
-        let is_mip = self.entry.method(&settings.method).is_ok_and(|method| method.exact && method.uses_backend);
+        let is_mip = self
+            .entry
+            .method(&settings.method)
+            .is_ok_and(|method| method.exact && method.uses_backend);
         if is_mip && (status, stopped) == (Status::Feasible, StopReason::Finished) {
             run.notes.add("the back end is not precise enough for a proof with these numbers");
         }
@@ -122,13 +145,18 @@ impl Instance {
         if let Some((solution, score)) = incumbent.best() {
             outcome.solution = self.elements(solution);
             outcome.estimated = score.estimated;
-            outcome.details.extend(score.details.iter().map(|(name, value)| ((*name).to_owned(), value.clone())));
+            outcome.details.extend(
+                score.details.iter().map(|(name, value)| ((*name).to_owned(), value.clone())),
+            );
         }
         outcome.details.extend(state.details);
         let ends = state.phases.iter().skip(1).map(|&(_, began)| began).chain([elapsed]);
         for (&(name, began), ended) in state.phases.iter().zip(ends) {
             let before = outcome.phases.get(name).and_then(Value::as_f64).unwrap_or(0.0);
-            outcome.phases.insert(name.to_owned(), (before + ended.saturating_sub(began).as_secs_f64()).into());
+            outcome.phases.insert(
+                name.to_owned(),
+                (before + ended.saturating_sub(began).as_secs_f64()).into(),
+            );
         }
         outcome
     }
@@ -137,7 +165,12 @@ impl Instance {
         let shared = [
             (
                 "backend",
-                json!(settings.custom_backend.as_ref().map_or(settings.backend.name(), |custom| custom.name())),
+                json!(
+                    settings
+                        .custom_backend
+                        .as_ref()
+                        .map_or(settings.backend.name(), |custom| custom.name())
+                ),
             ),
             ("time_limit", json!(settings.time_limit.map(|limit| limit.as_secs_f64()))),
             ("gap", json!(settings.gap)),
@@ -146,6 +179,10 @@ impl Instance {
             ("warm_start", json!(settings.warm_start)),
             ("reduce", json!(settings.reduce)),
         ];
-        self.parameters.clone().into_iter().chain(shared.map(|(name, value)| (name.to_owned(), value))).collect()
+        self.parameters
+            .clone()
+            .into_iter()
+            .chain(shared.map(|(name, value)| (name.to_owned(), value)))
+            .collect()
     }
 }

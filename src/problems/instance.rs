@@ -11,8 +11,8 @@ use crate::mip::Model;
 use crate::solve::{Objective, Run};
 use crate::{Error, Result};
 
-/// An instance of any problem. Make one with [`Instance::read`] or [`Instance::on_graph`], or `from` a problem
-/// such as [`Closeness`](crate::Closeness).
+/// An instance of any problem. Make one with [`Instance::read`] or [`Instance::on_graph`], or
+/// `from` a problem such as [`Closeness`](crate::Closeness).
 #[derive(Clone)]
 pub struct Instance {
     pub(crate) entry: Entry,
@@ -29,7 +29,10 @@ impl Instance {
 
 impl std::fmt::Debug for Instance {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.debug_struct("Instance").field("problem", &self.entry.name).finish_non_exhaustive()
+        formatter
+            .debug_struct("Instance")
+            .field("problem", &self.entry.name)
+            .finish_non_exhaustive()
     }
 }
 
@@ -55,18 +58,29 @@ impl<P: Problem> AnyProblem for P {
     fn run_method(&self, run: &Run) -> Result<()> {
         let method = chosen_method::<P>(run)?;
         self.prepare(run)?;
-        if run.snapshot().incumbent.infeasibility().is_some() { Ok(()) } else { (method.run)(self, run) }
+        if run.snapshot().incumbent.infeasibility().is_some() {
+            Ok(())
+        } else {
+            (method.run)(self, run)
+        }
     }
 
     fn formulate(&self, run: &Run) -> Result<Model> {
         let method = chosen_method::<P>(run)?;
         let Some(formulate) = method.model else {
-            let names: Vec<_> =
-                P::METHODS.iter().filter(|method| method.about.exports).map(|method| method.about.name).collect();
+            let names: Vec<_> = P::METHODS
+                .iter()
+                .filter(|method| method.about.exports)
+                .map(|method| method.about.name)
+                .collect();
             return Err(Error::usage(if names.is_empty() {
                 format!("{} has no linear model to export", P::NAME)
             } else {
-                format!("method {} has no model to export; use --method {}", method.about.name, names.join(" or "))
+                format!(
+                    "method {} has no model to export; use --method {}",
+                    method.about.name,
+                    names.join(" or ")
+                )
             }));
         };
         formulate(self, run)
@@ -75,7 +89,9 @@ impl<P: Problem> AnyProblem for P {
 
 pub(super) fn methods_of<P: Problem>() -> Vec<Method<P>> {
     let own = P::METHODS.iter().map(|method| Method { ..*method });
-    let is_new = |baseline: &Method<P>| P::METHODS.iter().all(|method| method.about.name != baseline.about.name);
+    let is_new = |baseline: &Method<P>| {
+        P::METHODS.iter().all(|method| method.about.name != baseline.about.name)
+    };
     own.chain(baselines::methods().into_iter().filter(is_new)).collect()
 }
 

@@ -11,7 +11,8 @@ use crate::io::{Input, ReadFlags};
 use crate::{Error, Result};
 
 impl Instance {
-    /// Reads an instance of any problem. `options` are its own and the input options of the command line.
+    /// Reads an instance of any problem. `options` are its own and the input options of the command
+    /// line.
     ///
     /// ```
     /// use exactnet::{Instance, Settings, Status};
@@ -24,7 +25,8 @@ impl Instance {
     /// An instance that is itself a sample is drawn with `--seed`, which may be among the options.
     ///
     /// # Errors
-    /// [`Error::Usage`] for an unknown problem or a wrong option, and [`Error::Input`] for a file that cannot be read.
+    /// [`Error::Usage`] for an unknown problem or a wrong option, and [`Error::Input`] for a file
+    /// that cannot be read.
     pub fn read(
         problem: &str,
         path: impl AsRef<Path>,
@@ -40,8 +42,12 @@ impl Instance {
     /// use exactnet::{Element, Graph, Instance, Settings};
     ///
     /// let arcs = petgraph::graph::DiGraph::<(), ()>::from_edges([(1, 0), (2, 0), (3, 2), (4, 2)]);
-    /// let instance = Instance::on_graph("harmonic", Graph::from_petgraph(&arcs), ["--target", "0", "-k", "1"])?;
-    /// assert_eq!(instance.solve(&Settings::default())?.solution, [Element::Edge("2".into(), "0".into())]);
+    /// let instance =
+    ///     Instance::on_graph("harmonic", Graph::from_petgraph(&arcs), ["--target", "0", "-k", "1"])?;
+    /// assert_eq!(
+    ///     instance.solve(&Settings::default())?.solution,
+    ///     [Element::Edge("2".into(), "0".into())]
+    /// );
     /// # Ok::<(), exactnet::Error>(())
     /// ```
     ///
@@ -66,8 +72,10 @@ impl Instance {
             Error::usage(format!("there is no problem '{problem}'; there are {}", names.join(", ")))
         })?;
         let seed = Arg::new("seed").long("seed").value_parser(clap::value_parser!(u64));
-        let command = ReadFlags::augment_args((entry.add_flags)(Command::new(entry.name))).arg(seed);
-        let flags = command.no_binary_name(true).try_get_matches_from(options).map_err(Error::usage)?;
+        let command =
+            ReadFlags::augment_args((entry.add_flags)(Command::new(entry.name))).arg(seed);
+        let flags =
+            command.no_binary_name(true).try_get_matches_from(options).map_err(Error::usage)?;
         let input = input(ReadFlags::from_arg_matches(&flags).map_err(Error::usage)?);
         let seed = flags.get_one("seed").copied().unwrap_or(0);
         let mut instance = (entry.load)(&input, &flags, seed)?;

@@ -16,7 +16,8 @@ pub(crate) trait Problem: Objective + Sized {
     const EXAMPLE: &'static str;
     /// The usual sense.
     const SENSE: Sense;
-    /// Must hold `exact` and `heuristic`. `brute-force` and `random` are added unless they are here.
+    /// Must hold `exact` and `heuristic`. `brute-force` and `random` are added unless they are
+    /// here.
     const METHODS: &'static [Method<Self>];
 
     /// The problem's own flags. They are recorded in the result.
@@ -47,7 +48,10 @@ pub(crate) trait Problem: Objective + Sized {
 
 /// Parses an `--epsilon` that sets the size of a sample.
 pub(crate) fn accuracy(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|epsilon| *epsilon > 0.0 && *epsilon < 1.0).ok_or("it must lie between 0 and 1")
+    text.parse()
+        .ok()
+        .filter(|epsilon| *epsilon > 0.0 && *epsilon < 1.0)
+        .ok_or("it must lie between 0 and 1")
 }
 
 /// Builds the model that `export` writes. Its optimum must be the instance's optimum.
@@ -73,7 +77,11 @@ pub(crate) struct MethodInfo {
 }
 
 impl<P> Method<P> {
-    pub const fn heuristic(name: &'static str, summary: &'static str, run: fn(&P, &Run) -> Result<()>) -> Self {
+    pub const fn heuristic(
+        name: &'static str,
+        summary: &'static str,
+        run: fn(&P, &Run) -> Result<()>,
+    ) -> Self {
         Self {
             about: MethodInfo { name, exact: false, summary, uses_backend: false, exports: false },
             run,
@@ -81,7 +89,11 @@ impl<P> Method<P> {
         }
     }
 
-    pub const fn exact(name: &'static str, summary: &'static str, run: fn(&P, &Run) -> Result<()>) -> Self {
+    pub const fn exact(
+        name: &'static str,
+        summary: &'static str,
+        run: fn(&P, &Run) -> Result<()>,
+    ) -> Self {
         let mut method = Self::heuristic(name, summary, run);
         method.about.exact = true;
         method

@@ -34,7 +34,8 @@ impl Entry {
             example: P::EXAMPLE,
             sense: P::SENSE,
             sense_under: |flags| {
-                P::Options::from_arg_matches(flags).map_or(P::SENSE, |options| P::sense_under(&options))
+                P::Options::from_arg_matches(flags)
+                    .map_or(P::SENSE, |options| P::sense_under(&options))
             },
             methods: || methods_of::<P>().iter().map(|method| method.about).collect(),
             add_flags: |command| P::Options::augment_args(command).mut_args(allow_any_label),
@@ -46,14 +47,19 @@ impl Entry {
         let methods = (self.methods)();
         methods.iter().find(|method| method.name == name).copied().ok_or_else(|| {
             let names: Vec<_> = methods.iter().map(|method| method.name).collect();
-            Error::usage(format!("{} has no method '{name}'; it has {}", self.name, names.join(", ")))
+            Error::usage(format!(
+                "{} has no method '{name}'; it has {}",
+                self.name,
+                names.join(", ")
+            ))
         })
     }
 }
 
 /// A label may start with a hyphen.
 fn allow_any_label(flag: Arg) -> Arg {
-    let takes_labels = flag.get_value_names().is_some_and(|names| names[0] == "LIST" || names[0] == "VERTEX");
+    let takes_labels =
+        flag.get_value_names().is_some_and(|names| names[0] == "LIST" || names[0] == "VERTEX");
     if takes_labels { flag.allow_hyphen_values(true) } else { flag }
 }
 

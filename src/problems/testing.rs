@@ -14,7 +14,8 @@ use crate::graph::Graph;
 use crate::solve::{BackendKind, Outcome, Run, Settings, Status, StopReason};
 use crate::{Error, mip};
 
-/// A seeded proptest set-up. `EXACTNET_CASES_FACTOR` multiplies the cases and `EXACTNET_TEST_SEED` varies them.
+/// A seeded proptest set-up. `EXACTNET_CASES_FACTOR` multiplies the cases and `EXACTNET_TEST_SEED`
+/// varies them.
 pub(crate) fn seeded(cases: u32) -> Config {
     let variable = |name| std::env::var(name).ok().and_then(|value| value.parse::<u32>().ok());
     Config {
@@ -26,7 +27,8 @@ pub(crate) fn seeded(cases: u32) -> Config {
     }
 }
 
-/// Graphs of any density, often disconnected. Lengths are drawn from `lengths`; none gives an unweighted graph.
+/// Graphs of any density, often disconnected. Lengths are drawn from `lengths`; none gives an
+/// unweighted graph.
 pub(crate) fn graphs(
     vertices: std::ops::RangeInclusive<u32>,
     directed: bool,
@@ -34,17 +36,23 @@ pub(crate) fn graphs(
 ) -> impl Strategy<Value = Graph> {
     vertices.prop_flat_map(move |count| {
         let edge = (0..count, 0..count, 0..lengths.len().max(1));
-        proptest::collection::vec(edge, count as usize / 2..=3 * count as usize).prop_map(move |edges| {
-            if lengths.is_empty() {
-                Graph::from_edges(count as usize, directed, edges.iter().map(|edge| (edge.0, edge.1)))
-            } else {
-                Graph::from_weighted_edges(
-                    count as usize,
-                    directed,
-                    edges.iter().map(|edge| (edge.0, edge.1, lengths[edge.2])),
-                )
-            }
-        })
+        proptest::collection::vec(edge, count as usize / 2..=3 * count as usize).prop_map(
+            move |edges| {
+                if lengths.is_empty() {
+                    Graph::from_edges(
+                        count as usize,
+                        directed,
+                        edges.iter().map(|edge| (edge.0, edge.1)),
+                    )
+                } else {
+                    Graph::from_weighted_edges(
+                        count as usize,
+                        directed,
+                        edges.iter().map(|edge| (edge.0, edge.1, lengths[edge.2])),
+                    )
+                }
+            },
+        )
     })
 }
 
@@ -55,7 +63,12 @@ pub(crate) fn instance<P: Problem>(problem: P) -> Instance {
 /// A run that no method has touched, for testing one stage by itself.
 pub(crate) fn prepared<P: Problem>(problem: P, reduce: bool) -> (Arc<P>, Run) {
     let problem = Arc::new(problem);
-    let run = Run::new(problem.clone(), Settings { reduce, ..Settings::default() }, Notes::default(), Instant::now());
+    let run = Run::new(
+        problem.clone(),
+        Settings { reduce, ..Settings::default() },
+        Notes::default(),
+        Instant::now(),
+    );
     problem.prepare(&run).unwrap();
     (problem, run)
 }
@@ -69,16 +82,18 @@ pub(crate) fn close(a: f64, b: f64) -> bool {
     (a - b).abs() <= 1e-7 * a.abs().max(b.abs()) + 1e-12
 }
 
-/// Every exact method must match brute force, on each back end, with and without reductions and warm start.
-/// No heuristic may beat it, and no bound may cut it off. The same holds when a method is interrupted.
-/// Every exported model must have the same optimum.
+/// Every exact method must match brute force, on each back end, with and without reductions and
+/// warm start. No heuristic may beat it, and no bound may cut it off. The same holds when a method
+/// is interrupted. Every exported model must have the same optimum.
 ///
-/// A heuristic may refuse the instance as bad usage. So may an exact method, other than `exact` itself.
+/// A heuristic may refuse the instance as bad usage. So may an exact method, other than `exact`
+/// itself.
 pub(crate) fn assert_methods_agree<P: Problem>(problem: P) {
     assert_agreement(instance(problem), true);
 }
 
-/// The same for numbers that span more magnitudes than a back end can see, where only `exact` must reach a proof.
+/// The same for numbers that span more magnitudes than a back end can see, where only `exact` must
+/// reach a proof.
 pub(crate) fn assert_methods_are_honest<P: Problem>(problem: P) {
     assert_agreement(instance(problem), false);
 }
@@ -86,20 +101,33 @@ pub(crate) fn assert_methods_are_honest<P: Problem>(problem: P) {
 fn assert_agreement(instance: Instance, backends_prove: bool) {
     let truth = solve(&instance, "brute-force");
     assert!(matches!(truth.status, Status::Optimal | Status::Infeasible), "{truth:?}");
-    for method in (instance.entry.methods)().into_iter().filter(|method| method.name != "brute-force") {
-        let backends = if method.uses_backend { BackendKind::AVAILABLE } else { &BackendKind::AVAILABLE[..1] };
-        let switches: &[_] =
-            if method.exact { &[(true, true), (false, false), (true, false)] } else { &[(true, true), (false, true)] };
+    for method in
+        (instance.entry.methods)().into_iter().filter(|method| method.name != "brute-force")
+    {
+        let backends =
+            if method.uses_backend { BackendKind::AVAILABLE } else { &BackendKind::AVAILABLE[..1] };
+        let switches: &[_] = if method.exact {
+            &[(true, true), (false, false), (true, false)]
+        } else {
+            &[(true, true), (false, true)]
+        };
         for (&backend, &(reduce, warm_start)) in
             backends.iter().flat_map(|backend| switches.iter().map(move |switch| (backend, switch)))
         {
-            let settings =
-                Settings { reduce, warm_start, ..Settings::default().method(method.name).backend(backend).threads(1) };
+            let settings = Settings {
+                reduce,
+                warm_start,
+                ..Settings::default().method(method.name).backend(backend).threads(1)
+            };
             let outcome = match instance.solve(&settings) {
                 Err(Error::Usage(_)) if method.name != "exact" => continue,
                 other => other.unwrap_or_else(|error| panic!("{settings:?}: {error}")),
             };
-            assert_consistent(&outcome, &truth, method.exact && (backends_prove || method.name == "exact"));
+            assert_consistent(
+                &outcome,
+                &truth,
+                method.exact && (backends_prove || method.name == "exact"),
+            );
         }
         assert_safe_to_interrupt(&instance, method.name, &truth);
         if let (true, Some(optimum)) = (method.exports && backends_prove, truth.objective) {
@@ -116,7 +144,9 @@ fn assert_safe_to_interrupt(instance: &Instance, method: &str, truth: &Outcome) 
         let plain = Settings::default().method(method).backend(BackendKind::Microlp).threads(1);
         match instance.solve(&Settings { polls_allowed: Some(left.clone()), warm_start, ..plain }) {
             Ok(outcome) => assert_consistent(&outcome, truth, false),
-            Err(error) => assert!(matches!(error, Error::Usage(_)), "{method} after {polls} polls: {error}"),
+            Err(error) => {
+                assert!(matches!(error, Error::Usage(_)), "{method} after {polls} polls: {error}")
+            }
         }
         polls - left.load(Ordering::Relaxed)
     };
@@ -131,7 +161,8 @@ fn assert_safe_to_interrupt(instance: &Instance, method: &str, truth: &Outcome) 
 }
 
 fn assert_consistent(outcome: &Outcome, truth: &Outcome, exact: bool) {
-    let context = format!("found {outcome:?}\nbrute force {:?} at {:?}", truth.objective, truth.solution);
+    let context =
+        format!("found {outcome:?}\nbrute force {:?} at {:?}", truth.objective, truth.solution);
     assert_ne!(outcome.stopped, StopReason::Failed, "{context}");
     assert!(!outcome.notes.iter().any(|note| note.contains("disproved")), "{context}");
     if outcome.details.get("over_budget").is_some_and(|over| over == true) {
@@ -145,7 +176,9 @@ fn assert_consistent(outcome: &Outcome, truth: &Outcome, exact: bool) {
     if (exact && !is_noise) || outcome.status == Status::Infeasible {
         assert_eq!(outcome.status, truth.status, "{context}");
     }
-    let Some(optimum) = truth.objective else { return assert_eq!(outcome.objective, None, "{context}") };
+    let Some(optimum) = truth.objective else {
+        return assert_eq!(outcome.objective, None, "{context}");
+    };
     let sign = outcome.sense.sign();
     if let (Some(objective), true) = (outcome.objective, outcome.estimated == truth.estimated) {
         let worse = sign * objective > sign * optimum && outcome.status != Status::Optimal;

@@ -1,4 +1,5 @@
-//! What holds for every problem: the optimum does not depend on labels, the order of lines or the way in.
+//! What holds for every problem: the optimum does not depend on labels, the order of lines or the
+//! way in.
 
 use std::fmt::Write;
 
@@ -44,15 +45,18 @@ struct Sketch {
 }
 
 fn sketches() -> impl Strategy<Value = Sketch> {
-    const LENGTHS: [&[f64]; 4] = [&[1.0], &[0.0, 1.0, 2.0], &[0.1, 0.2, 0.3, 0.7], &[1e-9, 3e-9, 1.0, 1e9]];
+    const LENGTHS: [&[f64]; 4] =
+        [&[1.0], &[0.0, 1.0, 2.0], &[0.1, 0.2, 0.3, 0.7], &[1e-9, 3e-9, 1.0, 1e9]];
     (6..=14_usize, select(&LENGTHS[..])).prop_flat_map(|(count, lengths)| {
         let tree = vec((any::<Index>(), select(lengths)), count - 1);
         let chords = vec((0..count, 0..count, select(lengths)), 0..2 * count);
         let actions = vec((0..count, 0..4_u8, 0..6_u8), 10..40);
         (tree, chords, actions, Just(Vec::from_iter(0..count)).prop_shuffle()).prop_map(
             |(tree, chords, actions, permutation)| {
-                let tree =
-                    tree.into_iter().zip(1..).map(|((parent, length), child)| (parent.index(child), child, length));
+                let tree = tree
+                    .into_iter()
+                    .zip(1..)
+                    .map(|((parent, length), child)| (parent.index(child), child, length));
                 Sketch { edges: tree.chain(chords).collect(), actions, permutation }
             },
         )
@@ -60,12 +64,17 @@ fn sketches() -> impl Strategy<Value = Sketch> {
 }
 
 impl Sketch {
-    /// Reads the job from files in which vertex i is called `names[i]`, and lines come in the order of those names.
+    /// Reads the job from files in which vertex i is called `names[i]`, and lines come in the order
+    /// of those names.
     fn instance(&self, job: &str, names: &[usize]) -> crate::Result<Instance> {
         let folder = tempfile::tempdir().unwrap();
-        let (graph_file, log_file) = (folder.path().join("graph.txt"), folder.path().join("log.csv"));
-        let mut edges: Vec<_> =
-            self.edges.iter().map(|&(u, v, length)| format!("v{} v{} {length}\n", names[u], names[v])).collect();
+        let graph_file = folder.path().join("graph.txt");
+        let log_file = folder.path().join("log.csv");
+        let mut edges: Vec<_> = self
+            .edges
+            .iter()
+            .map(|&(u, v, length)| format!("v{} v{} {length}\n", names[u], names[v]))
+            .collect();
         edges.sort();
         let mut log = "user,action,time\n".to_owned();
         for &(user, action, time) in &self.actions {
@@ -73,9 +82,12 @@ impl Sketch {
         }
         std::fs::write(&graph_file, edges.concat()).unwrap();
         std::fs::write(&log_file, log).unwrap();
-        let job = (0..6)
-            .fold(job.to_owned(), |job, vertex| job.replace(&format!("<{vertex}>"), &format!("v{}", names[vertex])));
-        let mut words = job.split(' ').map(|word| if word == "<log>" { log_file.to_str().unwrap() } else { word });
+        let job = (0..6).fold(job.to_owned(), |job, vertex| {
+            job.replace(&format!("<{vertex}>"), &format!("v{}", names[vertex]))
+        });
+        let mut words = job
+            .split(' ')
+            .map(|word| if word == "<log>" { log_file.to_str().unwrap() } else { word });
         Instance::read(words.next().unwrap(), graph_file, words)
     }
 }
@@ -87,15 +99,26 @@ proptest! {
     fn a_relabelled_copy_has_the_same_optimum(sketch in sketches()) {
         for job in JOBS {
             let in_order = Vec::from_iter(0..sketch.permutation.len());
-            let (original, copy) = match (sketch.instance(job, &in_order), sketch.instance(job, &sketch.permutation)) {
+            let (original, copy) = match (
+                sketch.instance(job, &in_order),
+                sketch.instance(job, &sketch.permutation),
+            ) {
                 (Err(Error::Usage(_)), Err(Error::Usage(_))) => continue,
                 (original, copy) => (original.unwrap(), copy.unwrap()),
             };
-            let plain = Settings { warm_start: false, reduce: false, ..Settings::default().threads(2) };
-            let (first, second) = (solve(&original, "exact"), copy.solve(&plain).unwrap());
-            prop_assert!(matches!(first.status, Status::Optimal | Status::Infeasible), "{job}: {first:?}");
+            let plain =
+                Settings { warm_start: false, reduce: false, ..Settings::default().threads(2) };
+            let first = solve(&original, "exact");
+            let second = copy.solve(&plain).unwrap();
+            prop_assert!(
+                matches!(first.status, Status::Optimal | Status::Infeasible),
+                "{job}: {first:?}"
+            );
             let values = first.objective.zip(second.objective);
-            prop_assert!(first.status == second.status && values.is_none_or(|(a, b)| close(a, b)), "{job}: {first:?}\n{second:?}");
+            prop_assert!(
+                first.status == second.status && values.is_none_or(|(a, b)| close(a, b)),
+                "{job}: {first:?}\n{second:?}"
+            );
         }
     }
 }
@@ -107,17 +130,22 @@ fn a_graph_in_memory_gives_the_optimum_of_its_file() {
         let (reading, own): (Vec<&str>, Vec<&str>) =
             words[1..].iter().partition(|word| ["--weighted", "--directed"].contains(word));
         let options = ReadOptions::default().weighted(reading.contains(&"--weighted"));
-        let graph = Graph::read(words[0], &options.directed(reading.contains(&"--directed"))).unwrap();
+        let graph =
+            Graph::read(words[0], &options.directed(reading.contains(&"--directed"))).unwrap();
         let from_file = solve(&Instance::read(entry.name, words[0], &words[1..]).unwrap(), "exact");
         let from_memory = solve(&Instance::on_graph(entry.name, graph, own).unwrap(), "exact");
-        assert_eq!((from_memory.objective, from_memory.solution), (from_file.objective, from_file.solution));
+        assert_eq!(
+            (from_memory.objective, from_memory.solution),
+            (from_file.objective, from_file.solution)
+        );
     }
 }
 
 #[test]
 fn a_graph_in_memory_is_adapted_to_its_problem() {
     let path = || Graph::from_weighted_edges(3, true, [(0, 1, 5.0), (1, 2, 5.0)]);
-    let dominated = solve(&Instance::on_graph("set-cover", path(), ["--undirected"]).unwrap(), "exact");
+    let dominated =
+        solve(&Instance::on_graph("set-cover", path(), ["--undirected"]).unwrap(), "exact");
     assert_eq!(dominated.objective, Some(1.0));
     assert!(dominated.notes[0].contains("ignored the lengths"), "{dominated:?}");
     assert!(Instance::on_graph("closeness", path(), ["-k", "1", "--weight-column", "km"]).is_err());

@@ -14,7 +14,8 @@ pub(crate) enum Scale {
     /// Linear, and reaching down to 0.
     FromZero,
     Logarithmic,
-    /// For percentages from 0. It turns logarithmic above 0.1 where a few large values would flatten the rest.
+    /// For percentages from 0. It turns logarithmic above 0.1 where a few large values would
+    /// flatten the rest.
     Gaps,
 }
 
@@ -42,12 +43,14 @@ impl Axis {
             values.push(0.0);
         }
         values.sort_by(f64::total_cmp);
-        let (least, most) = (values[0], values[values.len() - 1]);
+        let least = values[0];
+        let most = values[values.len() - 1];
         let positive = &values[values.partition_point(|&value| value <= 0.0)..];
         if scale == Scale::Gaps && (most < 1.0 || most < 20.0 * positive[positive.len() / 4]) {
             scale = Scale::FromZero;
         }
-        let (low, mut high) = (scale.place(least), scale.place(most));
+        let low = scale.place(least);
+        let mut high = scale.place(most);
         if scale == Scale::Logarithmic {
             // Any factor of 2.5 holds a tick, so this holds two.
             high = high.max(low + 0.7);
@@ -56,12 +59,17 @@ impl Axis {
         }
         let span = high - low;
         let mut ticks = match scale {
-            Scale::Logarithmic => decades(low, high, if span < 2.5 { &[1.0, 2.0, 5.0] } else { &[1.0] }),
-            Scale::Gaps => {
-                [vec![0.0], decades(-1.0, most.log10(), if most < 100.0 { &[1.0, 3.0] } else { &[1.0] })].concat()
+            Scale::Logarithmic => {
+                decades(low, high, if span < 2.5 { &[1.0, 2.0, 5.0] } else { &[1.0] })
             }
+            Scale::Gaps => [
+                vec![0.0],
+                decades(-1.0, most.log10(), if most < 100.0 { &[1.0, 3.0] } else { &[1.0] }),
+            ]
+            .concat(),
             Scale::Linear | Scale::FromZero => {
-                let finest = if values.iter().all(|value| value.fract() == 0.0) { 1.0 } else { 0.0 };
+                let finest =
+                    if values.iter().all(|value| value.fract() == 0.0) { 1.0 } else { 0.0 };
                 steps(low, (span / MOST_TICKS).max(finest))
             }
         };
@@ -73,15 +81,21 @@ impl Axis {
 
 /// These multiples of the powers of ten between two exponents.
 fn decades(low: f64, high: f64, digits: &[f64]) -> Vec<f64> {
-    let exponents = (low.floor() as i32..=high.ceil() as i32).step_by(((high - low) / MOST_TICKS).ceil() as usize);
-    exponents.flat_map(|exponent| digits.iter().map(move |digit| digit * 10f64.powi(exponent))).collect()
+    let exponents = (low.floor() as i32..=high.ceil() as i32)
+        .step_by(((high - low) / MOST_TICKS).ceil() as usize);
+    exponents
+        .flat_map(|exponent| digits.iter().map(move |digit| digit * 10f64.powi(exponent)))
+        .collect()
 }
 
 /// Multiples of a round step, from below `low`.
 fn steps(low: f64, least_step: f64) -> Vec<f64> {
     let unit = 10f64.powf(least_step.log10().floor());
-    let step = unit * [1.0, 2.0, 5.0].into_iter().find(|digit| digit * unit >= least_step).unwrap_or(10.0);
-    (0..=MOST_TICKS as u32 + 2).map(|number| ((low / step).floor() + f64::from(number)) * step).collect()
+    let step =
+        unit * [1.0, 2.0, 5.0].into_iter().find(|digit| digit * unit >= least_step).unwrap_or(10.0);
+    (0..=MOST_TICKS as u32 + 2)
+        .map(|number| ((low / step).floor() + f64::from(number)) * step)
+        .collect()
 }
 
 impl Ranged for Axis {
@@ -89,7 +103,8 @@ impl Ranged for Axis {
     type ValueType = f64;
 
     fn map(&self, value: &f64, (first, last): (i32, i32)) -> i32 {
-        let share = (self.scale.place(*value) - self.ends.start) / (self.ends.end - self.ends.start);
+        let share =
+            (self.scale.place(*value) - self.ends.start) / (self.ends.end - self.ends.start);
         first + (share.clamp(0.0, 1.0) * f64::from(last - first)).round() as i32
     }
 
@@ -116,7 +131,12 @@ mod tests {
     #[test]
     fn ticks_are_round_and_whole_for_whole_values() {
         let ticks = |values: &[f64], scale| {
-            Axis::new(values.to_vec(), scale).ticks.iter().map(Axis::format).collect::<Vec<_>>().join(" ")
+            Axis::new(values.to_vec(), scale)
+                .ticks
+                .iter()
+                .map(Axis::format)
+                .collect::<Vec<_>>()
+                .join(" ")
         };
         assert_eq!(ticks(&[2.0, 20.0], Scale::Linear), "5 10 15 20");
         assert_eq!(ticks(&[2.0, 4.0], Scale::Linear), "2 3 4");

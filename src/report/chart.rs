@@ -48,19 +48,28 @@ const PANEL: (i32, i32) = (900, 600);
 const LEGEND_ROW: i32 = 40;
 const FONT: (&str, i32) = ("Helvetica, Arial, sans-serif", 32);
 /// The palette of Okabe and Ito, for readers with any colour vision, without its faint yellow.
-const COLOURS: [(u8, u8, u8); 7] =
-    [(0, 0, 0), (213, 94, 0), (0, 114, 178), (0, 158, 115), (204, 121, 167), (230, 159, 0), (86, 180, 233)];
+const COLOURS: [(u8, u8, u8); 7] = [
+    (0, 0, 0),
+    (213, 94, 0),
+    (0, 114, 178),
+    (0, 158, 115),
+    (204, 121, 167),
+    (230, 159, 0),
+    (86, 180, 233),
+];
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 /// The charts side by side over one legend. They must have the same series, in the same order.
 pub(crate) fn svg(charts: &[Chart]) -> String {
-    let is_drawn = |index: &usize| charts.iter().any(|chart| !chart.series[*index].points.is_empty());
+    let is_drawn =
+        |index: &usize| charts.iter().any(|chart| !chart.series[*index].points.is_empty());
     let name = |index: usize| (index, escape::shortened(&charts[0].series[index].name, 40));
     let names: Vec<_> = (0..charts[0].series.len()).filter(is_drawn).map(name).collect();
     let width = PANEL.0 * charts.len() as i32;
-    let entry_width = 90 + 14 * names.iter().map(|(_, name)| name.chars().count()).max().unwrap_or(0) as i32;
+    let entry_width =
+        90 + 14 * names.iter().map(|(_, name)| name.chars().count()).max().unwrap_or(0) as i32;
     let per_row = ((width - 40) / entry_width).clamp(1, names.len().max(1) as i32);
     let height = PANEL.1 + LEGEND_ROW * names.len().div_ceil(per_row as usize) as i32 + 10;
 
@@ -76,7 +85,11 @@ pub(crate) fn svg(charts: &[Chart]) -> String {
             let y = LEGEND_ROW / 2 + place / per_row * LEGEND_ROW;
             legend.draw(&PathElement::new([(x, y), (x + 50, y)], pen(*index)))?;
             legend.draw(&(EmptyElement::at((x + 25, y)) + marker(*index)))?;
-            legend.draw_text(name, &TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center)), (x + 60, y))?;
+            legend.draw_text(
+                name,
+                &TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center)),
+                (x + 60, y),
+            )?;
         }
         root.present()
     };
@@ -112,11 +125,20 @@ fn draw_chart(chart: &Chart, panel: &Area) -> Drawn {
                 let ends = points.iter().skip(1).map(|point| point.0).chain([f64::INFINITY]);
                 let treads = points.iter().zip(ends).flat_map(|(&(x, y), end)| [(x, y), (end, y)]);
                 let foot = points.first().map(|&(x, _)| (x, 0.0));
-                (foot.into_iter().chain(treads).collect(), points.len().div_ceil(MARKERS_ON_STEPS).max(1))
+                (
+                    foot.into_iter().chain(treads).collect(),
+                    points.len().div_ceil(MARKERS_ON_STEPS).max(1),
+                )
             }
         };
         plot.draw_series(LineSeries::new(line, pen(index)))?;
-        plot.draw_series(points.iter().rev().step_by(stride).map(|&point| EmptyElement::at(point) + marker(index)))?;
+        plot.draw_series(
+            points
+                .iter()
+                .rev()
+                .step_by(stride)
+                .map(|&point| EmptyElement::at(point) + marker(index)),
+        )?;
     }
     Ok(())
 }
@@ -129,11 +151,18 @@ fn pen(series: usize) -> ShapeStyle {
 /// A hollow polygon, so that equal values of several series all show.
 fn marker(series: usize) -> PathElement<(i32, i32)> {
     // Corners, radius and turn: circle, triangle, square, diamond, triangle on its tip, pentagon.
-    const SHAPES: [(u32, f64, f64); 6] =
-        [(12, 11.0, 0.0), (3, 10.0, 0.0), (4, 9.0, 0.125), (4, 10.0, 0.0), (3, 10.0, 0.5), (5, 8.0, 0.0)];
+    const SHAPES: [(u32, f64, f64); 6] = [
+        (12, 11.0, 0.0),
+        (3, 10.0, 0.0),
+        (4, 9.0, 0.125),
+        (4, 10.0, 0.0),
+        (3, 10.0, 0.5),
+        (5, 8.0, 0.0),
+    ];
     let (corners, radius, turn) = SHAPES[series % SHAPES.len()];
     let corner = |number: u32| {
-        let (sine, cosine) = (TAU * (f64::from(number) / f64::from(corners) + turn) - FRAC_PI_2).sin_cos();
+        let (sine, cosine) =
+            (TAU * (f64::from(number) / f64::from(corners) + turn) - FRAC_PI_2).sin_cos();
         ((radius * cosine).round() as i32, (radius * sine).round() as i32)
     };
     PathElement::new((0..corners + 2).map(corner).collect::<Vec<_>>(), pen(series).stroke_width(2))
@@ -147,9 +176,16 @@ mod tests {
     fn any_values_can_be_drawn_and_names_stay_text() {
         for values in [&[][..], &[0.0], &[-3.0, -3.0], &[1e-300, 1e300], &[1e15, 1e15 + 1.0]] {
             for scale in [Scale::Linear, Scale::FromZero, Scale::Logarithmic, Scale::Gaps] {
-                let series = Series { name: "<b>".to_owned(), points: values.iter().map(|&v| (v, v)).collect() };
+                let series = Series {
+                    name: "<b>".to_owned(),
+                    points: values.iter().map(|&v| (v, v)).collect(),
+                };
                 let svg = svg(&[Chart::against_k(("y".to_owned(), scale), vec![series])]);
-                assert!(svg.trim_end().ends_with("</svg>") && !svg.contains("<b>") && !svg.contains("NaN"));
+                assert!(
+                    svg.trim_end().ends_with("</svg>")
+                        && !svg.contains("<b>")
+                        && !svg.contains("NaN")
+                );
                 assert_eq!(svg.contains("&lt;b&gt;"), !values.is_empty());
             }
         }

@@ -31,7 +31,9 @@ struct Row {
 
 /// Whether a result's `details` say that it took more than k items, as a bicriteria method may.
 pub(crate) fn exceeds_budget(details: &Map<String, Value>) -> bool {
-    details.get("over_budget").is_some_and(|over| over.as_bool().unwrap_or(over.as_f64() > Some(0.0)))
+    details
+        .get("over_budget")
+        .is_some_and(|over| over.as_bool().unwrap_or(over.as_f64() > Some(0.0)))
 }
 
 fn claim(outcome: &Outcome) -> Claim<'_> {
@@ -48,10 +50,13 @@ fn claim(outcome: &Outcome) -> Claim<'_> {
 impl Comparison {
     /// There must be at least one outcome.
     pub fn new(outcomes: Vec<Outcome>) -> Self {
-        let (problem, sense) = (outcomes[0].problem.clone(), outcomes[0].sense);
+        let problem = outcomes[0].problem.clone();
+        let sense = outcomes[0].sense;
         let reference = Reference::of(&outcomes.iter().map(claim).collect::<Vec<_>>(), sense);
         let row = |outcome: Outcome| Row {
-            gap_to_reference: claim(&outcome).objective.and_then(|objective| reference?.gap(objective)),
+            gap_to_reference: claim(&outcome)
+                .objective
+                .and_then(|objective| reference?.gap(objective)),
             outcome,
         };
         Self {
@@ -71,7 +76,11 @@ impl Comparison {
 
     /// The outcome with the best solution, or the first if none has one.
     pub fn best(&self) -> &Outcome {
-        let cost = |outcome| claim(outcome).objective.map_or(f64::INFINITY, |objective| self.sense.sign() * objective);
+        let cost = |outcome| {
+            claim(outcome)
+                .objective
+                .map_or(f64::INFINITY, |objective| self.sense.sign() * objective)
+        };
         self.outcomes().min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there is an outcome")
     }
 
@@ -86,18 +95,24 @@ impl Comparison {
         let mut table = text::table(&header, self.results.iter().map(Row::cells), 2);
         if let (Some(Basis::Bound), Some(bound)) = (self.basis, self.reference_value) {
             table += &format!(
-                "No optimum was proven. Gaps are to the bound {}, so the true ones may be smaller.\n",
+                "No optimum was proven. Gaps are to the bound {}, so the true ones may be \
+                 smaller.\n",
                 text::number(bound)
             );
         }
         table + &legend(self.outcomes())
     }
 
-    /// Each method as a point: its gap against its time. A reference of 0 gives no gaps, so there it is the objective.
+    /// Each method as a point: its gap against its time. A reference of 0 gives no gaps, so there
+    /// it is the objective.
     pub fn chart(&self) -> Chart {
         let has_gaps = self.reference_value.is_some_and(|value| value != 0.0);
         let series = |row: &Row| {
-            let height = if has_gaps { row.gap_to_reference.map(|gap| 100.0 * gap) } else { row.outcome.objective };
+            let height = if has_gaps {
+                row.gap_to_reference.map(|gap| 100.0 * gap)
+            } else {
+                row.outcome.objective
+            };
             let points = height.map(|height| (row.outcome.seconds, height)).into_iter().collect();
             Series { name: row.outcome.method.clone(), points }
         };
@@ -121,7 +136,9 @@ impl Row {
         vec![
             self.outcome.method.clone(),
             text::status(&self.outcome) + excess,
-            self.outcome.objective.map_or_else(|| "-".to_owned(), |value| format!("{mark}{}", text::number(value))),
+            self.outcome
+                .objective
+                .map_or_else(|| "-".to_owned(), |value| format!("{mark}{}", text::number(value))),
             self.gap_to_reference.map_or_else(|| "-".to_owned(), text::percent),
             text::seconds(self.outcome.seconds),
         ]
@@ -129,7 +146,12 @@ impl Row {
 }
 
 fn legend<'a>(mut outcomes: impl Iterator<Item = &'a Outcome>) -> String {
-    if outcomes.any(|outcome| outcome.estimated) { "~ marks an estimate from a sample.\n" } else { "" }.to_owned()
+    if outcomes.any(|outcome| outcome.estimated) {
+        "~ marks an estimate from a sample.\n"
+    } else {
+        ""
+    }
+    .to_owned()
 }
 
 fn objective_title(sense: Sense) -> String {
@@ -159,15 +181,25 @@ impl Sweep {
     }
 
     fn rows(&self) -> impl Iterator<Item = (&Step, &Row)> {
-        self.comparisons.iter().flat_map(|step| step.comparison.results.iter().map(move |row| (step, row)))
+        self.comparisons
+            .iter()
+            .flat_map(|step| step.comparison.results.iter().map(move |row| (step, row)))
     }
 
     pub fn text(&self) -> String {
         let cells = |(step, row): (&Step, &Row)| {
-            [vec![step.k.to_string()], row.cells(), vec![step.comparison.reference.unwrap_or("-").to_owned()]].concat()
+            [
+                vec![step.k.to_string()],
+                row.cells(),
+                vec![step.comparison.reference.unwrap_or("-").to_owned()],
+            ]
+            .concat()
         };
-        text::table(&["k", "method", "status", "objective", "gap", "time", "gap to"], self.rows().map(cells), 3)
-            + &legend(self.rows().map(|(_, row)| &row.outcome))
+        text::table(
+            &["k", "method", "status", "objective", "gap", "time", "gap to"],
+            self.rows().map(cells),
+            3,
+        ) + &legend(self.rows().map(|(_, row)| &row.outcome))
     }
 
     /// Objective, gap and time against k.
@@ -181,14 +213,17 @@ impl Sweep {
         let chart = |title: String, scale, value: fn(&Row) -> Option<f64>| {
             let series = |&method: &&String| {
                 let own = self.rows().filter(|(_, row)| row.outcome.method == *method);
-                let points = own.filter_map(|(step, row)| Some((step.k as f64, value(row)?))).collect();
+                let points =
+                    own.filter_map(|(step, row)| Some((step.k as f64, value(row)?))).collect();
                 Series { name: method.clone(), points }
             };
             Chart::against_k((title, scale), methods.iter().map(series).collect())
         };
         let gap_title = gap_title(self.comparisons.iter().filter_map(|step| step.comparison.basis));
         [
-            chart(objective_title(self.comparisons[0].comparison.sense), Scale::Linear, |row| row.outcome.objective),
+            chart(objective_title(self.comparisons[0].comparison.sense), Scale::Linear, |row| {
+                row.outcome.objective
+            }),
             chart(gap_title, Scale::Gaps, |row| row.gap_to_reference.map(|gap| 100.0 * gap)),
             chart("time (s)".to_owned(), Scale::Logarithmic, |row| Some(row.outcome.seconds)),
         ]
@@ -197,7 +232,8 @@ impl Sweep {
 
 /// The title of an axis of gaps that have these bases.
 pub(crate) fn gap_title(bases: impl Iterator<Item = Basis> + Clone) -> String {
-    let used =
-        [Basis::Optimum, Basis::Bound, Basis::BestFound].into_iter().filter(|&basis| bases.clone().any(|b| b == basis));
+    let used = [Basis::Optimum, Basis::Bound, Basis::BestFound]
+        .into_iter()
+        .filter(|&basis| bases.clone().any(|b| b == basis));
     format!("gap to {} (%)", used.map(Basis::name).collect::<Vec<_>>().join(" or "))
 }

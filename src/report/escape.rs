@@ -10,13 +10,18 @@ pub(crate) fn line(text: &str) -> String {
     text.chars().map(plain).collect()
 }
 
-/// A line of at most `longest` characters, cut in the middle, since names often differ only at their ends.
+/// A line of at most `longest` characters, cut in the middle, since names often differ only at
+/// their ends.
 pub(crate) fn shortened(text: &str, longest: usize) -> String {
     let letters: Vec<char> = line(text).chars().collect();
     if letters.len() <= longest {
         return letters.into_iter().collect();
     }
-    letters[..longest / 2].iter().chain(&['…']).chain(&letters[letters.len() - (longest - 1) / 2..]).collect()
+    letters[..longest / 2]
+        .iter()
+        .chain(&['…'])
+        .chain(&letters[letters.len() - (longest - 1) / 2..])
+        .collect()
 }
 
 /// For content and attribute values in HTML, SVG and GraphML.
@@ -60,7 +65,8 @@ pub(crate) fn dot(text: &str) -> String {
 /// For a CSV cell: an apostrophe goes before whatever a spreadsheet would take for a formula.
 pub(crate) fn spreadsheet(text: &str) -> String {
     let text = line(text);
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && !text.parse().is_ok_and(f64::is_finite);
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@'])
+        && !text.parse().is_ok_and(f64::is_finite);
     if is_formula { format!("'{text}") } else { text }
 }
 
@@ -82,7 +88,10 @@ mod tests {
 
     #[test]
     fn formulas_are_defused_and_numbers_are_not() {
-        assert_eq!(["=1+1", "\t@x", "-2+3", "-2.5", "a=b"].map(spreadsheet), ["'=1+1", "' @x", "'-2+3", "-2.5", "a=b"]);
+        assert_eq!(
+            ["=1+1", "\t@x", "-2+3", "-2.5", "a=b"].map(spreadsheet),
+            ["'=1+1", "' @x", "'-2+3", "-2.5", "a=b"]
+        );
     }
 
     #[test]

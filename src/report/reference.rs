@@ -1,4 +1,5 @@
-//! What several runs on one instance say together: the value to measure gaps against, and whether they agree.
+//! What several runs on one instance say together: the value to measure gaps against, and whether
+//! they agree.
 
 use super::text;
 use crate::solve::tolerance::COUNTABLE;
@@ -58,7 +59,8 @@ impl Reference {
         if are_equal(objective, self.value, 1e-9) {
             return Some(0.0);
         }
-        Some(self.sense.sign() * (objective - self.value) / self.value.abs()).filter(|gap| gap.is_finite())
+        Some(self.sense.sign() * (objective - self.value) / self.value.abs())
+            .filter(|gap| gap.is_finite())
     }
 }
 
@@ -66,7 +68,8 @@ fn are_equal(a: f64, b: f64, tolerance: f64) -> bool {
     relative_gap(a, b) < tolerance || (a - b).abs() < 1e-12
 }
 
-/// Describes a solution that beats a claimed optimum or bound, or that exists against a proof that none does.
+/// Describes a solution that beats a claimed optimum or bound, or that exists against a proof that
+/// none does.
 pub(crate) fn contradiction(claims: &[Claim], sense: Sense) -> Option<String> {
     let certain = || claims.iter().filter(|claim| !claim.estimated);
     let cost = |value: f64| sense.sign() * value;
@@ -76,8 +79,10 @@ pub(crate) fn contradiction(claims: &[Claim], sense: Sense) -> Option<String> {
         if claim.infeasible {
             return Some(format!("{} says that there is no solution", claim.by));
         }
-        let (what, value) = if claim.optimal { ("optimum", claim.objective?) } else { ("bound", claim.bound?) };
-        let are_whole = [best, value].iter().all(|number| number.fract() == 0.0 && number.abs() < COUNTABLE);
+        let (what, value) =
+            if claim.optimal { ("optimum", claim.objective?) } else { ("bound", claim.bound?) };
+        let are_whole =
+            [best, value].iter().all(|number| number.fract() == 0.0 && number.abs() < COUNTABLE);
         (cost(best) < cost(value) && (are_whole || !are_equal(best, value, 1e-6)))
             .then(|| format!("{} claims the {what} {}", claim.by, text::number(value)))
     })?;
@@ -91,28 +96,57 @@ mod tests {
 
     fn found(by: &str, objective: f64, bound: Option<f64>) -> Claim<'_> {
         let optimal = bound == Some(objective);
-        Claim { by, objective: Some(objective), bound, optimal, infeasible: false, estimated: false }
+        Claim {
+            by,
+            objective: Some(objective),
+            bound,
+            optimal,
+            infeasible: false,
+            estimated: false,
+        }
     }
 
     #[test]
     fn gaps_refer_to_the_strongest_thing_known() {
-        let claims = [found("a", 6.0, None), found("b", 7.0, Some(12.0)), found("c", 5.0, Some(10.0))];
-        let reference = |claims| Reference::of(claims, Sense::Max).map(|found| (found.basis, found.gap(6.0)));
+        let claims =
+            [found("a", 6.0, None), found("b", 7.0, Some(12.0)), found("c", 5.0, Some(10.0))];
+        let reference =
+            |claims| Reference::of(claims, Sense::Max).map(|found| (found.basis, found.gap(6.0)));
         assert_eq!(reference(&claims[..1]), Some((Basis::BestFound, Some(0.0))));
         assert_eq!(reference(&claims), Some((Basis::Bound, Some(0.4))));
-        assert_eq!(reference(&[claims[2], found("d", 8.0, Some(8.0))]), Some((Basis::Optimum, Some(0.25))));
+        assert_eq!(
+            reference(&[claims[2], found("d", 8.0, Some(8.0))]),
+            Some((Basis::Optimum, Some(0.25)))
+        );
     }
 
     #[test]
     fn a_solution_refutes_optima_bounds_and_infeasibility() {
-        let (five, six) = (found("a", 5.0, Some(5.0)), found("b", 6.0, Some(6.0)));
+        let five = found("a", 5.0, Some(5.0));
+        let six = found("b", 6.0, Some(6.0));
         let check = |claims: &[Claim]| contradiction(claims, Sense::Min);
-        assert_eq!(check(&[five, six]).unwrap(), "b claims the optimum 6, but a claims the optimum 5");
+        assert_eq!(
+            check(&[five, six]).unwrap(),
+            "b claims the optimum 6, but a claims the optimum 5"
+        );
         assert!(check(&[five, found("c", 9.0, Some(5.5))]).unwrap().contains("bound 5.5"));
-        assert!(check(&[five, Claim { objective: None, infeasible: true, ..six }]).unwrap().contains("no solution"));
-        assert!(contradiction(&[five, found("c", 6.0, None)], Sense::Max).unwrap().ends_with("c found 6"));
-        assert_eq!(check(&[five, found("c", 6.0, Some(4.0)), Claim { estimated: true, ..six }]), None);
-        assert!(check(&[found("a", 1e9, Some(1e9)), found("b", 1e9 + 1.0, Some(1e9 + 1.0))]).is_some());
+        assert!(
+            check(&[five, Claim { objective: None, infeasible: true, ..six }])
+                .unwrap()
+                .contains("no solution")
+        );
+        assert!(
+            contradiction(&[five, found("c", 6.0, None)], Sense::Max)
+                .unwrap()
+                .ends_with("c found 6")
+        );
+        assert_eq!(
+            check(&[five, found("c", 6.0, Some(4.0)), Claim { estimated: true, ..six }]),
+            None
+        );
+        assert!(
+            check(&[found("a", 1e9, Some(1e9)), found("b", 1e9 + 1.0, Some(1e9 + 1.0))]).is_some()
+        );
         assert_eq!(check(&[five, found("c", 5.000_000_1, Some(5.000_000_1))]), None);
     }
 }

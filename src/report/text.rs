@@ -11,7 +11,11 @@ pub(crate) fn number(value: f64) -> String {
         return format!("{}", value + 0.0);
     }
     let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(value);
-    if (1e-5..1e15).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
+    if (1e-5..1e15).contains(&rounded.abs()) {
+        format!("{rounded}")
+    } else {
+        format!("{rounded:e}")
+    }
 }
 
 /// A share as a percentage. An open gap never looks closed.
@@ -25,7 +29,9 @@ pub(crate) fn seconds(value: f64) -> String {
 
 /// Text from a user's file, without the characters that would steer a terminal.
 pub(crate) fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() && c != '\n' { char::REPLACEMENT_CHARACTER } else { c }).collect()
+    text.chars()
+        .map(|c| if c.is_control() && c != '\n' { char::REPLACEMENT_CHARACTER } else { c })
+        .collect()
 }
 
 pub(crate) fn value(value: &Value) -> String {
@@ -51,11 +57,18 @@ fn inline(fields: &Map<String, Value>, show: impl Fn(&Value) -> String) -> Strin
 pub(crate) fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> String {
     let facts: Vec<_> = facts.into_iter().filter(|(_, value)| !value.is_empty()).collect();
     let width = facts.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-    facts.iter().map(|(name, value)| format!("{:width$}  {}\n", name.replace('_', " "), printable(value))).collect()
+    facts
+        .iter()
+        .map(|(name, value)| format!("{:width$}  {}\n", name.replace('_', " "), printable(value)))
+        .collect()
 }
 
 /// A table without rules. The columns from `first_number` on are aligned right.
-pub(crate) fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>, first_number: usize) -> String {
+pub(crate) fn table(
+    header: &[&str],
+    rows: impl IntoIterator<Item = Vec<String>>,
+    first_number: usize,
+) -> String {
     let mut table = Table::new();
     table.load_style(presets::NOTHING).set_header(header).add_rows(rows);
     for (index, column) in table.column_iter_mut().enumerate() {
@@ -95,7 +108,11 @@ pub(crate) fn status(outcome: &Outcome) -> String {
 
 pub(crate) fn objective(objective: f64, sense: Sense, estimated: bool) -> String {
     let sense = if sense == Sense::Min { "minimised" } else { "maximised" };
-    format!("{} ({sense}{})", number(objective), if estimated { ", estimated from a sample" } else { "" })
+    format!(
+        "{} ({sense}{})",
+        number(objective),
+        if estimated { ", estimated from a sample" } else { "" }
+    )
 }
 
 /// The result of `solve`. `verbose` adds reductions, counters and time by phase.
@@ -105,14 +122,25 @@ pub(crate) fn outcome(outcome: &Outcome, verbose: bool) -> String {
         ("status", status(outcome)),
         ("reason", outcome.reason.clone().unwrap_or_default()),
     ];
-    lines.extend(outcome.objective.map(|value| ("objective", objective(value, outcome.sense, outcome.estimated))));
-    let gap = outcome.gap.filter(|&gap| gap > 0.0).map(|gap| format!(" (gap {})", percent(gap))).unwrap_or_default();
+    lines.extend(
+        outcome
+            .objective
+            .map(|value| ("objective", objective(value, outcome.sense, outcome.estimated))),
+    );
+    let gap = outcome
+        .gap
+        .filter(|&gap| gap > 0.0)
+        .map(|gap| format!(" (gap {})", percent(gap)))
+        .unwrap_or_default();
     lines.extend(outcome.bound.map(|bound| ("bound", number(bound) + &gap)));
     lines.extend(outcome.details.iter().map(|(name, detail)| (name.as_str(), value(detail))));
     lines.extend(outcome.objective.map(|_| ("solution", solution(&outcome.solution))));
     lines.push(("time", seconds(outcome.seconds)));
     if verbose {
-        lines.push(("phases", inline(&outcome.phases, |time| seconds(time.as_f64().unwrap_or(0.0)))));
+        lines.push((
+            "phases",
+            inline(&outcome.phases, |time| seconds(time.as_f64().unwrap_or(0.0))),
+        ));
         lines.push(("reductions", inline(&outcome.reductions, value)));
         lines.push(("statistics", inline(&outcome.statistics, value)));
     }

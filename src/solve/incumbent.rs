@@ -3,14 +3,20 @@
 use super::tolerance::COUNTABLE;
 use super::{Item, Score, Sense, Status};
 
-/// Objective and bound count as equal within this relative distance, unless objectives are whole numbers.
+/// Objective and bound count as equal within this relative distance, unless objectives are whole
+/// numbers.
 pub(crate) const TOLERANCE: f64 = 1e-9;
 /// A bound that passes a known solution by more than this is wrong, not merely rounded.
 const CONTRADICTION: f64 = 1e-6;
 
-/// The distance between objective and bound, relative to the larger of them: from 0 to 1 for equal signs.
+/// The distance between objective and bound, relative to the larger of them: from 0 to 1 for equal
+/// signs.
 pub(crate) fn relative_gap(objective: f64, bound: f64) -> f64 {
-    if objective == bound { 0.0 } else { (objective - bound).abs() / objective.abs().max(bound.abs()) }
+    if objective == bound {
+        0.0
+    } else {
+        (objective - bound).abs() / objective.abs().max(bound.abs())
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -27,7 +33,14 @@ pub(crate) struct Incumbent {
 
 impl Incumbent {
     pub fn new(sense: Sense, integral: bool) -> Self {
-        Self { sense, integral, best: None, least_cost: f64::NEG_INFINITY, infeasible: None, contradicted: false }
+        Self {
+            sense,
+            integral,
+            best: None,
+            least_cost: f64::NEG_INFINITY,
+            infeasible: None,
+            contradicted: false,
+        }
     }
 
     /// Keeps a scored solution if it is the best so far.
@@ -81,7 +94,8 @@ impl Incumbent {
             return None;
         }
         let cost = self.cost();
-        let noise = if self.integral && cost.abs() < COUNTABLE { 0.0 } else { TOLERANCE * cost.abs() };
+        let noise =
+            if self.integral && cost.abs() < COUNTABLE { 0.0 } else { TOLERANCE * cost.abs() };
         let closed = cost.is_finite() && cost - self.least_cost <= noise;
         // Adding 0 turns -0 into 0.
         Some(self.sense.sign() * if closed { cost } else { self.least_cost } + 0.0)

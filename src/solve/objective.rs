@@ -56,7 +56,9 @@ impl Item {
     pub fn only_edges(solution: &[Self]) -> Result<Vec<(Vertex, Vertex)>, String> {
         let edge = |item: &Self| match *item {
             Self::Edge(tail, head) => Ok((tail, head)),
-            Self::Single(_) => Err("a solution of this problem holds only edges, written u:v".to_owned()),
+            Self::Single(_) => {
+                Err("a solution of this problem holds only edges, written u:v".to_owned())
+            }
         };
         solution.iter().map(edge).collect()
     }

@@ -53,7 +53,9 @@ impl Element {
     pub(crate) fn of(item: Item, labels: &Labels) -> Self {
         match item {
             Item::Single(position) => Self::Label(labels.get(position).to_owned()),
-            Item::Edge(tail, head) => Self::Edge(labels.get(tail).to_owned(), labels.get(head).to_owned()),
+            Item::Edge(tail, head) => {
+                Self::Edge(labels.get(tail).to_owned(), labels.get(head).to_owned())
+            }
         }
     }
 }
@@ -147,7 +149,11 @@ impl Outcome {
 
     /// A number for JSON: `213` rather than `213.0`.
     pub(crate) fn number(value: f64) -> Value {
-        if value.fract() == 0.0 && value.abs() < 9e15 { (value as i64).into() } else { value.into() }
+        if value.fract() == 0.0 && value.abs() < 9e15 {
+            (value as i64).into()
+        } else {
+            value.into()
+        }
     }
 }
 

@@ -57,7 +57,12 @@ pub(crate) struct State {
 
 impl Run {
     /// The time limit counts from `started`.
-    pub fn new(objective: Arc<dyn Objective>, settings: Settings, notes: Notes, started: Instant) -> Self {
+    pub fn new(
+        objective: Arc<dyn Objective>,
+        settings: Settings,
+        notes: Notes,
+        started: Instant,
+    ) -> Self {
         let state = State {
             incumbent: Incumbent::new(objective.sense(), objective.is_integral()),
             stopped: None,
@@ -66,14 +71,26 @@ impl Run {
             statistics: Map::new(),
             phases: vec![("read", Duration::ZERO)],
         };
-        Self { settings, notes, objective, started, stop: AtomicBool::new(false), state: Mutex::new(state) }
+        Self {
+            settings,
+            notes,
+            objective,
+            started,
+            stop: AtomicBool::new(false),
+            state: Mutex::new(state),
+        }
     }
 
     /// Whether time is up, the user has cancelled or the gap is closed. One atomic load: ask often.
     #[inline]
     pub fn should_stop(&self) -> bool {
         #[cfg(test)]
-        if self.settings.polls_allowed.as_ref().is_some_and(|left| left.fetch_sub(1, Ordering::Relaxed) == 0) {
+        if self
+            .settings
+            .polls_allowed
+            .as_ref()
+            .is_some_and(|left| left.fetch_sub(1, Ordering::Relaxed) == 0)
+        {
             self.request_stop(StopReason::Interrupted);
         }
         self.stop.load(Ordering::Relaxed)
@@ -92,9 +109,12 @@ impl Run {
         self.settings.time_limit.map(|limit| limit.saturating_sub(self.elapsed()))
     }
 
-    /// A generator that depends only on the seed and `stream`. Give each parallel task its own stream.
+    /// A generator that depends only on the seed and `stream`. Give each parallel task its own
+    /// stream.
     pub fn random(&self, stream: u64) -> Random {
-        Random::seed_from_u64(self.settings.seed ^ stream.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+        Random::seed_from_u64(
+            self.settings.seed ^ stream.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15),
+        )
     }
 
     pub fn sense(&self) -> Sense {
@@ -105,7 +125,8 @@ impl Run {
         self.objective.is_integral()
     }
 
-    /// Evaluates a solution from scratch and keeps it if it is the best. Returns its objective if it is feasible.
+    /// Evaluates a solution from scratch and keeps it if it is the best. Returns its objective if
+    /// it is feasible.
     pub fn offer(&self, solution: &[Item]) -> Option<f64> {
         let mut solution = solution.to_vec();
         solution.sort_unstable();
@@ -116,7 +137,8 @@ impl Run {
         Some(objective)
     }
 
-    /// For the rare method whose answer the problem's own evaluation would refuse, such as one over budget.
+    /// For the rare method whose answer the problem's own evaluation would refuse, such as one over
+    /// budget.
     pub fn offer_scored(&self, solution: Vec<Item>, score: Score) {
         self.update(|incumbent| {
             incumbent.offer(solution, score);
@@ -149,7 +171,8 @@ impl Run {
     fn update(&self, change: impl FnOnce(&mut Incumbent)) {
         let mut state = lock(&self.state);
         change(&mut state.incumbent);
-        let (status, gap) = (state.incumbent.status(), state.incumbent.gap());
+        let status = state.incumbent.status();
+        let gap = state.incumbent.gap();
         drop(state);
         if matches!(status, Status::Optimal | Status::Infeasible) {
             self.request_stop(StopReason::Finished);
@@ -165,20 +188,24 @@ impl Run {
 
     /// The vertices or sets of the best solution; none if there is no solution.
     pub fn best_singles(&self) -> Vec<u32> {
-        self.best_solution().and_then(|solution| Item::only_singles(&solution).ok()).unwrap_or_default()
+        self.best_solution()
+            .and_then(|solution| Item::only_singles(&solution).ok())
+            .unwrap_or_default()
     }
 
     pub fn best_objective(&self) -> Option<f64> {
         lock(&self.state).incumbent.objective()
     }
 
-    /// The value that a part of the search must be able to reach (≤ when minimising) to be worth a visit.
+    /// The value that a part of the search must be able to reach (≤ when minimising) to be worth a
+    /// visit.
     ///
     /// It takes a lock, so keep it in a hot loop and read it again after an offer.
     pub fn cutoff(&self) -> f64 {
         let sign = self.sense().sign();
         let Some(best) = self.best_objective() else { return sign * f64::INFINITY };
-        let step = if self.is_integral() { least_improvement(best, 1.0) } else { TOLERANCE * best.abs() };
+        let step =
+            if self.is_integral() { least_improvement(best, 1.0) } else { TOLERANCE * best.abs() };
         best - sign * step.max(f64::MIN_POSITIVE)
     }
 

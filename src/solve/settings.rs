@@ -32,7 +32,9 @@ impl BackendKind {
     ];
 
     pub(crate) fn named(name: &str) -> Option<Self> {
-        [Self::Highs, Self::Cbc, Self::Microlp].into_iter().find(|kind| kind.name().eq_ignore_ascii_case(name))
+        [Self::Highs, Self::Cbc, Self::Microlp]
+            .into_iter()
+            .find(|kind| kind.name().eq_ignore_ascii_case(name))
     }
 
     pub(crate) fn name(self) -> &'static str {

@@ -3,10 +3,11 @@
 /// Up to this many steps, sums of whole numbers and their bounds are exact to well within one step.
 pub(crate) const COUNTABLE: f64 = 1e13;
 
-/// A step of which all `values` are whole multiples: their greatest common divisor if they are whole, or else
-/// the largest of 0.1, …, 1e-6; 0 if there is none.
+/// A step of which all `values` are whole multiples: their greatest common divisor if they are
+/// whole, or else the largest of 0.1, …, 1e-6; 0 if there is none.
 pub(crate) fn quantum_of(values: impl Iterator<Item = f64>) -> f64 {
-    let (mut scale, mut divisor) = (1.0, 0.0);
+    let mut scale = 1.0;
+    let mut divisor = 0.0;
     for value in values {
         if value.fract() != 0.0 {
             scale = f64::max(scale, 10.0);
@@ -27,7 +28,8 @@ fn greatest_common_divisor(one: f64, other: f64) -> f64 {
     if other == 0.0 { one } else { greatest_common_divisor(other, one % other) }
 }
 
-/// By how much a solution must beat `value` to count, if objectives differ by multiples of `quantum`.
+/// By how much a solution must beat `value` to count, if objectives differ by multiples of
+/// `quantum`.
 pub(crate) fn least_improvement(value: f64, quantum: f64) -> f64 {
     let is_countable = quantum >= 1.0 && value.abs() < COUNTABLE * quantum;
     let floor = if is_countable { 0.5 * quantum } else { 5e-10 * value.abs() };

@@ -22,7 +22,11 @@ pub(crate) fn limit_reached(settings: &Settings, started: Instant) -> Option<Sto
 
 /// Which limit it was that stopped work.
 pub(crate) fn stop_reason(settings: &Settings) -> StopReason {
-    if settings.cancelled.load(Ordering::Relaxed) { StopReason::Interrupted } else { StopReason::TimeLimit }
+    if settings.cancelled.load(Ordering::Relaxed) {
+        StopReason::Interrupted
+    } else {
+        StopReason::TimeLimit
+    }
 }
 
 /// Runs `work` in a pool of `threads` and calls `must_stop` at every tick.
@@ -34,14 +38,23 @@ pub(crate) fn watch<T: Send + 'static>(
     work: impl FnOnce() -> Result<T> + Send + 'static,
     mut must_stop: impl FnMut() -> bool,
 ) -> Option<Result<T>> {
-    let pool = match rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build() {
+    let pool = match rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .stack_size(STACK_BYTES)
+        .build()
+    {
         Ok(pool) => pool,
-        Err(error) => return Some(Err(Error::TooLarge(format!("cannot start {threads} threads: {error}")))),
+        Err(error) => {
+            return Some(Err(Error::TooLarge(format!("cannot start {threads} threads: {error}"))));
+        }
     };
     let (sender, receiver) = channel();
     pool.spawn(move || {
         let result = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            let text = panic
+                .downcast_ref::<String>()
+                .map(String::as_str)
+                .or(panic.downcast_ref::<&str>().copied());
             Err(Error::Internal(text.unwrap_or("a thread panicked").to_owned()))
         });
         // Nobody listens once the grace period is over.
@@ -55,7 +68,9 @@ pub(crate) fn watch<T: Send + 'static>(
         match receiver.recv_timeout(TICK) {
             Ok(result) => return Some(result),
             Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => return Some(Err(Error::Internal("the worker vanished".to_owned()))),
+            Err(RecvTimeoutError::Disconnected) => {
+                return Some(Err(Error::Internal("the worker vanished".to_owned())));
+            }
         }
     }
 }

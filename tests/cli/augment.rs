@@ -16,7 +16,10 @@ fn a_solution_passes_evaluate_and_no_heuristic_beats_it() {
         let scratch = Scratch::new();
         let result = scratch.json(&format!("solve {problem} --output result.json"));
         assert_eq!(result["status"], "optimal");
-        assert_eq!(result["objective"], scratch.json(&format!("solve {problem} --method brute-force"))["objective"]);
+        assert_eq!(
+            result["objective"],
+            scratch.json(&format!("solve {problem} --method brute-force"))["objective"]
+        );
         assert_eq!(
             result["objective"],
             scratch.json(&format!("evaluate {problem} --solution @result.json"))["objective"]
@@ -38,14 +41,17 @@ fn an_infeasible_instance_says_why() {
     ];
     for (arguments, reason) in cases {
         let ran = scratch.run(&format!("solve {arguments} --json"));
-        assert!(ran.code == 3 && ran.json()["reason"].as_str().unwrap().contains(reason), "{ran:?}");
+        assert!(
+            ran.code == 3 && ran.json()["reason"].as_str().unwrap().contains(reason),
+            "{ran:?}"
+        );
     }
 }
 
 #[test]
 fn inactive_terminals_count_unless_a_steiner_file_names_them() {
-    let steiner =
-        "SECTION Graph\nNodes 3\nEdges 2\nE 1 2 1\nE 2 3 1\nEND\nSECTION Terminals\nTerminals 2\nT 1\nT 3\nEND\nEOF\n";
+    let steiner = "SECTION Graph\nNodes 3\nEdges 2\nE 1 2 1\nE 2 3 1\nEND\nSECTION \
+                   Terminals\nTerminals 2\nT 1\nT 3\nEND\nEOF\n";
     let scratch = Scratch::new().with("path.stp", steiner).with("path", "1 2\n2 3\n");
     assert_eq!(scratch.json("solve augment-connect path.stp")["solution"], json!(["2"]));
     assert_eq!(scratch.json("solve augment-connect path --terminals 1,3")["objective"], 3);
@@ -53,7 +59,8 @@ fn inactive_terminals_count_unless_a_steiner_file_names_them() {
 
 #[test]
 fn spread_is_optimal_only_for_its_sample_and_is_checked_on_another() {
-    let (scratch, command) = (Scratch::new(), "solve augment-spread instances/sensors.txt --spread 10 --samples 2000");
+    let scratch = Scratch::new();
+    let command = "solve augment-spread instances/sensors.txt --spread 10 --samples 2000";
     let text = scratch.run(command).stdout;
     assert!(text.contains("optimal for the sample") && text.contains("spread interval"), "{text}");
     let [one, two] = [1, 2].map(|threads| scratch.json(&format!("{command} --threads {threads}")));
@@ -65,12 +72,17 @@ fn spread_is_optimal_only_for_its_sample_and_is_checked_on_another() {
 
 #[test]
 fn probabilities_come_from_a_column() {
-    let scratch =
-        Scratch::new().with("arcs.csv", "source,target,chance\na,b,1\nb,c,1\nc,d,0\n").with("bad", "a b 1.5\n");
+    let scratch = Scratch::new()
+        .with("arcs.csv", "source,target,chance\na,b,1\nb,c,1\nc,d,0\n")
+        .with("bad", "a b 1.5\n");
     for column in ["column", "chance"] {
-        let result =
-            scratch.json(&format!("solve augment-spread arcs.csv --directed --probability {column} --spread 3"));
-        assert_eq!((&result["solution"], result["details"]["spread"].as_f64()), (&json!(["a"]), Some(3.0)));
+        let result = scratch.json(&format!(
+            "solve augment-spread arcs.csv --directed --probability {column} --spread 3"
+        ));
+        assert_eq!(
+            (&result["solution"], result["details"]["spread"].as_f64()),
+            (&json!(["a"]), Some(3.0))
+        );
     }
     scratch.refuses("solve augment-spread bad --probability column --spread 1", &["a:b", "1.5"]);
 }
@@ -78,18 +90,27 @@ fn probabilities_come_from_a_column() {
 #[test]
 fn bad_options_are_refused() {
     let scratch = Scratch::new();
-    scratch
-        .refuses(&format!("solve augment-path {SENSORS} --source a1 --target d5 --max-length -1"), &["--max-length"]);
-    scratch.refuses(&format!("solve augment-path {SENSORS} --source a1 --target z9"), &["--target", "z9"]);
+    scratch.refuses(
+        &format!("solve augment-path {SENSORS} --source a1 --target d5 --max-length -1"),
+        &["--max-length"],
+    );
+    scratch.refuses(
+        &format!("solve augment-path {SENSORS} --source a1 --target z9"),
+        &["--target", "z9"],
+    );
     scratch.refuses(&format!("solve augment-connect {SENSORS}"), &["--terminals"]);
     scratch.refuses(&format!("solve augment-reach {SENSORS} --source a1 --reach 0"), &["--reach"]);
     scratch.refuses(&format!("solve augment-spread {SENSORS} --spread NaN"), &["--spread"]);
-    scratch.refuses(&format!("solve augment-spread {SENSORS} --spread 3 --probability 2"), &["--probability"]);
+    scratch.refuses(
+        &format!("solve augment-spread {SENSORS} --spread 3 --probability 2"),
+        &["--probability"],
+    );
 }
 
 #[test]
 fn evaluate_refuses_a_vertex_that_is_active_already() {
-    let ran = Scratch::new().run(&format!("evaluate augment-reach {SENSORS} --source a1 --reach 1 --solution a3"));
+    let ran = Scratch::new()
+        .run(&format!("evaluate augment-reach {SENSORS} --source a1 --reach 1 --solution a3"));
     assert!(ran.code == 3 && ran.stdout.contains("a3 is active already"), "{ran:?}");
 }
 
@@ -99,13 +120,17 @@ fn the_documented_models_are_current() {
         "augment-path.lp",
         "augment-path instances/relays.txt --source a --target d --max-length 2",
     );
-    assert_model_is_current("augment-connect.lp", "augment-connect instances/relays.txt --active a,d --terminals a,d");
+    assert_model_is_current(
+        "augment-connect.lp",
+        "augment-connect instances/relays.txt --active a,d --terminals a,d",
+    );
 }
 
 #[test]
 fn a_path_that_is_too_long_within_the_solvers_tolerance_is_cut_off() {
     let edges = "s a 1\na m 0.0000001\ns b 0.5\nb m 0.5\nm c 1\nc t 0.0000001\nm d 0.5\nd t 0.5\n";
-    let job = "augment-path near --weighted --active s,a,m,c,t --source s --target t --max-length 2.0000001";
+    let job = "augment-path near --weighted --active s,a,m,c,t --source s --target t --max-length \
+               2.0000001";
     let result = Scratch::new().with("near", edges).json(&format!("solve {job} --method mip"));
     assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), &json!(1)));
 }

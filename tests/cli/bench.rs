@@ -22,7 +22,11 @@ fn with_suite(suite: &str) -> Scratch {
 }
 
 fn rows(scratch: &Scratch, folder: &str) -> Vec<Value> {
-    scratch.read(&format!("{folder}/runs.jsonl")).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    scratch
+        .read(&format!("{folder}/runs.jsonl"))
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
 }
 
 fn column(rows: &[Value], name: &str) -> Value {
@@ -31,7 +35,10 @@ fn column(rows: &[Value], name: &str) -> Value {
 
 fn objectives(scratch: &Scratch, folder: &str) -> BTreeSet<String> {
     let fields = ["study", "instance", "parameters", "method", "seed", "objective"];
-    rows(scratch, folder).iter().map(|row| json!(fields.map(|field| &row[field])).to_string()).collect()
+    rows(scratch, folder)
+        .iter()
+        .map(|row| json!(fields.map(|field| &row[field])).to_string())
+        .collect()
 }
 
 #[test]
@@ -42,7 +49,11 @@ fn the_smoke_suite_covers_every_problem_and_a_second_run_adds_nothing() {
     assert_eq!((&first["failed"], &first["missing"]), (&json!(0), &json!(0)));
     let studied = column(&rows(&scratch, "out"), "problem");
     for problem in scratch.json("list")["problems"].as_array().unwrap() {
-        assert!(studied.as_array().unwrap().contains(&problem["name"]), "smoke.toml lacks {}", problem["name"]);
+        assert!(
+            studied.as_array().unwrap().contains(&problem["name"]),
+            "smoke.toml lacks {}",
+            problem["name"]
+        );
     }
     let read_all = || FILES.map(|file| scratch.read(&format!("out/{file}")));
     let before = read_all();
@@ -55,7 +66,10 @@ fn merged_shards_give_the_objectives_of_one_run() {
     let scratch = with_suite(&SMALL.replace("\"greedy\"]", "\"random\"]\nseeds = \"1..2\""));
     scratch.json(BENCH);
     for shard in 1..=3 {
-        assert_eq!(scratch.json(&format!("bench suite.toml --shard {shard}/3 --output s{shard}"))["runs"], 4);
+        assert_eq!(
+            scratch.json(&format!("bench suite.toml --shard {shard}/3 --output s{shard}"))["runs"],
+            4
+        );
     }
     assert_eq!(scratch.json("bench merge s1 s3/runs.jsonl --output all")["missing"], 4);
     let merged = scratch.json("bench merge s1 s2 s3 s2 --output all");
@@ -74,7 +88,8 @@ fn merged_shards_give_the_objectives_of_one_run() {
 fn a_log_cut_at_any_point_is_completed() {
     let scratch = with_suite(SMALL);
     scratch.json(BENCH);
-    let (whole, wanted) = (scratch.read("out/runs.jsonl"), objectives(&scratch, "out"));
+    let whole = scratch.read("out/runs.jsonl");
+    let wanted = objectives(&scratch, "out");
     for (kept, new) in [(whole.len() - 1, 0), (whole.len() - 20, 1), (1, 6)] {
         std::fs::write(scratch.path("out/runs.jsonl"), &whole[..kept]).unwrap();
         assert_eq!(scratch.json(BENCH)["new"], new);
@@ -178,18 +193,24 @@ mod signals {
     /// A bench whose second of three runs never ends by itself, and that run's process.
     fn stuck(flags: &str) -> (Scratch, Child, Pid) {
         let scratch = with_suite(
-            "[[study]]\nproblem = 'closeness'\ninstances = [{ generate = 'grid --rows 9' }]\n\
-             methods = ['greedy', 'brute-force', 'random']\noptions = { k = 20 }",
+            "[[study]]\nproblem = 'closeness'\ninstances = [{ generate = 'grid --rows 9' \
+             }]\nmethods = ['greedy', 'brute-force', 'random']\noptions = { k = 20 }",
         );
-        let bench =
-            scratch.command(&format!("{BENCH} {flags}")).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let bench = scratch
+            .command(&format!("{BENCH} {flags}"))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let is_stuck = |&pid: &Pid| {
             status(pid).is_some_and(|(_, parent)| parent == bench.id())
-                && std::fs::read_to_string(format!("/proc/{pid}/cmdline")).is_ok_and(|line| line.contains("brute"))
+                && std::fs::read_to_string(format!("/proc/{pid}/cmdline"))
+                    .is_ok_and(|line| line.contains("brute"))
         };
         let run = wait_for(|| {
-            let pids =
-                std::fs::read_dir("/proc").ok()?.filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
+            let pids = std::fs::read_dir("/proc")
+                .ok()?
+                .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
             pids.map(Pid::from_raw).find(is_stuck)
         });
         (scratch, bench, run)
@@ -203,7 +224,10 @@ mod signals {
             let (scratch, bench, run) = stuck(flags);
             kill(run, signal).unwrap();
             assert_eq!(Ran::from(bench.wait_with_output().unwrap()).code, 0);
-            assert_eq!(column(&rows(&scratch, "out"), "status"), json!(["feasible", verdict, "feasible"]));
+            assert_eq!(
+                column(&rows(&scratch, "out"), "status"),
+                json!(["feasible", verdict, "feasible"])
+            );
         }
     }
 
@@ -227,7 +251,10 @@ fn doctored(edit: impl Fn(&mut Value, (&str, &str))) -> Scratch {
     scratch.json(BENCH);
     let line = |row: &Value| {
         let mut edited = row.clone();
-        edit(&mut edited, (row["method"].as_str().unwrap(), row["parameters"]["k"].as_str().unwrap()));
+        edit(
+            &mut edited,
+            (row["method"].as_str().unwrap(), row["parameters"]["k"].as_str().unwrap()),
+        );
         format!("{edited}\n")
     };
     let log: String = rows(&scratch, "out").iter().map(line).collect();
@@ -238,17 +265,29 @@ fn doctored(edit: impl Fn(&mut Value, (&str, &str))) -> Scratch {
 fn different_optima_fail_loudly() {
     let scratch = doctored(|row, run| {
         if run == ("greedy", "2") {
-            (row["status"], row["objective"]) = (json!("optimal"), json!(7));
+            row["status"] = json!("optimal");
+            row["objective"] = json!(7);
         }
     });
     for command in [BENCH, "bench merge out --output out"] {
         let ran = scratch.run(&format!("{command} --quiet"));
-        assert!(ran.code == 1 && ran.stderr.contains("path, k = 2: greedy claims the optimum 7, but exact"), "{ran:?}");
+        assert!(
+            ran.code == 1
+                && ran.stderr.contains("path, k = 2: greedy claims the optimum 7, but exact"),
+            "{ran:?}"
+        );
     }
-    assert!(FILES[2..].iter().all(|file| scratch.read(&format!("out/{file}")).contains("Contradiction")));
+    assert!(
+        FILES[2..]
+            .iter()
+            .all(|file| scratch.read(&format!("out/{file}")).contains("Contradiction"))
+    );
     for wrong in [11, 13] {
         let ran = with_suite(&format!("{SMALL}optima = {{ path = {{ 1 = {wrong} }} }}")).run(BENCH);
-        assert!(ran.code == 1 && ran.stderr.contains(&format!("the suite claims the optimum {wrong}")), "{ran:?}");
+        assert!(
+            ran.code == 1 && ran.stderr.contains(&format!("the suite claims the optimum {wrong}")),
+            "{ran:?}"
+        );
     }
 }
 
@@ -263,9 +302,12 @@ fn means_are_over_the_commonly_solved_cases() {
             (_, "2") => (2, 9),
             _ => (50, 6),
         };
-        (row["seconds"], row["objective"], row["peak_megabytes"]) = (json!(seconds), json!(objective), Value::Null);
+        row["seconds"] = json!(seconds);
+        row["objective"] = json!(objective);
+        row["peak_megabytes"] = Value::Null;
         if run == ("exact", "3") {
-            (row["status"], row["stopped"]) = (json!("feasible"), json!("time-limit"));
+            row["status"] = json!("feasible");
+            row["stopped"] = json!("time-limit");
         }
     });
     scratch.json(BENCH);
@@ -279,10 +321,16 @@ fn means_are_over_the_commonly_solved_cases() {
         assert!(summary.contains(line), "{line} is not in {summary}");
     }
     assert!(
-        scratch.read("out/summary.tex").contains(r"greedy & \textbf{3} & \textbf{1.50} & \textbf{4.00$\times$} \\")
+        scratch
+            .read("out/summary.tex")
+            .contains(r"greedy & \textbf{3} & \textbf{1.50} & \textbf{4.00$\times$} \\")
     );
     for plot in ["cactus", "profile", "time", "gap"] {
-        assert!(scratch.read("out/report.html").contains(&scratch.read(&format!("out/plots/1-closeness-{plot}.svg"))));
+        assert!(
+            scratch
+                .read("out/report.html")
+                .contains(&scratch.read(&format!("out/plots/1-closeness-{plot}.svg")))
+        );
     }
 }
 
@@ -298,25 +346,42 @@ fn names_and_labels_stay_text_in_every_report() {
     let scratch = with_suite(suite).with("=<script>_&%.txt", "a =1+1\n=1+1 c\n=1+1 d\n");
     assert_eq!(scratch.json(BENCH)["failed"], 0);
     let read = |file: &str| scratch.read(&format!("out/{file}"));
-    assert!(!read("report.html").contains("<script") && read("report.html").contains("=&lt;script&gt;_&amp;%"));
+    assert!(
+        !read("report.html").contains("<script")
+            && read("report.html").contains("=&lt;script&gt;_&amp;%")
+    );
     assert!(!read("plots/1-script-input-x-time.svg").contains("<script"));
-    assert!(!read("summary.md").contains("<script>") && read("summary.md").contains(r"@\<script\>\|"));
-    assert!(!read("summary.tex").contains(r"\input") && read("summary.tex").contains(r"=<script>\_\&\%"));
+    assert!(
+        !read("summary.md").contains("<script>") && read("summary.md").contains(r"@\<script\>\|")
+    );
+    assert!(
+        !read("summary.tex").contains(r"\input")
+            && read("summary.tex").contains(r"=<script>\_\&\%")
+    );
     let table = read("runs.csv");
-    let records: Vec<_> = csv::Reader::from_reader(table.as_bytes()).into_records().map(Result::unwrap).collect();
-    assert!(records.len() == 4 && records.iter().flatten().all(|cell| !cell.starts_with(['=', '+', '@'])));
+    let records: Vec<_> =
+        csv::Reader::from_reader(table.as_bytes()).into_records().map(Result::unwrap).collect();
+    assert!(
+        records.len() == 4
+            && records.iter().flatten().all(|cell| !cell.starts_with(['=', '+', '@']))
+    );
     assert!(table.contains("'=1+1"));
 }
 
 #[test]
 fn data_may_move_and_files_may_share_a_name() {
-    let scratch = with_suite(&SMALL.replace("path.txt", "{data}/*/graph.txt").replace("1..3", "1..1"));
+    let scratch =
+        with_suite(&SMALL.replace("path.txt", "{data}/*/graph.txt").replace("1..3", "1..1"));
     for folder in ["d[1]/a", "d[1]/b"] {
         std::fs::create_dir_all(scratch.path(folder)).unwrap();
-        std::fs::copy(scratch.path("path.txt"), scratch.path(&format!("{folder}/graph.txt"))).unwrap();
+        std::fs::copy(scratch.path("path.txt"), scratch.path(&format!("{folder}/graph.txt")))
+            .unwrap();
     }
     scratch.json(&format!("{BENCH} --data d[1]"));
-    assert_eq!(column(&rows(&scratch, "out")[1..3], "instance"), json!(["a/graph.txt", "b/graph.txt"]));
+    assert_eq!(
+        column(&rows(&scratch, "out")[1..3], "instance"),
+        json!(["a/graph.txt", "b/graph.txt"])
+    );
     std::fs::rename(scratch.path("d[1]"), scratch.path("moved")).unwrap();
     assert_eq!(scratch.json(&format!("{BENCH} --data moved"))["new"], 0);
 }
@@ -324,7 +389,8 @@ fn data_may_move_and_files_may_share_a_name() {
 #[test]
 fn the_stored_suite_and_log_of_schema_1_still_open() {
     let scratch = Scratch::new();
-    std::os::unix::fs::symlink(repository().join("tests/data/bench"), scratch.path("stored")).unwrap();
+    std::os::unix::fs::symlink(repository().join("tests/data/bench"), scratch.path("stored"))
+        .unwrap();
     let merged = scratch.json("bench merge stored/runs-1.jsonl --output old");
     assert_eq!([&merged["runs"], &merged["failed"], &merged["missing"]], [19, 1, 0]);
     assert_eq!(scratch.json("bench stored/suite-1.toml --output old")["new"], 0);
@@ -338,7 +404,9 @@ fn a_merge_leaves_out_rows_from_data_that_has_changed() {
     let suite = format!("{TWO_METHODS}instances = ['path.txt']\noptions = {{ k = 1 }}\n");
     let scratch = Scratch::new().with("suite.toml", &suite).with("path.txt", "a b\nb c\n");
     scratch.json("bench suite.toml --output first");
-    let scratch = scratch.with("suite.toml", suite.replace(", 'greedy'", "")).with("path.txt", "a b\nb c\nc d\nd e\n");
+    let scratch = scratch
+        .with("suite.toml", suite.replace(", 'greedy'", ""))
+        .with("path.txt", "a b\nb c\nc d\nd e\n");
     scratch.json("bench suite.toml --output first");
     assert_eq!(scratch.json("bench merge first --output merged")["runs"], 1);
 }
@@ -347,7 +415,8 @@ fn a_merge_leaves_out_rows_from_data_that_has_changed() {
 fn a_suite_may_name_columns_and_the_optima_of_absent_instances() {
     let instances = "instances = ['out.path', { file = 'large.txt', optional = true }]";
     let suite = format!(
-        "{TWO_METHODS}{instances}\noptions = {{ k = 1, demand = '{{stem}}.csv:people' }}\noptima = {{ path = 1, large = 7 }}\n"
+        "{TWO_METHODS}{instances}\noptions = {{ k = 1, demand = '{{stem}}.csv:people' }}\noptima \
+         = {{ path = 1, large = 7 }}\n"
     );
     let scratch = Scratch::new()
         .with("suite.toml", &suite)

@@ -50,7 +50,9 @@ fn an_impossible_k_is_bad_usage() {
 #[test]
 fn an_unreachable_vertex_is_infeasible_with_a_reason() {
     let scratch = Scratch::new().with("two.txt", "a b\nx y\n");
-    for (flags, reason) in [("-k 1", "--largest-component"), ("-k 2 --candidates a,b", "no candidate reaches x")] {
+    for (flags, reason) in
+        [("-k 1", "--largest-component"), ("-k 2 --candidates a,b", "no candidate reaches x")]
+    {
         let ran = scratch.run(&format!("solve closeness two.txt {flags} --json"));
         assert_eq!((ran.code, &ran.json()["status"]), (3, &json!("infeasible")));
         assert!(ran.json()["reason"].as_str().unwrap().contains(reason), "{ran:?}");
@@ -59,8 +61,10 @@ fn an_unreachable_vertex_is_infeasible_with_a_reason() {
 
 #[test]
 fn all_exact_methods_agree_on_the_example() {
-    let solve =
-        |method: &str| Scratch::new().json(&format!("solve closeness instances/harbour.edges -k 3 --method {method}"));
+    let solve = |method: &str| {
+        Scratch::new()
+            .json(&format!("solve closeness instances/harbour.edges -k 3 --method {method}"))
+    };
     let optimum = &solve("brute-force")["objective"];
     for result in ["exact", "grover", "ilp-ind"].map(solve) {
         assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), optimum));

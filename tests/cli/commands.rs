@@ -8,9 +8,11 @@ const EXAMPLE: &str = "closeness instances/harbour.edges -k 5";
 
 #[test]
 fn text_output_names_status_objective_and_solution() {
-    let (ran, result) =
-        (Scratch::new().run(&format!("solve {EXAMPLE}")), Scratch::new().json(&format!("solve {EXAMPLE}")));
-    for word in ["optimal", &result["objective"].to_string(), result["solution"][0].as_str().unwrap()] {
+    let ran = Scratch::new().run(&format!("solve {EXAMPLE}"));
+    let result = Scratch::new().json(&format!("solve {EXAMPLE}"));
+    for word in
+        ["optimal", &result["objective"].to_string(), result["solution"][0].as_str().unwrap()]
+    {
         assert!(ran.stdout.contains(word), "{ran:?}");
     }
     assert_eq!((ran.code, ran.stderr.as_str()), (0, ""));
@@ -27,14 +29,19 @@ fn a_stored_result_of_schema_1_still_opens_and_no_field_has_gone() {
     for (field, value) in stored.as_object().unwrap() {
         assert!(fresh.get(field).is_some() && &reopened[field] == value, "{field}");
     }
-    let evaluated = Scratch::new().with("old.json", text).json(&format!("evaluate {EXAMPLE} --solution @old.json"));
+    let evaluated = Scratch::new()
+        .with("old.json", text)
+        .json(&format!("evaluate {EXAMPLE} --solution @old.json"));
     assert_eq!(evaluated["objective"], stored["objective"]);
 }
 
 #[test]
 fn a_heuristic_without_a_bound_claims_none() {
     let result = Scratch::new().json(&format!("solve {EXAMPLE} --method greedy"));
-    assert_eq!([&result["status"], &result["bound"], &result["gap"]], [&json!("feasible"), &Value::Null, &Value::Null]);
+    assert_eq!(
+        [&result["status"], &result["bound"], &result["gap"]],
+        [&json!("feasible"), &Value::Null, &Value::Null]
+    );
 }
 
 #[test]
@@ -95,7 +102,12 @@ fn the_cbc_program_solves_an_export_to_the_same_optimum() {
     let optimum = scratch.json(&format!("solve {EXAMPLE}"))["objective"].as_f64().unwrap();
     for file in ["model.mps", "model.lp"] {
         scratch.json(&format!("export {EXAMPLE} --method grover --output {file}"));
-        let log = std::process::Command::new("cbc").arg(scratch.path(file)).arg("solve").output().unwrap().stdout;
+        let log = std::process::Command::new("cbc")
+            .arg(scratch.path(file))
+            .arg("solve")
+            .output()
+            .unwrap()
+            .stdout;
         let log = String::from_utf8_lossy(&log);
         let found = log
             .lines()
@@ -108,28 +120,42 @@ fn the_cbc_program_solves_an_export_to_the_same_optimum() {
 #[test]
 fn every_problem_has_the_standard_methods_and_a_help_example_that_works() {
     for problem in Scratch::new().json("list")["problems"].as_array().unwrap() {
-        let (name, methods) = (problem["name"].as_str().unwrap(), problem["methods"].as_array().unwrap());
+        let name = problem["name"].as_str().unwrap();
+        let methods = problem["methods"].as_array().unwrap();
         for standard in ["exact", "heuristic", "brute-force", "random"] {
-            assert!(methods.iter().any(|method| method["name"] == standard), "{name} lacks {standard}");
+            assert!(
+                methods.iter().any(|method| method["name"] == standard),
+                "{name} lacks {standard}"
+            );
         }
         let scratch = Scratch::new();
         let help = scratch.run(&format!("solve {name} --help")).stdout;
         let example = help.split_once("Example: exactnet solve").unwrap().1;
-        let [first, second] = [(); 2].map(|()| scratch.json(&format!("solve {example} --output result.json")));
-        assert_eq!((&first["status"], &first["solution"]), (&json!("optimal"), &second["solution"]), "{name}");
+        let [first, second] =
+            [(); 2].map(|()| scratch.json(&format!("solve {example} --output result.json")));
+        assert_eq!(
+            (&first["status"], &first["solution"]),
+            (&json!("optimal"), &second["solution"]),
+            "{name}"
+        );
         assert_eq!(
             scratch.json(&format!("evaluate {example} --solution @result.json"))["objective"],
             first["objective"],
             "{name}"
         );
-        assert!(scratch.json(&format!("compare {example}"))["results"].as_array().unwrap().len() > 2, "{name}");
+        assert!(
+            scratch.json(&format!("compare {example}"))["results"].as_array().unwrap().len() > 2,
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn labels_may_start_with_a_hyphen() {
     let scratch = Scratch::new().with("signed", "-1 2\n2 3\n3 -1\n3 4\n");
-    for job in ["hide signed --leaders -1 --followers 1", "closeness signed -k 2 --fixed -1 --start -1,3"] {
+    for job in
+        ["hide signed --leaders -1 --followers 1", "closeness signed -k 2 --fixed -1 --start -1,3"]
+    {
         assert_eq!(scratch.json(&format!("solve {job}"))["status"], "optimal");
     }
 }
@@ -137,7 +163,9 @@ fn labels_may_start_with_a_hyphen() {
 #[test]
 fn an_edge_given_both_ways_is_no_solution() {
     let scratch = Scratch::new().with("path", "a b 1\nb c 1\n");
-    for job in ["delay path --weighted --solution a:b,b:a", "coverage path --group a --solution a:c,c:a"] {
+    for job in
+        ["delay path --weighted --solution a:b,b:a", "coverage path --group a --solution a:c,c:a"]
+    {
         let ran = scratch.run(&format!("evaluate {job} -k 1"));
         assert!(ran.code == 3 && ran.stdout.contains("twice"), "{ran:?}");
     }
@@ -145,5 +173,6 @@ fn an_edge_given_both_ways_is_no_solution() {
 
 #[test]
 fn stdout_is_no_output_file() {
-    Scratch::new().refuses("solve closeness instances/kite.edges -k 1 --output /dev/stdout", &["--json"]);
+    Scratch::new()
+        .refuses("solve closeness instances/kite.edges -k 1 --output /dev/stdout", &["--json"]);
 }

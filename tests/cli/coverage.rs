@@ -19,16 +19,23 @@ fn a_tie_covers_more_than_closing_the_path() {
 fn only_listed_pairs_count() {
     let scratch = path().with("pairs.csv", "source,target\na,c\nc,a\nx,b\n");
     let ran = scratch.run("solve betweenness path.txt --group x -k 1 --pairs pairs.csv --json");
-    assert_eq!((&ran.json()["objective"], &ran.json()["solution"]), (&json!(0.5), &json!([["x", "c"]])));
+    assert_eq!(
+        (&ran.json()["objective"], &ran.json()["solution"]),
+        (&json!(0.5), &json!([["x", "c"]]))
+    );
     assert!(ran.stderr.contains("touch the group"), "{ran:?}");
 }
 
 #[test]
 fn a_result_can_be_evaluated_and_compared() {
     for problem in ["coverage", "betweenness"] {
-        let (scratch, town) = (Scratch::new(), format!("{problem} instances/town.csv --group Quarry,Marina -k 2"));
+        let scratch = Scratch::new();
+        let town = format!("{problem} instances/town.csv --group Quarry,Marina -k 2");
         let solved = scratch.json(&format!("solve {town} --output result.json"));
-        assert_eq!(scratch.json(&format!("evaluate {town} --solution @result.json"))["objective"], solved["objective"]);
+        assert_eq!(
+            scratch.json(&format!("evaluate {town} --solution @result.json"))["objective"],
+            solved["objective"]
+        );
         assert_eq!(scratch.run(&format!("evaluate {town} --solution Hilltop:Quarry")).code, 3);
         assert_eq!(scratch.run(&format!("evaluate {town} --solution Farm:Park")).code, 3);
         let compared = scratch.run(&format!("compare {town}"));
@@ -39,7 +46,10 @@ fn a_result_can_be_evaluated_and_compared() {
 #[test]
 fn a_sampled_objective_says_so() {
     let flags = "--group Marina -k 2 --method sampling --evaluation-vertices 10";
-    assert_eq!(Scratch::new().json(&format!("solve coverage instances/town.csv {flags}"))["estimated"], true);
+    assert_eq!(
+        Scratch::new().json(&format!("solve coverage instances/town.csv {flags}"))["estimated"],
+        true
+    );
 }
 
 #[test]

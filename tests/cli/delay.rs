@@ -4,7 +4,8 @@ use serde_json::json;
 
 use crate::support::{Scratch, assert_model_is_current};
 
-const TOWN: &str = "delay instances/town.csv --weighted --trips instances/town-trips.csv --beta 0.2";
+const TOWN: &str =
+    "delay instances/town.csv --weighted --trips instances/town-trips.csv --beta 0.2";
 
 fn chain() -> Scratch {
     Scratch::new().with("chain.txt", "a b\nb c\nc d\n").with("trips.txt", "a d 4\n")
@@ -19,10 +20,16 @@ fn the_result_reports_trips_and_savings() {
 
 #[test]
 fn vertex_and_edge_delays_add_up() {
-    let scratch = chain().with("roads.txt", "a b 1\nb c 6\nc d 2\n").with("waits.csv", "vertex,delay\nb,5\nd,9\n");
-    let flags = "--weighted --trips trips.txt --node-delays waits.csv --upgrade both --upgraded-delay 1";
+    let scratch = chain()
+        .with("roads.txt", "a b 1\nb c 6\nc d 2\n")
+        .with("waits.csv", "vertex,delay\nb,5\nd,9\n");
+    let flags =
+        "--weighted --trips trips.txt --node-delays waits.csv --upgrade both --upgraded-delay 1";
     let result = scratch.json(&format!("solve delay roads.txt {flags} --objective total -k 2"));
-    assert_eq!((&result["objective"], &result["solution"]), (&json!(36), &json!(["b", ["b", "c"]])));
+    assert_eq!(
+        (&result["objective"], &result["solution"]),
+        (&json!(36), &json!(["b", ["b", "c"]]))
+    );
 }
 
 #[test]
@@ -49,14 +56,22 @@ fn a_result_can_be_evaluated_and_compared() {
 
 #[test]
 fn the_same_solution_comes_back_on_two_threads() {
-    let solve = || Scratch::new().json("solve delay instances/town.csv -k 5 --beta 0.4 --threads 2 --no-warm-start");
-    let (first, second) = (solve(), solve());
-    assert_eq!((&first["solution"], &first["statistics"]), (&second["solution"], &second["statistics"]));
+    let solve = || {
+        Scratch::new()
+            .json("solve delay instances/town.csv -k 5 --beta 0.4 --threads 2 --no-warm-start")
+    };
+    let first = solve();
+    let second = solve();
+    assert_eq!(
+        (&first["solution"], &first["statistics"]),
+        (&second["solution"], &second["statistics"])
+    );
 }
 
 #[test]
 fn a_sampled_objective_says_so() {
-    let result = Scratch::new().json("solve delay instances/town.csv -k 2 --evaluation-samples 100");
+    let result =
+        Scratch::new().json("solve delay instances/town.csv -k 2 --evaluation-samples 100");
     assert_eq!(result["estimated"], true);
 }
 

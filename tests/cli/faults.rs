@@ -9,7 +9,8 @@ use serde_json::{Value, json};
 
 use crate::support::{BINARY, Ran, Scratch};
 
-/// For each problem, an instance that brute force cannot finish and that gives a back end much to do.
+/// For each problem, an instance that brute force cannot finish and that gives a back end much to
+/// do.
 const LARGE: [&str; 13] = [
     "closeness graph.txt -k 12",
     "set-cover graph.txt --format domination",
@@ -43,26 +44,44 @@ fn large_files() -> Scratch {
 fn problems() -> Vec<(String, Vec<String>, String)> {
     let describe = |problem: &Value| {
         let name = problem["name"].as_str().unwrap().to_owned();
-        let with_backend =
-            problem["methods"].as_array().unwrap().iter().filter(|method| method["uses_backend"] == true);
+        let with_backend = problem["methods"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|method| method["uses_backend"] == true);
         let help = Scratch::new().run(&format!("solve {name} --help")).stdout;
-        let example = help.split_once(&format!("Example: exactnet solve {name}")).unwrap().1.to_owned();
-        (name, with_backend.map(|method| method["name"].as_str().unwrap().to_owned()).collect(), example)
+        let example =
+            help.split_once(&format!("Example: exactnet solve {name}")).unwrap().1.to_owned();
+        (
+            name,
+            with_backend.map(|method| method["name"].as_str().unwrap().to_owned()).collect(),
+            example,
+        )
     };
     Scratch::new().json("list")["problems"].as_array().unwrap().iter().map(describe).collect()
 }
 
 fn assert_honest(ran: &Ran) {
     let result = ran.json();
-    if let (Some(objective), Some(bound)) = (result["objective"].as_f64(), result["bound"].as_f64()) {
-        assert!(if result["sense"] == "min" { bound <= objective } else { bound >= objective }, "{ran:?}");
+    if let (Some(objective), Some(bound)) = (result["objective"].as_f64(), result["bound"].as_f64())
+    {
+        assert!(
+            if result["sense"] == "min" { bound <= objective } else { bound >= objective },
+            "{ran:?}"
+        );
         assert_eq!(result["status"] == "optimal", bound == objective, "{ran:?}");
     }
     assert!(!ran.stderr.contains("disproved") && result["stopped"] != "failed", "{ran:?}");
 }
 
 fn interrupt(child: &Child) {
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 #[test]
@@ -75,9 +94,11 @@ fn a_time_limit_ends_every_model_on_every_backend() {
         else {
             continue;
         };
-        for backend in backends.as_array().unwrap().iter().map(|backend| backend.as_str().unwrap()) {
+        for backend in backends.as_array().unwrap().iter().map(|backend| backend.as_str().unwrap())
+        {
             let ran = scratch.run(&format!(
-                "solve {instance} --method {method} --backend {backend} --time-limit 0.3 --threads 1 --json"
+                "solve {instance} --method {method} --backend {backend} --time-limit 0.3 \
+                 --threads 1 --json"
             ));
             assert!([0, 4].contains(&ran.code), "{instance} on {backend}: {ran:?}");
             assert_honest(&ran);
@@ -88,11 +109,16 @@ fn a_time_limit_ends_every_model_on_every_backend() {
 #[test]
 fn ctrl_c_prints_the_best_solution_so_far() {
     let scratch = large_files();
-    let on_cbc = cfg!(feature = "cbc").then_some("closeness graph.txt -k 12 --method ilp --backend cbc".to_owned());
+    let on_cbc = cfg!(feature = "cbc")
+        .then_some("closeness graph.txt -k 12 --method ilp --backend cbc".to_owned());
     let searches = LARGE.iter().filter(|line| {
-        ["closeness", "delay", "harmonic", "kcore", "influence"].iter().any(|name| line.starts_with(name))
+        ["closeness", "delay", "harmonic", "kcore", "influence"]
+            .iter()
+            .any(|name| line.starts_with(name))
     });
-    for arguments in searches.map(|instance| format!("{instance} --method brute-force")).chain(on_cbc) {
+    for arguments in
+        searches.map(|instance| format!("{instance} --method brute-force")).chain(on_cbc)
+    {
         let mut child = scratch
             .command(&format!("solve {arguments} --json --verbose"))
             .stdout(Stdio::piped())
@@ -100,7 +126,10 @@ fn ctrl_c_prints_the_best_solution_so_far() {
             .spawn()
             .unwrap();
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
-        assert!(log.any(|line| line.contains("search  best") && !line.contains("best -")), "{arguments}");
+        assert!(
+            log.any(|line| line.contains("search  best") && !line.contains("best -")),
+            "{arguments}"
+        );
         interrupt(&child);
         let ran = Ran::from(child.wait_with_output().unwrap());
         assert_eq!(
@@ -128,7 +157,10 @@ fn ctrl_c_and_the_time_limit_end_a_read_that_never_does() {
             interrupt(&child);
         }
         let ran = Ran::from(child.wait_with_output().unwrap());
-        assert_eq!((ran.code, &ran.json()["status"], &ran.json()["sense"]), (code, &json!("unknown"), &json!("max")));
+        assert_eq!(
+            (ran.code, &ran.json()["status"], &ran.json()["sense"]),
+            (code, &json!("unknown"), &json!("max"))
+        );
     }
 }
 
@@ -153,7 +185,9 @@ fn a_closed_pipe_ends_quietly_and_the_file_is_still_written() {
 /// Runs the binary after a shell command that sets limits.
 fn run_after(scratch: &Scratch, limits: &str, arguments: &str) -> Ran {
     let mut command = Command::new("sh");
-    command.args(["-c", &format!("{limits}; exec \"$0\" \"$@\""), BINARY]).args(arguments.split_whitespace());
+    command
+        .args(["-c", &format!("{limits}; exec \"$0\" \"$@\""), BINARY])
+        .args(arguments.split_whitespace());
     command.current_dir(scratch.path("")).output().unwrap().into()
 }
 
@@ -172,7 +206,11 @@ fn a_full_disk_keeps_the_old_file_and_the_result_reaches_stdout() {
             "{ran:?}"
         );
         assert!(ran.stderr.contains("cannot write result.json"), "{ran:?}");
-        assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 2, "a temporary file is left");
+        assert_eq!(
+            std::fs::read_dir(scratch.path("")).unwrap().count(),
+            2,
+            "a temporary file is left"
+        );
     }
 }
 
@@ -180,9 +218,17 @@ fn a_full_disk_keeps_the_old_file_and_the_result_reaches_stdout() {
 #[test]
 fn a_job_beyond_a_memory_cap_is_refused_with_its_estimate() {
     let scratch = Scratch::new();
-    assert_eq!(scratch.run("generate barabasi-albert --vertices 20000 --attach 3 --output graph.txt").code, 0);
     assert_eq!(
-        scratch.run("generate watts-strogatz --vertices 20000 --neighbours 2 --rewire 0 --output ring.txt").code,
+        scratch.run("generate barabasi-albert --vertices 20000 --attach 3 --output graph.txt").code,
+        0
+    );
+    assert_eq!(
+        scratch
+            .run(
+                "generate watts-strogatz --vertices 20000 --neighbours 2 --rewire 0 --output \
+                 ring.txt"
+            )
+            .code,
         0
     );
     for job in [
@@ -191,7 +237,10 @@ fn a_job_beyond_a_memory_cap_is_refused_with_its_estimate() {
         "information graph.txt --target 0 -k 5 --no-warm-start",
     ] {
         let ran = run_after(&scratch, "ulimit -v 1500000", &format!("solve {job} --threads 1"));
-        assert!(ran.code == 2 && ran.stderr.contains("GB of memory") && ran.stderr.contains("--method"), "{ran:?}");
+        assert!(
+            ran.code == 2 && ran.stderr.contains("GB of memory") && ran.stderr.contains("--method"),
+            "{ran:?}"
+        );
     }
 }
 
@@ -226,12 +275,14 @@ fn a_faulty_backend_costs_no_solution_and_proves_nothing_false() {
         let instance = Instance::read(&name, words[0], &words[1..]).unwrap();
         let optimum = instance.solve(&Settings::default()).unwrap().objective.unwrap();
         for (method, fault) in methods.iter().flat_map(|method| {
-            [Faulty::Fails, Faulty::Panics, Faulty::Fractional, Faulty::TooShort].map(|fault| (method, fault))
+            [Faulty::Fails, Faulty::Panics, Faulty::Fractional, Faulty::TooShort]
+                .map(|fault| (method, fault))
         }) {
             let outcome = instance
                 .solve(&Settings::default().method(method).custom_backend(fault))
                 .unwrap_or_else(|error| panic!("{name} {method}: {error}"));
-            let (objective, bound) = (outcome.objective.unwrap(), outcome.bound.unwrap_or(optimum));
+            let objective = outcome.objective.unwrap();
+            let bound = outcome.bound.unwrap_or(optimum);
             assert!(
                 (objective.min(bound) - 1e-7..=objective.max(bound) + 1e-7).contains(&optimum),
                 "{fault:?}: {outcome:?}"

@@ -7,8 +7,11 @@ use crate::support::Scratch;
 #[test]
 fn the_seed_alone_decides_a_graph() {
     let scratch = Scratch::new();
-    for kind in ["barabasi-albert --attach 3", "erdos-renyi --edges 300", "watts-strogatz", "road"] {
-        let run = |seed: u32| scratch.run(&format!("generate {kind} --vertices 100 --seed {seed}")).stdout;
+    for kind in ["barabasi-albert --attach 3", "erdos-renyi --edges 300", "watts-strogatz", "road"]
+    {
+        let run = |seed: u32| {
+            scratch.run(&format!("generate {kind} --vertices 100 --seed {seed}")).stdout
+        };
         scratch.run(&format!("generate {kind} --vertices 100 --seed 1 --output saved"));
         assert!(run(1).lines().count() >= 99, "{kind}");
         assert_eq!(run(1), scratch.read("saved"), "{kind}");
@@ -22,7 +25,10 @@ fn a_construction_says_what_to_solve() {
     let captain = scratch.json("generate captain --vertices 40 --leaders 3 --captains 2 -o net");
     assert_eq!(captain["options"], json!({"leaders": "0,1,2", "followers": "6"}));
     let trap = scratch.run("generate harmonic-rank-trap --size 4");
-    assert!(trap.stdout.starts_with("# Directed graph\n# solve with --target 0 --budget 4\n"), "{trap:?}");
+    assert!(
+        trap.stdout.starts_with("# Directed graph\n# solve with --target 0 --budget 4\n"),
+        "{trap:?}"
+    );
     assert!(trap.stderr.contains("--target 0 --budget 4"), "{trap:?}");
 }
 
@@ -48,7 +54,10 @@ fn what_is_generated_reads_back() {
     scratch.run("generate road --vertices 50 -o road");
     let [trap, road] = ["info trap", "info road --weighted"].map(|command| scratch.json(command));
     assert_eq!(json!([trap["vertices"], trap["edges"], trap["directed"]]), json!([9, 14, true]));
-    assert_eq!(json!([road["vertices"], road["components"], road["weighted"]]), json!([50, 1, true]));
+    assert_eq!(
+        json!([road["vertices"], road["components"], road["weighted"]]),
+        json!([50, 1, true])
+    );
 }
 
 #[test]

@@ -12,7 +12,10 @@ fn the_optimum_cuts_off_the_three_with_shared_followers() {
     let result = scratch.json(&format!("solve {EXAMPLE} --output result.json"));
     assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), &json!(4)));
     assert_eq!(result["solution"], json!([["eli", "star"], ["fay", "star"], ["gus", "star"]]));
-    assert_eq!(scratch.json(&format!("evaluate {EXAMPLE} --solution @result.json"))["objective"], 4);
+    assert_eq!(
+        scratch.json(&format!("evaluate {EXAMPLE} --solution @result.json"))["objective"],
+        4
+    );
 }
 
 #[test]
@@ -40,7 +43,9 @@ fn an_undirected_edge_may_come_either_way_round() {
     let scratch = Scratch::new().with("path.txt", "a b\nb c\nc d\n");
     for solution in ["c:b", "b:c"] {
         assert_eq!(
-            scratch.json(&format!("evaluate harmonic path.txt --target b -k 1 --solution {solution}"))["objective"],
+            scratch
+                .json(&format!("evaluate harmonic path.txt --target b -k 1 --solution {solution}"))
+                ["objective"],
             1
         );
         assert_eq!(
@@ -53,8 +58,9 @@ fn an_undirected_edge_may_come_either_way_round() {
 #[test]
 fn a_budget_beyond_the_in_degree_isolates_the_target() {
     for target in ["star", "pia"] {
-        let result =
-            Scratch::new().json(&format!("solve harmonic instances/followers.txt --directed --target {target} -k 9"));
+        let result = Scratch::new().json(&format!(
+            "solve harmonic instances/followers.txt --directed --target {target} -k 9"
+        ));
         assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), &json!(0)));
         assert!(result["notes"].to_string().contains("lead into the target"), "{result}");
     }
@@ -63,7 +69,10 @@ fn a_budget_beyond_the_in_degree_isolates_the_target() {
 #[test]
 fn bad_options_are_refused() {
     let scratch = Scratch::new().with("long.txt", "a b 2\nb c 3\n");
-    scratch.refuses("solve harmonic instances/followers.txt --target nobody -k 1", &["--target", "nobody"]);
+    scratch.refuses(
+        "solve harmonic instances/followers.txt --target nobody -k 1",
+        &["--target", "nobody"],
+    );
     scratch.refuses("solve harmonic long.txt --target a -k 1 --weighted", &["--weighted"]);
     for option in ["--alpha 0", "--alpha 1", "--alpha NaN", "--epsilon 0", "--epsilon -1"] {
         scratch.refuses(&format!("solve {EXAMPLE} {option}"), &[option.split_once(' ').unwrap().0]);

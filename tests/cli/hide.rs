@@ -18,10 +18,15 @@ fn the_exported_model_is_current() {
 fn both_exact_methods_agree_on_both_measures() {
     let scratch = Scratch::new();
     for measure in ["degree", "core"] {
-        let [exact, mip] = ["exact", "mip --no-warm-start"]
-            .map(|method| scratch.json(&format!("solve {CLUBS} --followers 5 --measure {measure} --method {method}")));
+        let [exact, mip] = ["exact", "mip --no-warm-start"].map(|method| {
+            scratch
+                .json(&format!("solve {CLUBS} --followers 5 --measure {measure} --method {method}"))
+        });
         assert_eq!([&exact["status"], &mip["status"]], ["optimal", "optimal"]);
-        assert!(exact["objective"] == mip["objective"] && exact["objective"] != 0.0, "{exact} {mip}");
+        assert!(
+            exact["objective"] == mip["objective"] && exact["objective"] != 0.0,
+            "{exact} {mip}"
+        );
     }
 }
 
@@ -37,14 +42,18 @@ fn more_followers_than_exist_is_infeasible_with_the_reason() {
 fn a_leader_out_of_reach_is_infeasible_with_the_reason() {
     let scratch = Scratch::new().with("star.txt", "a b\na c\na d\na e\n");
     let ran = scratch.run("solve hide star.txt --leaders a,b --followers 1");
-    assert!(ran.code == 3 && ran.stdout.contains("only 0 of them reach the top leader's degree of 4"), "{ran:?}");
+    assert!(
+        ran.code == 3 && ran.stdout.contains("only 0 of them reach the top leader's degree of 4"),
+        "{ran:?}"
+    );
 }
 
 #[test]
 fn a_generated_captain_network_hides_its_leaders_as_it_is() {
     let scratch = Scratch::new();
     scratch.json("generate captain --vertices 60 --leaders 3 --captains 3 --output captain.txt");
-    let result = scratch.json("solve hide captain.txt --leaders 0,1,2 --followers 9 --measure core");
+    let result =
+        scratch.json("solve hide captain.txt --leaders 0,1,2 --followers 9 --measure core");
     assert_eq!([&result["status"], &result["solution"]], [&json!("optimal"), &json!([])]);
 }
 
@@ -57,7 +66,8 @@ fn evaluate_explains_what_is_wrong() {
         ("cai:pia", "0 followers reach the top leader's degree of 6"),
     ];
     for (solution, cause) in cases {
-        let ran = Scratch::new().run(&format!("evaluate {CLUBS} --followers 1 --solution {solution}"));
+        let ran =
+            Scratch::new().run(&format!("evaluate {CLUBS} --followers 1 --solution {solution}"));
         assert!(ran.code == 3 && ran.stdout.contains(cause), "{ran:?}");
     }
 }
@@ -65,8 +75,13 @@ fn evaluate_explains_what_is_wrong() {
 #[test]
 fn bad_options_are_refused_by_name() {
     let scratch = Scratch::new();
-    scratch.refuses("solve hide instances/clubs.txt --leaders zed --followers 1", &["--leaders", "zed"]);
-    scratch
-        .refuses(&format!("solve {CLUBS} --followers 5 --measure core --method hlda"), &["hlda", "--measure degree"]);
+    scratch.refuses(
+        "solve hide instances/clubs.txt --leaders zed --followers 1",
+        &["--leaders", "zed"],
+    );
+    scratch.refuses(
+        &format!("solve {CLUBS} --followers 5 --measure core --method hlda"),
+        &["hlda", "--measure degree"],
+    );
     scratch.refuses(&format!("solve {CLUBS} --followers 5 --measure fame"), &["fame", "core"]);
 }

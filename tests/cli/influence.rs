@@ -14,7 +14,8 @@ fn chain(log: &str) -> Scratch {
 #[test]
 fn the_exported_model_is_current() {
     let candidates = "ada:fay,fay:gus,fay:hal,gus:hal";
-    let arguments = format!("{CLUBS} --sources ada -k 2 --per-vertex 1 --candidates {candidates} --method mip");
+    let arguments =
+        format!("{CLUBS} --sources ada -k 2 --per-vertex 1 --candidates {candidates} --method mip");
     assert_model_is_current("influence.lp", &arguments);
 }
 
@@ -22,8 +23,9 @@ fn the_exported_model_is_current() {
 fn exact_methods_agree_under_every_kind_of_limit() {
     let scratch = Scratch::new();
     for limit in ["-k 2", "--per-vertex 1", "-k 3 --per-vertex 1", "-k 2 --remove vertices"] {
-        let [exact, mip] = ["exact", "mip --no-warm-start --no-reduce"]
-            .map(|method| scratch.json(&format!("solve {CLUBS} --sources ada,ben {limit} --method {method}")));
+        let [exact, mip] = ["exact", "mip --no-warm-start --no-reduce"].map(|method| {
+            scratch.json(&format!("solve {CLUBS} --sources ada,ben {limit} --method {method}"))
+        });
         assert_eq!([&exact["status"], &mip["status"]], ["optimal", "optimal"]);
         let [found, other, before, decrease] = [
             &exact["objective"],
@@ -59,7 +61,10 @@ fn logs_in_many_shapes_give_the_same_influence() {
 #[test]
 fn ambiguous_dates_are_refused_until_a_format_is_given() {
     let scratch = chain("user,action,time\na,x,01/02/2024\nb,x,02/01/2024\n");
-    scratch.refuses(CHAIN, &["log.csv", "line 2", "01/02/2024", "ambiguous", "--time-format %d/%m/%Y"]);
+    scratch.refuses(
+        CHAIN,
+        &["log.csv", "line 2", "01/02/2024", "ambiguous", "--time-format %d/%m/%Y"],
+    );
     assert_eq!(scratch.json(&format!("{CHAIN} --time-format %m/%d/%Y"))["objective"], 2.0);
     assert_eq!(scratch.json(&format!("{CHAIN} --time-format %d/%m/%Y"))["objective"], 1.0);
     scratch.refuses(&format!("{CHAIN} --time-format %Y-%m-%d"), &["line 2", "does not fit"]);
@@ -75,9 +80,13 @@ fn a_broken_log_is_refused_by_line() {
 
 #[test]
 fn doubtful_input_gets_a_note() {
-    let ran =
-        chain("b,x,1\nc,x,2\nzed,x,0\n").run("solve influence chain.txt --actions log.csv --sources a -k 1 --json");
-    assert!(ran.stderr.contains("no actions in the log have no influence: a") && ran.stderr.contains("zed"), "{ran:?}");
+    let ran = chain("b,x,1\nc,x,2\nzed,x,0\n")
+        .run("solve influence chain.txt --actions log.csv --sources a -k 1 --json");
+    assert!(
+        ran.stderr.contains("no actions in the log have no influence: a")
+            && ran.stderr.contains("zed"),
+        "{ran:?}"
+    );
     assert_eq!([&ran.json()["status"], &ran.json()["objective"]], [&json!("optimal"), &json!(0)]);
     let ran = chain("a,x,5,978300760\nb,x,3,978302109\n").run(CHAIN);
     assert!(ran.code == 0 && ran.stderr.contains("the time is read as 5"), "{ran:?}");
@@ -104,8 +113,14 @@ fn evaluate_explains_what_is_wrong() {
 fn bad_options_are_refused_by_name() {
     let scratch = Scratch::new();
     scratch.refuses(&format!("solve {CLUBS} --sources ada"), &["--budget"]);
-    scratch.refuses(&format!("solve {CLUBS} --sources ada --per-vertex 1 --remove vertices"), &["--per-vertex"]);
-    scratch.refuses(&format!("solve {CLUBS} --sources ada -k 1 --candidates ada:pia"), &["--candidates", "ada:pia"]);
+    scratch.refuses(
+        &format!("solve {CLUBS} --sources ada --per-vertex 1 --remove vertices"),
+        &["--per-vertex"],
+    );
+    scratch.refuses(
+        &format!("solve {CLUBS} --sources ada -k 1 --candidates ada:pia"),
+        &["--candidates", "ada:pia"],
+    );
 }
 
 #[test]
@@ -114,23 +129,34 @@ fn a_generated_log_can_be_solved() {
     scratch.json("generate barabasi-albert --vertices 200 --attach 3 --output graph.txt");
     scratch.json("generate actions --graph graph.txt --rows 2000 --output log.csv");
     let result = scratch.json("solve influence graph.txt --actions log.csv --sources 0,1,2 -k 5");
-    assert!(result["status"] == "optimal" && result["details"]["decrease_percent"].as_f64() > Some(0.0), "{result}");
+    assert!(
+        result["status"] == "optimal" && result["details"]["decrease_percent"].as_f64() > Some(0.0),
+        "{result}"
+    );
 }
 
-/// In each log b acts before a, so a passes nothing on. Dropping part of a time would turn that round.
+/// In each log b acts before a, so a passes nothing on. Dropping part of a time would turn that
+/// round.
 #[test]
 fn no_part_of_a_time_is_dropped() {
     let job = "solve influence path --actions log --sources a -k 0";
     let scratch = |log: &str| Scratch::new().with("path", "a b\n").with("log", log);
     for (log, options) in [
         ("user,action,time,timezone\na,x,2024-03-01 09:00,-0800\nb,x,2024-03-01 10:00,+0100\n", ""),
-        ("user,action,time,zone\na,x,2024-03-01T11:00Z,Asia/Tokyo\nb,x,2024-03-01T10:00Z,Europe/Paris\n", ""),
+        (
+            "user,action,time,zone\na,x,2024-03-01T11:00Z,Asia/Tokyo\nb,x,2024-03-01T10:00Z,\
+             Europe/Paris\n",
+            "",
+        ),
         ("user,action,time,zone\na,x,2024-03-01 11:00,north\nb,x,2024-03-01 10:00,south\n", ""),
         ("a x 2024-03-01 9:00 p.m.\nb x 2024-03-01 10:00 a.m.\n", ""),
         ("a x 2024-03-01 09:00 -08\nb x 2024-03-01 10:00 +01\n", ""),
         ("a x 2024-03-01 11:00 CET\nb x 2024-03-01 10:00 CET\n", ""),
         ("action user date time\nx a 2024-03-02 09:30\nx b 2024-03-01 10:30\n", ""),
-        ("user,action,date,time\na,x,20240302,0900\nb,x,20240301,1700\n", "--time-format %Y%m%d%n%H%M"),
+        (
+            "user,action,date,time\na,x,20240302,0900\nb,x,20240301,1700\n",
+            "--time-format %Y%m%d%n%H%M",
+        ),
         ("a,x,2024-04\nb,x,2024-03\n", "--time-format %Y-%m"),
     ] {
         assert_eq!(scratch(log).json(&format!("{job} {options}"))["objective"], 1, "{log}");

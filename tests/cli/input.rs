@@ -9,28 +9,58 @@ use crate::support::{Ran, Scratch, repository};
 
 #[test]
 fn every_example_and_export_has_the_same_optimum() {
-    let examples =
-        ["edges", "csv", "mtx", "graph", "col", "gml", "graphml", "gexf", "net", "stp", "pmed --format pmed"];
-    let exports =
-        ["spreadsheet.csv", "pandas.csv", "r-table.txt", "networkx.edgelist", "konect.gz", "unicode-text.txt"];
+    let examples = [
+        "edges",
+        "csv",
+        "mtx",
+        "graph",
+        "col",
+        "gml",
+        "graphml",
+        "gexf",
+        "net",
+        "stp",
+        "pmed --format pmed",
+    ];
+    let exports = [
+        "spreadsheet.csv",
+        "pandas.csv",
+        "r-table.txt",
+        "networkx.edgelist",
+        "konect.gz",
+        "unicode-text.txt",
+    ];
     let scratch = exports.iter().fold(Scratch::new(), |scratch, name| {
         scratch.with(name, std::fs::read(repository().join("tests/data/input").join(name)).unwrap())
     });
-    for file in
-        examples.map(|rest| format!("instances/formats/towns.{rest}")).into_iter().chain(exports.map(str::to_owned))
+    for file in examples
+        .map(|rest| format!("instances/formats/towns.{rest}"))
+        .into_iter()
+        .chain(exports.map(str::to_owned))
     {
         let result = scratch.json(&format!("solve closeness {file} -k 1 --weighted"));
-        assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), &json!(8)), "{file}");
+        assert_eq!(
+            (&result["status"], &result["objective"]),
+            (&json!("optimal"), &json!(8)),
+            "{file}"
+        );
     }
 }
 
 #[test]
 fn demands_come_from_attributes_or_tables() {
     let table = "instances/formats/towns-people.csv";
-    for (file, demand) in [("gml", "people"), ("gexf", "people"), ("csv", table), ("net", &format!("{table}:people"))] {
-        let result = Scratch::new()
-            .json(&format!("solve closeness instances/formats/towns.{file} -k 1 --weighted --demand {demand}"));
-        assert_eq!((&result["solution"], &result["objective"]), (&json!(["Yew"]), &json!(1185)), "{file}");
+    for (file, demand) in
+        [("gml", "people"), ("gexf", "people"), ("csv", table), ("net", &format!("{table}:people"))]
+    {
+        let result = Scratch::new().json(&format!(
+            "solve closeness instances/formats/towns.{file} -k 1 --weighted --demand {demand}"
+        ));
+        assert_eq!(
+            (&result["solution"], &result["objective"]),
+            (&json!(["Yew"]), &json!(1185)),
+            "{file}"
+        );
     }
 }
 
@@ -64,10 +94,18 @@ fn info_tells_what_was_read_dropped_and_merged() {
 #[test]
 fn stdin_may_be_packed() {
     let scratch = Scratch::new();
-    let mut child = scratch.command("info - --json").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut child = scratch
+        .command("info - --json")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
     child.stdin.take().unwrap().write_all(include_bytes!("../data/input/konect.gz")).unwrap();
     let facts = Ran::from(child.wait_with_output().unwrap()).json();
-    assert_eq!((&facts["edges"], &facts["gzip"], &facts["file"]), (&json!(4), &json!(true), &json!("stdin")));
+    assert_eq!(
+        (&facts["edges"], &facts["gzip"], &facts["file"]),
+        (&json!(4), &json!(true), &json!("stdin"))
+    );
 }
 
 #[test]
@@ -78,5 +116,8 @@ fn bad_input_ends_with_code_2_and_the_cause() {
     scratch.refuses("info bad.txt --weighted", &["bad.txt", "line 2", "negative"]);
     scratch.refuses("info bad.txt --format excel", &["excel", "graphml", "pmed"]);
     scratch.refuses("info bad.txt --encoding morse", &["morse"]);
-    scratch.refuses("solve closeness instances/formats/towns.csv -k 2 --fixed Elmm", &["--fixed", "'Elmm'", "'Elm'"]);
+    scratch.refuses(
+        "solve closeness instances/formats/towns.csv -k 2 --fixed Elmm",
+        &["--fixed", "'Elmm'", "'Elm'"],
+    );
 }

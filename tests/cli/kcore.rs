@@ -16,7 +16,11 @@ fn every_exact_method_finds_the_optimum_and_reports_the_core() {
     let scratch = Scratch::new();
     for method in ["exact", "mip", "brute-force"] {
         let result = scratch.json(&format!("solve {CLUBS} -k 2 --method {method}"));
-        assert_eq!([&result["status"], &result["objective"]], [&json!("optimal"), &json!(10)], "{method}");
+        assert_eq!(
+            [&result["status"], &result["objective"]],
+            [&json!("optimal"), &json!(10)],
+            "{method}"
+        );
         assert_eq!([&result["details"]["core_before"], &result["details"]["core_after"]], [15, 5]);
     }
 }
@@ -25,23 +29,44 @@ fn every_exact_method_finds_the_optimum_and_reports_the_core() {
 fn an_empty_core_is_an_answer_for_every_method() {
     let scratch = Scratch::new();
     let listed = scratch.json("list");
-    let kcore = listed["problems"].as_array().unwrap().iter().find(|problem| problem["name"] == "kcore").unwrap();
-    for method in kcore["methods"].as_array().unwrap().iter().map(|method| method["name"].as_str().unwrap()) {
-        let ran = scratch.run(&format!("solve kcore instances/clubs.txt --core 9 -k 2 --method {method} --json"));
-        assert!(ran.code == 0 && ran.stderr.contains("9-core is empty") && ran.stderr.contains("is 4"), "{ran:?}");
-        assert_eq!([&ran.json()["status"], &ran.json()["solution"]], [&json!("optimal"), &json!([])]);
+    let kcore = listed["problems"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|problem| problem["name"] == "kcore")
+        .unwrap();
+    for method in
+        kcore["methods"].as_array().unwrap().iter().map(|method| method["name"].as_str().unwrap())
+    {
+        let ran = scratch.run(&format!(
+            "solve kcore instances/clubs.txt --core 9 -k 2 --method {method} --json"
+        ));
+        assert!(
+            ran.code == 0 && ran.stderr.contains("9-core is empty") && ran.stderr.contains("is 4"),
+            "{ran:?}"
+        );
+        assert_eq!(
+            [&ran.json()["status"], &ran.json()["solution"]],
+            [&json!("optimal"), &json!([])]
+        );
     }
 }
 
 #[test]
 fn a_budget_beyond_all_edges_empties_the_core() {
-    assert_eq!(Scratch::new().json(&format!("solve {CLUBS} -k 18446744073709551615"))["details"]["core_after"], 0);
+    assert_eq!(
+        Scratch::new().json(&format!("solve {CLUBS} -k 18446744073709551615"))["details"]["core_after"],
+        0
+    );
 }
 
 #[test]
 fn only_candidates_are_deleted() {
     let result = Scratch::new().json(&format!("solve {CLUBS} -k 2 --candidates ben:ada,nia:max"));
-    assert_eq!((&result["objective"], result["solution"].as_array().unwrap().len()), (&json!(4), 1));
+    assert_eq!(
+        (&result["objective"], result["solution"].as_array().unwrap().len()),
+        (&json!(4), 1)
+    );
 }
 
 #[test]
@@ -64,7 +89,8 @@ fn bad_options_are_refused_by_name() {
     let scratch = Scratch::new();
     scratch.refuses("solve kcore instances/clubs.txt --core 0 -k 1", &["--core"]);
     scratch.refuses(&format!("solve {CLUBS} -k 1 --epsilon 0"), &["--epsilon"]);
-    scratch.refuses(&format!("solve {CLUBS} -k 1 --candidates ada:pia"), &["--candidates", "ada:pia"]);
+    scratch
+        .refuses(&format!("solve {CLUBS} -k 1 --candidates ada:pia"), &["--candidates", "ada:pia"]);
     scratch.refuses(&format!("solve {CLUBS} -k 1 --weighted"), &["--weighted"]);
     scratch.refuses("resilience instances/clubs.txt --method magic", &["magic", "shapley"]);
     scratch.refuses("resilience instances/clubs.txt --plot map.png", &[".svg"]);
@@ -80,19 +106,29 @@ fn the_profile_holds_what_solve_finds_for_each_cell() {
     let figure = |cell: &Value, name: &str| cell[name].as_f64().unwrap();
     assert_eq!(cells.len(), 4);
     for (cell, (core, budget)) in cells.iter().zip([(3, 1), (3, 2), (4, 1), (4, 2)]) {
-        let alone = scratch.json(&format!("solve kcore instances/clubs.txt --core {core} -k {budget}"));
+        let alone =
+            scratch.json(&format!("solve kcore instances/clubs.txt --core {core} -k {budget}"));
         assert_eq!([&cell["status"], &cell["objective"]], [&alone["status"], &alone["objective"]]);
         assert_eq!(figure(cell, "decrease_percent"), figure(&alone["details"], "decrease_percent"));
     }
     let rise = figure(&cells[1], "decrease_percent") - figure(&cells[0], "decrease_percent");
-    assert_eq!([figure(&cells[1], "step_percent"), figure(&cells[2], "step_percent")], [rise, 100.0]);
+    assert_eq!(
+        [figure(&cells[1], "step_percent"), figure(&cells[2], "step_percent")],
+        [rise, 100.0]
+    );
 }
 
 #[test]
 fn the_profile_is_drawn_and_tabled_with_empty_cores_marked() {
     let scratch = Scratch::new().with("a<b.txt", "1 2\n2 3\n1 3\n");
     let ran = scratch.run("resilience a<b.txt --cores 2,3 -k 1 --method exact --plot map.svg");
-    assert!(ran.code == 0 && ran.stdout.contains("100%*") && ran.stderr.contains("highest core is 2"), "{ran:?}");
+    assert!(
+        ran.code == 0 && ran.stdout.contains("100%*") && ran.stderr.contains("highest core is 2"),
+        "{ran:?}"
+    );
     let picture = scratch.read("map.svg");
-    assert!(["K = 2", "K = 3", "a&lt;b.txt", "</svg>"].iter().all(|part| picture.contains(part)), "{picture}");
+    assert!(
+        ["K = 2", "K = 3", "a&lt;b.txt", "</svg>"].iter().all(|part| picture.contains(part)),
+        "{picture}"
+    );
 }

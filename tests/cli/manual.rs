@@ -6,23 +6,34 @@ use std::process::Command;
 use crate::support::{BINARY, Ran, Scratch, repository};
 
 fn pages() -> Vec<PathBuf> {
-    let in_folder =
-        |folder: &str| std::fs::read_dir(repository().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let in_folder = |folder: &str| {
+        std::fs::read_dir(repository().join(folder)).unwrap().map(|entry| entry.unwrap().path())
+    };
     let all = in_folder("docs").chain(in_folder("models")).chain([repository().join("README.md")]);
     all.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
 }
 
-/// Runs each line that starts with `exactnet` in a block marked `sh`, unless it needs the public data.
-/// A `toml` block that begins with a file name is saved first.
+/// Runs each line that starts with `exactnet` in a block marked `sh`, unless it needs the public
+/// data. A `toml` block that begins with a file name is saved first.
 #[test]
 fn every_command_in_the_manual_runs() {
-    let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let path = format!(
+        "{}:{}",
+        Path::new(BINARY).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     let mut count = 0;
     for page in pages() {
-        let (text, scratch) = (std::fs::read_to_string(&page).unwrap().replace("\\\n", " "), Scratch::new());
+        let text = std::fs::read_to_string(&page).unwrap().replace("\\\n", " ");
+        let scratch = Scratch::new();
         std::fs::create_dir(scratch.path("graphs")).unwrap();
-        std::fs::copy(scratch.path("instances/harbour.edges"), scratch.path("graphs/harbour.edges")).unwrap();
-        for suite in text.split("```toml\n# ").skip(1).map(|rest| rest.split("```").next().unwrap()) {
+        std::fs::copy(
+            scratch.path("instances/harbour.edges"),
+            scratch.path("graphs/harbour.edges"),
+        )
+        .unwrap();
+        for suite in text.split("```toml\n# ").skip(1).map(|rest| rest.split("```").next().unwrap())
+        {
             let (name, content) = suite.split_once('\n').unwrap();
             std::fs::write(scratch.path(name), content).unwrap();
         }

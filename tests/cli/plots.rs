@@ -10,10 +10,13 @@ const HARBOUR: &str = "closeness instances/harbour.edges";
 /// How many elements of this name a well-formed document has.
 #[track_caller]
 fn elements(xml: &str, name: &str) -> usize {
-    let (mut reader, mut count) = (quick_xml::Reader::from_str(xml), 0);
+    let mut reader = quick_xml::Reader::from_str(xml);
+    let mut count = 0;
     loop {
         match reader.read_event().unwrap() {
-            Event::Start(tag) | Event::Empty(tag) => count += usize::from(tag.name().into_inner() == name),
+            Event::Start(tag) | Event::Empty(tag) => {
+                count += usize::from(tag.name().into_inner() == name)
+            }
             Event::Eof => return count,
             _ => {}
         }
@@ -23,8 +26,11 @@ fn elements(xml: &str, name: &str) -> usize {
 #[test]
 fn solve_and_evaluate_mark_the_solution_in_each_format() {
     let scratch = Scratch::new();
-    let vertices = scratch.json("info instances/harbour.edges")["vertices"].as_u64().unwrap() as usize;
-    scratch.json(&format!("solve {HARBOUR} -k 3 -o result.json --plot a.svg --plot a.dot --plot a.graphml"));
+    let vertices =
+        scratch.json("info instances/harbour.edges")["vertices"].as_u64().unwrap() as usize;
+    scratch.json(&format!(
+        "solve {HARBOUR} -k 3 -o result.json --plot a.svg --plot a.dot --plot a.graphml"
+    ));
     scratch.json(&format!("evaluate {HARBOUR} -k 3 --solution @result.json --plot b.SVG"));
     for file in ["a.svg", "b.SVG"] {
         // The legend has one more.
@@ -33,14 +39,20 @@ fn solve_and_evaluate_mark_the_solution_in_each_format() {
     }
     assert_eq!(scratch.read("a.dot").matches("solution=true").count(), 3);
     assert_eq!(scratch.read("a.graphml").matches("<data key=\"solution\">true").count(), 3);
-    assert_eq!(scratch.json("evaluate closeness a.graphml -k 3 --solution @result.json")["feasible"], true);
+    assert_eq!(
+        scratch.json("evaluate closeness a.graphml -k 3 --solution @result.json")["feasible"],
+        true
+    );
 }
 
 #[test]
 fn a_large_graph_is_drawn_around_its_solution_and_exported_whole() {
     let scratch = Scratch::new();
     scratch.run("generate road --vertices 3000 -o road");
-    scratch.json("evaluate closeness road --weighted -k 3 --solution 0,1500,2999 --plot a.svg --plot a.graphml");
+    scratch.json(
+        "evaluate closeness road --weighted -k 3 --solution 0,1500,2999 --plot a.svg --plot \
+         a.graphml",
+    );
     let picture = scratch.read("a.svg");
     assert!(picture.contains("of 3000 vertices shown") && picture.contains(">2999</text>"));
     assert!((100..=401).contains(&elements(&picture, "circle")));
@@ -49,10 +61,14 @@ fn a_large_graph_is_drawn_around_its_solution_and_exported_whole() {
 
 #[test]
 fn labels_stay_text() {
-    let scratch = Scratch::new().with("g.csv", "source,target\n<script>&x,\"a\"\"];\\N\"\n<script>&x,ENDATA *\n");
+    let scratch = Scratch::new()
+        .with("g.csv", "source,target\n<script>&x,\"a\"\"];\\N\"\n<script>&x,ENDATA *\n");
     scratch.json("solve closeness g.csv -k 1 --plot a.svg --plot a.gv --plot a.graphml");
     for file in ["a.svg", "a.graphml"] {
-        assert!(elements(&scratch.read(file), "script") == 0 && scratch.read(file).contains("&lt;script&gt;&amp;x"));
+        assert!(
+            elements(&scratch.read(file), "script") == 0
+                && scratch.read(file).contains("&lt;script&gt;&amp;x")
+        );
     }
     assert!(scratch.read("a.gv").contains(r#"[label="a\"];\\N"];"#));
     scratch.json("export closeness g.csv -k 1 --method ilp --no-reduce -o a.mps");
@@ -69,22 +85,35 @@ fn a_bad_plot_is_refused_before_solving_and_no_solution_gives_no_plot() {
     scratch.refuses(&format!("solve {HARBOUR} -k 2 --plot a.png"), &[".svg"]);
     scratch.refuses(&format!("solve {HARBOUR} -k 2 --plot nowhere/a.svg"), &["no folder"]);
     let ran = scratch.run("solve closeness apart -k 1 --plot a.svg");
-    assert!(ran.code == 3 && ran.stderr.contains("no solution to plot") && !scratch.path("a.svg").exists(), "{ran:?}");
+    assert!(
+        ran.code == 3
+            && ran.stderr.contains("no solution to plot")
+            && !scratch.path("a.svg").exists(),
+        "{ran:?}"
+    );
 }
 
 #[test]
 fn compare_takes_a_range_of_k() {
     let scratch = Scratch::new();
     let options = "--fixed dock1 --largest-component";
-    let sweep = scratch.json(&format!("compare {HARBOUR} {options} -k 2..3,6 --methods greedy --plot k.svg"));
+    let sweep = scratch
+        .json(&format!("compare {HARBOUR} {options} -k 2..3,6 --methods greedy --plot k.svg"));
     assert_eq!(sweep["comparisons"].as_array().unwrap().len(), 3);
     for (step, k) in sweep["comparisons"].as_array().unwrap().iter().zip([2, 3, 6]) {
         let alone = scratch.json(&format!("solve {HARBOUR} {options} -k {k}"));
-        assert_eq!((&step["budget"], step["reference_value"].as_f64()), (&json!(k), alone["objective"].as_f64()));
+        assert_eq!(
+            (&step["budget"], step["reference_value"].as_f64()),
+            (&json!(k), alone["objective"].as_f64())
+        );
         assert_eq!(step["results"][0]["parameters"], alone["parameters"]);
     }
     let chart = scratch.read("k.svg");
-    assert!(elements(&chart, "svg") == 1 && chart.contains("gap to optimum (%)") && chart.contains("greedy"));
+    assert!(
+        elements(&chart, "svg") == 1
+            && chart.contains("gap to optimum (%)")
+            && chart.contains("greedy")
+    );
     scratch.refuses(&format!("compare {HARBOUR} -k 5..2"), &["upwards"]);
     scratch.refuses(&format!("compare {HARBOUR} -k two"), &["two"]);
     scratch.refuses(&format!("compare {HARBOUR} -k 2..5 --plot a.dot"), &[".svg"]);
@@ -93,7 +122,8 @@ fn compare_takes_a_range_of_k() {
 
 #[test]
 fn a_k_that_is_too_large_keeps_the_steps_before_it() {
-    let ran = Scratch::new().with("path", "a b\nb c\n").run("compare closeness path -k 2..5 --json");
+    let ran =
+        Scratch::new().with("path", "a b\nb c\n").run("compare closeness path -k 2..5 --json");
     assert_eq!((ran.code, ran.json()["comparisons"].as_array().unwrap().len()), (2, 2));
 }
 
@@ -101,5 +131,7 @@ fn a_k_that_is_too_large_keeps_the_steps_before_it() {
 fn compare_for_one_k_charts_the_methods_and_exports_the_best_solution() {
     let scratch = Scratch::new();
     scratch.json(&format!("compare {HARBOUR} -k 4 --plot a.svg --plot a.dot"));
-    assert!(scratch.read("a.svg").contains("local-search") && scratch.read("a.dot").contains("optimal"));
+    assert!(
+        scratch.read("a.svg").contains("local-search") && scratch.read("a.dot").contains("optimal")
+    );
 }

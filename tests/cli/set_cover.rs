@@ -7,7 +7,9 @@ const STATIONS: &str = "set-cover instances/stations.sets";
 #[test]
 fn the_example_is_solved_in_all_three_forms() {
     let scratch = Scratch::new();
-    for (options, sense, objective) in [("", "min", 16), ("--at-least 6", "min", 9), ("-k 2", "max", 7)] {
+    for (options, sense, objective) in
+        [("", "min", 16), ("--at-least 6", "min", 9), ("-k 2", "max", 7)]
+    {
         let result = scratch.json(&format!("solve {STATIONS} {options}"));
         assert_eq!(
             [&result["status"], &result["sense"], &result["objective"]],
@@ -32,7 +34,10 @@ fn every_format_gives_the_same_cover() {
         ("\tset\telement\n0\t1\tx\n1\t2\tx\n2\t2\ty\n", "sets"),
         ("\"set\" \"element\"\n\"1\" \"7\" \"x\"\n\"2\" \"2\" \"x\"\n\"3\" \"2\" \"y\"\n", "sets"),
         ("set_id,element_id,Cost (EUR)\n1,x,100\n2,x,\n", "sets"),
-        ("station,cost,elements\n1,1,\"a, b\"\n2,1,\"a, b, c\"\nrack[9],1,\"['b', 'c']\"\n", "sets"),
+        (
+            "station,cost,elements\n1,1,\"a, b\"\n2,1,\"a, b, c\"\nrack[9],1,\"['b', 'c']\"\n",
+            "sets",
+        ),
         ("set,element\n1,GO:1\n2,GO:1\n2,GO:2\n", "sets"),
         ("1,08:00\n2,08:00,09:00\n", "sets"),
         ("GO:1: a, b;\n2: {a, b, c};\nGO:3: c # old\n", "sets"),
@@ -41,7 +46,11 @@ fn every_format_gives_the_same_cover() {
         let scratch = Scratch::new().with("file", content);
         for flag in [String::new(), format!("--format {format}")] {
             let result = scratch.json(&format!("solve set-cover file {flag}"));
-            assert_eq!((&result["solution"], &result["objective"]), (&json!(["2"]), &json!(1)), "{content}");
+            assert_eq!(
+                (&result["solution"], &result["objective"]),
+                (&json!(["2"]), &json!(1)),
+                "{content}"
+            );
         }
     }
 }
@@ -49,7 +58,10 @@ fn every_format_gives_the_same_cover() {
 #[test]
 fn domination_reads_any_graph_and_follows_arcs() {
     let scratch = Scratch::new().with("star", "a hub\nb hub\nc hub\n");
-    assert_eq!(scratch.json("solve set-cover star --format domination")["solution"], json!(["hub"]));
+    assert_eq!(
+        scratch.json("solve set-cover star --format domination")["solution"],
+        json!(["hub"])
+    );
     assert_eq!(scratch.json("solve set-cover star --format domination --directed")["objective"], 3);
 }
 
@@ -82,7 +94,11 @@ fn bad_files_are_refused_with_line_and_cause() {
 fn an_infeasible_instance_names_the_element_in_no_set() {
     let scratch = Scratch::new().with("file", "3 2\n1 1\n1 1\n0\n1 2\n");
     let ran = scratch.run("solve set-cover file --json");
-    assert!(ran.code == 3 && ran.json()["reason"].as_str().unwrap().starts_with("element 2 is in no set"), "{ran:?}");
+    assert!(
+        ran.code == 3
+            && ran.json()["reason"].as_str().unwrap().starts_with("element 2 is in no set"),
+        "{ran:?}"
+    );
     assert_eq!(scratch.json("solve set-cover file --at-least 2")["objective"], 2);
     assert_eq!(scratch.run("solve set-cover file --at-least 4").code, 3);
 }
@@ -100,10 +116,15 @@ fn the_documented_model_is_current() {
 
 #[test]
 fn info_describes_a_set_system() {
-    let scratch = Scratch::new().with("hitting", "p hs 3 2\n1 2 3\n2\n").with("cover", "2 3\n1 1 5\n3 1 2 3\n1 2\n");
+    let scratch = Scratch::new()
+        .with("hitting", "p hs 3 2\n1 2 3\n2\n")
+        .with("cover", "2 3\n1 1 5\n3 1 2 3\n1 2\n");
     for (file, format) in [("hitting", "hgr"), ("cover", "orlib")] {
         let facts = scratch.json(&format!("info {file}"));
-        assert_eq!([&facts["format"], &facts["sets"], &facts["elements"]], [&json!(format), &json!(3), &json!(2)]);
+        assert_eq!(
+            [&facts["format"], &facts["sets"], &facts["elements"]],
+            [&json!(format), &json!(3), &json!(2)]
+        );
     }
     assert_eq!(scratch.json("info instances/stations.sets")["format"], "sets");
 }

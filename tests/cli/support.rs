@@ -16,7 +16,8 @@ pub struct Scratch(tempfile::TempDir);
 impl Scratch {
     pub fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
-        std::os::unix::fs::symlink(repository().join("instances"), folder.path().join("instances")).unwrap();
+        std::os::unix::fs::symlink(repository().join("instances"), folder.path().join("instances"))
+            .unwrap();
         Self(folder)
     }
 
@@ -57,7 +58,9 @@ impl Scratch {
     pub fn refuses(&self, arguments: &str, words: &[&str]) {
         let ran = self.run(arguments);
         assert!(
-            ran.code == 2 && ran.stdout.is_empty() && words.iter().all(|word| ran.stderr.contains(word)),
+            ran.code == 2
+                && ran.stdout.is_empty()
+                && words.iter().all(|word| ran.stderr.contains(word)),
             "{arguments}: {ran:?}"
         );
     }
@@ -80,7 +83,11 @@ impl Ran {
 impl From<std::process::Output> for Ran {
     fn from(output: std::process::Output) -> Self {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Self { code: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Self {
+            code: output.status.code().unwrap_or(-1),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
 }
 
@@ -93,5 +100,9 @@ pub fn assert_model_is_current(file: &str, arguments: &str) {
     if std::env::var_os("UPDATE_MODELS").is_some() {
         std::fs::write(&path, &ran.stdout).unwrap();
     }
-    assert_eq!(std::fs::read_to_string(path).unwrap(), ran.stdout, "run the tests with UPDATE_MODELS=1");
+    assert_eq!(
+        std::fs::read_to_string(path).unwrap(),
+        ran.stdout,
+        "run the tests with UPDATE_MODELS=1"
+    );
 }

@@ -59,13 +59,21 @@ impl Planner<'_> {
             let found = match (&written.file, &written.generate) {
                 (Some(pattern), None) => self.matching(pattern, written.optional, place)?,
                 (None, Some(recipe)) => self.generate(recipe, &[], place)?,
-                _ => return Err(self.source.error(place, "an instance needs either `file` or `generate`")),
+                _ => {
+                    return Err(self
+                        .source
+                        .error(place, "an instance needs either `file` or `generate`"));
+                }
             };
             if let (Some(pattern), true) = (&written.file, found.is_empty()) {
-                self.left_out.borrow_mut().push(written.name.clone().unwrap_or_else(|| short_name(Path::new(pattern))));
+                self.left_out
+                    .borrow_mut()
+                    .push(written.name.clone().unwrap_or_else(|| short_name(Path::new(pattern))));
             }
             if written.name.is_some() && found.len() > 1 {
-                return Err(self.source.error(place, format!("one name cannot stand for {} instances", found.len())));
+                return Err(self
+                    .source
+                    .error(place, format!("one name cannot stand for {} instances", found.len())));
             }
             instances.extend(found.into_iter().map(|made| InstanceFile {
                 name: written.name.clone().unwrap_or(made.name),
@@ -75,18 +83,26 @@ impl Planner<'_> {
             }));
         }
         if instances.is_empty() {
-            return Err(self.source.error(&study.problem, format!("study '{}' has no instances", study.name())));
+            return Err(self
+                .source
+                .error(&study.problem, format!("study '{}' has no instances", study.name())));
         }
         tell_namesakes_apart(&mut instances);
         Ok(instances)
     }
 
     /// The folder that a path of the suite starts from, and the rest of it.
-    pub(super) fn split_path<'t>(&self, text: &'t str, place: &Spanned<Value>) -> Result<(&Path, &'t str)> {
+    pub(super) fn split_path<'t>(
+        &self,
+        text: &'t str,
+        place: &Spanned<Value>,
+    ) -> Result<(&Path, &'t str)> {
         match (text.strip_prefix("{data}"), &self.data) {
             (None, _) => Ok((&self.source.folder, text)),
             (Some(rest), Some(data)) => Ok((data, rest.trim_start_matches('/'))),
-            (Some(_), None) => Err(self.source.error(place, "name the folder that {data} stands for with --data")),
+            (Some(_), None) => {
+                Err(self.source.error(place, "name the folder that {data} stands for with --data"))
+            }
         }
     }
 
@@ -95,10 +111,16 @@ impl Planner<'_> {
         let mut paths = vec![folder.join(rest)];
         if !paths[0].is_file() {
             let whole = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(rest);
-            let visible = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
-            let matches = glob::glob_with(&whole.to_string_lossy(), visible)
-                .map_err(|error| self.source.error(place, format!("{pattern} is no valid pattern: {}", error.msg)))?;
-            paths = matches.collect::<Result<_, _>>().map_err(|error| self.source.error(place, error))?;
+            let visible = glob::MatchOptions {
+                require_literal_leading_dot: true,
+                ..glob::MatchOptions::new()
+            };
+            let matches = glob::glob_with(&whole.to_string_lossy(), visible).map_err(|error| {
+                self.source.error(place, format!("{pattern} is no valid pattern: {}", error.msg))
+            })?;
+            paths = matches
+                .collect::<Result<_, _>>()
+                .map_err(|error| self.source.error(place, error))?;
             paths.retain(|path| path.is_file());
         }
         if paths.is_empty() {
@@ -108,11 +130,20 @@ impl Planner<'_> {
             }
             self.notes.add(format!("{complaint}; it is optional, and left out"));
         }
-        Ok(paths.into_iter().map(|path| Made { name: short_name(&path), path, advice: Table::new() }).collect())
+        Ok(paths
+            .into_iter()
+            .map(|path| Made { name: short_name(&path), path, advice: Table::new() })
+            .collect())
     }
 
-    /// Runs a recipe such as `road --vertices 100,200 --seed 1..3` for each combination of its numbers.
-    pub(super) fn generate(&self, recipe: &str, more: &[String], place: &Spanned<Value>) -> Result<Vec<Made>> {
+    /// Runs a recipe such as `road --vertices 100,200 --seed 1..3` for each combination of its
+    /// numbers.
+    pub(super) fn generate(
+        &self,
+        recipe: &str,
+        more: &[String],
+        place: &Spanned<Value>,
+    ) -> Result<Vec<Made>> {
         let choices = |word: &str| match numbers(word) {
             Ok(numbers) => numbers.iter().map(u64::to_string).collect(),
             Err(_) => vec![word.to_owned()],
@@ -121,20 +152,34 @@ impl Planner<'_> {
         let make = |words: Vec<String>| {
             let Recipe { kind, seed } = Recipe::try_parse_from(words.iter().chain(more))
                 .map_err(|error| self.source.error(place, clap_cause(&error)))?;
-            let generated = kind.generate(seed, &Notes::default()).map_err(|error| self.source.error(place, error))?;
+            let generated = kind
+                .generate(seed, &Notes::default())
+                .map_err(|error| self.source.error(place, error))?;
             let mut content = Vec::new();
             generated.write(&mut content).map_err(|error| Error::Internal(error.to_string()))?;
-            let advice = generated.options.into_iter().map(|(name, value)| (name.to_owned(), value.into())).collect();
+            let advice = generated
+                .options
+                .into_iter()
+                .map(|(name, value)| (name.to_owned(), value.into()))
+                .collect();
             let name = words.join(" ").replace("--", "");
             Ok(Made { path: self.keep(&name, &content)?, name, advice })
         };
-        combinations(&words).map_err(|cause| self.source.error(place, cause))?.into_iter().map(make).collect()
+        combinations(&words)
+            .map_err(|cause| self.source.error(place, cause))?
+            .into_iter()
+            .map(make)
+            .collect()
     }
 
     /// Saves a generated file. Its content is part of its name, so files never replace each other.
     pub(super) fn keep(&self, name: &str, content: &[u8]) -> Result<PathBuf> {
         let folder = self.output.join("instances");
-        let path = folder.join(format!("{}-{:08x}.txt", crate::bench::summary::slug(name), super::checksum(content)));
+        let path = folder.join(format!(
+            "{}-{:08x}.txt",
+            crate::bench::summary::slug(name),
+            super::checksum(content)
+        ));
         std::fs::create_dir_all(&folder).map_err(|error| Error::output(folder.display(), error))?;
         if !std::fs::read(&path).is_ok_and(|kept| kept == content) {
             files::write_whole(&path, |out| out.write_all(content))?;
@@ -153,12 +198,20 @@ pub(super) fn short_name(path: &Path) -> String {
 
 /// Different files of one name are named by the part of their paths that differs.
 fn tell_namesakes_apart(instances: &mut [InstanceFile]) {
-    for mut namesakes in crate::bench::summary::grouped(instances, |instance| instance.name.clone()) {
+    for mut namesakes in crate::bench::summary::grouped(instances, |instance| instance.name.clone())
+    {
         let first = namesakes[0].path.clone();
-        let shared = first.ancestors().find(|folder| namesakes.iter().all(|other| other.path.starts_with(folder)));
+        let shared = first
+            .ancestors()
+            .find(|folder| namesakes.iter().all(|other| other.path.starts_with(folder)));
         if let Some(shared) = shared.filter(|&shared| shared != first) {
             for instance in &mut namesakes {
-                instance.name = instance.path.strip_prefix(shared).unwrap_or(&instance.path).display().to_string();
+                instance.name = instance
+                    .path
+                    .strip_prefix(shared)
+                    .unwrap_or(&instance.path)
+                    .display()
+                    .to_string();
             }
         }
     }

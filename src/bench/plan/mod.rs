@@ -51,9 +51,13 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let parse =
-            |(index, count): (&str, &str)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? });
-        let shard = text.split_once('/').and_then(parse).filter(|shard| (1..=shard.count).contains(&shard.index));
+        let parse = |(index, count): (&str, &str)| {
+            Some(Self { index: index.parse().ok()?, count: count.parse().ok()? })
+        };
+        let shard = text
+            .split_once('/')
+            .and_then(parse)
+            .filter(|shard| (1..=shard.count).contains(&shard.index));
         shard.ok_or("expected I/N with I from 1 to N, such as 2/8")
     }
 }
@@ -72,13 +76,17 @@ pub(crate) struct Task {
 }
 
 impl Plan {
-    /// `solve` is the command that will be run; its parser checks every option. Generated files are written.
+    /// `solve` is the command that will be run; its parser checks every option. Generated files are
+    /// written.
     pub fn new(request: &Request, solve: &Command, notes: &Notes) -> Result<Self> {
         let source = Source::read(&request.suite, notes)?;
         let suite = source.parse()?;
-        let absolute = |path: &Path| std::path::absolute(path).map_err(|cause| Error::in_file(path.display(), cause));
+        let absolute = |path: &Path| {
+            std::path::absolute(path).map_err(|cause| Error::in_file(path.display(), cause))
+        };
         let data = request.data.as_deref().map(absolute).transpose()?;
-        let (output, checksums) = (absolute(&request.output)?, RefCell::default());
+        let output = absolute(&request.output)?;
+        let checksums = RefCell::default();
         let planner = Planner {
             request,
             source: &source,
@@ -91,22 +99,29 @@ impl Plan {
         };
 
         let names = || suite.study.iter().map(Study::name);
-        if let Some(wrong) = request.only.iter().find(|wanted| names().all(|name| name != *wanted)) {
+        if let Some(wrong) = request.only.iter().find(|wanted| names().all(|name| name != *wanted))
+        {
             return Err(source.file_error(unknown("study", wrong, names())));
         }
         let mut tasks = Vec::new();
         for (position, study) in suite.study.iter().enumerate() {
             if names().take(position).any(|name| name == study.name()) {
-                return Err(source
-                    .error(&study.problem, format!("two studies are called '{}'; give one a `name`", study.name())));
+                return Err(source.error(
+                    &study.problem,
+                    format!("two studies are called '{}'; give one a `name`", study.name()),
+                ));
             }
             if request.only.is_empty() || request.only.iter().any(|name| name == study.name()) {
                 tasks.extend(planner.study(study, position, solve)?);
             }
         }
         // All methods of a case go to one shard, so that their times come from one machine.
-        for (number, case) in tasks.chunk_by_mut(|a, b| a.run.position[..2] == b.run.position[..2]).enumerate() {
-            case.iter_mut().for_each(|task| task.in_shard = number % request.shard.count + 1 == request.shard.index);
+        for (number, case) in
+            tasks.chunk_by_mut(|a, b| a.run.position[..2] == b.run.position[..2]).enumerate()
+        {
+            case.iter_mut().for_each(|task| {
+                task.in_shard = number % request.shard.count + 1 == request.shard.index
+            });
         }
         Ok(Self { folder: source.folder.clone(), tasks })
     }
@@ -114,7 +129,9 @@ impl Plan {
     /// This shard's tasks that have no row yet, or with `retry_failed` only a failed one.
     pub fn missing(&self, logged: &[Row], retry_failed: bool) -> Vec<&Task> {
         let rows = self.latest_rows(logged);
-        let is_done = |row: Option<&Row>| row.is_some_and(|row| !(retry_failed && row.result.failure.is_some()));
+        let is_done = |row: Option<&Row>| {
+            row.is_some_and(|row| !(retry_failed && row.result.failure.is_some()))
+        };
         self.tasks
             .iter()
             .zip(rows)
@@ -125,13 +142,19 @@ impl Plan {
 
     /// The logged rows that belong to this plan, under its present titles, order and known optima.
     pub fn rows(&self, logged: &[Row]) -> Vec<Row> {
-        let current = |(task, row): (&Task, Option<&Row>)| Some(Row { run: task.run.clone(), ..row?.clone() });
+        let current = |(task, row): (&Task, Option<&Row>)| {
+            Some(Row { run: task.run.clone(), ..row?.clone() })
+        };
         self.tasks.iter().zip(self.latest_rows(logged)).filter_map(current).collect()
     }
 
     fn latest_rows<'r>(&self, logged: &'r [Row]) -> Vec<Option<&'r Row>> {
-        let latest: FxHashMap<_, _> = logged.iter().map(|row| ((row.run.key(), &row.run.fingerprint), row)).collect();
-        self.tasks.iter().map(|task| latest.get(&(task.run.key(), &task.run.fingerprint)).copied()).collect()
+        let latest: FxHashMap<_, _> =
+            logged.iter().map(|row| ((row.run.key(), &row.run.fingerprint), row)).collect();
+        self.tasks
+            .iter()
+            .map(|task| latest.get(&(task.run.key(), &task.run.fingerprint)).copied())
+            .collect()
     }
 }
 
@@ -155,35 +178,50 @@ fn checksum(bytes: &[u8]) -> u32 {
 
 impl Planner<'_> {
     fn study(&self, study: &Study, position: usize, solve: &Command) -> Result<Vec<Task>> {
-        let (entries, problem) = (problems::all(), study.problem.get_ref());
+        let entries = problems::all();
+        let problem = study.problem.get_ref();
         let Some((entry, solve)) =
             entries.iter().find(|entry| entry.name == problem).zip(solve.find_subcommand(problem))
         else {
             let known = entries.iter().map(|entry| entry.name);
             return Err(self.source.error(&study.problem, unknown("problem", problem, known)));
         };
-        let (variants, seeds, common) = (self.variants(study, entry)?, self.seeds(study)?, self.common(study)?);
+        let variants = self.variants(study, entry)?;
+        let seeds = self.seeds(study)?;
+        let common = self.common(study)?;
         let mut parser = solve.clone();
         let mut tasks = Vec::new();
         for mut instance in self.instances(study)? {
-            instance.advice.retain(|name, _| solve.get_arguments().any(|flag| flag.get_long() == Some(name)));
+            instance
+                .advice
+                .retain(|name, _| solve.get_arguments().any(|flag| flag.get_long() == Some(name)));
             let own = variants
                 .iter()
                 .map(|variant| self.own_settings(solve, &instance, variant))
                 .collect::<Result<Vec<_>>>()?;
-            for case in self.cases(solve, &instance, &[&instance.advice, &study.options, &instance.options])? {
+            for case in self.cases(
+                solve,
+                &instance,
+                &[&instance.advice, &study.options, &instance.options],
+            )? {
                 if tasks.len() + seeds.len() * variants.len() > MOST_RUNS {
-                    return Err(self
-                        .source
-                        .error(&study.problem, format!("this study has more than {MOST_RUNS} runs")));
+                    return Err(self.source.error(
+                        &study.problem,
+                        format!("this study has more than {MOST_RUNS} runs"),
+                    ));
                 }
-                let files = case.iter().filter_map(|setting| setting.file.as_ref()).chain([&instance.path]);
-                let data = files.map(|file| self.file_checksum(file)).collect::<Result<Vec<_>>>()?.join(" ");
+                let files =
+                    case.iter().filter_map(|setting| setting.file.as_ref()).chain([&instance.path]);
+                let data = files
+                    .map(|file| self.file_checksum(file))
+                    .collect::<Result<Vec<_>>>()?
+                    .join(" ");
                 for &seed in &seeds {
                     let case_position = tasks.len() / variants.len();
                     for (column, (variant, own)) in variants.iter().zip(&own).enumerate() {
-                        let inherited =
-                            case.iter().filter(|setting| own.iter().all(|other| other.name != setting.name));
+                        let inherited = case
+                            .iter()
+                            .filter(|setting| own.iter().all(|other| other.name != setting.name));
                         let settings: Vec<_> = inherited.chain(own).collect();
                         let run = Run {
                             instance: instance.name.clone(),
@@ -213,7 +251,9 @@ impl Planner<'_> {
         runs.iter_mut().for_each(|run| run.planned = planned);
         let mut seen = FxHashSet::default();
         if let Some(run) = runs.iter().find(|run| !seen.insert(run.key())) {
-            return Err(self.source.error(&study.problem, format!("this study lists {} twice", run.case())));
+            return Err(self
+                .source
+                .error(&study.problem, format!("this study lists {} twice", run.case())));
         }
         self.attach_optima(study, &mut runs)?;
         Ok(tasks)
@@ -221,21 +261,25 @@ impl Planner<'_> {
 
     /// What all runs of a study share.
     fn common(&self, study: &Study) -> Result<Run> {
-        let positive =
-            |own: &Option<Spanned<f64>>, shared: &Option<Spanned<f64>>| match own.as_ref().or(shared.as_ref()) {
-                Some(limit) if !(f64::MIN_POSITIVE..1e9).contains(limit.get_ref()) => {
-                    Err(self.source.error(limit, "a limit must be above 0 and below 10^9, in seconds or GB"))
-                }
-                limit => Ok(limit.map(|limit| *limit.get_ref())),
-            };
+        let positive = |own: &Option<Spanned<f64>>, shared: &Option<Spanned<f64>>| match own
+            .as_ref()
+            .or(shared.as_ref())
+        {
+            Some(limit) if !(f64::MIN_POSITIVE..1e9).contains(limit.get_ref()) => Err(self
+                .source
+                .error(limit, "a limit must be above 0 and below 10^9, in seconds or GB")),
+            limit => Ok(limit.map(|limit| *limit.get_ref())),
+        };
         let threads = match study.threads.as_ref().or(self.suite.threads.as_ref()) {
             Some(count) if !(1..=1024).contains(count.get_ref()) => {
                 return Err(self.source.error(count, "threads must be from 1 to 1024"));
             }
             count => count.map_or(1, |count| *count.get_ref()),
         };
-        let time_limit = self.request.time_limit.or(positive(&study.time_limit, &self.suite.time_limit)?);
-        let file_stem = || self.request.suite.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let time_limit =
+            self.request.time_limit.or(positive(&study.time_limit, &self.suite.time_limit)?);
+        let file_stem =
+            || self.request.suite.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Run {
             suite: self.suite.title.clone().unwrap_or_else(file_stem),
             study: study.name().to_owned(),
@@ -257,17 +301,29 @@ impl Planner<'_> {
         numbers(&text).map_err(|cause| self.source.error(seeds, format!("seeds: {cause}")))
     }
 
-    fn own_settings(&self, solve: &Command, instance: &InstanceFile, variant: &Variant) -> Result<Vec<Setting>> {
+    fn own_settings(
+        &self,
+        solve: &Command,
+        instance: &InstanceFile,
+        variant: &Variant,
+    ) -> Result<Vec<Setting>> {
         let mut cases = self.cases(solve, instance, &[&variant.options])?;
         match variant.options.values().next() {
-            Some(place) if cases.len() > 1 => Err(self
-                .source
-                .error(place, "a method's options take one value each; list the method again for another")),
+            Some(place) if cases.len() > 1 => Err(self.source.error(
+                place,
+                "a method's options take one value each; list the method again for another",
+            )),
             _ => Ok(cases.remove(0)),
         }
     }
 
-    fn task(&self, mut run: Run, instance: &InstanceFile, variant: &Variant, settings: &[&Setting]) -> Result<Task> {
+    fn task(
+        &self,
+        mut run: Run,
+        instance: &InstanceFile,
+        variant: &Variant,
+        settings: &[&Setting],
+    ) -> Result<Task> {
         let mut flags = vec![
             format!("--method={}", variant.method.name),
             format!("--seed={}", run.seed),
@@ -277,17 +333,21 @@ impl Planner<'_> {
         flags.extend(variant.backend.map(|backend| format!("--backend={}", backend.name())));
 
         // Files count by their content, so a run is the same wherever the data lies.
-        let mut recipe = vec![run.problem.clone(), flags.join(" "), run.memory_limit.unwrap_or(0.0).to_string()];
+        let mut recipe =
+            vec![run.problem.clone(), flags.join(" "), run.memory_limit.unwrap_or(0.0).to_string()];
         recipe.push(self.file_checksum(&instance.path)?);
         for setting in settings {
-            let value =
-                setting.file.as_ref().map_or_else(|| Ok(setting.shown.clone()), |file| self.file_checksum(file))?;
+            let value = setting
+                .file
+                .as_ref()
+                .map_or_else(|| Ok(setting.shown.clone()), |file| self.file_checksum(file))?;
             recipe.push(format!("{}={value}", setting.name));
         }
         run.fingerprint = format!("{:08x}", checksum(recipe.join("\n").as_bytes()));
 
         let mut arguments = vec![run.problem.clone(), instance.path.display().to_string()];
-        arguments.extend(settings.iter().filter_map(|setting| setting.argument.clone()).chain(flags));
+        arguments
+            .extend(settings.iter().filter_map(|setting| setting.argument.clone()).chain(flags));
         Ok(Task { run, arguments, in_shard: true })
     }
 
@@ -306,8 +366,9 @@ impl Planner<'_> {
     /// Puts an error of the parser on the line of the option that it names.
     fn blame(&self, error: &clap::Error, study: &Study, settings: &[&Setting]) -> Error {
         let cause = clap_cause(error);
-        let is_named =
-            |argument: &String| cause.split([' ', '\'']).any(|word| Some(word) == argument.split('=').next());
+        let is_named = |argument: &String| {
+            cause.split([' ', '\'']).any(|word| Some(word) == argument.split('=').next())
+        };
         match settings.iter().find(|setting| setting.argument.as_ref().is_some_and(is_named)) {
             Some(setting) => self.source.error(&setting.place, &cause),
             None => self.source.error(&study.problem, &cause),

@@ -88,17 +88,23 @@ impl Rule {
     fn groups(&self, graph: &Graph, salt: u32) -> Result<Vec<Vec<Vertex>>, String> {
         let degree = |&vertex: &Vertex| match self.degree {
             Degree::In => graph.incoming().neighbours(vertex).len(),
-            Degree::Total if graph.is_directed() => graph.degree(vertex) + graph.incoming().neighbours(vertex).len(),
+            Degree::Total if graph.is_directed() => {
+                graph.degree(vertex) + graph.incoming().neighbours(vertex).len()
+            }
             Degree::Out | Degree::Total => graph.degree(vertex),
         };
         let allowed = self.min_degree..=self.max_degree.unwrap_or(usize::MAX);
-        let mut pool: Vec<_> = graph.vertices().filter(|vertex| allowed.contains(&degree(vertex))).collect();
+        let mut pool: Vec<_> =
+            graph.vertices().filter(|vertex| allowed.contains(&degree(vertex))).collect();
         match self.pick {
-            Pick::Random => pool.shuffle(&mut Random::seed_from_u64(self.seed ^ (u64::from(salt) << 32))),
+            Pick::Random => {
+                pool.shuffle(&mut Random::seed_from_u64(self.seed ^ (u64::from(salt) << 32)))
+            }
             Pick::HighestDegree => pool.sort_by_key(|vertex| Reverse(degree(vertex))),
             Pick::LowestDegree => pool.sort_by_key(degree),
         }
-        let (size, draws) = (self.size.unwrap_or(1), self.draws.unwrap_or(1));
+        let size = self.size.unwrap_or(1);
+        let draws = self.draws.unwrap_or(1);
         match size.saturating_mul(draws) {
             0 => Err("`size` and `draws` must be at least 1".to_owned()),
             needed if needed > pool.len() => {
@@ -113,10 +119,22 @@ fn takes(flag: &Arg, kind: &str) -> bool {
     flag.get_value_names().is_some_and(|names| names.iter().any(|name| name.contains(kind)))
 }
 
-fn setting(flag: &Arg, shown: String, value: &str, file: Option<PathBuf>, place: &Spanned<Value>) -> Setting {
+fn setting(
+    flag: &Arg,
+    shown: String,
+    value: &str,
+    file: Option<PathBuf>,
+    place: &Spanned<Value>,
+) -> Setting {
     let long = flag.get_long().unwrap_or_default();
     let name = if long == "budget" { "k" } else { long }.to_owned();
-    Setting { name, shown, argument: Some(format!("--{long}={value}")), file, place: Spanned::new(place.span(), ()) }
+    Setting {
+        name,
+        shown,
+        argument: Some(format!("--{long}={value}")),
+        file,
+        place: Spanned::new(place.span(), ()),
+    }
 }
 
 fn file_setting(flag: &Arg, shown: String, path: PathBuf, place: &Spanned<Value>) -> Setting {
@@ -125,7 +143,8 @@ fn file_setting(flag: &Arg, shown: String, path: PathBuf, place: &Spanned<Value>
 }
 
 impl Planner<'_> {
-    /// Every combination of values on this instance. A later layer of options overrides an earlier one.
+    /// Every combination of values on this instance. A later layer of options overrides an earlier
+    /// one.
     pub(super) fn cases(
         &self,
         solve: &Command,
@@ -140,8 +159,9 @@ impl Planner<'_> {
         }
         // Rules need the graph, so the options that say how to read it come first.
         let reading = ReadFlags::augment_args(Command::new("read").no_binary_name(true));
-        let is_for_reading =
-            |(flag, _): &(&Arg, _)| reading.get_arguments().any(|known| known.get_id() == flag.get_id());
+        let is_for_reading = |(flag, _): &(&Arg, _)| {
+            reading.get_arguments().any(|known| known.get_id() == flag.get_id())
+        };
         let (first, rest): (Vec<_>, Vec<_>) = options.into_values().partition(is_for_reading);
         let expand = |options: &[(&Arg, &Spanned<Value>)], read_with: &[Setting]| {
             let values = |&(flag, value)| self.values(flag, value, instance, read_with);
@@ -150,19 +170,27 @@ impl Planner<'_> {
         };
         let mut cases = Vec::new();
         for read_with in expand(&first, &[])? {
-            cases.extend(expand(&rest, &read_with)?.into_iter().map(|others| [read_with.clone(), others].concat()));
+            cases.extend(
+                expand(&rest, &read_with)?
+                    .into_iter()
+                    .map(|others| [read_with.clone(), others].concat()),
+            );
         }
         Ok(cases)
     }
 
     fn flag<'c>(&self, solve: &'c Command, name: &str, place: &Spanned<Value>) -> Result<&'c Arg> {
         if let Some((_, advice)) = RESERVED.iter().find(|(reserved, _)| *reserved == name) {
-            return Err(self.source.error(place, format!("a suite has no option '{name}'; {advice}")));
+            return Err(self
+                .source
+                .error(place, format!("a suite has no option '{name}'; {advice}")));
         }
         let flags = || solve.get_arguments().filter(|flag| !flag.is_hide_set());
         let long = if name == "k" { "budget" } else { name };
         flags().find(|flag| flag.get_long() == Some(long)).ok_or_else(|| {
-            let known = flags().filter_map(Arg::get_long).filter(|long| RESERVED.iter().all(|(name, _)| name != long));
+            let known = flags()
+                .filter_map(Arg::get_long)
+                .filter(|long| RESERVED.iter().all(|(name, _)| name != long));
             self.source.error(place, unknown(&format!("{} option", solve.get_name()), name, known))
         })
     }
@@ -175,13 +203,24 @@ impl Planner<'_> {
         read_with: &[Setting],
     ) -> Result<Vec<Setting>> {
         let plain = |text: String| setting(flag, text.clone(), &text, None, place);
-        let error = |cause: &str| self.source.error(place, format!("{}: {cause}", plain(String::new()).name));
-        let reading: Vec<_> = read_with.iter().filter_map(|setting| setting.argument.clone()).collect();
+        let error = |cause: &str| {
+            self.source.error(place, format!("{}: {cause}", plain(String::new()).name))
+        };
+        let reading: Vec<_> =
+            read_with.iter().filter_map(|setting| setting.argument.clone()).collect();
         Ok(match (place.get_ref(), flag.get_action().takes_values()) {
-            (Value::Array(items), _) if items.is_empty() => return Err(error("an empty list leaves nothing to run")),
+            (Value::Array(items), _) if items.is_empty() => {
+                return Err(error("an empty list leaves nothing to run"));
+            }
             (Value::Array(items), _) => {
-                let each =
-                    |item: &Value| self.values(flag, &Spanned::new(place.span(), item.clone()), instance, read_with);
+                let each = |item: &Value| {
+                    self.values(
+                        flag,
+                        &Spanned::new(place.span(), item.clone()),
+                        instance,
+                        read_with,
+                    )
+                };
                 items.iter().map(each).collect::<Result<Vec<_>>>()?.concat()
             }
             (Value::Boolean(on), false) => {
@@ -189,16 +228,28 @@ impl Planner<'_> {
                 vec![Setting { argument, ..plain(on.to_string()) }]
             }
             (_, false) => return Err(error("this is a switch, so write true or false")),
-            (Value::Boolean(_), true) => return Err(error("this option takes a value, not true or false")),
+            (Value::Boolean(_), true) => {
+                return Err(error("this option takes a value, not true or false"));
+            }
             (Value::String(text), _) => match range(text) {
-                Some(range) => range.map_err(|cause| error(&cause))?.iter().map(u64::to_string).map(plain).collect(),
-                None => vec![self.file_or_column(flag, text, instance, place)?.unwrap_or_else(|| plain(text.clone()))],
+                Some(range) => range
+                    .map_err(|cause| error(&cause))?
+                    .iter()
+                    .map(u64::to_string)
+                    .map(plain)
+                    .collect(),
+                None => vec![
+                    self.file_or_column(flag, text, instance, place)?
+                        .unwrap_or_else(|| plain(text.clone())),
+                ],
             },
             (Value::Table(table), _) if table.contains_key("generate") => {
                 let SideFile { generate } = self.source.table(place, "generate")?;
                 let more = [vec![format!("--graph={}", instance.path.display())], reading].concat();
                 let made = self.generate(&generate, &more, place)?;
-                made.into_iter().map(|made| file_setting(flag, made.name, made.path, place)).collect()
+                made.into_iter()
+                    .map(|made| file_setting(flag, made.name, made.path, place))
+                    .collect()
             }
             (Value::Table(_), _) => self.picked(flag, place, instance, &reading)?,
             (number, _) => vec![plain(number.to_string())],
@@ -224,7 +275,9 @@ impl Planner<'_> {
                 place,
             )));
         }
-        Ok(self.named_file(flag, text, instance, place)?.map(|path| file_setting(flag, text.to_owned(), path, place)))
+        Ok(self
+            .named_file(flag, text, instance, place)?
+            .map(|path| file_setting(flag, text.to_owned(), path, place)))
     }
 
     /// The file that a value names, if it names one. That file must exist.
@@ -237,7 +290,11 @@ impl Planner<'_> {
     ) -> Result<Option<PathBuf>> {
         let written = match text.strip_prefix('@') {
             Some(path) if takes(flag, "LIST") => path,
-            _ if takes(flag, "FILE") || flag.get_value_parser().type_id() == std::any::TypeId::of::<PathBuf>() => text,
+            _ if takes(flag, "FILE")
+                || flag.get_value_parser().type_id() == std::any::TypeId::of::<PathBuf>() =>
+            {
+                text
+            }
             _ => return Ok(None),
         };
         let path = match written.strip_prefix("{stem}") {
@@ -245,10 +302,13 @@ impl Planner<'_> {
             None => self.split_path(written, place).map(|(folder, rest)| folder.join(rest))?,
         };
         // An option such as --demand takes a file or the bare name of an attribute.
-        let may_be_attribute = flag.get_value_parser().type_id() == std::any::TypeId::of::<String>()
+        let may_be_attribute = flag.get_value_parser().type_id()
+            == std::any::TypeId::of::<String>()
             && !text.contains(['@', '/', '.', '{']);
         match path.is_file() {
-            false if !may_be_attribute => Err(self.source.error(place, format!("there is no file {}", path.display()))),
+            false if !may_be_attribute => {
+                Err(self.source.error(place, format!("there is no file {}", path.display())))
+            }
             exists => Ok(exists.then_some(path)),
         }
     }
@@ -261,9 +321,11 @@ impl Planner<'_> {
         reading: &[String],
     ) -> Result<Vec<Setting>> {
         let rule: Rule = self.source.table(place, "pick")?;
-        let graph = read_graph(&instance.path, reading).map_err(|cause| self.source.error(place, cause))?;
+        let graph =
+            read_graph(&instance.path, reading).map_err(|cause| self.source.error(place, cause))?;
         let groups = rule.groups(&graph, super::checksum(flag.get_id().as_str().as_bytes()));
-        let groups = groups.map_err(|cause| self.source.error(place, format!("{}: {cause}", instance.name)))?;
+        let groups = groups
+            .map_err(|cause| self.source.error(place, format!("{}: {cause}", instance.name)))?;
         let to_setting = |group: &Vec<Vertex>| {
             let labels: Vec<_> = group.iter().map(|&vertex| graph.label(vertex)).collect();
             let shown = match labels.len() {
@@ -283,7 +345,9 @@ impl Planner<'_> {
 
 fn read_graph(path: &Path, arguments: &[String]) -> Result<Graph, String> {
     let command = ReadFlags::augment_args(Command::new("read").no_binary_name(true));
-    let options = command.try_get_matches_from(arguments).and_then(|flags| ReadFlags::from_arg_matches(&flags));
+    let options = command
+        .try_get_matches_from(arguments)
+        .and_then(|flags| ReadFlags::from_arg_matches(&flags));
     let input = Input::file(path, options.map_err(|error| clap_cause(&error))?);
     input.network(Accepts::ANY).map(|network| network.graph).map_err(|error| error.to_string())
 }

@@ -66,7 +66,8 @@ pub(super) struct Source {
 impl Source {
     pub fn read(path: &Path, notes: &Notes) -> Result<Self> {
         let text = Text::read(path, notes)?;
-        let whole = std::path::absolute(path).map_err(|cause| Error::in_file(path.display(), cause))?;
+        let whole =
+            std::path::absolute(path).map_err(|cause| Error::in_file(path.display(), cause))?;
         Ok(Self {
             text: text.lines().flat_map(|(_, line)| [line, "\n"]).collect(),
             name: path.display().to_string(),
@@ -75,12 +76,15 @@ impl Source {
     }
 
     pub fn parse(&self) -> Result<Suite> {
-        let located =
-            |error: toml::de::Error| self.error_at(error.span().map_or(0, |span| span.start), error.message());
+        let located = |error: toml::de::Error| {
+            self.error_at(error.span().map_or(0, |span| span.start), error.message())
+        };
         // A later format may have keys that this one refuses, so its number is checked first.
         let schema = self.text.parse::<Table>().map_err(located)?.remove("schema");
         if let Some(schema) = schema.filter(|schema| schema.as_integer() != Some(SCHEMA)) {
-            return Err(self.file_error(format!("it has schema {schema}, and this exactnet reads schema {SCHEMA}")));
+            return Err(self.file_error(format!(
+                "it has schema {schema}, and this exactnet reads schema {SCHEMA}"
+            )));
         }
         let suite: Suite = toml::from_str(&self.text).map_err(located)?;
         if suite.study.is_empty() { Err(self.file_error("it has no [[study]]")) } else { Ok(suite) }
@@ -104,7 +108,9 @@ impl Source {
         let table = match value.get_ref() {
             Value::Table(table) => table.clone(),
             text @ Value::String(_) => Table::from_iter([(key.to_owned(), text.clone())]),
-            other => return Err(self.error(value, format!("expected a string or a table, not {other}"))),
+            other => {
+                return Err(self.error(value, format!("expected a string or a table, not {other}")));
+            }
         };
         table.try_into().map_err(|error| self.error(value, error.to_string().replace('\n', " ")))
     }
@@ -116,10 +122,18 @@ pub(super) fn options_at<T>(place: &Spanned<T>, options: Table) -> Options {
 }
 
 /// Says that there is no such `what`, and names the nearest one or else all.
-pub(super) fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+pub(super) fn unknown<'a>(
+    what: &str,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> String {
     let known: Vec<_> = known.into_iter().collect();
     let likeness = |other: &str| strsim::jaro(&name.to_lowercase(), &other.to_lowercase());
-    match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|nearest| likeness(nearest) > 0.8) {
+    match known
+        .iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+        .filter(|nearest| likeness(nearest) > 0.8)
+    {
         Some(nearest) => format!("there is no {what} '{name}'; did you mean '{nearest}'?"),
         None => format!("there is no {what} '{name}'; choose from {}", known.join(", ")),
     }
@@ -128,6 +142,12 @@ pub(super) fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item 
 /// The cause in one of clap's errors, without its advice on usage.
 pub(crate) fn clap_cause(error: &clap::Error) -> String {
     let text = error.to_string();
-    let lines = text.lines().take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
-    lines.flat_map(str::split_whitespace).skip_while(|&word| word == "error:").collect::<Vec<_>>().join(" ")
+    let lines = text
+        .lines()
+        .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+    lines
+        .flat_map(str::split_whitespace)
+        .skip_while(|&word| word == "error:")
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -31,16 +31,30 @@ impl<'a> Study<'a> {
         let runs = grouped(rows.iter().map(|row| &row.run), |run| &run.method);
         let mut methods: Vec<_> = runs.into_iter().map(|runs| runs[0]).collect();
         methods.sort_by_key(|run| run.position[2]);
-        let (mut cases, mut contradictions) = (Vec::new(), Vec::new());
-        for all_seeds in grouped(rows.iter().copied(), |row| (&row.run.instance, &row.run.parameters)) {
-            let (about, sense) = (&all_seeds[0].run, all_seeds.iter().find_map(|row| row.result.sense));
+        let mut cases = Vec::new();
+        let mut contradictions = Vec::new();
+        for all_seeds in
+            grouped(rows.iter().copied(), |row| (&row.run.instance, &row.run.parameters))
+        {
+            let about = &all_seeds[0].run;
+            let sense = all_seeds.iter().find_map(|row| row.result.sense);
             // What rests on a sample holds for its own seed only.
             let claims = |seed: Option<u64>| {
-                let rows = all_seeds.iter().filter(|row| !row.result.estimated || Some(row.run.seed) == seed);
-                about.known_optimum.map(known).into_iter().chain(rows.map(|row| claim(row))).collect::<Vec<_>>()
+                let rows = all_seeds
+                    .iter()
+                    .filter(|row| !row.result.estimated || Some(row.run.seed) == seed);
+                about
+                    .known_optimum
+                    .map(known)
+                    .into_iter()
+                    .chain(rows.map(|row| claim(row)))
+                    .collect::<Vec<_>>()
             };
-            let contradiction = sense.and_then(|sense| reference::contradiction(&claims(None), sense));
-            contradictions.extend(contradiction.map(|what| format!("{}, {}: {what}", about.study, about.case())));
+            let contradiction =
+                sense.and_then(|sense| reference::contradiction(&claims(None), sense));
+            contradictions.extend(
+                contradiction.map(|what| format!("{}, {}: {what}", about.study, about.case())),
+            );
             for own in grouped(all_seeds.iter().copied(), |row| row.run.seed) {
                 cases.push(Case {
                     about: &own[0].run,
@@ -48,7 +62,8 @@ impl<'a> Study<'a> {
                         .iter()
                         .map(|run| own.iter().copied().find(|row| row.run.method == run.method))
                         .collect(),
-                    reference: sense.and_then(|sense| Reference::of(&claims(Some(own[0].run.seed)), sense)),
+                    reference: sense
+                        .and_then(|sense| Reference::of(&claims(Some(own[0].run.seed)), sense)),
                 });
             }
         }
@@ -75,9 +90,15 @@ impl<'a> Study<'a> {
     pub fn varying(&self) -> BTreeSet<&'a str> {
         let mut names = BTreeSet::new();
         for runs in grouped(self.cases.iter().map(|case| case.about), |run| &run.instance) {
-            let differs =
-                |name: &&String| runs.iter().any(|run| run.parameters.get(*name) != runs[0].parameters.get(*name));
-            names.extend(runs.iter().flat_map(|run| run.parameters.keys()).filter(differs).map(String::as_str));
+            let differs = |name: &&String| {
+                runs.iter().any(|run| run.parameters.get(*name) != runs[0].parameters.get(*name))
+            };
+            names.extend(
+                runs.iter()
+                    .flat_map(|run| run.parameters.keys())
+                    .filter(differs)
+                    .map(String::as_str),
+            );
         }
         names
     }
@@ -85,7 +106,14 @@ impl<'a> Study<'a> {
 
 fn known(optimum: f64) -> Claim<'static> {
     let value = Some(optimum);
-    Claim { by: "the suite", objective: value, bound: value, optimal: true, infeasible: false, estimated: false }
+    Claim {
+        by: "the suite",
+        objective: value,
+        bound: value,
+        optimal: true,
+        infeasible: false,
+        estimated: false,
+    }
 }
 
 fn claim(row: &Row) -> Claim<'_> {
@@ -108,7 +136,8 @@ impl Row {
     /// An exact method has its proof; a heuristic has run to its end with a solution.
     fn is_solved(&self) -> bool {
         match (self.result.status, self.result.stopped) {
-            (Verdict::Optimal | Verdict::Infeasible, _) | (Verdict::Feasible, Some(StopReason::Gap)) => true,
+            (Verdict::Optimal | Verdict::Infeasible, _)
+            | (Verdict::Feasible, Some(StopReason::Gap)) => true,
             (Verdict::Feasible, Some(StopReason::Finished)) => !self.run.exact,
             _ => false,
         }
@@ -172,7 +201,9 @@ impl<'a> Sample<'a> {
 
     /// The geometric mean over the cases that both solved.
     pub fn speed_up(&self, method: usize, baseline: usize) -> Option<f64> {
-        geometric_mean(self.0.iter().filter_map(|case| Some(case.time(baseline)? / case.time(method)?)))
+        geometric_mean(
+            self.0.iter().filter_map(|case| Some(case.time(baseline)? / case.time(method)?)),
+        )
     }
 }
 

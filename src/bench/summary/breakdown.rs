@@ -18,7 +18,11 @@ fn rivals(
     cell: impl Fn(&Sample, usize) -> Cell,
 ) -> Vec<Column> {
     let column = |method: usize| {
-        Column::new(&study.methods[method].method, samples.iter().map(|sample| cell(sample, method))).under(group)
+        Column::new(
+            &study.methods[method].method,
+            samples.iter().map(|sample| cell(sample, method)),
+        )
+        .under(group)
     };
     let mut columns: Vec<_> = (0..study.methods.len()).map(column).collect();
     for row in 0..samples.len() {
@@ -28,7 +32,10 @@ fn rivals(
 }
 
 fn instance_names(samples: &[Sample]) -> Column {
-    Column::of_text("instance", samples.iter().map(|sample| escape::shortened(&sample.0[0].about.instance, 60)))
+    Column::of_text(
+        "instance",
+        samples.iter().map(|sample| escape::shortened(&sample.0[0].about.instance, 60)),
+    )
 }
 
 fn speed_ups(study: &Study, samples: &[Sample]) -> Vec<Column> {
@@ -49,18 +56,34 @@ pub(super) fn by_instance(study: &Study) -> Vec<Table> {
     }
     let size = |name, pick: fn(&crate::bench::log::Usage) -> Option<usize>| {
         let size = |sample: &Sample| {
-            sample.0.iter().flat_map(|case| case.rows.iter().flatten()).find_map(|row| pick(&row.result.usage))
+            sample
+                .0
+                .iter()
+                .flat_map(|case| case.rows.iter().flatten())
+                .find_map(|row| pick(&row.result.usage))
         };
-        Column::new(name, samples.iter().map(|sample| Cell::figure(size(sample).map(|size| size as f64), text::number)))
+        Column::new(
+            name,
+            samples
+                .iter()
+                .map(|sample| Cell::figure(size(sample).map(|size| size as f64), text::number)),
+        )
     };
-    let time = |sample: &Sample, method| Cell::figure(mean(sample.commonly_solved().times(method)), rounded);
+    let time = |sample: &Sample, method| {
+        Cell::figure(mean(sample.commonly_solved().times(method)), rounded)
+    };
     let gap = |sample: &Sample, method| Cell::figure(mean(sample.gaps(method)), text::percent);
     let mut parts = vec![
-        ("mean time over the commonly solved cases", rivals(study, "mean time (s)", &samples, Best::Lowest, time)),
+        (
+            "mean time over the commonly solved cases",
+            rivals(study, "mean time (s)", &samples, Best::Lowest, time),
+        ),
         ("geometric mean speed-up", speed_ups(study, &samples)),
         (
             "cases solved",
-            rivals(study, "solved", &samples, Best::Highest, |sample, method| count(sample.times(method).count())),
+            rivals(study, "solved", &samples, Best::Highest, |sample, method| {
+                count(sample.times(method).count())
+            }),
         ),
     ];
     if study.methods.iter().any(|run| !run.exact) {
@@ -87,25 +110,32 @@ pub(super) fn by_instance(study: &Study) -> Vec<Table> {
     pages.into_iter().map(table).collect()
 }
 
-/// Time and objective of each case. A few values of k go across the page; any other option goes down it.
+/// Time and objective of each case. A few values of k go across the page; any other option goes
+/// down it.
 pub(super) fn by_case(study: &Study) -> Vec<Table> {
     let all = study.all();
     let mut options = study.varying();
     let budgets: Vec<_> = all.by(Case::k).iter().map(|sample| sample.0[0].k()).collect();
-    let fits = budgets.iter().all(Option::is_some) && budgets.len() * study.methods.len() <= MOST_COLUMNS;
+    let fits =
+        budgets.iter().all(Option::is_some) && budgets.len() * study.methods.len() <= MOST_COLUMNS;
     let across = fits && options.remove("k");
-    let values = |case: &Case| options.iter().map(|&name| case.about.parameters.get(name).cloned()).collect::<Vec<_>>();
+    let values = |case: &Case| {
+        options.iter().map(|&name| case.about.parameters.get(name).cloned()).collect::<Vec<_>>()
+    };
     let samples = all.by(|case| (&case.about.instance, values(case)));
 
     let table = |caption: String, best, cell: &dyn Fn(&Sample, usize) -> Cell| {
         let mut columns = vec![instance_names(&samples)];
         for (index, name) in options.iter().enumerate() {
-            let value = |sample: &Sample| escape::shortened(values(sample.0[0])[index].as_deref().unwrap_or("–"), 30);
+            let value = |sample: &Sample| {
+                escape::shortened(values(sample.0[0])[index].as_deref().unwrap_or("–"), 30)
+            };
             columns.push(Column::new(name, samples.iter().map(|sample| Cell::text(value(sample)))));
         }
         if across {
             for &k in budgets.iter().flatten() {
-                let own: Vec<_> = samples.iter().map(|sample| sample.only(|case| case.k() == Some(k))).collect();
+                let own: Vec<_> =
+                    samples.iter().map(|sample| sample.only(|case| case.k() == Some(k))).collect();
                 columns.extend(rivals(study, &format!("k = {k}"), &own, best, cell));
             }
         } else {
@@ -117,25 +147,47 @@ pub(super) fn by_case(study: &Study) -> Vec<Table> {
     let (best, better): (_, fn(f64, f64) -> f64) =
         if sense == Sense::Min { (Best::Lowest, f64::min) } else { (Best::Highest, f64::max) };
     let objective = |sample: &Sample, method| {
-        let six_digits =
-            |value: f64| if value.fract() == 0.0 { value } else { format!("{value:.5e}").parse().unwrap_or(value) };
-        Cell::figure(sample.rows(method).filter_map(|row| row.objective()).reduce(better).map(six_digits), text::number)
+        let six_digits = |value: f64| {
+            if value.fract() == 0.0 {
+                value
+            } else {
+                format!("{value:.5e}").parse().unwrap_or(value)
+            }
+        };
+        Cell::figure(
+            sample.rows(method).filter_map(|row| row.objective()).reduce(better).map(six_digits),
+            text::number,
+        )
     };
     let time = |sample: &Sample, method| {
-        Cell::figure(mean(sample.times(method)).filter(|_| sample.times(method).count() == sample.0.len()), rounded)
+        Cell::figure(
+            mean(sample.times(method)).filter(|_| sample.times(method).count() == sample.0.len()),
+            rounded,
+        )
     };
     let over_seeds = |what| {
-        if all.by(|case| case.about.seed).len() > 1 { format!(", {what} over the seeds") } else { String::new() }
+        if all.by(|case| case.about.seed).len() > 1 {
+            format!(", {what} over the seeds")
+        } else {
+            String::new()
+        }
     };
     let mut tables = vec![
-        table(format!("Time in seconds{}. A dash marks what was not solved.", over_seeds("mean")), Best::Lowest, &time),
+        table(
+            format!("Time in seconds{}. A dash marks what was not solved.", over_seeds("mean")),
+            Best::Lowest,
+            &time,
+        ),
         table(format!("Objective{}.", over_seeds("best")), best, &objective),
     ];
     let per_budget = all.by(Case::k);
     let factors = speed_ups(study, &per_budget);
     if across && !factors.is_empty() {
         let names = Column::new("k", budgets.iter().flatten().map(|k| Cell::text(k.to_string())));
-        tables.insert(1, Table::new("Geometric mean speed-up for each k.", [names].into_iter().chain(factors)));
+        tables.insert(
+            1,
+            Table::new("Geometric mean speed-up for each k.", [names].into_iter().chain(factors)),
+        );
     }
     tables
 }

@@ -52,7 +52,9 @@ impl<'a> Summary<'a> {
     /// Writes `runs.csv`, `summary.md`, `summary.tex`, `report.html` and `plots/`.
     pub fn write(&self, folder: &Path) -> Result<()> {
         let document = self.document();
-        let save = |name: &str, content: &str| write_whole(&folder.join(name), |out| out.write_all(content.as_bytes()));
+        let save = |name: &str, content: &str| {
+            write_whole(&folder.join(name), |out| out.write_all(content.as_bytes()))
+        };
         let plots = folder.join("plots");
         std::fs::create_dir_all(&plots).map_err(|error| Error::output(plots.display(), error))?;
         for block in &document.blocks {
@@ -72,22 +74,38 @@ impl<'a> Summary<'a> {
         let rows = self.studies.iter().flat_map(|study| &study.rows);
         let machines = grouped(rows.map(|row| row.machine.describe()), String::clone);
         for runs in &machines {
-            let share = if machines.len() > 1 { format!(" Runs: {}.", runs.len()) } else { String::new() };
+            let share =
+                if machines.len() > 1 { format!(" Runs: {}.", runs.len()) } else { String::new() };
             blocks.push(Block::Paragraph(format!("{}{share}", runs[0])));
         }
         blocks.push(Block::Table(tables::overview(&self.studies)));
-        blocks.extend(tables::heuristics(&self.studies).filter(|_| self.studies.len() > 1).map(Block::Table));
+        blocks.extend(
+            tables::heuristics(&self.studies).filter(|_| self.studies.len() > 1).map(Block::Table),
+        );
         for study in &self.studies {
             let about = study.about();
-            blocks.extend([Block::Heading(about.study.clone()), Block::Paragraph(conditions(study))]);
-            let by_method =
-                [tables::speed(study), tables::quality(study), tables::effort(study), tables::failures(study)];
+            blocks
+                .extend([Block::Heading(about.study.clone()), Block::Paragraph(conditions(study))]);
+            let by_method = [
+                tables::speed(study),
+                tables::quality(study),
+                tables::effort(study),
+                tables::failures(study),
+            ];
             blocks.extend(by_method.into_iter().flatten().map(Block::Table));
             let stem = format!("plots/{}-{}", about.position[0] + 1, slug(&about.study));
             blocks.push(Block::Figures(plots::figures(study, &stem)));
-            blocks.extend(breakdown::by_instance(study).into_iter().chain(breakdown::by_case(study)).map(Block::Table));
+            blocks.extend(
+                breakdown::by_instance(study)
+                    .into_iter()
+                    .chain(breakdown::by_case(study))
+                    .map(Block::Table),
+            );
         }
-        Document { title: self.studies.first().map_or("No runs", |study| &study.about().suite).to_owned(), blocks }
+        Document {
+            title: self.studies.first().map_or("No runs", |study| &study.about().suite).to_owned(),
+            blocks,
+        }
     }
 }
 
@@ -97,12 +115,21 @@ fn conditions(study: &Study) -> String {
     let is_shared = |(name, value): &(&String, &String)| {
         study.cases.iter().all(|case| case.about.parameters.get(*name) == Some(value))
     };
-    let shared = about.parameters.iter().filter(is_shared).map(|(name, value)| format!(", {name} = {value}"));
+    let shared = about
+        .parameters
+        .iter()
+        .filter(is_shared)
+        .map(|(name, value)| format!(", {name} = {value}"));
     let memory = about.memory_limit.map(|limit| format!(", {limit} GB")).unwrap_or_default();
-    let threads = if about.threads == 1 { "one thread".to_owned() } else { format!("{} threads", about.threads) };
+    let threads = if about.threads == 1 {
+        "one thread".to_owned()
+    } else {
+        format!("{} threads", about.threads)
+    };
     let mut text = format!(
-        "Problem {}{}. Each run has {} s{memory} and {threads}. An exact method solves a case with a proof or within \
-         the gap that it is given, a heuristic by finishing with a solution.",
+        "Problem {}{}. Each run has {} s{memory} and {threads}. An exact method solves a case \
+         with a proof or within the gap that it is given, a heuristic by finishing with a \
+         solution.",
         about.problem,
         shared.collect::<String>(),
         about.time_limit
@@ -126,7 +153,8 @@ pub(super) fn grouped<T, K: std::hash::Hash + Eq>(
     items: impl IntoIterator<Item = T>,
     key: impl Fn(&T) -> K,
 ) -> Vec<Vec<T>> {
-    let (mut groups, mut positions) = (Vec::new(), FxHashMap::default());
+    let mut groups = Vec::new();
+    let mut positions = FxHashMap::default();
     for item in items {
         let position = *positions.entry(key(&item)).or_insert(groups.len());
         groups.resize_with(groups.len().max(position + 1), Vec::new);
@@ -137,6 +165,7 @@ pub(super) fn grouped<T, K: std::hash::Hash + Eq>(
 
 /// A name that is safe in a path and in a link.
 pub(super) fn slug(name: &str) -> String {
-    let words: Vec<_> = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<_> =
+        name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
     words.join("-").to_ascii_lowercase().chars().take(60).collect()
 }

@@ -27,12 +27,21 @@ const SETTINGS: [&str; 4] = ["seed", "time_limit", "threads", "failure"];
 
 pub(super) fn write(studies: &[Study], out: &mut dyn Write) -> io::Result<()> {
     let rows = || studies.iter().flat_map(|study| &study.rows);
-    let parameters: BTreeSet<&str> = rows().flat_map(|row| row.run.parameters.keys()).map(String::as_str).collect();
-    let statistics: BTreeSet<&str> = rows().flat_map(|row| row.result.statistics.keys()).map(String::as_str).collect();
-    let phases: BTreeSet<&str> = rows().flat_map(|row| row.result.phases.keys()).map(String::as_str).collect();
+    let parameters: BTreeSet<&str> =
+        rows().flat_map(|row| row.run.parameters.keys()).map(String::as_str).collect();
+    let statistics: BTreeSet<&str> =
+        rows().flat_map(|row| row.result.statistics.keys()).map(String::as_str).collect();
+    let phases: BTreeSet<&str> =
+        rows().flat_map(|row| row.result.phases.keys()).map(String::as_str).collect();
     let mut header: Vec<String> = Vec::new();
     let derived = ["reference", "reference_value", "gap_to_reference", "version", "solution"];
-    let names = NAMES.iter().chain(&parameters).chain(&RESULTS).chain(&SETTINGS).chain(&derived).chain(&statistics);
+    let names = NAMES
+        .iter()
+        .chain(&parameters)
+        .chain(&RESULTS)
+        .chain(&SETTINGS)
+        .chain(&derived)
+        .chain(&statistics);
     for name in names.map(|name| escape::spreadsheet(name)) {
         // A counter may share its name with an option, as `samples` does.
         header.push(if header.contains(&name) { format!("{name}_count") } else { name });
@@ -66,7 +75,9 @@ fn cell(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
         Value::String(text) => escape::spreadsheet(text),
-        Value::Number(number) if number.is_f64() => Outcome::number(number.as_f64().unwrap_or_default()).to_string(),
+        Value::Number(number) if number.is_f64() => {
+            Outcome::number(number.as_f64().unwrap_or_default()).to_string()
+        }
         other => other.to_string(),
     }
 }

@@ -8,7 +8,8 @@ use crate::report::{escape, text};
 
 /// Three significant digits, and all those before the point.
 pub(super) fn rounded(value: f64) -> String {
-    let decimals = if value == 0.0 { 0.0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 4.0) };
+    let decimals =
+        if value == 0.0 { 0.0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 4.0) };
     format!("{value:.0$}", decimals as usize)
 }
 
@@ -22,7 +23,9 @@ pub(super) fn factor(value: Option<f64>) -> Cell {
 
 fn hits(sample: &Sample, method: usize) -> Cell {
     let hits = sample.gaps(method).filter(|&gap| gap <= 0.0).count();
-    Cell::figure((!sample.0.is_empty()).then_some(hits as f64), |hits| format!("{hits}/{}", sample.0.len()))
+    Cell::figure((!sample.0.is_empty()).then_some(hits as f64), |hits| {
+        format!("{hits}/{}", sample.0.len())
+    })
 }
 
 fn mean_gap(sample: &Sample, method: usize) -> Cell {
@@ -46,8 +49,11 @@ fn column(study: &Study, name: &str, cell: impl Fn(usize) -> Cell) -> Column {
 pub(super) fn speed(study: &Study) -> Option<Table> {
     let all = study.all();
     let common = all.commonly_solved();
-    let mut caption =
-        format!("Cases solved, of {}, and mean time over the {} commonly solved.", all.0.len(), common.0.len());
+    let mut caption = format!(
+        "Cases solved, of {}, and mean time over the {} commonly solved.",
+        all.0.len(),
+        common.0.len()
+    );
     let mut columns = vec![
         column(study, "solved", |method| count(all.times(method).count())).marking(Best::Highest),
         column(study, "mean time (s)", |method| Cell::figure(mean(common.times(method)), rounded))
@@ -55,11 +61,20 @@ pub(super) fn speed(study: &Study) -> Option<Table> {
     ];
     if let Some(baseline) = study.baseline().filter(|_| study.methods.len() > 1) {
         let name = &study.methods[baseline].method;
-        caption += &format!(" The speed-up over {name} is the geometric mean over the cases that both solved.");
-        columns.push(column(study, "speed-up", |method| factor(all.speed_up(method, baseline))).marking(Best::Highest));
+        caption += &format!(
+            " The speed-up over {name} is the geometric mean over the cases that both solved."
+        );
+        columns.push(
+            column(study, "speed-up", |method| factor(all.speed_up(method, baseline)))
+                .marking(Best::Highest),
+        );
     }
-    let memory = |method| all.rows(method).filter_map(|row| row.result.usage.peak_megabytes).reduce(f64::max);
-    columns.push(column(study, "peak memory (MB)", |method| Cell::figure(memory(method), |size| format!("{size:.0}"))));
+    let memory = |method| {
+        all.rows(method).filter_map(|row| row.result.usage.peak_megabytes).reduce(f64::max)
+    };
+    columns.push(column(study, "peak memory (MB)", |method| {
+        Cell::figure(memory(method), |size| format!("{size:.0}"))
+    }));
     by_method(study, caption, columns)
 }
 
@@ -71,12 +86,17 @@ pub(super) fn quality(study: &Study) -> Option<Table> {
         let own = [
             column(study, "reached", |method| hits(&sample, method)).marking(Best::Highest),
             column(study, "mean gap", |method| mean_gap(&sample, method)).marking(Best::Lowest),
-            column(study, "largest gap", |method| largest_gap(&sample, method)).marking(Best::Lowest),
+            column(study, "largest gap", |method| largest_gap(&sample, method))
+                .marking(Best::Lowest),
         ];
-        columns.extend(own.into_iter().skip(usize::from(basis == Basis::Bound)).map(|column| column.under(&group)));
+        columns.extend(
+            own.into_iter()
+                .skip(usize::from(basis == Basis::Bound))
+                .map(|column| column.under(&group)),
+        );
     }
-    let caption = "Gaps to the optimum where it is known; elsewhere to the tightest bound, which overstates them, or \
-                   failing that to the best solution found.";
+    let caption = "Gaps to the optimum where it is known; elsewhere to the tightest bound, which \
+                   overstates them, or failing that to the best solution found.";
     by_method(study, caption.to_owned(), columns)
 }
 
@@ -92,9 +112,12 @@ pub(super) fn effort(study: &Study) -> Option<Table> {
     let common = study.all().commonly_solved();
     let counter = |(key, group, name): (&str, &str, &str)| {
         let figure = |method| {
-            let values: Vec<_> =
-                common.rows(method).filter_map(|row| row.result.statistics.get(key)?.as_f64()).collect();
-            // A run that did none of some work has no counter for it, but one without a model has no size.
+            let values: Vec<_> = common
+                .rows(method)
+                .filter_map(|row| row.result.statistics.get(key)?.as_f64())
+                .collect();
+            // A run that did none of some work has no counter for it, but one without a model has
+            // no size.
             let runs = if group.is_empty() { common.rows(method).count() } else { values.len() };
             (!values.is_empty()).then(|| values.iter().sum::<f64>() / runs as f64)
         };
@@ -104,12 +127,19 @@ pub(super) fn effort(study: &Study) -> Option<Table> {
     by_method(study, caption.to_owned(), COUNTERS.map(counter).into())
 }
 
-pub(super) const OVERVIEW: [&str; 6] = ["study", "cases", "optimum known", "runs", "failed", "missing"];
+pub(super) const OVERVIEW: [&str; 6] =
+    ["study", "cases", "optimum known", "runs", "failed", "missing"];
 
 /// The figures of `OVERVIEW` after the study's name.
 pub(super) fn overview_figures(study: &Study) -> [usize; 5] {
     let failed = study.rows.iter().filter(|row| row.result.failure.is_some()).count();
-    [study.cases.len(), study.all().against(Basis::Optimum).0.len(), study.rows.len(), failed, study.missing()]
+    [
+        study.cases.len(),
+        study.all().against(Basis::Optimum).0.len(),
+        study.rows.len(),
+        failed,
+        study.missing(),
+    ]
 }
 
 pub(super) fn overview(studies: &[Study]) -> Table {
@@ -119,7 +149,8 @@ pub(super) fn overview(studies: &[Study]) -> Table {
         .iter()
         .zip(0..)
         .map(|(name, index)| Column::new(name, figures.iter().map(|row| count(row[index]))));
-    let caption = "A case is an instance with one value of each option and one seed. A run is one method on one case.";
+    let caption = "A case is an instance with one value of each option and one seed. A run is one \
+                   method on one case.";
     Table::new(caption, [names].into_iter().chain(columns))
 }
 
@@ -128,14 +159,16 @@ pub(super) fn heuristics(studies: &[Study]) -> Option<Table> {
     let mut lines = Vec::new();
     for study in studies {
         let sample = study.all().against(Basis::Optimum);
-        let heuristics =
-            (0..study.methods.len()).filter(|&method| !study.methods[method].exact && !sample.0.is_empty());
+        let heuristics = (0..study.methods.len())
+            .filter(|&method| !study.methods[method].exact && !sample.0.is_empty());
         lines.extend(heuristics.map(|method| (study.methods[method], sample.clone(), method)));
     }
     let figures = |name, cell: fn(&Sample, usize) -> Cell| {
         Column::new(name, lines.iter().map(|(_, sample, method)| cell(sample, *method)))
     };
-    let time = |sample: &Sample, method| Cell::figure(mean(sample.rows(method).map(|row| row.result.seconds)), rounded);
+    let time = |sample: &Sample, method| {
+        Cell::figure(mean(sample.rows(method).map(|row| row.result.seconds)), rounded)
+    };
     let columns = [
         Column::of_text("study", lines.iter().map(|line| &line.0.study)),
         Column::of_text("heuristic", lines.iter().map(|line| &line.0.method)),
@@ -144,19 +177,24 @@ pub(super) fn heuristics(studies: &[Study]) -> Option<Table> {
         figures("largest gap", largest_gap),
         figures("mean time (s)", time),
     ];
-    (!lines.is_empty())
-        .then(|| Table::new("Heuristics against the optimum, on the cases where that is known.", columns))
+    (!lines.is_empty()).then(|| {
+        Table::new("Heuristics against the optimum, on the cases where that is known.", columns)
+    })
 }
 
 pub(super) fn failures(study: &Study) -> Option<Table> {
     const MOST: usize = 20;
     let failed: Vec<_> = study.rows.iter().filter(|row| row.result.failure.is_some()).collect();
-    let texts = |name, text: fn(&Row) -> String| Column::of_text(name, failed.iter().take(MOST).map(|row| text(row)));
+    let texts = |name, text: fn(&Row) -> String| {
+        Column::of_text(name, failed.iter().take(MOST).map(|row| text(row)))
+    };
     let columns = [
         texts("case", |row| escape::shortened(&row.run.case(), 40)),
         texts("method", |row| row.run.method.clone()),
         texts("status", |row| row.result.status.name()),
-        texts("cause", |row| escape::shortened(row.result.failure.as_deref().unwrap_or_default(), 120)),
+        texts("cause", |row| {
+            escape::shortened(row.result.failure.as_deref().unwrap_or_default(), 120)
+        }),
     ];
     let caption = format!("Failed runs: {}. runs.csv has each in full.", failed.len());
     (!failed.is_empty()).then(|| Table::new(caption, columns))

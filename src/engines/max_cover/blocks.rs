@@ -1,4 +1,5 @@
-//! The row side of the relaxation, in single precision and in blocks that fit the first-level cache.
+//! The row side of the relaxation, in single precision and in blocks that fit the first-level
+//! cache.
 
 use rayon::prelude::*;
 
@@ -51,9 +52,11 @@ impl Blocks {
     /// `steps` says how fast each row's price moves.
     pub fn new(residual: &Residual, prices: &[f64], steps: &[f64]) -> Self {
         let scale = residual.weights.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let mut blocks: Vec<Block> = residual.weights.chunks(ROWS).map(|rows| Block::new(rows.len())).collect();
+        let mut blocks: Vec<Block> =
+            residual.weights.chunks(ROWS).map(|rows| Block::new(rows.len())).collect();
         for (row, &weight) in residual.weights.iter().enumerate() {
-            let (block, lane) = (&mut blocks[row / ROWS], row % LANES);
+            let block = &mut blocks[row / ROWS];
+            let lane = row % LANES;
             let group = &mut block.groups[row % ROWS / LANES];
             group.weight[lane] = (weight / scale) as f32;
             group.step[lane] = (steps[row] / scale).max(1e-18) as f32;
@@ -64,7 +67,8 @@ impl Blocks {
             let mut rest = rows;
             while let Some(&first) = rest.first() {
                 let index = first as usize / ROWS;
-                let (here, later) = rest.split_at(rest.partition_point(|&row| row as usize / ROWS == index));
+                let (here, later) =
+                    rest.split_at(rest.partition_point(|&row| row as usize / ROWS == index));
                 let block = &mut blocks[index];
                 block.entries.extend(here.iter().map(|&row| (row as usize % ROWS) as u16));
                 block.columns.push((column, block.entries.len() as u32));
@@ -74,7 +78,8 @@ impl Blocks {
         }
         Self {
             blocks,
-            parallel: residual.rows.entry_count() >= PARALLEL_NONZEROS && rayon::current_num_threads() > 1,
+            parallel: residual.rows.entry_count() >= PARALLEL_NONZEROS
+                && rayon::current_num_threads() > 1,
             scale,
         }
     }
@@ -91,10 +96,9 @@ impl Blocks {
 
     /// The best prices in full precision, each between 0 and its row's weight.
     pub fn best_prices(&self, weights: &[f64]) -> Vec<f64> {
-        let single = self
-            .blocks
-            .iter()
-            .flat_map(|block| block.groups.iter().flat_map(|group| group.best_price).take(block.row_count));
+        let single = self.blocks.iter().flat_map(|block| {
+            block.groups.iter().flat_map(|group| group.best_price).take(block.row_count)
+        });
         let widen = |(price, &weight): (f32, &f64)| {
             let price = self.scale * f64::from(price);
             // A price at its limit must be exactly there, or a tight bound misses by rounding.
@@ -105,7 +109,13 @@ impl Blocks {
 }
 
 impl Rows for Blocks {
-    fn advance(&mut self, _shares: &[f64], share_change: &[f32], speed: f64, gains: &mut [f64]) -> Sums {
+    fn advance(
+        &mut self,
+        _shares: &[f64],
+        share_change: &[f32],
+        speed: f64,
+        gains: &mut [f64],
+    ) -> Sums {
         let pass = |block: &mut Block| {
             vectorised(
                 #[inline(always)]
@@ -149,7 +159,8 @@ impl Rows for Blocks {
 
     fn keep(&mut self, mean_of: Option<usize>) {
         self.for_each_group(|group, prices| {
-            group.best_price = mean_of.map_or(*prices, |passes| group.price_total.map(|total| total / passes as f32));
+            group.best_price = mean_of
+                .map_or(*prices, |passes| group.price_total.map(|total| total / passes as f32));
         });
     }
 
@@ -163,7 +174,9 @@ impl Rows for Blocks {
             distance += total(std::array::from_fn(|lane| {
                 (prices[lane] - group.restart_price[lane]).powi(2) * group.inverse_step[lane]
             }));
-            (group.restart_price, group.price_total, group.cover_total) = (*prices, [0.0; LANES], [0.0; LANES]);
+            group.restart_price = *prices;
+            group.price_total = [0.0; LANES];
+            group.cover_total = [0.0; LANES];
         });
         self.scale * distance
     }
@@ -185,11 +198,14 @@ impl Block {
 
     #[inline(always)]
     fn spread(&mut self, share_change: &[f32]) {
-        let (mut start, cover_change) = (0, &mut *self.cover_change);
+        let mut start = 0;
+        let cover_change = &mut *self.cover_change;
         for &(column, end) in &self.columns {
             let change = share_change[column as usize];
             if change != 0.0 {
-                self.entries[start..end as usize].iter().for_each(|&row| cover_change[row as usize % ROWS] += change);
+                self.entries[start..end as usize]
+                    .iter()
+                    .for_each(|&row| cover_change[row as usize % ROWS] += change);
             }
             start = end as usize;
         }
@@ -198,14 +214,22 @@ impl Block {
     #[inline(always)]
     fn move_prices(&mut self, speed: f32) {
         let [mut price_sum, mut movement] = [[0.0; LANES]; 2];
-        let state = self.prices.as_chunks_mut::<LANES>().0.iter_mut().zip(self.cover_change.as_chunks_mut::<LANES>().0);
+        let state = self
+            .prices
+            .as_chunks_mut::<LANES>()
+            .0
+            .iter_mut()
+            .zip(self.cover_change.as_chunks_mut::<LANES>().0);
         for (group, (prices, changes)) in self.groups.iter_mut().zip(state) {
-            let (before, change, mut after) = (*prices, std::mem::take(changes), [0.0; LANES]);
+            let before = *prices;
+            let change = std::mem::take(changes);
+            let mut after = [0.0; LANES];
             for lane in 0..LANES {
                 group.cover[lane] += change[lane];
                 let missing = 1.0 - group.cover[lane];
                 // Prices answer to where the shares are heading, which damps the oscillation.
-                let wanted = positive(before[lane] + speed * group.step[lane] * (missing - change[lane]));
+                let wanted =
+                    positive(before[lane] + speed * group.step[lane] * (missing - change[lane]));
                 after[lane] = if wanted < group.weight[lane] { wanted } else { group.weight[lane] };
                 let moved = after[lane] - before[lane];
                 movement[lane] += moved * group.inverse_step[lane] * moved;
@@ -220,15 +244,19 @@ impl Block {
 
     #[inline(always)]
     fn collect(&mut self) {
-        let (mut start, prices) = (0, &*self.prices);
+        let mut start = 0;
+        let prices = &*self.prices;
         for (&(_, end), gain) in self.columns.iter().zip(&mut self.gains) {
             let (chunks, rest) = self.entries[start..end as usize].as_chunks::<4>();
             let price = |row: u16| prices[row as usize % ROWS];
-            let (mut even, mut odd) = (rest.iter().map(|&row| price(row)).sum::<f32>(), 0.0);
+            let mut even = rest.iter().map(|&row| price(row)).sum::<f32>();
+            let mut odd = 0.0;
             for &[a, b, c, d] in chunks {
-                (even, odd) = (even + (price(a) + price(b)), odd + (price(c) + price(d)));
+                even = even + (price(a) + price(b));
+                odd = odd + (price(c) + price(d));
             }
-            (*gain, start) = (even + odd, end as usize);
+            *gain = even + odd;
+            start = end as usize;
         }
     }
 }

@@ -58,10 +58,13 @@ impl Coverage {
     pub fn greedy(&self, budget: usize) -> Choice {
         let rows_of = self.rows.transposed(self.column_count);
         let mut open = self.weights.clone();
-        let mut queue = LazyGreedy::new((0..self.column_count as u32).map(|column| (column, f64::INFINITY)));
+        let mut queue =
+            LazyGreedy::new((0..self.column_count as u32).map(|column| (column, f64::INFINITY)));
         let mut columns = Vec::new();
         while columns.len() < budget {
-            let gain = |column: u32| rows_of.get(column as usize).iter().map(|&row| open[row as usize]).sum();
+            let gain = |column: u32| {
+                rows_of.get(column as usize).iter().map(|&row| open[row as usize]).sum()
+            };
             let Some((column, _)) = queue.pop(gain).filter(|&(_, gain)| gain > 0.0) else { break };
             rows_of.get(column as usize).iter().for_each(|&row| open[row as usize] = 0.0);
             columns.push(column);
@@ -74,13 +77,17 @@ impl Coverage {
         self.choice(swaps::improve(&Residual::whole(self, start.len()), start.to_vec(), run).0)
     }
 
-    /// Lagrangian branch and bound. It only reads limits and settings from `run`, and adds to its counters.
+    /// Lagrangian branch and bound. It only reads limits and settings from `run`, and adds to its
+    /// counters.
     pub fn solve(&self, budget: usize, run: &Run, report: impl Fn(Found) + Sync) -> Result<Choice> {
         let greedy = self.greedy(budget);
         report(Found::Choice(&greedy));
-        let (total, quantum) = (self.weights.iter().sum(), quantum_of(self.weights.iter().copied()));
-        let mut point =
-            Point::new(self.weights.iter().map(|weight| weight / 2.0).collect(), vec![0.0; self.column_count]);
+        let total = self.weights.iter().sum();
+        let quantum = quantum_of(self.weights.iter().copied());
+        let mut point = Point::new(
+            self.weights.iter().map(|weight| weight / 2.0).collect(),
+            vec![0.0; self.column_count],
+        );
         greedy.columns.iter().for_each(|&column| point.shares[column as usize] = 1.0);
         let mut goal = MostWeight { coverage: self, total, quantum, best: greedy, report: &report };
         goal.bound(0.0);
@@ -98,8 +105,11 @@ impl Coverage {
     fn choice(&self, columns: Vec<u32>) -> Choice {
         let mut chosen = vec![false; self.column_count];
         columns.iter().for_each(|&column| chosen[column as usize] = true);
-        let covered =
-            self.rows.iter().zip(&self.weights).filter(|(row, _)| row.iter().any(|&column| chosen[column as usize]));
+        let covered = self
+            .rows
+            .iter()
+            .zip(&self.weights)
+            .filter(|(row, _)| row.iter().any(|&column| chosen[column as usize]));
         Choice { weight: covered.fold(0.0, |sum, (_, weight)| sum + weight), columns }
     }
 }
@@ -121,7 +131,8 @@ impl MostWeight<'_> {
 
 impl Goal for MostWeight<'_> {
     fn cutoff(&self) -> f64 {
-        self.total - self.best.weight - least_improvement(self.best.weight, self.quantum) + self.noise()
+        self.total - self.best.weight - least_improvement(self.best.weight, self.quantum)
+            + self.noise()
     }
 
     fn found(&mut self, columns: &[u32], _loss: f64) -> ControlFlow<()> {

@@ -34,9 +34,17 @@ impl Restriction {
     /// The point of a restriction for pricing, in terms of the instance that it came from.
     pub fn lift(&self, parent: &Residual) -> Point {
         let mut shares = vec![0.0; parent.column_count()];
-        self.columns.iter().zip(&self.point.shares).for_each(|(&column, &share)| shares[column] = share);
-        let ratios: Vec<f64> =
-            self.point.prices.iter().zip(&self.residual.weights).map(|(price, weight)| price / weight).collect();
+        self.columns
+            .iter()
+            .zip(&self.point.shares)
+            .for_each(|(&column, &share)| shares[column] = share);
+        let ratios: Vec<f64> = self
+            .point
+            .prices
+            .iter()
+            .zip(&self.residual.weights)
+            .map(|(price, weight)| price / weight)
+            .collect();
         let price = |(fate, weight): (&Fate, &f64)| match *fate {
             Fate::Covered => 0.0,
             Fate::Lost => *weight,
@@ -83,9 +91,12 @@ impl Residual {
         self.ids.len()
     }
 
-    /// Applies decisions that leave a budget, drops the rows they settle and merges those that become equal.
+    /// Applies decisions that leave a budget, drops the rows they settle and merges those that
+    /// become equal.
     pub fn restrict(&self, decisions: &[Decision], point: &Point, purpose: Purpose) -> Restriction {
-        let with = |wanted: Decision| (0..self.column_count()).filter(move |&column| decisions[column] == wanted);
+        let with = |wanted: Decision| {
+            (0..self.column_count()).filter(move |&column| decisions[column] == wanted)
+        };
         let mut fates = vec![Fate::Lost; self.rows.len()];
         with(Decision::In)
             .flat_map(|column| self.rows_of.get(column))
@@ -104,7 +115,8 @@ impl Residual {
                 *mark = (mark.0 ^ key, mark.1 + 1, place);
             }
         }
-        let (mut weights, mut prices) = (Vec::<f64>::new(), Vec::<f64>::new());
+        let mut weights = Vec::<f64>::new();
+        let mut prices = Vec::<f64>::new();
         let mut known = FxHashMap::with_capacity_and_hasher(self.rows.len(), FxBuildHasher);
         let mut renumbered = vec![u32::MAX; self.rows.len()];
         for (row, (fate, &(key, length, last))) in
@@ -130,7 +142,8 @@ impl Residual {
                 }
             }
         }
-        let (mut rows_of, mut buffer) = (Lists::default(), vec![0; weights.len() + 1]);
+        let mut rows_of = Lists::default();
+        let mut buffer = vec![0; weights.len() + 1];
         for &column in &columns {
             let mut length = 0;
             for &row in self.rows_of.get(column) {
@@ -140,7 +153,12 @@ impl Residual {
             rows_of.push(buffer[..length].iter().copied());
         }
         let residual = Self {
-            taken: self.taken.iter().copied().chain(with(Decision::In).map(|column| self.ids[column])).collect(),
+            taken: self
+                .taken
+                .iter()
+                .copied()
+                .chain(with(Decision::In).map(|column| self.ids[column]))
+                .collect(),
             ids: columns.iter().map(|&column| self.ids[column]).collect(),
             budget,
             lost,
@@ -157,12 +175,17 @@ impl Residual {
     pub fn total(&self, column: usize, values: &[f64]) -> f64 {
         let (chunks, rest) = self.rows_of.get(column).as_chunks::<4>();
         let value = |row: u32| values[row as usize];
-        let chunks = chunks.iter().map(|&[a, b, c, d]| (value(a) + value(b)) + (value(c) + value(d)));
+        let chunks =
+            chunks.iter().map(|&[a, b, c, d]| (value(a) + value(b)) + (value(c) + value(d)));
         self.own[column] + chunks.chain(rest.iter().map(|&row| value(row))).sum::<f64>()
     }
 
     /// A choice of free columns as a choice in the whole instance.
     pub fn completed(&self, columns: &[u32]) -> Vec<u32> {
-        self.taken.iter().copied().chain(columns.iter().map(|&column| self.ids[column as usize])).collect()
+        self.taken
+            .iter()
+            .copied()
+            .chain(columns.iter().map(|&column| self.ids[column as usize]))
+            .collect()
     }
 }

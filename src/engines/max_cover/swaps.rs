@@ -8,9 +8,11 @@ pub(super) fn improve(residual: &Residual, mut chosen: Vec<u32>, run: &Run) -> (
     let mut cover = Cover::new(residual, &chosen);
     let mut shared = vec![0.0; chosen.len() + 2];
     let count = residual.column_count();
-    let (mut column, mut unchanged) = (0, 0);
+    let mut column = 0;
+    let mut unchanged = 0;
     while unchanged < count && !chosen.is_empty() && !run.should_stop() {
-        (column, unchanged) = ((column + 1) % count, unchanged + 1);
+        column = (column + 1) % count;
+        unchanged = unchanged + 1;
         if cover.is_chosen[column] {
             continue;
         }
@@ -19,8 +21,14 @@ pub(super) fn improve(residual: &Residual, mut chosen: Vec<u32>, run: &Run) -> (
             shared[cover.holder[row as usize] as usize] += residual.weights[row as usize];
         }
         let gain = residual.own[column] + shared[NOBODY as usize];
-        let costs = cover.sole.iter().zip(&shared).skip(FIRST_SLOT as usize).map(|(sole, shared)| sole - shared);
-        let (slot, cost) = costs.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).expect("the choice is not empty");
+        let costs = cover
+            .sole
+            .iter()
+            .zip(&shared)
+            .skip(FIRST_SLOT as usize)
+            .map(|(sole, shared)| sole - shared);
+        let (slot, cost) =
+            costs.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).expect("the choice is not empty");
         // The margin keeps rounding noise from causing a cycle.
         if gain - cost > 1e-9 * (gain + cover.sole[slot + FIRST_SLOT as usize]) {
             cover.toggle(chosen[slot], slot);
@@ -72,8 +80,10 @@ impl<'a> Cover<'a> {
         let change = if self.is_chosen[column as usize] { 1 } else { -1 };
         for &row in self.residual.rows_of.get(column as usize) {
             let (count, slots) = &mut self.covering[row as usize];
-            (*count, *slots) = (count.wrapping_add_signed(change), *slots ^ slot as u32);
-            self.holder[row as usize] = if *count == 1 { FIRST_SLOT + *slots } else { (*count).min(SEVERAL) };
+            *count = count.wrapping_add_signed(change);
+            *slots = *slots ^ slot as u32;
+            self.holder[row as usize] =
+                if *count == 1 { FIRST_SLOT + *slots } else { (*count).min(SEVERAL) };
         }
     }
 
@@ -83,7 +93,10 @@ impl<'a> Cover<'a> {
             self.sole[FIRST_SLOT as usize..].iter_mut().zip(chosen.iter().zip(FIRST_SLOT..))
         {
             let rows = self.residual.rows_of.get(column as usize).iter().map(|&row| row as usize);
-            let held = rows.map(|row| if self.holder[row] == holder { self.residual.weights[row] } else { 0.0 });
+            let held =
+                rows.map(
+                    |row| if self.holder[row] == holder { self.residual.weights[row] } else { 0.0 },
+                );
             *sole = self.residual.own[column as usize] + held.sum::<f64>();
         }
     }
@@ -96,7 +109,13 @@ impl<'a> Cover<'a> {
             .zip(&self.holder)
             .filter(|(_, holder)| **holder == NOBODY)
             .map(|(weight, _)| weight);
-        let own = self.residual.own.iter().zip(&self.is_chosen).filter(|(_, chosen)| !**chosen).map(|(own, _)| own);
+        let own = self
+            .residual
+            .own
+            .iter()
+            .zip(&self.is_chosen)
+            .filter(|(_, chosen)| !**chosen)
+            .map(|(own, _)| own);
         self.residual.lost + rows.chain(own).sum::<f64>()
     }
 }

@@ -13,18 +13,24 @@ pub(crate) trait Form: Sized + Send + Sync {
     /// How much is at stake with a column, in any unit.
     fn importance(&self, column: usize, gain: f64) -> f64;
 
-    /// What the prices prove. They must come from `relax` under the same columns taken, unless none is.
+    /// What the prices prove. They must come from `relax` under the same columns taken, unless none
+    /// is.
     fn bound(&self, decisions: &[Decision], prices: &[f64]) -> Bound;
 
     /// Improves `point` among the free columns, and offers its rounding.
     fn relax(&self, decisions: &[Decision], point: &mut Point, task: &mut Task);
 
-    /// Offers the best choice if that needs no search, as it must when at most one column is left to take
-    /// or none is left to drop. It is asked after `compacted`.
+    /// Offers the best choice if that needs no search, as it must when at most one column is left
+    /// to take or none is left to drop. It is asked after `compacted`.
     fn solve_if_trivial(&self, decisions: &[Decision], best: &mut Best) -> bool;
 
     /// An instance of the free columns alone, if that is cheaper to work on.
-    fn compacted(&self, _decisions: &[Decision], _point: &Point, _run: &Run) -> Option<Compacted<Self>> {
+    fn compacted(
+        &self,
+        _decisions: &[Decision],
+        _point: &Point,
+        _run: &Run,
+    ) -> Option<Compacted<Self>> {
         None
     }
 }
@@ -62,18 +68,29 @@ pub(crate) struct Bound {
 }
 
 impl Bound {
-    /// What is `charged`, less the largest gains within what is left of the budget, less a margin for rounding.
-    pub fn new(form: &impl Form, decisions: &[Decision], charged: f64, gain: impl Fn(usize) -> f64) -> Self {
-        let gain = |(column, &decision)| if decision == Decision::Free { gain(column) } else { f64::NEG_INFINITY };
+    /// What is `charged`, less the largest gains within what is left of the budget, less a margin
+    /// for rounding.
+    pub fn new(
+        form: &impl Form,
+        decisions: &[Decision],
+        charged: f64,
+        gain: impl Fn(usize) -> f64,
+    ) -> Self {
+        let gain = |(column, &decision)| {
+            if decision == Decision::Free { gain(column) } else { f64::NEG_INFINITY }
+        };
         let gains: Vec<f64> = decisions.iter().enumerate().map(gain).collect();
-        let collected = sum_of_largest(gains.clone(), form.budget() - count(decisions, Decision::In));
+        let collected =
+            sum_of_largest(gains.clone(), form.budget() - count(decisions, Decision::In));
         Self { loss: charged - collected - 2e-11 * (charged + collected), gains }
     }
 
     /// How much the bound would rise without the columns that `working` sets aside.
     pub(super) fn shortfall(&self, working: &[Decision], budget: usize) -> f64 {
-        let free = self.gains.iter().zip(working).filter(|(_, decision)| **decision == Decision::Free);
-        sum_of_largest(self.gains.clone(), budget) - sum_of_largest(free.map(|(&gain, _)| gain).collect(), budget)
+        let free =
+            self.gains.iter().zip(working).filter(|(_, decision)| **decision == Decision::Free);
+        sum_of_largest(self.gains.clone(), budget)
+            - sum_of_largest(free.map(|(&gain, _)| gain).collect(), budget)
     }
 }
 
@@ -104,7 +121,9 @@ pub(crate) fn count(decisions: &[Decision], wanted: Decision) -> usize {
 pub(crate) fn largest(values: &[f64], count: usize) -> Vec<u32> {
     let mut order: Vec<u32> = (0..values.len() as u32).collect();
     if count < order.len() {
-        order.select_nth_unstable_by(count, |&a, &b| values[b as usize].total_cmp(&values[a as usize]).then(a.cmp(&b)));
+        order.select_nth_unstable_by(count, |&a, &b| {
+            values[b as usize].total_cmp(&values[a as usize]).then(a.cmp(&b))
+        });
         order.truncate(count);
     }
     order

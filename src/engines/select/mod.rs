@@ -1,7 +1,7 @@
 //! Lagrangian branch and bound for choosing exactly k columns at the least loss.
 //!
-//! It serves any [`Form`] in which prices give each column a gain, and give a bound once the k largest gains are
-//! taken off. models/closeness.md explains the method.
+//! It serves any [`Form`] in which prices give each column a gain, and give a bound once the k
+//! largest gains are taken off. models/closeness.md explains the method.
 
 mod form;
 mod history;

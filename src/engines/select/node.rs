@@ -20,7 +20,8 @@ impl<F: Form> Node<F> {
     pub fn root(form: F, point: Point, task: &Task) -> Self {
         let decisions = vec![Decision::Free; point.shares.len()];
         let gains = form.bound(&decisions, &point.prices).gains;
-        let mut root = Self { form: Arc::new(form), form_bytes: 0, decisions, point, gains, bound: 0.0 };
+        let mut root =
+            Self { form: Arc::new(form), form_bytes: 0, decisions, point, gains, bound: 0.0 };
         root.compact(task);
         root
     }
@@ -42,7 +43,8 @@ impl<F: Form> Node<F> {
         self.form_bytes + 8 * self.point.prices.len() + 17 * self.decisions.len() + 200
     }
 
-    /// How many columns are still to be taken; `None` if the decisions take too many or leave too few.
+    /// How many columns are still to be taken; `None` if the decisions take too many or leave too
+    /// few.
     fn budget(&self) -> Option<usize> {
         let budget = self.form.budget().checked_sub(count(&self.decisions, Decision::In))?;
         (budget <= count(&self.decisions, Decision::Free)).then_some(budget)
@@ -74,20 +76,26 @@ impl<F: Form> Node<F> {
                 return None;
             }
             let room = task.cutoff - proven.loss;
-            let misled = proven.shortfall(&working, budget) > 0.2 * room && round < MOST_PRICING_ROUNDS;
+            let misled =
+                proven.shortfall(&working, budget) > 0.2 * room && round < MOST_PRICING_ROUNDS;
             self.gains = proven.gains;
             let upset = self.fix(budget, room) > 0.3;
-            if !upset && !misled && (2..count(&self.decisions, Decision::Free)).contains(&self.budget()?) {
+            if !upset
+                && !misled
+                && (2..count(&self.decisions, Decision::Free)).contains(&self.budget()?)
+            {
                 break;
             }
         }
         Some(self)
     }
 
-    /// Among many free columns, few matter to the relaxation: those with a share, and the next best.
-    /// Returns decisions that set the others aside, or `None` if that is not worth it.
+    /// Among many free columns, few matter to the relaxation: those with a share, and the next
+    /// best. Returns decisions that set the others aside, or `None` if that is not worth it.
     fn working_set(&self, budget: usize) -> Option<Vec<Decision>> {
-        let is_used = |column: usize| self.decisions[column] == Decision::Free && self.point.shares[column] > 1e-3;
+        let is_used = |column: usize| {
+            self.decisions[column] == Decision::Free && self.point.shares[column] > 1e-3
+        };
         let used = (0..self.decisions.len()).filter(|&column| is_used(column)).count().max(budget);
         let size = used + used / 2 + 16;
         if budget <= 1 || count(&self.decisions, Decision::Free) <= size + size / 2 {
@@ -113,22 +121,33 @@ impl<F: Form> Node<F> {
         if let Some(next) = self.form.compacted(&self.decisions, &self.point, task.run) {
             self.gains = next.columns.iter().map(|&column| self.gains[column]).collect();
             self.decisions = vec![Decision::Free; next.columns.len()];
-            (self.form, self.form_bytes, self.point) = (Arc::new(next.form), next.bytes, next.point);
+            self.form = Arc::new(next.form);
+            self.form_bytes = next.bytes;
+            self.point = next.point;
         }
     }
 
-    /// Takes each column whose absence would cost the bound more than `room`, and drops each whose presence would.
-    /// Returns how much that changes the shares.
+    /// Takes each column whose absence would cost the bound more than `room`, and drops each whose
+    /// presence would. Returns how much that changes the shares.
     fn fix(&mut self, budget: usize, room: f64) -> f64 {
-        let mut leaders: Vec<f64> =
-            largest(&self.gains, budget + 1).iter().map(|&column| self.gains[column as usize]).collect();
+        let mut leaders: Vec<f64> = largest(&self.gains, budget + 1)
+            .iter()
+            .map(|&column| self.gains[column as usize])
+            .collect();
         leaders.sort_unstable_by(|a, b| b.total_cmp(a));
-        let (last_in, first_out) = (leaders[budget - 1], leaders[budget]);
+        let last_in = leaders[budget - 1];
+        let first_out = leaders[budget];
         let mut upset = 0.0;
-        for ((decision, &gain), &share) in self.decisions.iter_mut().zip(&self.gains).zip(&self.point.shares) {
+        for ((decision, &gain), &share) in
+            self.decisions.iter_mut().zip(&self.gains).zip(&self.point.shares)
+        {
             match decision {
-                Decision::Free if gain - first_out > room => (*decision, upset) = (Decision::In, upset + 1.0 - share),
-                Decision::Free if last_in - gain > room => (*decision, upset) = (Decision::Out, upset + share),
+                Decision::Free if gain - first_out > room => {
+                    (*decision, upset) = (Decision::In, upset + 1.0 - share)
+                }
+                Decision::Free if last_in - gain > room => {
+                    (*decision, upset) = (Decision::Out, upset + share)
+                }
                 _ => {}
             }
         }

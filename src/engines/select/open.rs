@@ -45,7 +45,9 @@ impl<F: Form> OpenNodes<F> {
     }
 
     pub fn discard_above(&mut self, cutoff: f64) {
-        while let Some(&(_, age)) = self.by_bound.last().filter(|last| f64::from_bits(last.0) > cutoff) {
+        while let Some(&(_, age)) =
+            self.by_bound.last().filter(|last| f64::from_bits(last.0) > cutoff)
+        {
             self.remove(age);
         }
     }

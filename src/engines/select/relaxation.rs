@@ -1,11 +1,11 @@
 //! The linear relaxation, by a restarted primal-dual iteration.
 //!
-//! Each column has a share from 0 to 1 that moves towards its gain, and each row a price that moves against its
-//! cover. Any prices give a bound, so the iteration is only a way to find good ones: it may be rough, and the
-//! form recomputes the bound from them in full precision.
+//! Each column has a share from 0 to 1 that moves towards its gain, and each row a price that moves
+//! against its cover. Any prices give a bound, so the iteration is only a way to find good ones: it
+//! may be rough, and the form recomputes the bound from them in full precision.
 //!
-//! The step rules follow Applegate et al., "Practical Large-Scale Linear Programming using Primal-Dual
-//! Hybrid Gradient".
+//! The step rules follow Applegate et al., "Practical Large-Scale Linear Programming using
+//! Primal-Dual Hybrid Gradient".
 
 use super::Task;
 use super::form::sum_of_largest;
@@ -37,15 +37,18 @@ impl Point {
     }
 }
 
-/// The side of the iteration that holds the prices. `mean_of` picks their mean over that many passes, not the last.
+/// The side of the iteration that holds the prices. `mean_of` picks their mean over that many
+/// passes, not the last.
 pub(crate) trait Rows {
-    /// Takes new shares and their change, moves the prices at `speed`, and adds to `gains` what each column collects.
+    /// Takes new shares and their change, moves the prices at `speed`, and adds to `gains` what
+    /// each column collects.
     fn advance(&mut self, shares: &[f64], change: &[f32], speed: f64, gains: &mut [f64]) -> Sums;
     /// The loss under `shares`, which are the last ones or their mean.
     fn loss(&self, shares: &[f64], mean_of: Option<usize>) -> f64;
     /// Keeps the prices as the best so far.
     fn keep(&mut self, mean_of: Option<usize>);
-    /// Goes on from these prices with new means. Returns the squared distance from the last restart.
+    /// Goes on from these prices with new means. Returns the squared distance from the last
+    /// restart.
     fn restart(&mut self, mean_of: Option<usize>) -> f64;
 }
 
@@ -86,7 +89,12 @@ const CHECK_EVERY: usize = 8;
 
 /// Iterates until the bound passes the cutoff or plainly will not, and returns about that bound.
 /// The best shares go to `point`, and the best prices stay with `rows`.
-pub(crate) fn optimise(rows: &mut dyn Rows, columns: Columns, point: &mut Point, task: &Task) -> f64 {
+pub(crate) fn optimise(
+    rows: &mut dyn Rows,
+    columns: Columns,
+    point: &mut Point,
+    task: &Task,
+) -> f64 {
     let mut state = Iteration::new(rows, columns, point);
     let mut best = state.estimate(&state.now, None);
     let mut gap_at_restart = best.gap();
@@ -95,7 +103,8 @@ pub(crate) fn optimise(rows: &mut dyn Rows, columns: Columns, point: &mut Point,
     // Single precision may show a bound a little higher than it is.
     let convincing = task.cutoff + 1e-6 * state.now.prices;
     let mut iterations = 0;
-    while iterations < task.effort.iterations && best.lower <= convincing && !task.run.should_stop() {
+    while iterations < task.effort.iterations && best.lower <= convincing && !task.run.should_stop()
+    {
         (0..CHECK_EVERY).for_each(|_| state.step());
         iterations += CHECK_EVERY;
         let mean = state.total.divided(state.passes);
@@ -112,7 +121,9 @@ pub(crate) fn optimise(rows: &mut dyn Rows, columns: Columns, point: &mut Point,
                 }
                 estimate.gap()
             });
-        if best.gap() <= task.effort.accuracy * (task.cutoff - best.lower).max(0.0) + 1e-8 * best.upper.abs() {
+        if best.gap()
+            <= task.effort.accuracy * (task.cutoff - best.lower).max(0.0) + 1e-8 * best.upper.abs()
+        {
             break;
         }
         let gap = now_gap.min(mean_gap);
@@ -154,7 +165,11 @@ impl Iterate {
 
     fn divided(&self, count: usize) -> Self {
         let divide = |values: &[f64]| values.iter().map(|value| value / count as f64).collect();
-        Self { shares: divide(&self.shares), gains: divide(&self.gains), prices: self.prices / count as f64 }
+        Self {
+            shares: divide(&self.shares),
+            gains: divide(&self.gains),
+            prices: self.prices / count as f64,
+        }
     }
 }
 
@@ -203,7 +218,8 @@ impl<'a> Iteration<'a> {
         let Pace { step, balance } = self.pace;
         self.move_shares(step / balance);
         let sums = self.move_prices(step * balance);
-        let (mut movement, mut interaction) = (sums.movement / balance, 0.0);
+        let mut movement = sums.movement / balance;
+        let mut interaction = 0.0;
         for column in 0..self.change.len() {
             let change = f64::from(self.change[column]);
             movement += balance * change * change / self.steps[column];
@@ -226,18 +242,25 @@ impl<'a> Iteration<'a> {
         sums
     }
 
-    /// Moves each share by its gain over the level, with the level found so that the shares add up to the budget.
+    /// Moves each share by its gain over the level, with the level found so that the shares add up
+    /// to the budget.
     fn move_shares(&mut self, speed: f64) {
-        let (now, steps, budget) = (&mut self.now, &self.steps, self.columns.budget as f64);
-        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+        let now = &mut self.now;
+        let steps = &self.steps;
+        let budget = self.columns.budget as f64;
+        let mut low = f64::INFINITY;
+        let mut high = f64::NEG_INFINITY;
         for (step, gain) in steps.iter().zip(&now.gains) {
             let reach = (speed * step).recip();
-            (low, high) = (low.min(gain - reach), high.max(gain + reach));
+            low = low.min(gain - reach);
+            high = high.max(gain + reach);
         }
         for _ in 0..60 {
-            let (mut excess, mut slope) = (-budget, 0.0);
+            let mut excess = -budget;
+            let mut slope = 0.0;
             for (column, share) in self.scratch.iter_mut().enumerate() {
-                let wanted = now.shares[column] + speed * steps[column] * (now.gains[column] - self.level);
+                let wanted =
+                    now.shares[column] + speed * steps[column] * (now.gains[column] - self.level);
                 *share = wanted.clamp(0.0, 1.0);
                 excess += *share;
                 slope += if *share == wanted { speed * steps[column] } else { 0.0 };
@@ -245,12 +268,19 @@ impl<'a> Iteration<'a> {
             if excess.abs() < 1e-8 {
                 break;
             }
-            (low, high) = if excess > 0.0 { (low.max(self.level), high) } else { (low, high.min(self.level)) };
+            (low, high) = if excess > 0.0 {
+                (low.max(self.level), high)
+            } else {
+                (low, high.min(self.level))
+            };
             let newton = self.level + excess / slope;
             self.level = if low < newton && newton < high { newton } else { low.midpoint(high) };
         }
-        for ((change, share), &new) in self.change.iter_mut().zip(&mut now.shares).zip(&self.scratch) {
-            (*change, *share) = ((new - *share) as f32, new);
+        for ((change, share), &new) in
+            self.change.iter_mut().zip(&mut now.shares).zip(&self.scratch)
+        {
+            *change = (new - *share) as f32;
+            *share = new;
         }
     }
 
@@ -264,20 +294,24 @@ impl<'a> Iteration<'a> {
         }
     }
 
-    /// Begins new means, from the old `mean` if it is given, and balances the pace by how far each side has come.
+    /// Begins new means, from the old `mean` if it is given, and balances the pace by how far each
+    /// side has come.
     fn restart(&mut self, mean: Option<Iterate>) {
         let price_distance = self.rows.restart(mean.as_ref().map(|_| self.passes));
         if let Some(mean) = mean {
             self.now = mean;
         }
-        (self.total, self.passes) = (Iterate::zero(self.steps.len()), 0);
+        self.total = Iterate::zero(self.steps.len());
+        self.passes = 0;
         let moves = self.now.shares.iter().zip(&self.shares_at_restart).zip(&self.steps);
-        let share_distance: f64 = moves.map(|((now, then), step)| (now - then).powi(2) / step).sum();
+        let share_distance: f64 =
+            moves.map(|((now, then), step)| (now - then).powi(2) / step).sum();
         self.shares_at_restart.clone_from(&self.now.shares);
         let ratio = (price_distance / share_distance).sqrt();
         if ratio.is_normal() {
-            self.pace.balance =
-                (self.pace.balance * (ratio / self.pace.balance).clamp(0.1, 10.0).powf(0.3)).clamp(0.02, 50.0);
+            self.pace.balance = (self.pace.balance
+                * (ratio / self.pace.balance).clamp(0.1, 10.0).powf(0.3))
+            .clamp(0.02, 50.0);
         }
     }
 }

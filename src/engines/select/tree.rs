@@ -1,4 +1,5 @@
-//! Branch and bound. Nodes are split in parallel batches and merged in order, so a run repeats exactly.
+//! Branch and bound. Nodes are split in parallel batches and merged in order, so a run repeats
+//! exactly.
 
 use std::ops::ControlFlow;
 
@@ -27,7 +28,8 @@ struct Harvest<F> {
     rise: Option<Rise>,
 }
 
-/// Looks for every choice that `goal` still wants, from a guess at the relaxation. True if it got through.
+/// Looks for every choice that `goal` still wants, from a guess at the relaxation. True if it got
+/// through.
 pub(crate) fn search<F: Form>(whole: F, guess: Point, goal: &mut dyn Goal, run: &Run) -> bool {
     let mut history = History::new(guess.shares.len());
     let mut open = OpenNodes::new();
@@ -53,10 +55,12 @@ pub(crate) fn search<F: Form>(whole: F, guess: Point, goal: &mut dyn Goal, run: 
             return false;
         }
         let threads = rayon::current_num_threads();
-        let batch: Vec<Node<F>> =
-            std::iter::from_fn(|| open.pop()).take(if threads > 1 { 4 * threads } else { 1 }).collect();
+        let batch: Vec<Node<F>> = std::iter::from_fn(|| open.pop())
+            .take(if threads > 1 { 4 * threads } else { 1 })
+            .collect();
         let sides: Vec<Side<F>> = batch.iter().flat_map(|node| split(node, &history)).collect();
-        harvests = sides.into_par_iter().with_max_len(1).map(|side| side.settle(cutoff, run)).collect();
+        harvests =
+            sides.into_par_iter().with_max_len(1).map(|side| side.settle(cutoff, run)).collect();
     }
 }
 
@@ -83,7 +87,8 @@ fn split<'a, F: Form>(parent: &'a Node<F>, history: &History) -> [Side<'a, F>; 2
             estimate: stake * moved.max(1e-2),
         })
     };
-    let promise = |side: &Side<F>| side.estimate * history.expected_factor(form.id(side.column), side.taken);
+    let promise =
+        |side: &Side<F>| side.estimate * history.expected_factor(form.id(side.column), side.taken);
     let free = (0..decisions.len()).filter(|&column| decisions[column] == Decision::Free);
     let scored = free.map(sides).map(|sides| (sides.iter().map(promise).product::<f64>(), sides));
     scored.max_by(|a, b| a.0.total_cmp(&b.0)).expect("an open node has free columns").1
@@ -92,11 +97,17 @@ fn split<'a, F: Form>(parent: &'a Node<F>, history: &History) -> [Side<'a, F>; 2
 impl<F: Form> Side<'_, F> {
     fn settle(self, cutoff: f64, run: &Run) -> Harvest<F> {
         let mut task = Task::new(cutoff, Effort::NODE, run);
-        let open =
-            self.parent.child(self.column, if self.taken { Decision::In } else { Decision::Out }).settle(&mut task);
-        let factor = (open.as_ref().map_or(cutoff, |child| child.bound) - self.parent.bound) / self.estimate;
-        let rise =
-            factor.is_finite().then_some(Rise { column: self.parent.form.id(self.column), taken: self.taken, factor });
+        let open = self
+            .parent
+            .child(self.column, if self.taken { Decision::In } else { Decision::Out })
+            .settle(&mut task);
+        let factor =
+            (open.as_ref().map_or(cutoff, |child| child.bound) - self.parent.bound) / self.estimate;
+        let rise = factor.is_finite().then_some(Rise {
+            column: self.parent.form.id(self.column),
+            taken: self.taken,
+            factor,
+        });
         Harvest { open, best: task.best, rise }
     }
 }

@@ -7,9 +7,11 @@ use crate::engines::lazy_greedy::LazyGreedy;
 pub(super) const ALMOST_FREE: f64 = 1e-200;
 
 impl Cover {
-    /// Takes the column with the most new rows for its cost until enough are covered, and returns them in that order.
+    /// Takes the column with the most new rows for its cost until enough are covered, and returns
+    /// them in that order.
     ///
-    /// The cost is within H(d) of the optimum, for columns of at most d rows. The instance must be feasible.
+    /// The cost is within H(d) of the optimum, for columns of at most d rows. The instance must be
+    /// feasible.
     pub fn greedy(&self) -> Vec<u32> {
         self.greedy_at(|column| self.costs[column])
     }
@@ -18,10 +20,12 @@ impl Cover {
         let mut open = self.weights.clone();
         let mut needed = open.iter().sum::<f64>() - self.spare;
         let ratio = |column: u32, open: &[f64], needed: f64| {
-            let gain: f64 = self.columns.get(column as usize).iter().map(|&row| open[row as usize]).sum();
+            let gain: f64 =
+                self.columns.get(column as usize).iter().map(|&row| open[row as usize]).sum();
             gain.min(needed) / price(column as usize).max(ALMOST_FREE)
         };
-        let ratios = (0..self.costs.len() as u32).map(|column| (column, ratio(column, &open, needed)));
+        let ratios =
+            (0..self.costs.len() as u32).map(|column| (column, ratio(column, &open, needed)));
         let mut queue = LazyGreedy::new(ratios.filter(|&(_, ratio)| ratio > 0.0));
         let mut chosen = Vec::new();
         while needed > 0.0
@@ -46,7 +50,8 @@ impl Cover {
         chosen.sort_by(|&a, &b| self.costs[b as usize].total_cmp(&self.costs[a as usize]));
         chosen.retain(|&column| {
             let rows = self.columns.get(column as usize).iter().map(|&row| row as usize);
-            let loss: f64 = rows.clone().filter(|&row| hits[row] == 1).map(|row| self.weights[row]).sum();
+            let loss: f64 =
+                rows.clone().filter(|&row| hits[row] == 1).map(|row| self.weights[row]).sum();
             let is_needed = missed + loss > self.spare;
             if !is_needed {
                 missed += loss;

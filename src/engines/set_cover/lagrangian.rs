@@ -1,7 +1,8 @@
 //! The Lagrangian bound, raised by the volume algorithm of Barahona and Anbil.
 //!
-//! With a price u on each row, at most its weight if it may stay uncovered, and any scale s ≥ 0, every cover costs at
-//! least s (Σu − spare) + Σ min(0, cost − s × load), where a column's load is the price of its rows.
+//! With a price u on each row, at most its weight if it may stay uncovered, and any scale s ≥ 0,
+//! every cover costs at least s (Σu − spare) + Σ min(0, cost − s × load), where a column's load is
+//! the price of its rows.
 
 use super::{Cover, Fate};
 use crate::solve::Run;
@@ -11,23 +12,29 @@ use crate::solve::Run;
 pub(crate) struct Duals {
     /// For each row; all 0 to start afresh.
     pub prices: Vec<f64>,
-    /// For each column, how often it was in the relaxed solution of late. This nears an optimum of the LP.
+    /// For each column, how often it was in the relaxed solution of late. This nears an optimum of
+    /// the LP.
     pub usage: Vec<f64>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Relaxation {
     pub bound: f64,
-    /// Taking a column raises the bound by a positive reduced cost, and dropping it by a negative one's size.
+    /// Taking a column raises the bound by a positive reduced cost, and dropping it by a negative
+    /// one's size.
     pub reduced_costs: Vec<f64>,
     /// The matrix entries that were visited.
     pub work: usize,
 }
 
 impl Relaxation {
-    /// What holds for each column in every cover that costs at most `cutoff`, which the bound must not exceed.
+    /// What holds for each column in every cover that costs at most `cutoff`, which the bound must
+    /// not exceed.
     pub(super) fn fates(&self, cutoff: f64) -> Vec<Fate> {
-        let fate = |&reduced: &f64| match (self.bound + reduced.abs() * (1.0 - ROUNDING) > cutoff, reduced > 0.0) {
+        let fate = |&reduced: &f64| match (
+            self.bound + reduced.abs() * (1.0 - ROUNDING) > cutoff,
+            reduced > 0.0,
+        ) {
             (false, _) => Fate::Open,
             (true, true) => Fate::Dropped,
             (true, false) => Fate::Taken,
@@ -55,26 +62,49 @@ impl Cover {
     pub fn relax(&self, duals: &mut Duals, cutoff: f64, rounds: usize, run: &Run) -> Relaxation {
         let ceiling = |row| if self.is_mandatory(row) { f64::INFINITY } else { self.weights[row] };
         let ceilings: Vec<f64> = (0..self.rows.len()).map(ceiling).collect();
-        let prices = duals.prices.iter().zip(&ceilings).map(|(price, &ceiling)| price.min(ceiling)).collect();
+        let prices = duals
+            .prices
+            .iter()
+            .zip(&ceilings)
+            .map(|(price, &ceiling)| price.min(ceiling))
+            .collect();
         let mut best = Point { prices, ..Point::default() };
         self.evaluate(&mut best);
         if best.value <= 0.0 {
             best.prices = self.first_prices();
             self.evaluate(&mut best);
         }
-        let (mut trial, mut mean_slack, mut slack) = (best.clone(), Vec::new(), Vec::new());
-        self.slack((0..).zip(duals.usage.iter().copied()).filter(|entry| entry.1 > 0.0), &mut mean_slack);
+        let mut trial = best.clone();
+        let mut mean_slack = Vec::new();
+        let mut slack = Vec::new();
+        self.slack(
+            (0..).zip(duals.usage.iter().copied()).filter(|entry| entry.1 > 0.0),
+            &mut mean_slack,
+        );
         self.slack(best.chosen.iter().copied(), &mut slack);
         let patience = (rounds / 25).clamp(3, 20);
-        let (mut pace, mut failures, mut round) = (0.2, 0, 0);
+        let mut pace = 0.2;
+        let mut failures = 0;
+        let mut round = 0;
         let mut direction = vec![0.0; self.rows.len()];
-        while round < rounds && best.value <= cutoff && best.scale > 0.0 && pace > 1e-4 && !run.should_stop() {
+        while round < rounds
+            && best.value <= cutoff
+            && best.scale > 0.0
+            && pace > 1e-4
+            && !run.should_stop()
+        {
             // Later steps weigh less, so that the means settle.
             let most = 0.2 * (1.0 - 0.9 * round as f64 / rounds as f64);
             let share = shortest_mix(&mean_slack, &slack).clamp(most / 10.0, most);
-            mean_slack.iter_mut().zip(&slack).for_each(|(mean, slack)| *mean += share * (slack - *mean));
+            mean_slack
+                .iter_mut()
+                .zip(&slack)
+                .for_each(|(mean, slack)| *mean += share * (slack - *mean));
             duals.usage.iter_mut().for_each(|usage| *usage *= 1.0 - share);
-            trial.chosen.iter().for_each(|&(column, amount)| duals.usage[column as usize] += share * amount);
+            trial
+                .chosen
+                .iter()
+                .for_each(|&(column, amount)| duals.usage[column as usize] += share * amount);
             round += 1;
 
             let rows = mean_slack.iter().zip(&best.prices).zip(ceilings.iter().zip(&self.weights));
@@ -83,13 +113,15 @@ impl Cover {
                 *step = if is_stuck { 0.0 } else { mean * weight };
             }
             let slope = sum_of(&direction, &mean_slack, |step, mean| step * mean);
-            let gap = (cutoff - best.value).min(0.2 * best.value.max(0.05 * cutoff)).max(0.01 * best.value);
+            let gap = (cutoff - best.value)
+                .min(0.2 * best.value.max(0.05 * cutoff))
+                .max(0.01 * best.value);
             let length = pace * gap / (best.scale * f64::max(slope, 1e-3));
             let moved = best.prices.iter().zip(&direction).zip(&ceilings);
             trial.prices.clear();
-            trial
-                .prices
-                .extend(moved.map(|((price, step), &ceiling)| at_most(positive(price + length * step), ceiling)));
+            trial.prices.extend(moved.map(|((price, step), &ceiling)| {
+                at_most(positive(price + length * step), ceiling)
+            }));
             self.evaluate(&mut trial);
             self.slack(trial.chosen.iter().copied(), &mut slack);
             if trial.value > best.value {
@@ -98,7 +130,8 @@ impl Cover {
                 }
                 std::mem::swap(&mut best.prices, &mut trial.prices);
                 std::mem::swap(&mut best.loads, &mut trial.loads);
-                (best.value, best.scale) = (trial.value, trial.scale);
+                best.value = trial.value;
+                best.scale = trial.scale;
                 failures = 0;
             } else {
                 failures += 1;
@@ -107,7 +140,12 @@ impl Cover {
                 }
             }
         }
-        let reduced_costs = self.costs.iter().zip(&best.loads).map(|(cost, load)| cost - best.scale * load).collect();
+        let reduced_costs = self
+            .costs
+            .iter()
+            .zip(&best.loads)
+            .map(|(cost, load)| cost - best.scale * load)
+            .collect();
         duals.prices = best.prices;
         Relaxation { bound: best.value, reduced_costs, work: (round + 10) * self.size() }
     }
@@ -117,14 +155,20 @@ impl Cover {
         if self.is_partial() {
             return self.weights.clone();
         }
-        let share = |&column: &u32| self.costs[column as usize] / self.columns.get(column as usize).len() as f64;
+        let share = |&column: &u32| {
+            self.costs[column as usize] / self.columns.get(column as usize).len() as f64
+        };
         self.rows.iter().map(|row| row.iter().map(share).reduce(f64::min).unwrap_or(0.0)).collect()
     }
 
     fn evaluate(&self, point: &mut Point) {
         let Point { prices, loads, chosen, .. } = point;
         loads.clear();
-        loads.extend(self.columns.iter().map(|rows| rows.iter().map(|&row| prices[row as usize]).sum::<f64>()));
+        loads.extend(
+            self.columns
+                .iter()
+                .map(|rows| rows.iter().map(|&row| prices[row as usize]).sum::<f64>()),
+        );
         let total = sum_of(prices, prices, |price, _| price);
         chosen.clear();
         let scale = if self.is_partial() {
@@ -145,14 +189,20 @@ impl Cover {
         point.value = scale * (total - self.spare) - profit - ROUNDING * (scale * total + profit);
     }
 
-    /// Buys a load of `needed` as cheaply as fractions allow. The last column's cost per load is the best scale.
+    /// Buys a load of `needed` as cheaply as fractions allow. The last column's cost per load is
+    /// the best scale.
     fn fill_knapsack(&self, loads: &[f64], mut needed: f64, chosen: &mut Vec<(u32, f64)>) -> f64 {
-        let loaded = (0..).zip(loads.iter().zip(&self.costs)).filter(|(_, (load, _))| **load > 1e-9);
-        let mut offers: Vec<(f64, u32)> = loaded.map(|(column, (load, cost))| (cost / load, column)).collect();
-        let (mut rest, mut scale) = (&mut offers[..], 0.0);
+        let loaded =
+            (0..).zip(loads.iter().zip(&self.costs)).filter(|(_, (load, _))| **load > 1e-9);
+        let mut offers: Vec<(f64, u32)> =
+            loaded.map(|(column, (load, cost))| (cost / load, column)).collect();
+        let mut rest = &mut offers[..];
+        let mut scale = 0.0;
         while needed > 0.0 && !rest.is_empty() {
-            let (cheaper, &mut (rate, column), dearer) =
-                rest.select_nth_unstable_by_key(rest.len() / 4, |&(rate, column)| (rate.to_bits(), column));
+            let (cheaper, &mut (rate, column), dearer) = rest
+                .select_nth_unstable_by_key(rest.len() / 4, |&(rate, column)| {
+                    (rate.to_bits(), column)
+                });
             let load: f64 = cheaper.iter().map(|offer| loads[offer.1 as usize]).sum();
             if load >= needed {
                 rest = cheaper;
@@ -160,7 +210,9 @@ impl Cover {
             }
             chosen.extend(cheaper.iter().map(|offer| (offer.1, 1.0)));
             chosen.push((column, ((needed - load) / loads[column as usize]).min(1.0)));
-            (needed, scale, rest) = (needed - load - loads[column as usize], rate, dearer);
+            needed = needed - load - loads[column as usize];
+            scale = rate;
+            rest = dearer;
         }
         scale
     }
@@ -186,11 +238,15 @@ fn shortest_mix(old: &[f64], new: &[f64]) -> f64 {
 #[inline]
 fn sum_of(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     const LANES: usize = 8;
-    let (left, right, mut sums) = (left.as_chunks::<LANES>(), right.as_chunks::<LANES>(), [0.0; LANES]);
+    let left = left.as_chunks::<LANES>();
+    let right = right.as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
     for (left, right) in left.0.iter().zip(right.0) {
         (0..LANES).for_each(|lane| sums[lane] += term(left[lane], right[lane]));
     }
-    sums.into_iter().chain(left.1.iter().zip(right.1).map(|(&left, &right)| term(left, right))).sum()
+    sums.into_iter()
+        .chain(left.1.iter().zip(right.1).map(|(&left, &right)| term(left, right)))
+        .sum()
 }
 
 /// Unlike `f64::max` and `f64::min`, these two are one instruction each.

@@ -1,4 +1,5 @@
-//! Row-weighting local search: stay cheaper than the best cover, and make rows that stay uncovered count for more.
+//! Row-weighting local search: stay cheaper than the best cover, and make rows that stay uncovered
+//! count for more.
 
 use rand::RngExt;
 
@@ -53,11 +54,15 @@ struct State<'a> {
 
 impl<'a> State<'a> {
     fn new(cover: &'a Cover) -> Self {
-        let (row_count, column_count) = (cover.rows.len(), cover.costs.len());
+        let row_count = cover.rows.len();
+        let column_count = cover.costs.len();
         Self {
             cover,
             chosen: Bag::new(column_count),
-            uncovered: Bag { members: (0..row_count as u32).collect(), position: (0..row_count as u32).collect() },
+            uncovered: Bag {
+                members: (0..row_count as u32).collect(),
+                position: (0..row_count as u32).collect(),
+            },
             cost: 0.0,
             missed: cover.weights.iter().sum(),
             hits: vec![(0, 0); row_count],
@@ -80,7 +85,8 @@ impl<'a> State<'a> {
     }
 
     fn flip(&mut self, column: u32, adding: bool) {
-        let (sign, own_score) = (if adding { 1.0 } else { -1.0 }, self.scores[column as usize]);
+        let sign = if adding { 1.0 } else { -1.0 };
+        let own_score = self.scores[column as usize];
         let rows = self.cover.columns.get(column as usize);
         for &row in rows {
             let (count, all) = self.hits[row as usize];
@@ -106,7 +112,8 @@ impl<'a> State<'a> {
         } else {
             self.chosen.remove(column)
         }
-        (self.scores[column as usize], self.moved[column as usize]) = (own_score, self.step);
+        self.scores[column as usize] = own_score;
+        self.moved[column as usize] = self.step;
         self.cost += sign * self.cover.costs[column as usize];
         self.work += 2 * rows.len() + 10;
     }
@@ -119,7 +126,9 @@ impl<'a> State<'a> {
             (self.moved[column] + rest <= self.step, ratio, !self.moved[column])
         };
         let ranked = columns.map(|column| (rank(column as usize), column));
-        ranked.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, column)| column)
+        ranked
+            .reduce(|best, next| if next.0 > best.0 { next } else { best })
+            .map(|(_, column)| column)
     }
 
     fn remove_least_useful(&mut self, random: &mut Random) {
@@ -152,18 +161,22 @@ impl<'a> State<'a> {
 }
 
 impl Cover {
-    /// The cheapest cover met in visiting about `effort` entries, from the cover `start`. No row may be empty.
+    /// The cheapest cover met in visiting about `effort` entries, from the cover `start`. No row
+    /// may be empty.
     pub(super) fn improved(&self, start: Vec<u32>, effort: usize, run: &Run) -> Vec<u32> {
-        let (mut state, mut random) = (State::new(self), run.random(effort as u64));
+        let mut state = State::new(self);
+        let mut random = run.random(effort as u64);
         start.iter().for_each(|&column| state.flip(column, true));
-        let (mut best_cost, mut best) = (state.cost, start);
+        let mut best_cost = state.cost;
+        let mut best = start;
         let is_cheaper = |cost: f64, best_cost: f64| cost < best_cost * (1.0 - 1e-9);
         while state.work < effort && best_cost > 0.0 && !run.should_stop() {
             state.step += 1;
             if state.missed > self.spare {
                 state.add_most_useful(&mut random);
             }
-            while !state.chosen.members.is_empty() && (state.missed <= self.spare || !is_cheaper(state.cost, best_cost))
+            while !state.chosen.members.is_empty()
+                && (state.missed <= self.spare || !is_cheaper(state.cost, best_cost))
             {
                 if state.missed <= self.spare && is_cheaper(state.cost, best_cost) {
                     // The running cost drifts, so it is summed anew.

@@ -52,7 +52,8 @@ impl Cover {
         Self::weighted(costs, rows, weights, spare as f64)
     }
 
-    /// Row weights are whole and positive, and rows that weigh up to `spare` in all may stay uncovered.
+    /// Row weights are whole and positive, and rows that weigh up to `spare` in all may stay
+    /// uncovered.
     pub fn weighted(costs: Vec<f64>, rows: Lists, weights: Vec<f64>, spare: f64) -> Self {
         Self { columns: rows.transposed(costs.len()), costs, rows, weights, spare }
     }
@@ -81,7 +82,12 @@ impl Cover {
         for &column in columns {
             self.columns.get(column as usize).iter().for_each(|&row| hits[row as usize] += 1);
         }
-        let missed = hits.iter().zip(&self.weights).filter(|(hits, _)| **hits == 0).map(|(_, weight)| weight).sum();
+        let missed = hits
+            .iter()
+            .zip(&self.weights)
+            .filter(|(hits, _)| **hits == 0)
+            .map(|(_, weight)| weight)
+            .sum();
         (hits, missed)
     }
 }

@@ -25,7 +25,13 @@ impl Part {
     }
 
     fn whole(cover: Cover, duals: Duals) -> Self {
-        Self { names: (0..cover.costs.len() as u32).collect(), cover, duals, taken: Vec::new(), taken_cost: 0.0 }
+        Self {
+            names: (0..cover.costs.len() as u32).collect(),
+            cover,
+            duals,
+            taken: Vec::new(),
+            taken_cost: 0.0,
+        }
     }
 
     /// The same open columns as an instance of their own, named by position.
@@ -39,13 +45,20 @@ impl Part {
 
     /// The names of the taken columns and of `columns`.
     pub fn completed(&self, columns: &[u32]) -> Vec<u32> {
-        self.taken.iter().copied().chain(columns.iter().map(|&column| self.names[column as usize])).collect()
+        self.taken
+            .iter()
+            .copied()
+            .chain(columns.iter().map(|&column| self.names[column as usize]))
+            .collect()
     }
 
     /// A cover of the open rows that keeps what it can of the columns with these `names`.
     pub fn cover_near(&self, names: &[u32]) -> Vec<u32> {
         let mut usage = vec![0.0; self.names.len()];
-        names.iter().filter_map(|name| self.names.binary_search(name).ok()).for_each(|column| usage[column] = 1.0);
+        names
+            .iter()
+            .filter_map(|name| self.names.binary_search(name).ok())
+            .for_each(|column| usage[column] = 1.0);
         self.cover.rounded(&usage)
     }
 
@@ -57,16 +70,23 @@ impl Part {
     /// Also leaves out the rows that are not `open`, which every cover of the others must hit.
     pub fn without(&self, fates: &[Fate], mut open: Vec<bool>) -> Option<Self> {
         let cover = &self.cover;
-        let taken: Vec<u32> = (0..fates.len() as u32).filter(|&column| fates[column as usize] == Fate::Taken).collect();
+        let taken: Vec<u32> = (0..fates.len() as u32)
+            .filter(|&column| fates[column as usize] == Fate::Taken)
+            .collect();
         for &column in &taken {
             cover.columns.get(column as usize).iter().for_each(|&row| open[row as usize] = false);
         }
-        let (mut rows, mut spare, mut total) = (Vec::new(), cover.spare, 0.0);
+        let mut rows = Vec::new();
+        let mut spare = cover.spare;
+        let mut total = 0.0;
         let mut is_used = vec![false; fates.len()];
         for row in (0..open.len()).filter(|&row| open[row]) {
             let mut is_empty = true;
-            for &column in cover.rows.get(row).iter().filter(|&&column| fates[column as usize] == Fate::Open) {
-                (is_used[column as usize], is_empty) = (true, false);
+            for &column in
+                cover.rows.get(row).iter().filter(|&&column| fates[column as usize] == Fate::Open)
+            {
+                is_used[column as usize] = true;
+                is_empty = false;
             }
             if is_empty {
                 spare -= cover.weights[row];
@@ -82,22 +102,38 @@ impl Part {
             rows.clear();
             is_used.fill(false);
         }
-        let columns: Vec<u32> = (0..fates.len() as u32).filter(|&column| is_used[column as usize]).collect();
+        let columns: Vec<u32> =
+            (0..fates.len() as u32).filter(|&column| is_used[column as usize]).collect();
         let mut part = self.select(&rows, &columns, spare, &mut vec![None; fates.len()]);
-        (part.taken, part.taken_cost) = (self.completed(&taken), self.taken_cost + cover.cost(&taken));
+        part.taken = self.completed(&taken);
+        part.taken_cost = self.taken_cost + cover.cost(&taken);
         Some(part)
     }
 
     /// `position` is scratch space that must hold nothing for the other columns of `rows`.
-    fn select(&self, rows: &[u32], columns: &[u32], mut spare: f64, position: &mut [Option<u32>]) -> Self {
+    fn select(
+        &self,
+        rows: &[u32],
+        columns: &[u32],
+        mut spare: f64,
+        position: &mut [Option<u32>],
+    ) -> Self {
         fn pick<T: Copy>(values: &[T], indices: &[u32]) -> Vec<T> {
             indices.iter().map(|&index| values[index as usize]).collect()
         }
         let cover = &self.cover;
-        columns.iter().zip(0..).for_each(|(&column, place)| position[column as usize] = Some(place));
-        let entries = |&row: &u32| cover.rows.get(row as usize).iter().filter_map(|&column| position[column as usize]);
+        columns
+            .iter()
+            .zip(0..)
+            .for_each(|(&column, place)| position[column as usize] = Some(place));
+        let entries = |&row: &u32| {
+            cover.rows.get(row as usize).iter().filter_map(|&column| position[column as usize])
+        };
         let mut weights = pick(&cover.weights, rows);
-        let mut duals = Duals { prices: pick(&self.duals.prices, rows), usage: pick(&self.duals.usage, columns) };
+        let mut duals = Duals {
+            prices: pick(&self.duals.prices, rows),
+            usage: pick(&self.duals.usage, columns),
+        };
         if weights.iter().all(|&weight| weight > spare) {
             weights.fill(1.0);
             spare = 0.0;
@@ -106,7 +142,12 @@ impl Part {
                 duals.prices.fill(0.0);
             }
         }
-        let cover = Cover::weighted(pick(&cover.costs, columns), rows.iter().map(entries).collect(), weights, spare);
+        let cover = Cover::weighted(
+            pick(&cover.costs, columns),
+            rows.iter().map(entries).collect(),
+            weights,
+            spare,
+        );
         Self { cover, duals, names: pick(&self.names, columns), taken: Vec::new(), taken_cost: 0.0 }
     }
 
@@ -116,12 +157,16 @@ impl Part {
         if cover.is_partial() {
             return None;
         }
-        let links = cover.rows.iter().flat_map(|row| row[1..].iter().map(|&column| (row[0], column)));
+        let links =
+            cover.rows.iter().flat_map(|row| row[1..].iter().map(|&column| (row[0], column)));
         let components = Components::from_edges(cover.costs.len(), links);
         if components.count() < 2 {
             return None;
         }
-        let rows = grouped(cover.rows.iter().map(|row| components.of[row[0] as usize]), components.count());
+        let rows = grouped(
+            cover.rows.iter().map(|row| components.of[row[0] as usize]),
+            components.count(),
+        );
         let columns = grouped(components.of.iter().copied(), components.count());
         let mut position = vec![None; cover.costs.len()];
         let mut parts: Vec<_> = rows

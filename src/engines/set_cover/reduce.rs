@@ -13,7 +13,8 @@ struct Side<'a> {
     is_open: Vec<bool>,
     /// The number of open entries.
     sizes: Vec<u32>,
-    /// Those that have lost an entry since they were last looked at. Only they can have become a subset.
+    /// Those that have lost an entry since they were last looked at. Only they can have become a
+    /// subset.
     changed: VecDeque<u32>,
     is_changed: Vec<bool>,
 }
@@ -44,7 +45,9 @@ impl<'a> Side<'a> {
             self.is_changed[index] = false;
             if self.is_open[index] {
                 entries.clear();
-                entries.extend(self.lists.get(index).iter().filter(|&&entry| other.is_open[entry as usize]));
+                entries.extend(
+                    self.lists.get(index).iter().filter(|&&entry| other.is_open[entry as usize]),
+                );
                 return Some(index);
             }
         }
@@ -74,7 +77,9 @@ impl<'a> Side<'a> {
                 && self.is_open[candidate]
                 && self.sizes[candidate] as usize >= entries.len()
                 && eligible(candidate)
-                && entries.iter().all(|entry| self.lists.get(candidate).binary_search(entry).is_ok())
+                && entries
+                    .iter()
+                    .all(|entry| self.lists.get(candidate).binary_search(entry).is_ok())
         })
     }
 }
@@ -83,9 +88,11 @@ impl Part {
     /// A part with the same least cost to which no rule applies, unless the run is stopped first.
     pub fn reduced(mut self, run: &Run) -> Self {
         let cover = &mut self.cover;
-        let (mut rows, mut columns) = (Side::new(&cover.rows), Side::new(&cover.columns));
+        let mut rows = Side::new(&cover.rows);
+        let mut columns = Side::new(&cover.columns);
         let mut fates = vec![Fate::Open; cover.costs.len()];
-        let (mut entries, mut is_smaller) = (Vec::new(), false);
+        let mut entries = Vec::new();
+        let mut is_smaller = false;
         while !run.should_stop() {
             let mut forced = None;
             if let Some(row) = rows.next_changed(&columns, &mut entries) {
@@ -94,8 +101,11 @@ impl Part {
                     forced = Some(entries[0] as usize);
                 } else {
                     // A row that may stay uncovered speaks only for its equals.
-                    let eligible = |other: usize| is_mandatory || rows.sizes[other] as usize == entries.len();
-                    for other in rows.supersets(row, &entries, &columns, eligible).collect::<Vec<_>>() {
+                    let eligible =
+                        |other: usize| is_mandatory || rows.sizes[other] as usize == entries.len();
+                    for other in
+                        rows.supersets(row, &entries, &columns, eligible).collect::<Vec<_>>()
+                    {
                         self.duals.prices[row] += self.duals.prices[other];
                         cover.weights[row] += cover.weights[other];
                         rows.close(other, &mut columns);
@@ -107,9 +117,12 @@ impl Part {
                 }
             } else if let Some(column) = columns.next_changed(&rows, &mut entries) {
                 let cost = cover.costs[column];
-                let better = columns.supersets(column, &entries, &rows, |other| cover.costs[other] <= cost).next();
+                let better = columns
+                    .supersets(column, &entries, &rows, |other| cover.costs[other] <= cost)
+                    .next();
                 if let Some(better) = better {
-                    self.duals.usage[better] = (self.duals.usage[better] + self.duals.usage[column]).min(1.0);
+                    self.duals.usage[better] =
+                        (self.duals.usage[better] + self.duals.usage[column]).min(1.0);
                     fates[column] = Fate::Dropped;
                     columns.close(column, &mut rows);
                     is_smaller = true;
@@ -121,12 +134,20 @@ impl Part {
             }
             if let Some(column) = forced {
                 fates[column] = Fate::Taken;
-                cover.columns.get(column).iter().for_each(|&row| rows.close(row as usize, &mut columns));
+                cover
+                    .columns
+                    .get(column)
+                    .iter()
+                    .for_each(|&row| rows.close(row as usize, &mut columns));
                 columns.close(column, &mut rows);
                 is_smaller = true;
             }
         }
         let open = rows.is_open;
-        if is_smaller { self.without(&fates, open).expect("reductions keep a part feasible") } else { self }
+        if is_smaller {
+            self.without(&fates, open).expect("reductions keep a part feasible")
+        } else {
+            self
+        }
     }
 }

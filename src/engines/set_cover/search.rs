@@ -60,9 +60,11 @@ impl<'a> Best<'a> {
 
     /// Offers the taken columns of `part` with these open ones.
     pub fn offer(&self, part: &Part, columns: &[u32]) {
-        let (cost, mut state) = (part.taken_cost + part.cover.cost(columns), lock(&self.state));
+        let cost = part.taken_cost + part.cover.cost(columns);
+        let mut state = lock(&self.state);
         if cost < state.cost {
-            (state.cover, state.cost) = (part.completed(columns), cost);
+            state.cover = part.completed(columns);
+            state.cost = cost;
             (self.report)(Found::Cover(&state.cover));
         }
     }
@@ -79,7 +81,8 @@ impl<'a> Best<'a> {
 
     /// Bounds `part` and rounds its relaxed solution. The bound includes what is taken.
     pub fn relax(&self, part: &mut Part, rounds: usize, run: &Run) -> Relaxation {
-        let mut relaxation = part.cover.relax(&mut part.duals, self.cutoff() - part.taken_cost, rounds, run);
+        let mut relaxation =
+            part.cover.relax(&mut part.duals, self.cutoff() - part.taken_cost, rounds, run);
         relaxation.bound += part.taken_cost;
         if relaxation.bound <= self.cutoff() && !run.should_stop() {
             self.offer(part, &part.cover.rounded(&part.duals.usage));
@@ -162,18 +165,28 @@ impl<'a> Search<'a> {
         let size = child.cover.size();
         self.held += size;
         // Asks for as much again as the stack holds.
-        memory::require(BYTES_PER_ENTRY * self.held as f64, "a deeper search", "try --method heuristic")?;
+        memory::require(
+            BYTES_PER_ENTRY * self.held as f64,
+            "a deeper search",
+            "try --method heuristic",
+        )?;
         let left = self.explore(child, best, false)?;
         self.held -= size;
         Ok(left.is_none())
     }
 
     /// The largest component, with the others' optima taken; `None` if effort or time run out.
-    fn settle_all_but_largest(&mut self, part: &Part, mut components: Vec<Part>) -> Result<Option<Part>> {
+    fn settle_all_but_largest(
+        &mut self,
+        part: &Part,
+        mut components: Vec<Part>,
+    ) -> Result<Option<Part>> {
         let mut largest = components.pop().expect("there are several components");
-        (largest.taken, largest.taken_cost) = (part.taken.clone(), part.taken_cost);
+        largest.taken = part.taken.clone();
+        largest.taken_cost = part.taken_cost;
         for component in components {
-            let best = Best::new(&component, &component.cover.rounded(&component.duals.usage), &|_| {});
+            let best =
+                Best::new(&component, &component.cover.rounded(&component.duals.usage), &|_| {});
             if !self.descend(component, &best)? {
                 return Ok(None);
             }
@@ -188,8 +201,14 @@ impl<'a> Search<'a> {
 fn branching_column(part: &Part, fates: &[Fate]) -> usize {
     let stake = |column: usize| {
         let usage = part.duals.usage[column].clamp(1e-3, 1.0 - 1e-3);
-        usage * (1.0 - usage) * part.cover.costs[column] * part.cover.columns.get(column).len() as f64
+        usage
+            * (1.0 - usage)
+            * part.cover.costs[column]
+            * part.cover.columns.get(column).len() as f64
     };
     let open = (0..fates.len()).filter(|&column| fates[column] == Fate::Open);
-    open.map(|column| (stake(column), column)).max_by(|a, b| a.0.total_cmp(&b.0)).expect("a column is open").1
+    open.map(|column| (stake(column), column))
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .expect("a column is open")
+        .1
 }

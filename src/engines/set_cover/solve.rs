@@ -1,4 +1,5 @@
-//! The stages of a solve: reduce, greedy, Lagrangian fixing, local search, branch and bound, and the MIP.
+//! The stages of a solve: reduce, greedy, Lagrangian fixing, local search, branch and bound, and
+//! the MIP.
 
 use super::part::Part;
 use super::search::{Best, Search};
@@ -30,13 +31,21 @@ const LONG_POLISH: usize = 50_000;
 const SEARCH_EFFORT: usize = 2_000_000_000;
 
 impl Cover {
-    /// The best cover that `plan` finds, for a feasible instance. `start` may be any columns to begin near.
+    /// The best cover that `plan` finds, for a feasible instance. `start` may be any columns to
+    /// begin near.
     ///
     /// It only reads limits and settings from `run`, and adds to its counters.
-    pub fn solve(&self, plan: Plan, start: &[u32], run: &Run, report: impl Fn(Found) + Sync) -> Result<Vec<u32>> {
+    pub fn solve(
+        &self,
+        plan: Plan,
+        start: &[u32],
+        run: &Run,
+        report: impl Fn(Found) + Sync,
+    ) -> Result<Vec<u32>> {
         report(Found::Cover(&self.minimal((0..self.costs.len() as u32).collect())));
         report(Found::Bound(0.0));
-        let mut outer = Part::of(self).ok_or_else(|| Error::Internal("the cover instance is infeasible".to_owned()))?;
+        let mut outer = Part::of(self)
+            .ok_or_else(|| Error::Internal("the cover instance is infeasible".to_owned()))?;
         let first = outer.completed(&outer.cover_near(start));
         report(Found::Cover(&first));
         if run.settings.reduce {
@@ -116,12 +125,16 @@ fn tighten(part: &mut Part, best: &Best, passes: Option<usize>, run: &Run) {
     best.raise(relaxation.bound);
 }
 
-/// Solves a detached part. A search that stalls is passed to the back end, unless that is the weak microlp.
+/// Solves a detached part. A search that stalls is passed to the back end, unless that is the weak
+/// microlp.
 fn prove(part: &Part, best: &Best, plan: Plan, run: &Run) -> Result<()> {
     let search = |part: Part, effort: &WorkLimit| {
         let mut search = Search::new(run, effort);
         let left = search.finish(part, best);
-        run.count(if matches!(plan, Plan::Within(_)) { "cover_nodes" } else { "nodes" }, search.nodes);
+        run.count(
+            if matches!(plan, Plan::Within(_)) { "cover_nodes" } else { "nodes" },
+            search.nodes,
+        );
         left
     };
     if let Plan::Within(effort) = plan {
@@ -129,7 +142,10 @@ fn prove(part: &Part, best: &Best, plan: Plan, run: &Run) -> Result<()> {
     }
     let Some(left) = search(part.clone(), &WorkLimit::new(SEARCH_EFFORT))? else { return Ok(()) };
     if run.settings.warm_start && !run.should_stop() {
-        best.offer(&left, &left.cover.improved(left.cover_near(&best.cover()), SEARCH_EFFORT / 2, run));
+        best.offer(
+            &left,
+            &left.cover.improved(left.cover_near(&best.cover()), SEARCH_EFFORT / 2, run),
+        );
     }
     mip::try_backend(run, || hand_over(part, &left, best, run))?;
     // The back end cannot finish the proof if costs span too many magnitudes.
@@ -144,24 +160,43 @@ pub(super) fn hand_over(part: &Part, left: &Part, best: &Best, run: &Run) -> Res
     if best.is_proven() || run.should_stop() {
         return Ok(());
     }
-    let (start, mut allowed) = (best.cover(), vec![false; part.names.len()]);
-    start.iter().chain(&left.names).chain(&left.taken).for_each(|&column| allowed[column as usize] = true);
+    let start = best.cover();
+    let mut allowed = vec![false; part.names.len()];
+    start
+        .iter()
+        .chain(&left.names)
+        .chain(&left.taken)
+        .for_each(|&column| allowed[column as usize] = true);
     part.cover.solve_model(&allowed, &start, run, |found| match found {
         Found::Cover(columns) => best.offer(part, columns),
         Found::Bound(bound) => best.raise(bound),
     })
 }
 
-/// Solves the components of a detached part one by one. Each starts from its share of the best cover and the bound.
-fn prove_each(part: &Part, components: Vec<Part>, best: &Best, plan: Plan, run: &Run) -> Result<()> {
+/// Solves the components of a detached part one by one. Each starts from its share of the best
+/// cover and the bound.
+fn prove_each(
+    part: &Part,
+    components: Vec<Part>,
+    best: &Best,
+    plan: Plan,
+    run: &Run,
+) -> Result<()> {
     run.count("components", components.len());
     let mut is_chosen = vec![false; part.names.len()];
     best.cover().iter().for_each(|&column| is_chosen[column as usize] = true);
     let share = |component: &Part| -> Vec<u32> {
-        (0..).zip(&component.names).filter(|(_, name)| is_chosen[**name as usize]).map(|(column, _)| column).collect()
+        (0..)
+            .zip(&component.names)
+            .filter(|(_, name)| is_chosen[**name as usize])
+            .map(|(column, _)| column)
+            .collect()
     };
-    let mut covers: Vec<Vec<u32>> = components.iter().map(|component| component.completed(&share(component))).collect();
-    let bound_of = |component: &Part| component.cover.relax(&mut component.duals.clone(), 0.0, 0, run).bound.max(0.0);
+    let mut covers: Vec<Vec<u32>> =
+        components.iter().map(|component| component.completed(&share(component))).collect();
+    let bound_of = |component: &Part| {
+        component.cover.relax(&mut component.duals.clone(), 0.0, 0, run).bound.max(0.0)
+    };
     let mut bounds: Vec<f64> = components.iter().map(bound_of).collect();
     let mut unreported = 0;
     for (index, component) in components.iter().enumerate().take_while(|_| !run.should_stop()) {
@@ -174,13 +209,16 @@ fn prove_each(part: &Part, components: Vec<Part>, best: &Best, plan: Plan, run: 
                 let others = covers[..index].iter().chain(&covers[index + 1..]).flatten().copied();
                 best.offer(part, &others.chain(component.completed(columns)).collect::<Vec<_>>());
             }
-            Found::Bound(bound) => best.raise(bounds[..index].iter().chain(&bounds[index + 1..]).sum::<f64>() + bound),
+            Found::Bound(bound) => {
+                best.raise(bounds[..index].iter().chain(&bounds[index + 1..]).sum::<f64>() + bound)
+            }
         };
         let alone = component.detached();
         let own = Best::new(&alone, &share(component), &relay);
         own.raise(bounds[index]);
         prove(&alone, &own, plan, run)?;
-        (covers[index], bounds[index]) = (component.completed(&own.cover()), own.bound());
+        covers[index] = component.completed(&own.cover());
+        bounds[index] = own.bound();
         if is_heard {
             unreported = 0;
         }

@@ -1,4 +1,5 @@
-//! The parts that small instances of the problems rarely reach, against a recurrence over sets of rows.
+//! The parts that small instances of the problems rarely reach, against a recurrence over sets of
+//! rows.
 
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
@@ -35,16 +36,24 @@ fn run(settings: Settings) -> Run {
 
 /// Up to 14 rows in up to 3 blocks that share no column.
 fn covers() -> impl Strategy<Value = Cover> {
-    const COSTS: [&[f64]; 4] =
-        [&[1.0], &[4.0, 5.0, 6.0, 7.0], &[0.0, 0.7, 1.1, 1.3], &[1.0, 0.987_654_321_987, 1.123_456_789_123]];
+    const COSTS: [&[f64]; 4] = [
+        &[1.0],
+        &[4.0, 5.0, 6.0, 7.0],
+        &[0.0, 0.7, 1.1, 1.3],
+        &[1.0, 0.987_654_321_987, 1.123_456_789_123],
+    ];
     (1..=3_u32, prop::sample::select(&COSTS[..])).prop_flat_map(|(blocks, costs)| {
-        let rows = prop::collection::vec(prop::collection::btree_set(0..15 / blocks, 2..=4), 8..=14);
+        let rows =
+            prop::collection::vec(prop::collection::btree_set(0..15 / blocks, 2..=4), 8..=14);
         let spare = prop_oneof![Just(0), 0..6_usize];
-        (rows, prop::collection::vec(prop::sample::select(costs), 15), spare).prop_map(move |(rows, costs, spare)| {
-            let rows =
-                rows.iter().zip(0..).map(|(row, index)| row.iter().map(move |column| column * blocks + index % blocks));
-            Cover::new(costs, rows.collect(), spare)
-        })
+        (rows, prop::collection::vec(prop::sample::select(costs), 15), spare).prop_map(
+            move |(rows, costs, spare)| {
+                let rows = rows.iter().zip(0..).map(|(row, index)| {
+                    row.iter().map(move |column| column * blocks + index % blocks)
+                });
+                Cover::new(costs, rows.collect(), spare)
+            },
+        )
     })
 }
 
@@ -57,13 +66,18 @@ fn optimum(cover: &Cover) -> f64 {
             cheapest[covered | mask] = cheapest[covered | mask].min(cheapest[covered] + cost);
         }
     }
-    let is_enough = |covered: &usize| covered.count_ones() as f64 + cover.spare >= cover.rows.len() as f64;
-    (0..cheapest.len()).filter(is_enough).map(|covered| cheapest[covered]).fold(f64::INFINITY, f64::min)
+    let is_enough =
+        |covered: &usize| covered.count_ones() as f64 + cover.spare >= cover.rows.len() as f64;
+    (0..cheapest.len())
+        .filter(is_enough)
+        .map(|covered| cheapest[covered])
+        .fold(f64::INFINITY, f64::min)
 }
 
 /// Checks all that `solve` reports, and returns the best cost and bound.
 fn audit(cover: &Cover, solve: impl FnOnce(&(dyn Fn(Found) + Sync))) -> (f64, f64) {
-    let (truth, best) = (optimum(cover), Mutex::new((f64::INFINITY, 0.0_f64)));
+    let truth = optimum(cover);
+    let best = Mutex::new((f64::INFINITY, 0.0_f64));
     solve(&|found| {
         let mut best = best.lock().unwrap();
         match found {
@@ -84,20 +98,33 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn every_plan_reports_only_covers_and_valid_bounds(cover in covers(), reduce: bool, effort in 0..20_000_usize) {
+    fn every_plan_reports_only_covers_and_valid_bounds(
+        cover in covers(),
+        reduce: bool,
+        effort in 0..20_000_usize,
+    ) {
         let run = run(Settings { reduce, ..Settings::default() });
-        for plan in [Plan::Lagrangian, Plan::Heuristic, Plan::Within(&WorkLimit::new(effort)), Plan::Exact] {
-            let (cost, bound) = audit(&cover, |report| drop(cover.solve(plan, &[], &run, report).unwrap()));
+        for plan in
+            [Plan::Lagrangian, Plan::Heuristic, Plan::Within(&WorkLimit::new(effort)), Plan::Exact]
+        {
+            let (cost, bound) =
+                audit(&cover, |report| drop(cover.solve(plan, &[], &run, report).unwrap()));
             prop_assert!(close(cost, bound) || !matches!(plan, Plan::Exact));
         }
     }
 
     #[test]
     fn the_search_finds_the_optimum_from_the_worst_start(cover in covers(), reduce: bool) {
-        let (run, part) = (run(Settings { reduce, ..Settings::default() }), Part::of(&cover).unwrap());
+        let run = run(Settings { reduce, ..Settings::default() });
+        let part = Part::of(&cover).unwrap();
         let (cost, bound) = audit(&cover, |report| {
             let best = Best::new(&part, &Vec::from_iter(0..part.names.len() as u32), report);
-            assert!(Search::new(&run, &WorkLimit::unlimited()).finish(part.clone(), &best).unwrap().is_none());
+            assert!(
+                Search::new(&run, &WorkLimit::unlimited())
+                    .finish(part.clone(), &best)
+                    .unwrap()
+                    .is_none()
+            );
         });
         prop_assert!(close(cost, bound));
     }
@@ -117,13 +144,18 @@ proptest! {
     #![proptest_config(seeded(30))]
 
     #[test]
-    fn each_back_end_finishes_a_search_that_was_cut_short(cover in covers(), effort in 0..5000_usize) {
+    fn each_back_end_finishes_a_search_that_was_cut_short(
+        cover in covers(),
+        effort in 0..5000_usize,
+    ) {
         let part = Part::of(&cover).unwrap().detached();
         for &backend in BackendKind::AVAILABLE {
             let run = run(Settings { reduce: false, ..Settings::default().backend(backend) });
             let (cost, bound) = audit(&part.cover, |report| {
                 let best = Best::new(&part, &part.cover.greedy(), report);
-                if let Some(left) = Search::new(&run, &WorkLimit::new(effort)).finish(part.clone(), &best).unwrap() {
+                if let Some(left) =
+                    Search::new(&run, &WorkLimit::new(effort)).finish(part.clone(), &best).unwrap()
+                {
                     hand_over(&part, &left, &best, &run).unwrap();
                 }
             });

@@ -1,4 +1,5 @@
-//! The search below one node. Every leaf takes exactly the budget, since a further shortcut never hurts.
+//! The search below one node. Every leaf takes exactly the budget, since a further shortcut never
+//! hurts.
 
 use super::multipliers;
 use super::node::{Node, Slot};
@@ -6,7 +7,8 @@ use super::search::Judge;
 use super::shares::{Shares, keep_promising};
 use crate::solve::Run;
 
-/// A part of the search that waits its turn: all ways to complete `chosen` from `candidates`, by slots at the root.
+/// A part of the search that waits its turn: all ways to complete `chosen` from `candidates`, by
+/// slots at the root.
 #[derive(Debug)]
 pub(super) struct Task {
     pub chosen: Vec<Slot>,
@@ -44,7 +46,8 @@ pub(super) struct Explorer<'a> {
 /// How much work a node puts into its bound.
 struct Effort {
     multiplier_steps: usize,
-    /// Fewer candidates have fewer partners, and so fewer shares. The bound is renewed after this many branches,
+    /// Fewer candidates have fewer partners, and so fewer shares. The bound is renewed after this
+    /// many branches,
     branches: usize,
     /// and before any branch if it leaves less than this part of the candidates.
     renew_below: f64,
@@ -78,13 +81,18 @@ impl<'a> Explorer<'a> {
         } else {
             let left = context.budget - task.chosen.len();
             let splits = may_split && (left > 3 || task.chosen.is_empty());
-            explorer.explore(root.child(&task.chosen, &task.candidates, &root.open), task.bound, splits);
+            explorer.explore(
+                root.child(&task.chosen, &task.candidates, &root.open),
+                task.bound,
+                splits,
+            );
         }
         explorer
     }
 
     fn explore(&mut self, mut node: Node, mut bound: f64, splits: bool) {
-        let (run, left) = (self.context.run, self.context.budget - self.chosen.len());
+        let run = self.context.run;
+        let left = self.context.budget - self.chosen.len();
         if left == 1 {
             return self.finish(&node);
         }
@@ -94,13 +102,21 @@ impl<'a> Explorer<'a> {
             let Some(shares) = Shares::new(&node, left, run) else { return };
             let need = self.cutoff - node.value;
             let mut slots: Vec<Slot> = (0..node.candidates.len() as Slot).collect();
-            let gain = keep_promising(&mut slots, &shares.totals, left, need).min(shares.weights.iter().sum());
+            let gain = keep_promising(&mut slots, &shares.totals, left, need)
+                .min(shares.weights.iter().sum());
             bound = bound.min(node.value + gain);
             if bound < self.cutoff || slots.len() < left {
                 return;
             }
             let columns = shares.columns();
-            let gain = multipliers::tighten((&shares, &columns), &mut slots, left, need, effort.multiplier_steps, run);
+            let gain = multipliers::tighten(
+                (&shares, &columns),
+                &mut slots,
+                left,
+                need,
+                effort.multiplier_steps,
+                run,
+            );
             bound = bound.min(node.value + gain);
             self.drop_followers(&node, &mut slots);
             if bound < self.cutoff || slots.len() < left {
@@ -108,12 +124,15 @@ impl<'a> Explorer<'a> {
             }
             slots.sort_by(|&a, &b| shares.totals[b as usize].total_cmp(&shares.totals[a as usize]));
 
-            let has_shrunk = (slots.len() as f64) < effort.renew_below * node.candidates.len() as f64;
+            let has_shrunk =
+                (slots.len() as f64) < effort.renew_below * node.candidates.len() as f64;
             let branches = if has_shrunk { 0 } else { effort.branches.max(slots.len() / 32) };
             let mut totals = Vec::new();
             for place in 0..=branches {
                 let Some(best) = slots.get(place..place + left) else { return };
-                bound = bound.min(node.value + best.iter().map(|&slot| shares.totals[slot as usize]).sum::<f64>());
+                bound = bound.min(
+                    node.value + best.iter().map(|&slot| shares.totals[slot as usize]).sum::<f64>(),
+                );
                 if bound < self.cutoff || run.should_stop() {
                     return;
                 }
@@ -121,7 +140,13 @@ impl<'a> Explorer<'a> {
                     let value = node.value + shares.after(columns.get(slots[place]), &mut totals);
                     let mut kept = slots[place + 1..].to_vec();
                     let gain = keep_promising(&mut kept, &totals, left - 1, self.cutoff - value);
-                    self.branch((&node, &shares), slots[place], kept, bound.min(value + gain), splits);
+                    self.branch(
+                        (&node, &shares),
+                        slots[place],
+                        kept,
+                        bound.min(value + gain),
+                        splits,
+                    );
                 }
             }
             if splits && branches > 0 {
@@ -132,7 +157,14 @@ impl<'a> Explorer<'a> {
     }
 
     /// Searches or postpones the solutions that take `slot` and otherwise only `kept`.
-    fn branch(&mut self, (node, shares): (&Node, &Shares), slot: Slot, mut kept: Vec<Slot>, bound: f64, splits: bool) {
+    fn branch(
+        &mut self,
+        (node, shares): (&Node, &Shares),
+        slot: Slot,
+        mut kept: Vec<Slot>,
+        bound: f64,
+        splits: bool,
+    ) {
         self.chosen.push(node.candidates[slot as usize]);
         self.drop_followers(node, &mut kept);
         if self.chosen.len() + kept.len() >= self.context.budget {
@@ -154,14 +186,21 @@ impl<'a> Explorer<'a> {
     fn drop_followers(&mut self, node: &Node, slots: &mut Vec<Slot>) {
         let leaders = &self.context.leaders;
         let present: Vec<Slot> = slots.iter().map(|&slot| node.candidates[slot as usize]).collect();
-        present.iter().chain(&self.chosen).for_each(|&candidate| self.is_available[candidate as usize] = true);
+        present
+            .iter()
+            .chain(&self.chosen)
+            .for_each(|&candidate| self.is_available[candidate as usize] = true);
         let is_led = |candidate: Slot| {
-            let mut above = std::iter::successors(Some(candidate), |&candidate| leaders[candidate as usize]);
+            let mut above =
+                std::iter::successors(Some(candidate), |&candidate| leaders[candidate as usize]);
             above.all(|leader| self.is_available[leader as usize])
         };
         let is_alive = self.chosen.iter().all(|&candidate| is_led(candidate));
         slots.retain(|&slot| is_alive && is_led(node.candidates[slot as usize]));
-        present.iter().chain(&self.chosen).for_each(|&candidate| self.is_available[candidate as usize] = false);
+        present
+            .iter()
+            .chain(&self.chosen)
+            .for_each(|&candidate| self.is_available[candidate as usize] = false);
     }
 
     /// Adds the last candidate. The judge has the last word on those that promise enough.
@@ -172,16 +211,20 @@ impl<'a> Explorer<'a> {
         let gains = node.gains();
         let mut slots: Vec<usize> = (0..gains.len()).collect();
         slots.sort_by(|&a, &b| gains[b].total_cmp(&gains[a]));
-        let chosen: Vec<u32> = self.chosen.iter().map(|&slot| context.positions[slot as usize]).collect();
+        let chosen: Vec<u32> =
+            self.chosen.iter().map(|&slot| context.positions[slot as usize]).collect();
         // The best one goes first, since it may rule out all others.
         let (first, others) = slots.split_at(1);
         for slots in std::iter::once(first).chain(others.chunks(JUDGED_AT_ONCE)) {
             let promising = slots.iter().filter(|&&slot| node.value + gains[slot] >= self.cutoff);
-            let lasts: Vec<u32> = promising.map(|&slot| context.positions[node.candidates[slot] as usize]).collect();
+            let lasts: Vec<u32> =
+                promising.map(|&slot| context.positions[node.candidates[slot] as usize]).collect();
             if lasts.is_empty() || context.run.should_stop() {
                 return;
             }
-            for (objective, last) in context.judge.objectives(&chosen, &lasts).into_iter().zip(lasts) {
+            for (objective, last) in
+                context.judge.objectives(&chosen, &lasts).into_iter().zip(lasts)
+            {
                 if objective >= self.cutoff {
                     self.cutoff = objective + context.step.max(1e-9 * objective);
                     self.found = Some([&chosen[..], &[last]].concat());

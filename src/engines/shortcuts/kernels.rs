@@ -31,7 +31,10 @@ impl Matrix {
         let mut selected = Self::new(rows.len(), columns.len());
         for (cells, &row) in selected.rows_mut().zip(rows) {
             let source = self.row(row as usize);
-            cells.iter_mut().zip(columns).for_each(|(cell, &column)| *cell = source[column as usize]);
+            cells
+                .iter_mut()
+                .zip(columns)
+                .for_each(|(cell, &column)| *cell = source[column as usize]);
         }
         selected
     }
@@ -42,7 +45,8 @@ impl Matrix {
         for (strip, first) in steps.cells.chunks_exact(steps.size).zip((0..).step_by(LANES)) {
             for top in (0..self.rows).step_by(BLOCK) {
                 // A short last block repeats its last row.
-                let rows: [usize; BLOCK] = std::array::from_fn(|offset| (top + offset).min(self.rows - 1));
+                let rows: [usize; BLOCK] =
+                    std::array::from_fn(|offset| (top + offset).min(self.rows - 1));
                 let mut best = rows.map(|row| lanes(self.row(row), first));
                 lower_block(&mut best, rows.map(|row| self.row(row)), strip);
                 for (row, best) in rows.into_iter().zip(best) {
@@ -54,7 +58,8 @@ impl Matrix {
     }
 }
 
-/// A square matrix cut into strips of [`LANES`] columns, so that [`Matrix::extended`] reads it in order.
+/// A square matrix cut into strips of [`LANES`] columns, so that [`Matrix::extended`] reads it in
+/// order.
 #[derive(Debug)]
 pub(super) struct Strips {
     size: usize,
@@ -68,8 +73,10 @@ impl Strips {
         let mut transposed = Vec::with_capacity(straight.capacity());
         for first in (0..size).step_by(LANES) {
             straight.extend((0..size).map(|row| lanes(matrix.row(row), first)));
-            let rows: [&[f32]; LANES] = std::array::from_fn(|lane| &matrix.row((first + lane).min(size - 1))[..size]);
-            transposed.extend((0..size).map(|column| std::array::from_fn(|lane| rows[lane][column])));
+            let rows: [&[f32]; LANES] =
+                std::array::from_fn(|lane| &matrix.row((first + lane).min(size - 1))[..size]);
+            transposed
+                .extend((0..size).map(|column| std::array::from_fn(|lane| rows[lane][column])));
         }
         [straight, transposed].map(|cells| Self { size, cells })
     }
@@ -79,7 +86,8 @@ impl Strips {
 const BLOCK: usize = 4;
 type Block = [[f32; LANES]; BLOCK];
 
-/// A min-plus product: lowers each row of `best` by every one of its `starts` plus the matching row of `strip`.
+/// A min-plus product: lowers each row of `best` by every one of its `starts` plus the matching row
+/// of `strip`.
 fn lower_block(best: &mut Block, starts: [&[f32]; BLOCK], strip: &[[f32; LANES]]) {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx") {
@@ -110,9 +118,17 @@ fn lower_block_avx(best: &mut Block, [a, b, c, d]: [&[f32]; BLOCK], strip: &[[f3
         let [low, high] = load(steps);
         let lowered = |[first, second]: [__m256; 2], start: f32| {
             let start = _mm256_set1_ps(start);
-            [_mm256_min_ps(first, _mm256_add_ps(start, low)), _mm256_min_ps(second, _mm256_add_ps(start, high))]
+            [
+                _mm256_min_ps(first, _mm256_add_ps(start, low)),
+                _mm256_min_ps(second, _mm256_add_ps(start, high)),
+            ]
         };
-        vectors = [lowered(vectors[0], a), lowered(vectors[1], b), lowered(vectors[2], c), lowered(vectors[3], d)];
+        vectors = [
+            lowered(vectors[0], a),
+            lowered(vectors[1], b),
+            lowered(vectors[2], c),
+            lowered(vectors[3], d),
+        ];
     }
     // SAFETY: as for `load`.
     *best = unsafe { transmute::<[[__m256; 2]; BLOCK], Block>(vectors) };
@@ -123,7 +139,8 @@ pub(super) fn lanes(cells: &[f32], first: usize) -> [f32; LANES] {
     cells[first..first + LANES].try_into().expect("the slice has that length")
 }
 
-/// For numbers that are not negative, which order like their bits. Unlike `f32::min` it is one vector instruction.
+/// For numbers that are not negative, which order like their bits. Unlike `f32::min` it is one
+/// vector instruction.
 #[inline(always)]
 pub(super) fn least(a: f32, b: f32) -> f32 {
     f32::from_bits(a.to_bits().cast_signed().min(b.to_bits().cast_signed()).cast_unsigned())
@@ -145,18 +162,27 @@ pub(super) fn at_most(values: &[f32; LANES], limit: f32) -> u64 {
         use std::arch::x86_64::{_mm_cmple_ps, _mm_loadu_ps, _mm_movemask_ps, _mm_set1_ps};
         let mut bits = 0;
         for first in (0..LANES).step_by(4) {
-            // SAFETY: every x86-64 processor has SSE, and the four values from `first` on lie within the array.
-            let four =
-                unsafe { _mm_movemask_ps(_mm_cmple_ps(_mm_loadu_ps(values.as_ptr().add(first)), _mm_set1_ps(limit))) };
+            // SAFETY: every x86-64 processor has SSE, and the four values from `first` on lie
+            // within the array.
+            let four = unsafe {
+                _mm_movemask_ps(_mm_cmple_ps(
+                    _mm_loadu_ps(values.as_ptr().add(first)),
+                    _mm_set1_ps(limit),
+                ))
+            };
             bits |= (four as u64) << first;
         }
         bits
     }
     #[cfg(not(target_arch = "x86_64"))]
-    values.iter().enumerate().fold(0, |bits, (lane, &value)| bits | u64::from(value <= limit) << lane)
+    values
+        .iter()
+        .enumerate()
+        .fold(0, |bits, (lane, &value)| bits | u64::from(value <= limit) << lane)
 }
 
-/// Visits each position below `count` whose value is at most `limit`. `values` gives [`LANES`] of them at a time.
+/// Visits each position below `count` whose value is at most `limit`. `values` gives [`LANES`] of
+/// them at a time.
 #[inline(always)]
 pub(super) fn for_each_at_most(
     count: usize,
@@ -185,7 +211,8 @@ mod tests {
     #[test]
     fn the_vector_product_matches_the_plain_one() {
         let scattered = |index: usize| (index * 7919 % 101) as f32 / 7.0;
-        let strip: Vec<_> = (0..37).map(|row| std::array::from_fn(|lane| scattered(row * LANES + lane))).collect();
+        let strip: Vec<_> =
+            (0..37).map(|row| std::array::from_fn(|lane| scattered(row * LANES + lane))).collect();
         let starts: Vec<f32> = (500..700).map(scattered).collect();
         let starts = [0, 40, 80, 120].map(|first| &starts[first..]);
         let [mut fast, mut plain] = [[[3.0; LANES]; BLOCK]; 2];

@@ -1,6 +1,7 @@
 //! Choosing k shortcuts in a network, where a pair counts once its distance falls to a limit.
 //!
-//! Delay minimisation and group coverage both take this form. `models/delay.md` proves the bounds used here.
+//! Delay minimisation and group coverage both take this form. `models/delay.md` proves the bounds
+//! used here.
 
 mod explore;
 mod heuristics;
@@ -63,10 +64,20 @@ impl Design {
     pub fn positions(&self, items: &[Item]) -> Vec<u32> {
         let items: FxHashSet<Item> = items.iter().copied().collect();
         let is_named = |shortcut: &Shortcut| match shortcut.item {
-            Item::Edge(tail, head) if shortcut.back.is_some() && items.contains(&Item::Edge(head, tail)) => true,
+            Item::Edge(tail, head)
+                if shortcut.back.is_some() && items.contains(&Item::Edge(head, tail)) =>
+            {
+                true
+            }
             item => items.contains(&item),
         };
-        self.network.shortcuts.iter().zip(0..).filter(|(shortcut, _)| is_named(shortcut)).map(|found| found.1).collect()
+        self.network
+            .shortcuts
+            .iter()
+            .zip(0..)
+            .filter(|(shortcut, _)| is_named(shortcut))
+            .map(|found| found.1)
+            .collect()
     }
 
     /// No solution is better than one that gives every pair all it can be worth.

@@ -40,9 +40,12 @@ impl<'a> FlowModel<'a> {
         let network = &design.network;
         let budget = design.budget.min(network.shortcuts.len());
         let decisions = vec![None; network.shortcuts.len()];
-        let mut built = Self { design, names, model: Model::new(Sense::Max), decisions, successes: Vec::new() };
+        let mut built =
+            Self { design, names, model: Model::new(Sense::Max), decisions, successes: Vec::new() };
         built.model.add_constant(design.base);
-        let layers = |direction, end| network.layers(direction, end, &network.shortcuts, budget).collect::<Vec<_>>();
+        let layers = |direction, end| {
+            network.layers(direction, end, &network.shortcuts, budget).collect::<Vec<_>>()
+        };
         let mut checked_columns = 0;
         for pairs in design.pairs.chunk_by(|a, b| a.origin == b.origin) {
             let forward = layers(Direction::Forward, pairs[0].origin);
@@ -68,25 +71,41 @@ impl<'a> FlowModel<'a> {
                 break;
             }
         }
-        built.model.at_most("budget", built.decisions.iter().flatten().map(|&var| (var, 1.0)), budget as f64);
+        built.model.at_most(
+            "budget",
+            built.decisions.iter().flatten().map(|&var| (var, 1.0)),
+            budget as f64,
+        );
         Ok(built)
     }
 
     /// The arcs on some walk of `pair` that is within its limit and the budget.
-    fn usable(&self, pair: &Pair, budget: usize, [forward, backward]: [&[Vec<f64>]; 2], run: &Run) -> Vec<Usable> {
+    fn usable(
+        &self,
+        pair: &Pair,
+        budget: usize,
+        [forward, backward]: [&[Vec<f64>]; 2],
+        run: &Run,
+    ) -> Vec<Usable> {
         let network = &self.design.network;
         let old = network.arcs.iter().map(|&(tail, head, length)| (tail, head, length, None));
         let new = network.shortcuts.iter().zip(0..).flat_map(|(shortcut, position)| {
             shortcut.arcs().map(move |(tail, head)| (tail, head, shortcut.after, Some(position)))
         });
         let is_usable = |&(tail, head, length, position): &Usable| {
-            let Some(others) = budget.checked_sub(usize::from(position.is_some())) else { return false };
+            let Some(others) = budget.checked_sub(usize::from(position.is_some())) else {
+                return false;
+            };
             let is_short = |(before, layer): (usize, &Vec<f64>)| {
                 let rest = backward[(others - before).min(backward.len() - 1)][head as usize];
                 layer[tail as usize] + length + rest <= pair.loose_limit()
             };
-            let is_near = !run.settings.reduce || forward.iter().enumerate().take(others + 1).any(is_short);
-            is_near && length <= pair.loose_limit() && head != pair.origin && tail != pair.destination
+            let is_near =
+                !run.settings.reduce || forward.iter().enumerate().take(others + 1).any(is_short);
+            is_near
+                && length <= pair.loose_limit()
+                && head != pair.origin
+                && tail != pair.destination
         };
         let usable: Vec<Usable> = old.clone().chain(new.clone()).filter(is_usable).collect();
         if run.settings.reduce {
@@ -96,18 +115,21 @@ impl<'a> FlowModel<'a> {
     }
 
     fn decision(&mut self, position: u32) -> Var {
-        let (item, Names { labels, decision, .. }) =
-            (self.design.network.shortcuts[position as usize].item, self.names);
+        let item = self.design.network.shortcuts[position as usize].item;
+        let Names { labels, decision, .. } = self.names;
         *self.decisions[position as usize].get_or_insert_with(|| {
             let name = match item {
                 Item::Single(vertex) => format!("{decision}_{}", labels.get(vertex)),
-                Item::Edge(tail, head) => format!("{decision}_{}_{}", labels.get(tail), labels.get(head)),
+                Item::Edge(tail, head) => {
+                    format!("{decision}_{}_{}", labels.get(tail), labels.get(head))
+                }
             };
             self.model.decision(name, 0.0, item)
         })
     }
 
-    /// Under a threshold the pair sends flow only if it counts, so its own limit takes the place of a big M.
+    /// Under a threshold the pair sends flow only if it counts, so its own limit takes the place of
+    /// a big M.
     fn add_pair(&mut self, pair: &Pair, arcs: &[Usable]) {
         let point = self.names.point;
         let name = format!("{}_{}", point(pair.origin), point(pair.destination));
@@ -115,7 +137,8 @@ impl<'a> FlowModel<'a> {
             .then(|| self.model.binary(format_args!("{}_{name}", self.names.success), pair.weight));
         let price = if success.is_some() { 0.0 } else { -pair.weight };
         let mut balances = std::collections::BTreeMap::from([(pair.origin, Vec::new())]);
-        let (mut lengths, mut uses) = (Vec::new(), Vec::new());
+        let mut lengths = Vec::new();
+        let mut uses = Vec::new();
         for &(tail, head, length, position) in arcs {
             let kind = if position.is_some() { "fast" } else { "flow" };
             let label = format!("{kind}_{name}_{}_{}", point(tail), point(head));
@@ -126,38 +149,54 @@ impl<'a> FlowModel<'a> {
             lengths.extend((length > 1e-8 * pair.limit).then(|| (flow, length / pair.limit)));
             uses.extend(position.map(|position| (position, flow)));
         }
-        for (at, mut terms) in balances.into_iter().filter(|balance| balance.0 != pair.destination) {
+        for (at, mut terms) in balances.into_iter().filter(|balance| balance.0 != pair.destination)
+        {
             terms.extend(success.filter(|_| at == pair.origin).map(|success| (success, -1.0)));
             let supply = f64::from(at == pair.origin && success.is_none());
             self.model.equal(format_args!("balance_{name}_{}", point(at)), terms, supply);
         }
         for (sides, number) in uses.chunk_by(|a, b| a.0 == b.0).zip(1..) {
-            let terms = sides.iter().map(|side| (side.1, 1.0)).chain([(self.decision(sides[0].0), -1.0)]);
+            let terms =
+                sides.iter().map(|side| (side.1, 1.0)).chain([(self.decision(sides[0].0), -1.0)]);
             self.model.at_most(format_args!("bought_{name}_{number}"), terms, 0.0);
         }
         if let Some(success) = success {
-            self.model.at_most(format_args!("limit_{name}"), lengths.into_iter().chain([(success, -1.0)]), 0.0);
+            self.model.at_most(
+                format_args!("limit_{name}"),
+                lengths.into_iter().chain([(success, -1.0)]),
+                0.0,
+            );
             self.successes.push((*pair, success));
         } else {
             self.model.add_constant(pair.weight * pair.distance);
         }
     }
 
-    /// Solves the model. A pair that counts only within the back end's tolerance is cut off, and the solve repeated.
+    /// Solves the model. A pair that counts only within the back end's tolerance is cut off, and
+    /// the solve repeated.
     pub fn solve(self, run: &Run) -> Result<()> {
         let Self { design, mut model, decisions, successes, .. } = self;
         run.phase("search");
         mip::generate_rows(&mut model, run, |model, values| {
             let is_set = |var: Var| values[var.index()] > 0.5;
-            let bought = design.network.shortcuts.iter().zip(&decisions).filter(|(_, var)| var.is_some_and(is_set));
+            let bought = design
+                .network
+                .shortcuts
+                .iter()
+                .zip(&decisions)
+                .filter(|(_, var)| var.is_some_and(is_set));
             let bought: Vec<Shortcut> = bought.map(|(&shortcut, _)| shortcut).collect();
             let mut distances = FxHashMap::default();
             for (pair, success) in successes.iter().filter(|entry| is_set(entry.1)) {
-                let from_origin = distances
-                    .entry(pair.origin)
-                    .or_insert_with(|| design.network.best_distances(pair.origin, &bought, bought.len()));
+                let from_origin = distances.entry(pair.origin).or_insert_with(|| {
+                    design.network.best_distances(pair.origin, &bought, bought.len())
+                });
                 if design.worth(pair, from_origin[pair.destination as usize]) == 0.0 {
-                    let others = decisions.iter().flatten().filter(|&&var| !is_set(var)).map(|&var| (var, -1.0));
+                    let others = decisions
+                        .iter()
+                        .flatten()
+                        .filter(|&&var| !is_set(var))
+                        .map(|&var| (var, -1.0));
                     model.at_most("needs_another", others.chain([(*success, 1.0)]), 0.0);
                 }
             }

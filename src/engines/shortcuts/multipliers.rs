@@ -1,7 +1,8 @@
-//! Lagrange multipliers on the shares, so that candidates which help the same pairs do not all count in full.
+//! Lagrange multipliers on the shares, so that candidates which help the same pairs do not all
+//! count in full.
 //!
-//! With a price from 0 to its weight on each pair, the gain is at most the weight left unpriced plus the largest
-//! totals of priced shares.
+//! With a price from 0 to its weight on each pair, the gain is at most the weight left unpriced
+//! plus the largest totals of priced shares.
 
 use super::node::Slot;
 use super::shares::{Columns, Shares, keep_promising};
@@ -20,9 +21,13 @@ pub(super) fn tighten(
     let weights = &shares.weights;
     // Covers the rounding in the running totals.
     let noise = 1e-12 * weights.iter().sum::<f64>();
-    let (mut totals, mut unpriced) = (shares.totals.clone(), noise);
-    let (mut prices, mut slopes) = (vec![1.0; weights.len()], vec![0.0; weights.len()]);
-    let (mut best, mut pace, mut ranked) = (f64::INFINITY, 1.0, Vec::new());
+    let mut totals = shares.totals.clone();
+    let mut unpriced = noise;
+    let mut prices = vec![1.0; weights.len()];
+    let mut slopes = vec![0.0; weights.len()];
+    let mut best = f64::INFINITY;
+    let mut pace = 1.0;
+    let mut ranked = Vec::new();
     let mut covered = vec![0.0; weights.len()];
     for step in 0..=steps {
         let bound = unpriced + keep_promising(slots, &totals, size, need - unpriced);
@@ -32,7 +37,9 @@ pub(super) fn tighten(
             break;
         }
         ranked.clone_from(slots);
-        ranked.select_nth_unstable_by(size - 1, |&a, &b| totals[b as usize].total_cmp(&totals[a as usize]));
+        ranked.select_nth_unstable_by(size - 1, |&a, &b| {
+            totals[b as usize].total_cmp(&totals[a as usize])
+        });
         covered.fill(-1.0);
         for cell in ranked[..size].iter().flat_map(|&slot| columns.get(slot)) {
             covered[cell.row as usize] += f64::from(cell.share);
@@ -53,7 +60,10 @@ pub(super) fn tighten(
             let price = (prices[row] - length.min(1e6) * slopes[row]).clamp(0.0, 1.0);
             let change = weights[row] * (price - std::mem::replace(&mut prices[row], price));
             unpriced -= change;
-            shares.row(row).iter().for_each(|entry| totals[entry.slot as usize] += change * f64::from(entry.share));
+            shares
+                .row(row)
+                .iter()
+                .for_each(|entry| totals[entry.slot as usize] += change * f64::from(entry.share));
         }
     }
     best

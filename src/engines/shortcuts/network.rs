@@ -46,12 +46,20 @@ pub(crate) struct Network {
 }
 
 impl Network {
-    pub fn new(point_count: usize, arcs: Vec<(Point, Point, f64)>, shortcuts: Vec<Shortcut>) -> Self {
+    pub fn new(
+        point_count: usize,
+        arcs: Vec<(Point, Point, f64)>,
+        shortcuts: Vec<Shortcut>,
+    ) -> Self {
         let optional = shortcuts.iter().zip(0..);
-        let optional = optional.flat_map(|(shortcut, id)| shortcut.arcs().map(move |(tail, head)| (tail, head, id)));
+        let optional = optional
+            .flat_map(|(shortcut, id)| shortcut.arcs().map(move |(tail, head)| (tail, head, id)));
         Self {
             forward: Roads::new(point_count, arcs.iter().copied()),
-            backward: Roads::new(point_count, arcs.iter().map(|&(tail, head, length)| (head, tail, length))),
+            backward: Roads::new(
+                point_count,
+                arcs.iter().map(|&(tail, head, length)| (head, tail, length)),
+            ),
             leaving: Adjacency::new(point_count, optional),
             arcs,
             shortcuts,
@@ -69,7 +77,8 @@ impl Network {
         distances
     }
 
-    /// The distances with at most 0, 1, … `budget` of `shortcuts`. The list ends early once it stops changing.
+    /// The distances with at most 0, 1, … `budget` of `shortcuts`. The list ends early once it
+    /// stops changing.
     pub(super) fn layers<'a>(
         &'a self,
         direction: Direction,
@@ -96,8 +105,15 @@ impl Network {
     }
 
     /// The distances from `source` with at most `budget` of `shortcuts`.
-    pub(super) fn best_distances(&self, source: Point, shortcuts: &[Shortcut], budget: usize) -> Vec<f64> {
-        self.layers(Direction::Forward, source, shortcuts, budget).last().expect("there is a layer without shortcuts")
+    pub(super) fn best_distances(
+        &self,
+        source: Point,
+        shortcuts: &[Shortcut],
+        budget: usize,
+    ) -> Vec<f64> {
+        self.layers(Direction::Forward, source, shortcuts, budget)
+            .last()
+            .expect("there is a layer without shortcuts")
     }
 
     fn roads(&self, direction: Direction) -> &Roads {

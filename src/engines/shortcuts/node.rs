@@ -1,4 +1,5 @@
-//! A node of the search: the distances that matter to the candidates still in play, packed into dense tables.
+//! A node of the search: the distances that matter to the candidates still in play, packed into
+//! dense tables.
 
 use rayon::prelude::*;
 
@@ -8,7 +9,8 @@ use super::tables::{Open, shorten};
 use super::{Goal, Point, Shortcut, Tables};
 use crate::base::simd::vectorised;
 
-/// A candidate's place in one node. Slot `s` owns the columns from `s * sides` on, one for each of its arcs.
+/// A candidate's place in one node. Slot `s` owns the columns from `s * sides` on, one for each of
+/// its arcs.
 pub(super) type Slot = u32;
 
 #[derive(Clone, Debug)]
@@ -17,7 +19,8 @@ pub(super) struct Node {
     pub rounding: f32,
     /// 2 if any shortcut runs both ways, else 1.
     pub sides: usize,
-    /// The slot at the root of each candidate in play. The tables may have further columns, which mean nothing.
+    /// The slot at the root of each candidate in play. The tables may have further columns, which
+    /// mean nothing.
     pub candidates: Vec<Slot>,
     /// By slot.
     pub savings: Vec<f32>,
@@ -40,11 +43,18 @@ impl Node {
             let length = tables.scaled(shortcut.after);
             // A missing side is an arc that is never worth taking.
             let missing = (shortcut.arc.0, shortcut.arc.1, tables.scaled(f64::INFINITY));
-            shortcut.arcs().map(move |(tail, head)| (tail, head, length)).chain([missing]).take(sides)
+            shortcut
+                .arcs()
+                .map(move |(tail, head)| (tail, head, length))
+                .chain([missing])
+                .take(sides)
         };
         let arcs: Vec<(Point, Point, f32)> = shortcuts.iter().flat_map(arcs_of).collect();
         let over_each_arc = |cells: &mut [f32], row: &[f32]| {
-            cells.iter_mut().zip(&arcs).for_each(|(cell, &(tail, _, length))| *cell = row[tail as usize] + length);
+            cells
+                .iter_mut()
+                .zip(&arcs)
+                .for_each(|(cell, &(tail, _, length))| *cell = row[tail as usize] + length);
         };
         let mut to = Matrix::new(tables.forward.len(), arcs.len());
         to.rows_mut().zip(&tables.forward).for_each(|(cells, row)| over_each_arc(cells, row));
@@ -52,15 +62,22 @@ impl Node {
         for (cells, row) in from.rows_mut().zip(&tables.backward) {
             cells.iter_mut().zip(&arcs).for_each(|(cell, arc)| *cell = row[arc.1 as usize]);
         }
-        let mut between = Matrix::new(if tables.design.budget > 1 { arcs.len() } else { 0 }, arcs.len());
+        let mut between =
+            Matrix::new(if tables.design.budget > 1 { arcs.len() } else { 0 }, arcs.len());
         between.rows_mut().zip(&arcs).par_bridge().try_for_each(|(cells, arc)| {
-            (!tables.run.should_stop())
-                .then(|| over_each_arc(cells, &tables.row(Direction::Forward, arc.1, f64::INFINITY)))
+            (!tables.run.should_stop()).then(|| {
+                over_each_arc(cells, &tables.row(Direction::Forward, arc.1, f64::INFINITY))
+            })
         })?;
         let goal = tables.design.goal;
         // A saving is a difference of distances, so its rounding error grows with them.
-        let lengths = tables.open.iter().map(|pair| pair.weight * (f64::from(pair.distance) + 1e-30));
-        let slack = if goal == Goal::Saving { 2.0 * f64::from(tables.rounding) * lengths.sum::<f64>() } else { 0.0 };
+        let lengths =
+            tables.open.iter().map(|pair| pair.weight * (f64::from(pair.distance) + 1e-30));
+        let slack = if goal == Goal::Saving {
+            2.0 * f64::from(tables.rounding) * lengths.sum::<f64>()
+        } else {
+            0.0
+        };
         Some(Self {
             goal,
             rounding: tables.rounding,
@@ -83,10 +100,12 @@ impl Node {
         self.candidates.len() * self.sides
     }
 
-    /// The node that adds `chosen` and keeps only the candidates `kept`, in that order, and the pairs `open`.
+    /// The node that adds `chosen` and keeps only the candidates `kept`, in that order, and the
+    /// pairs `open`.
     pub fn child(&self, chosen: &[Slot], kept: &[Slot], open: &[Open]) -> Self {
         let sides = self.sides as u32;
-        let columns: Vec<u32> = kept.iter().chain(chosen).flat_map(|slot| slot * sides..(slot + 1) * sides).collect();
+        let columns: Vec<u32> =
+            kept.iter().chain(chosen).flat_map(|slot| slot * sides..(slot + 1) * sides).collect();
         let mut open = open.to_vec();
         let origins = renumber(open.iter_mut().map(|pair| &mut pair.origin));
         let destinations = renumber(open.iter_mut().map(|pair| &mut pair.destination));
@@ -110,13 +129,15 @@ impl Node {
             #[inline(always)]
             || {
                 for pair in &self.open {
-                    let (to, from) = (self.to.row(pair.origin as usize), self.from.row(pair.destination as usize));
+                    let to = self.to.row(pair.origin as usize);
+                    let from = self.from.row(pair.destination as usize);
                     for_each_at_most(
                         gains.len(),
                         pair.limit,
                         #[inline(always)]
                         |first| {
-                            let (to, from) = (lanes(to, first), lanes(from, first));
+                            let to = lanes(to, first);
+                            let from = lanes(from, first);
                             std::array::from_fn(|lane| to[lane] + from[lane])
                         },
                         #[inline(always)]
@@ -131,11 +152,15 @@ impl Node {
     /// Adds the arc of a column, and updates the columns before it.
     fn add_arc(&mut self, column: usize) {
         self.value += shorten(&mut self.open, self.goal, |pair| {
-            self.to.row(pair.origin as usize)[column] + self.from.row(pair.destination as usize)[column]
+            self.to.row(pair.origin as usize)[column]
+                + self.from.row(pair.destination as usize)[column]
         });
         let onward = self.between.row(column).to_vec();
         let mut towards = vec![f32::INFINITY; onward.len()];
-        towards[..column].iter_mut().enumerate().for_each(|(row, cell)| *cell = self.between.row(row)[column]);
+        towards[..column]
+            .iter_mut()
+            .enumerate()
+            .for_each(|(row, cell)| *cell = self.between.row(row)[column]);
         vectorised(
             #[inline(always)]
             || {
@@ -154,7 +179,8 @@ impl Node {
 
 /// Numbers the distinct `rows` from 0 in place, and returns their old numbers.
 fn renumber<'a>(rows: impl Iterator<Item = &'a mut u32>) -> Vec<u32> {
-    let (mut old, mut new) = (Vec::new(), Vec::new());
+    let mut old = Vec::new();
+    let mut new = Vec::new();
     for row in rows {
         if new.len() <= *row as usize {
             new.resize(*row as usize + 1, u32::MAX);

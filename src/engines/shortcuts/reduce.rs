@@ -8,36 +8,53 @@ use super::{Design, Goal, Pair, Point, Tables};
 use crate::graph::Adjacency;
 use crate::solve::Run;
 
-/// The most that each pair can be worth, were the whole budget spent on it; `None` if the run is stopped first.
+/// The most that each pair can be worth, were the whole budget spent on it; `None` if the run is
+/// stopped first.
 pub(super) fn prospects(design: &Design, run: &Run) -> Option<Vec<f64>> {
     let network = &design.network;
     let from_one_origin = |pairs: &[Pair]| {
-        let best =
-            (!run.should_stop()).then(|| network.best_distances(pairs[0].origin, &network.shortcuts, design.budget))?;
-        Some(pairs.iter().map(|pair| design.worth(pair, best[pair.destination as usize])).collect::<Vec<_>>())
+        let best = (!run.should_stop())
+            .then(|| network.best_distances(pairs[0].origin, &network.shortcuts, design.budget))?;
+        Some(
+            pairs
+                .iter()
+                .map(|pair| design.worth(pair, best[pair.destination as usize]))
+                .collect::<Vec<_>>(),
+        )
     };
-    let groups: Option<Vec<_>> = design.pairs.par_chunk_by(|a, b| a.origin == b.origin).map(from_one_origin).collect();
+    let groups: Option<Vec<_>> =
+        design.pairs.par_chunk_by(|a, b| a.origin == b.origin).map(from_one_origin).collect();
     Some(groups?.concat())
 }
 
-/// The shortcuts that come near enough to some pair to help it, together with the rest of the budget.
+/// The shortcuts that come near enough to some pair to help it, together with the rest of the
+/// budget.
 pub(super) fn useful_shortcuts(tables: &Tables) -> Vec<u32> {
     let others = tables.design.budget.saturating_sub(1) as f32 * tables.largest_saving();
-    let margin = if tables.design.goal == Goal::Saving { 1.0 + 2.0 * tables.rounding } else { 1.0 + tables.rounding };
+    let margin = if tables.design.goal == Goal::Saving {
+        1.0 + 2.0 * tables.rounding
+    } else {
+        1.0 + tables.rounding
+    };
     let near = tables.sum_over_pairs(|pair, sums| {
-        tables.for_each_within(pair, (pair.limit + others) * margin, |position, _| sums[position as usize][0] = 1.0);
+        tables.for_each_within(pair, (pair.limit + others) * margin, |position, _| {
+            sums[position as usize][0] = 1.0
+        });
     });
     near.iter().zip(0..).filter(|(near, _)| near[0] > 0.0).map(|found| found.1).collect()
 }
 
-/// For each of the `kept` shortcuts, the place of another that lies on just the same paths and saves at least as much.
+/// For each of the `kept` shortcuts, the place of another that lies on just the same paths and
+/// saves at least as much.
 ///
-/// Some optimum takes no shortcut without its leader. Only shortcuts that replace an arc can have one.
+/// Some optimum takes no shortcut without its leader. Only shortcuts that replace an arc can have
+/// one.
 pub(super) fn leaders(design: &Design, kept: &[u32]) -> Vec<Option<u32>> {
     let network = &design.network;
     let arcs = network.arcs.iter().zip(0..).map(|(&(tail, head, _), arc)| (tail, head, arc));
     let outgoing = Adjacency::new(network.point_count(), arcs.clone());
-    let incoming = Adjacency::new(network.point_count(), arcs.map(|(tail, head, arc)| (head, tail, arc)));
+    let incoming =
+        Adjacency::new(network.point_count(), arcs.map(|(tail, head, arc)| (head, tail, arc)));
     let chains = chains(design, &outgoing, &incoming);
     let mut series: FxHashMap<Vec<u32>, Vec<u32>> = FxHashMap::default();
     for (&position, place) in kept.iter().zip(0..) {
@@ -64,16 +81,23 @@ pub(super) fn leaders(design: &Design, kept: &[u32]) -> Vec<Option<u32>> {
 }
 
 /// Labels the arcs so that a pair's simple path takes all or none of those with one label.
-fn chains(Design { network, pairs, .. }: &Design, outgoing: &Adjacency, incoming: &Adjacency) -> Vec<u32> {
+fn chains(
+    Design { network, pairs, .. }: &Design,
+    outgoing: &Adjacency,
+    incoming: &Adjacency,
+) -> Vec<u32> {
     // A path may start or end here, or branch off along a shortcut that is no arc.
     let mut is_junction = vec![false; network.point_count()];
     let new_arcs = network.shortcuts.iter().flat_map(|shortcut| shortcut.arcs());
     let new_arcs = new_arcs.filter(|(tail, head)| !outgoing.neighbours(*tail).contains(head));
     for (one, other) in pairs.iter().map(|pair| (pair.origin, pair.destination)).chain(new_arcs) {
-        (is_junction[one as usize], is_junction[other as usize]) = (true, true);
+        is_junction[one as usize] = true;
+        is_junction[other as usize] = true;
     }
     let mut chains = UnionFind::new(network.arcs.len());
-    for (&(tail, middle, _), arc) in network.arcs.iter().zip(0..).filter(|(arc, _)| !is_junction[arc.1 as usize]) {
+    for (&(tail, middle, _), arc) in
+        network.arcs.iter().zip(0..).filter(|(arc, _)| !is_junction[arc.1 as usize])
+    {
         let mut onward = outgoing.arcs(middle).filter(|next| next.0 != tail);
         if let (Some((head, next)), None) = (onward.next(), onward.next())
             && incoming.arcs(middle).all(|(from, other)| other == arc || from == head)

@@ -1,4 +1,5 @@
-//! The restricted problem, where a pair gains only from its best single candidate, as maximum coverage.
+//! The restricted problem, where a pair gains only from its best single candidate, as maximum
+//! coverage.
 
 use rustc_hash::FxHashMap;
 
@@ -20,7 +21,8 @@ impl Restricted {
         Self { candidate_count, rows: FxHashMap::default(), bytes: 0 }
     }
 
-    /// Takes what each candidate gives one pair. Every level of gain is a row of the candidates that reach it.
+    /// Takes what each candidate gives one pair. Every level of gain is a row of the candidates
+    /// that reach it.
     pub fn add_pair(&mut self, gains: &mut Vec<(u32, f64)>) -> Result<()> {
         const STEP: usize = 1 << 26;
         gains.retain(|entry| entry.1 > 0.0);
@@ -40,7 +42,11 @@ impl Restricted {
             }
         }
         if self.bytes / STEP > before / STEP {
-            memory::require(3.0 * self.bytes as f64, "the restricted problem", "use a sampling method")?;
+            memory::require(
+                3.0 * self.bytes as f64,
+                "the restricted problem",
+                "use a sampling method",
+            )?;
         }
         Ok(())
     }
@@ -49,11 +55,20 @@ impl Restricted {
         let mut rows: Vec<_> = self.rows.into_iter().collect();
         rows.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         let weights = rows.iter().map(|row| row.1).collect();
-        Coverage { column_count: self.candidate_count, rows: rows.into_iter().map(|row| row.0).collect(), weights }
+        Coverage {
+            column_count: self.candidate_count,
+            rows: rows.into_iter().map(|row| row.0).collect(),
+            weights,
+        }
     }
 
     /// Offers its optimum. Its bounds say nothing about the full problem, so none is reported.
-    pub fn solve(self, budget: usize, run: &Run, items: impl Fn(&[u32]) -> Vec<Item> + Sync) -> Result<()> {
+    pub fn solve(
+        self,
+        budget: usize,
+        run: &Run,
+        items: impl Fn(&[u32]) -> Vec<Item> + Sync,
+    ) -> Result<()> {
         run.phase("search");
         let choice = self.coverage().solve(budget, run, |found| {
             if let (Found::Choice(choice), Some(_)) = (found, run.settings.time_limit) {

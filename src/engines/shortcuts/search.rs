@@ -1,7 +1,8 @@
 //! Branch and bound over sets of shortcuts.
 //!
-//! The top of the tree is searched best first, so that the bound falls steadily. Tasks run in batches that do not
-//! talk to each other and are merged in order, so the result does not depend on timing.
+//! The top of the tree is searched best first, so that the bound falls steadily. Tasks run in
+//! batches that do not talk to each other and are merged in order, so the result does not depend on
+//! timing.
 
 use std::collections::BTreeMap;
 
@@ -20,14 +21,16 @@ const TASKS_PER_THREAD: usize = 16;
 
 /// Gives the true objective. The design may overrate a solution, but must not underrate one.
 pub(crate) trait Judge: Sync {
-    /// The objective of `chosen` with each of `lasts` in turn, until the run stops. Adding a shortcut must never lower it.
+    /// The objective of `chosen` with each of `lasts` in turn, until the run stops. Adding a
+    /// shortcut must never lower it.
     fn objectives(&self, chosen: &[u32], lasts: &[u32]) -> Vec<f64>;
 
     /// Whether every objective is a whole number.
     fn is_whole(&self) -> bool;
 }
 
-/// Improves on the run's best solution until it is proven optimal. The run must hold one, if only the empty one.
+/// Improves on the run's best solution until it is proven optimal. The run must hold one, if only
+/// the empty one.
 pub(crate) fn solve(design: &Design, judge: &dyn Judge, run: &Run) -> Result<()> {
     if let Some((context, bound)) = prepare(design, judge, run)? {
         run.phase("search");
@@ -40,26 +43,34 @@ pub(crate) fn solve(design: &Design, judge: &dyn Judge, run: &Run) -> Result<()>
 }
 
 /// The root of the search and its bound; `None` if the run is over before that.
-fn prepare<'a>(design: &Design, judge: &'a dyn Judge, run: &'a Run) -> Result<Option<(Context<'a>, f64)>> {
+fn prepare<'a>(
+    design: &Design,
+    judge: &'a dyn Judge,
+    run: &'a Run,
+) -> Result<Option<(Context<'a>, f64)>> {
     run.phase("reduce");
     let reduces = run.settings.reduce;
     let Some(prospects) = reduce::prospects(design, run) else { return Ok(None) };
     let bound = design.base + prospects.iter().sum::<f64>();
     // A saving that is all rounding error must not pass for a contradiction.
     run.bound(bound.max(run.best_objective().unwrap_or(bound)));
-    let hopeful = design.pairs.iter().zip(prospects).filter(|&(_, prospect)| prospect > 0.0 || !reduces);
+    let hopeful =
+        design.pairs.iter().zip(prospects).filter(|&(_, prospect)| prospect > 0.0 || !reduces);
     let pairs: Vec<Pair> = hopeful.map(|(&pair, _)| pair).collect();
     run.reduced("hopeless_pairs", design.pairs.len() - pairs.len());
     let Some(tables) = Tables::new(design, &pairs, run)? else { return Ok(None) };
     require_memory(&tables, &[], design.budget, run)?;
 
     let all = &design.network.shortcuts;
-    let positions = if reduces { reduce::useful_shortcuts(&tables) } else { (0..all.len() as u32).collect() };
+    let positions =
+        if reduces { reduce::useful_shortcuts(&tables) } else { (0..all.len() as u32).collect() };
     run.reduced("useless_candidates", all.len() - positions.len());
-    let leaders = if reduces { reduce::leaders(design, &positions) } else { vec![None; positions.len()] };
+    let leaders =
+        if reduces { reduce::leaders(design, &positions) } else { vec![None; positions.len()] };
     run.reduced("candidates_in_series", leaders.iter().flatten().count());
 
-    let shortcuts: Vec<Shortcut> = positions.iter().map(|&position| all[position as usize]).collect();
+    let shortcuts: Vec<Shortcut> =
+        positions.iter().map(|&position| all[position as usize]).collect();
     let budget = design.budget.min(shortcuts.len());
     require_memory(&tables, &shortcuts, budget, run)?;
     let step = if judge.is_whole() { 1.0 - 1e-5 } else { f64::MIN_POSITIVE };
@@ -79,16 +90,26 @@ fn require_memory(tables: &Tables, shortcuts: &[Shortcut], budget: usize, run: &
         tables.for_each_within(pair, pair.limit + others, |_, _| shares += stride);
     }
     let between = if budget > 1 { 4.0 * columns } else { 0.0 };
-    let node = 4.0 * columns * (between + ends * (budget + 1) as f64) + BYTES_PER_SHARE * shares as f64;
+    let node =
+        4.0 * columns * (between + ends * (budget + 1) as f64) + BYTES_PER_SHARE * shares as f64;
     let nodes = if budget > 1 { run.settings.threads } else { 1 };
-    memory::require(node * nodes as f64, "the exact search", "give fewer --candidates, or use --method heuristic")
+    memory::require(
+        node * nodes as f64,
+        "the exact search",
+        "give fewer --candidates, or use --method heuristic",
+    )
 }
 
 fn best_first(design: &Design, context: &Context, bound: f64) {
     let run = context.run;
-    let queue_bytes = memory::available().map_or(QUEUE_BYTES, |free| QUEUE_BYTES.min(free as usize / 4));
+    let queue_bytes =
+        memory::available().map_or(QUEUE_BYTES, |free| QUEUE_BYTES.min(free as usize / 4));
     let mut queue = Queue::default();
-    queue.push(Task { chosen: Vec::new(), candidates: (0..context.positions.len() as u32).collect(), bound });
+    queue.push(Task {
+        chosen: Vec::new(),
+        candidates: (0..context.positions.len() as u32).collect(),
+        bound,
+    });
     while !run.should_stop() {
         let cutoff = run.cutoff();
         let waiting = std::iter::from_fn(|| queue.pop()).take_while(|task| task.bound >= cutoff);
@@ -107,7 +128,8 @@ fn best_first(design: &Design, context: &Context, bound: f64) {
             }
             explorer.postponed.into_iter().for_each(|task| queue.push(task));
         }
-        if let (true, Some(bound), Some(best)) = (is_complete, queue.bound(), run.best_objective()) {
+        if let (true, Some(bound), Some(best)) = (is_complete, queue.bound(), run.best_objective())
+        {
             run.bound(bound.max(best));
         }
     }
@@ -130,7 +152,10 @@ impl Queue {
     }
 
     fn pop(&mut self) -> Option<Task> {
-        self.tasks.pop_last().map(|entry| entry.1).inspect(|task| self.bytes -= Self::bytes_of(task))
+        self.tasks
+            .pop_last()
+            .map(|entry| entry.1)
+            .inspect(|task| self.bytes -= Self::bytes_of(task))
     }
 
     fn bound(&self) -> Option<f64> {

@@ -1,7 +1,7 @@
 //! The bound of the search: each candidate's share in each pair that it can help.
 //!
-//! Whatever set of at most `left` candidates brings a pair to its limit has shares that add up to 1 or more.
-//! So the `left` largest totals of weighted shares bound the gain.
+//! Whatever set of at most `left` candidates brings a pair to its limit has shares that add up to 1
+//! or more. So the `left` largest totals of weighted shares bound the gain.
 
 use super::Goal;
 use super::kernels::{LANES, Matrix, Strips, for_each_at_most, lanes, least};
@@ -33,14 +33,16 @@ pub(super) struct Shares {
     alone: Vec<f64>,
 }
 
-/// A pair's rows of the two tables, with the other candidates on a path split between them in one way.
+/// A pair's rows of the two tables, with the other candidates on a path split between them in one
+/// way.
 type Split<'a> = (&'a [f32], &'a [f32]);
 
 impl Shares {
     /// For two or more candidates `left`; `None` if the run is stopped first.
     pub fn new(node: &Node, left: usize, run: &Run) -> Option<Self> {
         let [onward, backward] = Strips::both_ways(&node.between, node.column_count());
-        let (to, from) = (layers(&node.to, &onward, left, run)?, layers(&node.from, &backward, left, run)?);
+        let to = layers(&node.to, &onward, left, run)?;
+        let from = layers(&node.from, &backward, left, run)?;
         let mut shares = Self {
             goal: node.goal,
             left,
@@ -54,11 +56,15 @@ impl Shares {
         vectorised(
             #[inline(always)]
             || {
-                let (mut splits, mut scratch) = (Vec::with_capacity(left), vec![0; node.column_count()]);
+                let mut splits = Vec::with_capacity(left);
+                let mut scratch = vec![0; node.column_count()];
                 for pair in node.open.iter().take_while(|_| !run.should_stop()) {
                     splits.clear();
                     for (to, from) in to.iter().zip(from.iter().rev()) {
-                        splits.push((to.row(pair.origin as usize), from.row(pair.destination as usize)));
+                        splits.push((
+                            to.row(pair.origin as usize),
+                            from.row(pair.destination as usize),
+                        ));
                     }
                     // Known lengths let the compiler unroll the cases that most nodes have.
                     let columns = match splits[..] {
@@ -77,11 +83,16 @@ impl Shares {
 
     #[inline(always)]
     fn add_row(&mut self, node: &Node, pair: &Open, splits: &[Split], columns: &[u32]) {
-        let (to, from) = (splits[0].0, splits[splits.len() - 1].1);
-        let (start, limit, up) = (self.entries.len(), pair.limit, 1.0 + node.rounding);
-        let (savings, side_bits) = (&node.savings[..], node.sides - 1);
+        let to = splits[0].0;
+        let from = splits[splits.len() - 1].1;
+        let start = self.entries.len();
+        let limit = pair.limit;
+        let up = 1.0 + node.rounding;
+        let savings = &node.savings[..];
+        let side_bits = node.sides - 1;
         let terms = columns.iter().map(|&column| {
-            let (slot, column) = (column >> side_bits, column as usize);
+            let slot = column >> side_bits;
+            let column = column as usize;
             (slot, column, savings[slot as usize], to[column] + from[column] - limit)
         });
         let mut weight = pair.weight;
@@ -93,9 +104,13 @@ impl Shares {
         } else {
             let mut most = f32::MIN_POSITIVE;
             self.entries.extend(terms.map(|(slot, column, saving, excess)| {
-                let reach = limit - splits.iter().map(|(to, from)| to[column] + from[column]).fold(limit, least);
+                let reach = limit
+                    - splits.iter().map(|(to, from)| to[column] + from[column]).fold(limit, least);
                 most = most.max(reach);
-                Entry { slot, share: reach * least(1.0, up * saving / (reach + (excess + saving).max(0.0))) }
+                Entry {
+                    slot,
+                    share: reach * least(1.0, up * saving / (reach + (excess + saving).max(0.0))),
+                }
             }));
             weight *= f64::from(most);
             self.entries[start..].iter_mut().for_each(|entry| entry.share /= most);
@@ -117,7 +132,8 @@ impl Shares {
     fn merge_sides(&mut self, start: usize) {
         let mut last = start;
         for next in start + 1..self.entries.len() {
-            let (kept, mut entry) = (self.entries[last], self.entries[next]);
+            let kept = self.entries[last];
+            let mut entry = self.entries[next];
             if entry.slot == kept.slot {
                 entry.share = entry.share.max(kept.share);
             } else {
@@ -140,7 +156,8 @@ impl Shares {
         for slot in 0..self.totals.len() {
             starts[slot + 1] += starts[slot];
         }
-        let (mut next, mut cells) = (starts.clone(), vec![Cell::default(); self.entries.len()]);
+        let mut next = starts.clone();
+        let mut cells = vec![Cell::default(); self.entries.len()];
         for row in 0..self.pairs.len() {
             for entry in self.row(row) {
                 cells[next[entry.slot as usize]] = Cell { row: row as u32, share: entry.share };
@@ -157,18 +174,26 @@ impl Shares {
         totals.clone_from(if is_last { &self.alone } else { &self.totals });
         let mut gain = 0.0;
         for cell in column {
-            let (weight, rest) = (self.weights[cell.row as usize], 1.0 - cell.share);
+            let weight = self.weights[cell.row as usize];
+            let rest = 1.0 - cell.share;
             let row = self.row(cell.row as usize);
             if self.goal == Goal::Saving || rest <= 0.0 {
                 gain += weight * f64::from(cell.share);
             }
-            // Differences are taken in double precision, since rounding one down would make the bound too low.
+            // Differences are taken in double precision, since rounding one down would make the
+            // bound too low.
             let replaced = |share: f32, new: f32| f64::from(new) - f64::from(share);
             match (self.goal, is_last, rest > 0.0) {
-                (Goal::Saving, ..) => adjust(totals, row, weight, |share| replaced(share, least(share, rest))),
-                (_, true, true) => adjust(totals, row, weight, |share| f64::from((share >= rest) & (share < 1.0))),
+                (Goal::Saving, ..) => {
+                    adjust(totals, row, weight, |share| replaced(share, least(share, rest)))
+                }
+                (_, true, true) => {
+                    adjust(totals, row, weight, |share| f64::from((share >= rest) & (share < 1.0)))
+                }
                 (_, true, false) => adjust(totals, row, weight, |share| -f64::from(share >= 1.0)),
-                (_, false, true) => adjust(totals, row, weight, |share| replaced(share, least(1.0, share / rest))),
+                (_, false, true) => {
+                    adjust(totals, row, weight, |share| replaced(share, least(1.0, share / rest)))
+                }
                 (_, false, false) => adjust(totals, row, weight, |share| replaced(share, 0.0)),
             }
         }
@@ -194,7 +219,8 @@ fn helpers<'a>(splits: &[Split], limit: f32, scratch: &'a mut [u32]) -> &'a [u32
         |first| {
             let mut best = [f32::INFINITY; LANES];
             for (to, from) in splits {
-                let (to, from) = (lanes(to, first), lanes(from, first));
+                let to = lanes(to, first);
+                let from = lanes(from, first);
                 for lane in 0..LANES {
                     best[lane] = least(best[lane], to[lane] + from[lane]);
                 }
@@ -237,7 +263,8 @@ impl Columns {
     }
 }
 
-/// Keeps the `slots` that are in some set of `size` whose `totals` reach `need`, and returns the best such sum.
+/// Keeps the `slots` that are in some set of `size` whose `totals` reach `need`, and returns the
+/// best such sum.
 pub(super) fn keep_promising(slots: &mut Vec<Slot>, totals: &[f64], size: usize, need: f64) -> f64 {
     if slots.len() < size {
         slots.clear();

@@ -23,14 +23,25 @@ impl Roads {
         for point in 0..point_count {
             starts[point + 1] += starts[point];
         }
-        let mut lengths: Vec<f64> = arcs.iter().map(|arc| arc.2).filter(|length| length.is_normal()).collect();
+        let mut lengths: Vec<f64> =
+            arcs.iter().map(|arc| arc.2).filter(|length| length.is_normal()).collect();
         let quartile = lengths.len() / 4;
-        let width = if lengths.is_empty() { 1.0 } else { *lengths.select_nth_unstable_by(quartile, f64::total_cmp).1 };
+        let width = if lengths.is_empty() {
+            1.0
+        } else {
+            *lengths.select_nth_unstable_by(quartile, f64::total_cmp).1
+        };
         Self { starts, arcs: arcs.into_iter().map(|arc| (arc.1, arc.2)).collect(), width }
     }
 
-    /// Spreads those `seeds` that improve on `distances`. Distances beyond `radius` may stay too large.
-    pub fn spread(&self, distances: &mut [f64], seeds: impl IntoIterator<Item = (Point, f64)>, radius: f64) {
+    /// Spreads those `seeds` that improve on `distances`. Distances beyond `radius` may stay too
+    /// large.
+    pub fn spread(
+        &self,
+        distances: &mut [f64],
+        seeds: impl IntoIterator<Item = (Point, f64)>,
+        radius: f64,
+    ) {
         // A heap holds what lies beyond the buckets.
         let mut far = Frontier::default();
         for (point, distance) in seeds {
@@ -53,15 +64,19 @@ impl Roads {
             }
             for current in 0..BUCKETS {
                 // Touching all their arcs first lets the cache misses overlap.
-                let first_arc = |entry: &(Point, f64)| self.arcs.get(self.starts[entry.0 as usize] as usize);
-                std::hint::black_box(buckets[current].iter().filter_map(first_arc).fold(0, |any, arc| any | arc.0));
+                let first_arc =
+                    |entry: &(Point, f64)| self.arcs.get(self.starts[entry.0 as usize] as usize);
+                std::hint::black_box(
+                    buckets[current].iter().filter_map(first_arc).fold(0, |any, arc| any | arc.0),
+                );
                 let mut next = 0;
                 while let Some(&(tail, distance)) = buckets[current].get(next) {
                     next += 1;
                     if distance > distances[tail as usize] {
                         continue;
                     }
-                    let leaving = self.starts[tail as usize] as usize..self.starts[tail as usize + 1] as usize;
+                    let leaving = self.starts[tail as usize] as usize
+                        ..self.starts[tail as usize + 1] as usize;
                     for &(head, length) in &self.arcs[leaving] {
                         let through = distance + length;
                         if through < distances[head as usize] {
@@ -91,10 +106,20 @@ mod tests {
         #![proptest_config(seeded(200))]
 
         #[test]
-        fn buckets_match_a_heap(graph in graphs(2..=60, true, &[0.0, 1e-9, 0.7, 1.0, 1.3, 40.0, 90.0, 1e30])) {
-            let arcs = graph.edges().iter().zip(0..).map(|(&(tail, head), edge)| (tail, head, graph.length(edge)));
+        fn buckets_match_a_heap(
+            graph in graphs(2..=60, true, &[0.0, 1e-9, 0.7, 1.0, 1.3, 40.0, 90.0, 1e30]),
+        ) {
+            let arcs = graph
+                .edges()
+                .iter()
+                .zip(0..)
+                .map(|(&(tail, head), edge)| (tail, head, graph.length(edge)));
             let mut distances = vec![f64::INFINITY; graph.vertex_count()];
-            Roads::new(graph.vertex_count(), arcs).spread(&mut distances, [(0, 0.0), (1, 0.0)], f64::INFINITY);
+            Roads::new(graph.vertex_count(), arcs).spread(
+                &mut distances,
+                [(0, 0.0), (1, 0.0)],
+                f64::INFINITY,
+            );
             prop_assert_eq!(distances, paths::distances(&graph, &[0, 1]));
         }
     }

@@ -1,6 +1,7 @@
 //! Distances from every origin and to every destination, kept current as shortcuts are added.
 //!
-//! They are single precision with limits rounded up, so a pair may count a little too early but never too late.
+//! They are single precision with limits rounded up, so a pair may count a little too early but
+//! never too late.
 
 use rayon::prelude::*;
 
@@ -12,7 +13,8 @@ use crate::base::memory;
 use crate::base::simd::vectorised;
 use crate::solve::Run;
 
-/// Lengths are measured in units of the longest pair and cut off here. That is still a metric, and a finite one.
+/// Lengths are measured in units of the longest pair and cut off here. That is still a metric, and
+/// a finite one.
 const FAR: f64 = 2.0;
 
 /// A pair that can still gain.
@@ -26,7 +28,8 @@ pub(super) struct Open {
     pub weight: f64,
 }
 
-/// Gives each pair its distance `through` a new shortcut, drops those that are done, and returns the gain.
+/// Gives each pair its distance `through` a new shortcut, drops those that are done, and returns
+/// the gain.
 #[inline]
 pub(super) fn shorten(open: &mut Vec<Open>, goal: Goal, through: impl Fn(&Open) -> f32) -> f64 {
     let mut gain = 0.0;
@@ -84,7 +87,9 @@ impl<'a> Tables<'a> {
     /// Tables for some of the design's `pairs`; `None` if the run is stopped first.
     pub fn new(design: &'a Design, pairs: &[Pair], run: &'a Run) -> Result<Option<Self>> {
         let network = &design.network;
-        let longest = pairs.iter().map(|pair| if pair.distance.is_finite() { pair.distance } else { pair.limit });
+        let longest = pairs
+            .iter()
+            .map(|pair| if pair.distance.is_finite() { pair.distance } else { pair.limit });
         let mut tables = Self {
             design,
             run,
@@ -107,14 +112,23 @@ impl<'a> Tables<'a> {
             }
         }
         // Whatever lies farther from a pair stays out of its reach, even with the whole budget.
-        let detour = (design.budget as f64 + 1.0) * f64::from(tables.largest_saving()) * tables.unit;
+        let detour =
+            (design.budget as f64 + 1.0) * f64::from(tables.largest_saving()) * tables.unit;
         let origins = Ends::new(pairs, |pair| pair.origin, detour);
         let destinations = Ends::new(pairs, |pair| pair.destination, detour);
-        let rows = origins.0.len() + destinations.0.len() + 4 * design.budget.min(network.shortcuts.len());
-        let bytes = 4.0 * rows as f64 * network.point_count() as f64 + (size_of::<Open>() * pairs.len()) as f64;
-        memory::require(bytes, "the table of distances", "use a sampling method, or fewer --samples")?;
+        let rows =
+            origins.0.len() + destinations.0.len() + 4 * design.budget.min(network.shortcuts.len());
+        let bytes = 4.0 * rows as f64 * network.point_count() as f64
+            + (size_of::<Open>() * pairs.len()) as f64;
+        memory::require(
+            bytes,
+            "the table of distances",
+            "use a sampling method, or fewer --samples",
+        )?;
         let table = |ends: &Ends, direction| -> Option<Vec<_>> {
-            let row = |&(end, radius): &_| (!run.should_stop()).then(|| tables.row(direction, end, radius));
+            let row = |&(end, radius): &_| {
+                (!run.should_stop()).then(|| tables.row(direction, end, radius))
+            };
             ends.0.par_iter().map(row).collect()
         };
         let (Some(forward), Some(backward)) =
@@ -125,10 +139,13 @@ impl<'a> Tables<'a> {
         let open = |pair: &Pair| {
             let distance = tables.scaled(pair.distance);
             let (limit, weight) = match design.goal {
-                Goal::Threshold => (tables.scaled(pair.limit) * (1.0 + tables.rounding) + 1e-30, pair.weight),
+                Goal::Threshold => {
+                    (tables.scaled(pair.limit) * (1.0 + tables.rounding) + 1e-30, pair.weight)
+                }
                 Goal::Saving => (distance, pair.weight * tables.unit),
             };
-            let (origin, destination) = (origins.row(pair.origin), destinations.row(pair.destination));
+            let origin = origins.row(pair.origin);
+            let destination = destinations.row(pair.destination);
             Open { origin, destination, distance, limit, weight }
         };
         let open = pairs.iter().map(open).collect();
@@ -166,13 +183,16 @@ impl<'a> Tables<'a> {
                 || self.row(Direction::Backward, tail, f64::INFINITY),
                 || self.row(Direction::Forward, head, f64::INFINITY),
             );
-            let (tail, head) = (tail as usize, head as usize);
+            let tail = tail as usize;
+            let head = head as usize;
             for earlier in &self.added {
                 lower(&mut to_tail, earlier.length + earlier.from_head[tail], &earlier.to_tail);
                 lower(&mut from_head, earlier.length + earlier.to_tail[head], &earlier.from_head);
             }
             self.value += shorten(&mut self.open, self.design.goal, |pair| {
-                self.forward[pair.origin as usize][tail] + length + self.backward[pair.destination as usize][head]
+                self.forward[pair.origin as usize][tail]
+                    + length
+                    + self.backward[pair.destination as usize][head]
             });
             let update = |rows: &mut [Vec<f32>], near: usize, far: usize, onward: &[f32]| {
                 for row in rows.iter_mut().filter(|row| row[near] + length < row[far]) {
@@ -194,7 +214,8 @@ impl<'a> Tables<'a> {
     /// Visits each shortcut that gives `pair` a walk of length at most `limit`, with that length.
     pub(super) fn for_each_within(&self, pair: &Open, limit: f32, mut visit: impl FnMut(u32, f32)) {
         let network = &self.design.network;
-        let (forward, backward) = (&self.forward[pair.origin as usize], &self.backward[pair.destination as usize]);
+        let forward = &self.forward[pair.origin as usize];
+        let backward = &self.backward[pair.destination as usize];
         vectorised(
             #[inline(always)]
             || {
@@ -203,13 +224,16 @@ impl<'a> Tables<'a> {
                     limit * (1.0 + self.rounding),
                     #[inline(always)]
                     |first| {
-                        let (to, from) = (lanes(forward, first), lanes(backward, first));
+                        let to = lanes(forward, first);
+                        let from = lanes(backward, first);
                         let saving = lanes(&self.best_saving, first);
                         std::array::from_fn(|lane| to[lane] + from[lane] - saving[lane])
                     },
                     |tail| {
                         for (head, position) in network.leaving.arcs(tail as Point) {
-                            let through = forward[tail] + self.lengths[position as usize] + backward[head as usize];
+                            let through = forward[tail]
+                                + self.lengths[position as usize]
+                                + backward[head as usize];
                             if through <= limit {
                                 visit(position, through);
                             }
@@ -221,17 +245,27 @@ impl<'a> Tables<'a> {
     }
 
     /// For each shortcut, two sums over the open pairs. `add` adds one pair's terms.
-    pub(super) fn sum_over_pairs(&self, add: impl Fn(&Open, &mut [[f64; 2]]) + Sync) -> Vec<[f64; 2]> {
+    pub(super) fn sum_over_pairs(
+        &self,
+        add: impl Fn(&Open, &mut [[f64; 2]]) + Sync,
+    ) -> Vec<[f64; 2]> {
         let zeros = || vec![[0.0; 2]; self.design.network.shortcuts.len()];
         let part = |pairs: &[Open]| {
             let mut sums = zeros();
-            pairs.iter().take_while(|_| !self.run.should_stop()).for_each(|pair| add(pair, &mut sums));
+            pairs
+                .iter()
+                .take_while(|_| !self.run.should_stop())
+                .for_each(|pair| add(pair, &mut sums));
             sums
         };
         let size = self.open.len().div_ceil(rayon::current_num_threads()).max(1);
         let parts: Vec<_> = self.open.par_chunks(size).map(part).collect();
         let total = parts.into_iter().reduce(|mut total, part| {
-            total.iter_mut().flatten().zip(part.iter().flatten()).for_each(|(sum, term)| *sum += term);
+            total
+                .iter_mut()
+                .flatten()
+                .zip(part.iter().flatten())
+                .for_each(|(sum, term)| *sum += term);
             total
         });
         total.unwrap_or_else(zeros)

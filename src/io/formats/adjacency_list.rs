@@ -31,11 +31,13 @@ fn cells(line: Line<'_>) -> Result<Vec<Cow<'_, str>>> {
         return Ok(line.flat_map(|word| word.split(',')).map(Cow::from).collect());
     }
     let outside_quotes = line.content.split('"').step_by(2);
-    let mut outside = outside_quotes
-        .flat_map(|text| text.split('(').enumerate())
-        .map(|(place, text)| if place == 0 { text } else { text.split_once(')').map_or("", |parts| parts.1) });
+    let mut outside =
+        outside_quotes.flat_map(|text| text.split('(').enumerate()).map(|(place, text)| {
+            if place == 0 { text } else { text.split_once(')').map_or("", |parts| parts.1) }
+        });
     let has_commas = outside.any(|text| text.contains(','));
-    let (separator, mut cells) = (if has_commas { Separator::COMMA } else { Separator::Blanks }, Vec::new());
+    let separator = if has_commas { Separator::COMMA } else { Separator::Blanks };
+    let mut cells = Vec::new();
     separator.split(line.content, &mut cells).map_err(|cause| line.error(cause))?;
     Ok(cells)
 }

@@ -6,8 +6,10 @@ pub(super) fn entries(cell: &str) -> impl Iterator<Item = (&str, &str)> {
     std::iter::from_fn(move || {
         let name = take_until(&mut rest, b':')?;
         let value = take_until(&mut rest, b',')?;
-        let wrapped =
-            value.strip_suffix(')').and_then(|call| call.split_once('(')).filter(|call| call.0.starts_with("np."));
+        let wrapped = value
+            .strip_suffix(')')
+            .and_then(|call| call.split_once('('))
+            .filter(|call| call.0.starts_with("np."));
         Some((name, wrapped.map_or(value, |call| call.1)))
     })
 }
@@ -17,7 +19,9 @@ fn take_until<'a>(rest: &mut &'a str, end: u8) -> Option<&'a str> {
     if rest.is_empty() {
         return None;
     }
-    let (mut depth, mut quote, mut is_escaped) = (0_usize, None, false);
+    let mut depth = 0_usize;
+    let mut quote = None;
+    let mut is_escaped = false;
     let length = rest.bytes().position(|byte| {
         match (quote, byte) {
             _ if is_escaped => is_escaped = false,
@@ -31,7 +35,8 @@ fn take_until<'a>(rest: &mut &'a str, end: u8) -> Option<&'a str> {
         }
         false
     });
-    let (taken, after) = length.map_or((*rest, ""), |length| (&rest[..length], &rest[length + 1..]));
+    let (taken, after) =
+        length.map_or((*rest, ""), |length| (&rest[..length], &rest[length + 1..]));
     *rest = after;
     Some(taken.trim().trim_matches(['\'', '"']))
 }

@@ -1,4 +1,5 @@
-//! What GML, GraphML and GEXF have in common: vertices with ids, edges between ids, and attributes on both.
+//! What GML, GraphML and GEXF have in common: vertices with ids, edges between ids, and attributes
+//! on both.
 
 use crate::Result;
 use crate::graph::{Labels, Vertex};
@@ -41,7 +42,9 @@ impl<'a> Document<'a> {
 
     fn mention(&mut self, id: Option<&str>, what: &str, line: usize) -> Result<Vertex> {
         let id = id.map(trim).filter(|id| !id.is_empty());
-        let vertex = self.ids.intern(id.ok_or_else(|| self.text.error_at(line, format!("{what} is missing")))?);
+        let vertex = self
+            .ids
+            .intern(id.ok_or_else(|| self.text.error_at(line, format!("{what} is missing")))?);
         self.undeclared.resize(self.ids.len(), Some(line));
         Ok(vertex)
     }
@@ -50,7 +53,10 @@ impl<'a> Document<'a> {
         let vertex = self.mention(id, "the node's id", line)?;
         match self.undeclared[vertex as usize].take() {
             Some(_) => Ok(vertex),
-            None => Err(self.text.error_at(line, format!("a second node has the id {}", quoted(self.ids.get(vertex))))),
+            None => Err(self.text.error_at(
+                line,
+                format!("a second node has the id {}", quoted(self.ids.get(vertex))),
+            )),
         }
     }
 
@@ -62,24 +68,35 @@ impl<'a> Document<'a> {
         is_arc: Option<bool>,
         line: usize,
     ) -> Result<u32> {
-        let ends = [self.mention(source, "the edge's source", line)?, self.mention(target, "the edge's target", line)?];
+        let ends = [
+            self.mention(source, "the edge's source", line)?,
+            self.mention(target, "the edge's target", line)?,
+        ];
         self.links.push(Link { ends, line, is_arc });
         Ok(self.links.len() as u32 - 1)
     }
 
-    /// The vertices are labelled by their `label` or `name` if `prefers_names`, and otherwise by their ids.
+    /// The vertices are labelled by their `label` or `name` if `prefers_names`, and otherwise by
+    /// their ids.
     pub fn finish(self, draft: &mut Draft, prefers_names: bool) -> Result<()> {
-        if let Some((id, line)) = self.ids.iter().zip(&self.undeclared).find_map(|(id, line)| Some((id, (*line)?))) {
+        if let Some((id, line)) =
+            self.ids.iter().zip(&self.undeclared).find_map(|(id, line)| Some((id, (*line)?)))
+        {
             let mut declared = Labels::default();
-            for (id, _) in self.ids.iter().zip(&self.undeclared).filter(|(_, line)| line.is_none()) {
+            for (id, _) in self.ids.iter().zip(&self.undeclared).filter(|(_, line)| line.is_none())
+            {
                 declared.intern(id);
             }
-            return Err(self.text.error_at(line, format!("the edge names no node: {}", names::unknown(id, &declared))));
+            return Err(self.text.error_at(
+                line,
+                format!("the edge names no node: {}", names::unknown(id, &declared)),
+            ));
         }
         let attributes = &self.edge_attributes;
         let chosen = draft.length_attribute(&attributes.names(), &attributes.numeric())?;
-        let lengths =
-            chosen.map(|chosen| attributes.amounts(chosen, self.links.len(), "length", &self.text.name)).transpose()?;
+        let lengths = chosen
+            .map(|chosen| attributes.amounts(chosen, self.links.len(), "length", &self.text.name))
+            .transpose()?;
         draft.direction = match self.is_directed {
             Some(true) => Direction::Directed,
             Some(false) => Direction::Undirected,
@@ -87,8 +104,15 @@ impl<'a> Document<'a> {
         };
         for (edge, link) in self.links.iter().enumerate() {
             let length = lengths.as_ref().map_or(Some(1.0), |lengths| lengths[edge]);
-            let length = length.ok_or_else(|| self.text.error_at(link.line, "the length of this edge is missing"))?;
-            draft.link(link.ends[0], link.ends[1], length, link.is_arc.or(self.is_directed) == Some(true));
+            let length = length.ok_or_else(|| {
+                self.text.error_at(link.line, "the length of this edge is missing")
+            })?;
+            draft.link(
+                link.ends[0],
+                link.ends[1],
+                length,
+                link.is_arc.or(self.is_directed) == Some(true),
+            );
         }
         if !self.links.is_empty() && self.links.iter().all(|link| link.is_arc == Some(false)) {
             draft.direction = Direction::Undirected;
@@ -96,9 +120,12 @@ impl<'a> Document<'a> {
 
         let count = self.ids.len();
         draft.builder.labels = self.ids;
-        if let Some(attribute) = ["label", "name"].into_iter().find_map(|name| self.vertex_attributes.find(name)) {
+        if let Some(attribute) =
+            ["label", "name"].into_iter().find_map(|name| self.vertex_attributes.find(name))
+        {
             let column = self.vertex_attributes.column(attribute, count);
-            let names: Vec<_> = column.iter().map(|value| value.map(|value| &*value.text)).collect();
+            let names: Vec<_> =
+                column.iter().map(|value| value.map(|value| &*value.text)).collect();
             if prefers_names {
                 name_vertices(draft, &names);
             } else if let Ok(names) = distinct(&draft.builder.labels, &names) {
@@ -117,7 +144,9 @@ pub(super) fn name_vertices(draft: &mut Draft, names: &[Option<&str>]) {
             labels.add_aliases(&draft.builder.labels);
             draft.builder.labels = labels;
         }
-        Err(shared) => draft.note(format!("several vertices are called {shared}, so all go by their ids")),
+        Err(shared) => {
+            draft.note(format!("several vertices are called {shared}, so all go by their ids"))
+        }
     }
 }
 

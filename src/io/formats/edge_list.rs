@@ -1,4 +1,5 @@
-//! Edge lists: SNAP, KONECT, Network Repository, CSV and TSV, and what NetworkX, pandas, R and Gephi write.
+//! Edge lists: SNAP, KONECT, Network Repository, CSV and TSV, and what NetworkX, pandas, R and
+//! Gephi write.
 
 use super::preamble::Preamble;
 use super::{dictionary, lookalikes};
@@ -13,8 +14,8 @@ use crate::{Error, Result};
 /// Names at the same place in the two lists go together.
 pub(in crate::io) const SOURCE: Column = Column {
     names: &[
-        "source", "from", "origin", "src", "node1", "vertex1", "id1", "nodea", "tail", "sender", "ego", "parent",
-        "init", "v1", "u", "i", "start",
+        "source", "from", "origin", "src", "node1", "vertex1", "id1", "nodea", "tail", "sender",
+        "ego", "parent", "init", "v1", "u", "i", "start",
     ],
     required: true,
 };
@@ -58,7 +59,9 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     let preamble = Preamble::read(text);
     draft.direction = preamble.direction;
     let mut table = Table::new(text, &COLUMNS, &|_| false, draft.notes)?;
-    if let Some(separator) = stated_separator(text, draft).filter(|_| table.separator() == Separator::Blanks) {
+    if let Some(separator) =
+        stated_separator(text, draft).filter(|_| table.separator() == Separator::Blanks)
+    {
         table = Table::parted_by(Some(separator), text, &COLUMNS, &|_| false, draft.notes)?;
     }
     let is_guessed = draft.options.format.is_none();
@@ -82,12 +85,15 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     let mut batch = GraphBuilder::batch();
 
     table.for_each(|row| {
-        if let Some((first, width)) = first.filter(|&(_, width)| checks_blanks && width != row.width()) {
-            let is_word = |cell: &str| !cell.is_empty() && !is_number(cell) && !cell.starts_with('{');
+        if let Some((first, width)) =
+            first.filter(|&(_, width)| checks_blanks && width != row.width())
+        {
+            let is_word =
+                |cell: &str| !cell.is_empty() && !is_number(cell) && !cell.starts_with('{');
             if table.names().is_empty() && (is_word(row.cell(2)) || is_word(first.cell(2))) {
                 return Err(row.error(format!(
-                    "{} cells, but line {} has {width}; put names with blanks in quotes, \
-                     or give --format edges to read the first two words of each line",
+                    "{} cells, but line {} has {width}; put names with blanks in quotes, or give \
+                     --format edges to read the first two words of each line",
                     row.width(),
                     first.line
                 )));
@@ -138,7 +144,9 @@ fn is_arc(kind: &str) -> Option<bool> {
 }
 
 fn arrange_ends(table: &mut Table, draft: &mut Draft) {
-    let all_have = |arrows: &[&str]| table.sample.iter().all(|row| row.width() > 2 && arrows.contains(&row.cell(1)));
+    let all_have = |arrows: &[&str]| {
+        table.sample.iter().all(|row| row.width() > 2 && arrows.contains(&row.cell(1)))
+    };
     if table.names().is_empty() && all_have(&["->", "--", "-", "<->"]) {
         if all_have(&["->"]) {
             draft.direction = Direction::Directed;
@@ -157,15 +165,21 @@ fn arrange_ends(table: &mut Table, draft: &mut Draft) {
     }
 }
 
-/// `start` and `end` may be the ends of an edge or of its time, so beside other names for the ends they get a note.
+/// `start` and `end` may be the ends of an edge or of its time, so beside other names for the ends
+/// they get a note.
 fn settle_start_and_end(table: &mut Table, draft: &Draft) {
     let names = table.names().to_vec();
     let beginning = |word: &str| names.iter().position(|name| key(name).starts_with(word));
-    let (Some(start), Some(end), Some(tail)) = (beginning("start"), beginning("end"), table.position(0)) else {
+    let (Some(start), Some(end), Some(tail)) =
+        (beginning("start"), beginning("end"), table.position(0))
+    else {
         return;
     };
-    let names_vertices = ["node", "vertex", "id"].iter().any(|word| key(&names[start]).ends_with(word));
-    let is_pair = |two: &[String]| two[0].strip_suffix('1').is_some_and(|stem| two[1].strip_suffix('2') == Some(stem));
+    let names_vertices =
+        ["node", "vertex", "id"].iter().any(|word| key(&names[start]).ends_with(word));
+    let is_pair = |two: &[String]| {
+        two[0].strip_suffix('1').is_some_and(|stem| two[1].strip_suffix('2') == Some(stem))
+    };
     let ends = match names.windows(2).position(is_pair) {
         _ if tail != start && names[tail].len() > 2 => return,
         _ if names_vertices => [start, end],
@@ -175,7 +189,11 @@ fn settle_start_and_end(table: &mut Table, draft: &Draft) {
     table.pick(0, Some(ends[0]));
     table.pick(1, Some(ends[1]));
     if names.len() > 3 {
-        draft.note(format!("read {} as source and {} as target", quoted(&names[ends[0]]), quoted(&names[ends[1]])));
+        draft.note(format!(
+            "read {} as source and {} as target",
+            quoted(&names[ends[0]]),
+            quoted(&names[ends[1]])
+        ));
     }
 }
 
@@ -187,9 +205,11 @@ fn choose_lengths(table: &mut Table, draft: &mut Draft) -> Result<Lengths> {
     }
     let names = table.names().to_vec();
     let ends = [table.position(0), table.position(1)];
-    let spare: Vec<_> = (0..names.len()).filter(|&at| !ends.contains(&Some(at)) && !is_index(&names[at])).collect();
+    let spare: Vec<_> =
+        (0..names.len()).filter(|&at| !ends.contains(&Some(at)) && !is_index(&names[at])).collect();
     draft.summary.edge_attributes = spare.iter().map(|&position| names[position].clone()).collect();
-    let numeric: Vec<_> = table.spare_numeric_columns().into_iter().map(|position| &names[position]).collect();
+    let numeric: Vec<_> =
+        table.spare_numeric_columns().into_iter().map(|position| &names[position]).collect();
     if !draft.options.wants_lengths() {
         if !numeric.is_empty() {
             draft.ignored(format!("the column {}", names::listed(&numeric)));
@@ -198,11 +218,14 @@ fn choose_lengths(table: &mut Table, draft: &mut Draft) -> Result<Lengths> {
     }
     let position = match &draft.options.weight_column {
         Some(name) => table.find(name)?,
-        // Without a column of numbers, the error then names the first cell that should have been one.
+        // Without a column of numbers, the error then names the first cell that should have been
+        // one.
         None => table.position(LENGTH).or(spare.first().copied()).unwrap_or(names.len()),
     };
     if ends.contains(&Some(position)) {
-        return Err(Error::usage("--weight-column names a column that holds the ends of the edges"));
+        return Err(Error::usage(
+            "--weight-column names a column that holds the ends of the edges",
+        ));
     }
     table.pick(LENGTH, Some(position));
     let source = names.get(position).cloned().unwrap_or_else(|| format!("column {}", position + 1));
@@ -213,8 +236,12 @@ fn choose_lengths(table: &mut Table, draft: &mut Draft) -> Result<Lengths> {
     Ok(Lengths::Column)
 }
 
-fn choose_entry<'a>(dictionaries: impl Iterator<Item = &'a str>, draft: &mut Draft) -> Result<Lengths> {
-    let (mut all, mut numeric) = (Labels::default(), Labels::default());
+fn choose_entry<'a>(
+    dictionaries: impl Iterator<Item = &'a str>,
+    draft: &mut Draft,
+) -> Result<Lengths> {
+    let mut all = Labels::default();
+    let mut numeric = Labels::default();
     for (name, value) in dictionaries.flat_map(dictionary::entries) {
         all.intern(name);
         if is_number(value) {
@@ -227,13 +254,16 @@ fn choose_entry<'a>(dictionaries: impl Iterator<Item = &'a str>, draft: &mut Dra
 }
 
 fn entry(row: &Row, wanted: &str) -> Result<f64> {
-    let value = dictionary::entries(row.get(LENGTH).unwrap_or_default()).find(|&(name, _)| name == wanted);
+    let value =
+        dictionary::entries(row.get(LENGTH).unwrap_or_default()).find(|&(name, _)| name == wanted);
     parse_amount(value.map_or("", |(_, value)| value), "length").map_err(|cause| row.error(cause))
 }
 
 /// A first edge between two words that occur nowhere else may be a header with unusual names.
 fn note_doubtful_header(table: &Table, draft: &Draft) {
-    let ([(0, 1), rest @ ..], Some(first)) = (draft.builder.edges(), table.sample.first()) else { return };
+    let ([(0, 1), rest @ ..], Some(first)) = (draft.builder.edges(), table.sample.first()) else {
+        return;
+    };
     let is_alone = || rest.len() > 1 && rest.iter().all(|&(tail, head)| tail > 1 && head > 1);
     if !table.has_header() && !first.cells.iter().any(|cell| is_number(cell)) && is_alone() {
         let row = quoted(&first.cells.join(" "));

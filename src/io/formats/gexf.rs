@@ -1,4 +1,5 @@
-//! GEXF, Gephi's format, in its versions 1.1 to 1.3. A dynamic graph is read as the union of all its times.
+//! GEXF, Gephi's format, in its versions 1.1 to 1.3. A dynamic graph is read as the union of all
+//! its times.
 
 use rustc_hash::FxHashMap;
 
@@ -22,13 +23,19 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     walk(text, |step, element, around| {
         let line = element.line;
         let mut set = |is_edge: bool, owner: Option<u32>, name: &str, value: Option<&str>| {
-            let attributes = if is_edge { &mut document.edge_attributes } else { &mut document.vertex_attributes };
+            let attributes = if is_edge {
+                &mut document.edge_attributes
+            } else {
+                &mut document.vertex_attributes
+            };
             attributes.set(owner, name, value.unwrap_or_default(), line);
         };
         match (step, element.name.as_str()) {
             (Step::Open, "graph") => {
                 if std::mem::replace(&mut has_graph, true) {
-                    return Err(text.error_at(line, "a second graph starts here; keep one graph in a file"));
+                    return Err(
+                        text.error_at(line, "a second graph starts here; keep one graph in a file")
+                    );
                 }
                 document.is_directed = element.get("defaultedgetype").map(is_arc);
             }
@@ -44,7 +51,12 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
             }
             (Step::Open, "node") => {
                 let vertex = document.vertex(element.get("id"), line)?;
-                document.vertex_attributes.set(Some(vertex), "label", element.get("label").unwrap_or_default(), line);
+                document.vertex_attributes.set(
+                    Some(vertex),
+                    "label",
+                    element.get("label").unwrap_or_default(),
+                    line,
+                );
                 owners.push((false, vertex));
             }
             (Step::Open, "edge") => {
@@ -54,12 +66,19 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
                     element.get("type").map(is_arc),
                     line,
                 )?;
-                document.edge_attributes.set(Some(edge), "weight", element.get("weight").unwrap_or_default(), line);
+                document.edge_attributes.set(
+                    Some(edge),
+                    "weight",
+                    element.get("weight").unwrap_or_default(),
+                    line,
+                );
                 owners.push((true, edge));
             }
             (Step::Close(_), "node" | "edge") => drop(owners.pop()),
             (Step::Open, "attvalue") => {
-                if let (Some(&(is_edge, owner)), Some(id)) = (owners.last(), element.get("for").or(element.get("id"))) {
+                if let (Some(&(is_edge, owner)), Some(id)) =
+                    (owners.last(), element.get("for").or(element.get("id")))
+                {
                     let title = titles[usize::from(is_edge)].get(id).map_or(id, String::as_str);
                     set(is_edge, Some(owner), title, element.get("value"));
                 }

@@ -1,4 +1,5 @@
-//! GML, after Himsolt, "GML: A portable Graph File Format": keys and values, with lists in square brackets.
+//! GML, after Himsolt, "GML: A portable Graph File Format": keys and values, with lists in square
+//! brackets.
 
 use std::borrow::Cow;
 
@@ -55,10 +56,14 @@ impl<'a> Parser<'a> {
                 }
                 Some(b'[' | b']') => 1,
                 Some(b'"') => {
-                    let unclosed = || self.text.error_at(self.line, "a quote is opened and never closed");
+                    let unclosed =
+                        || self.text.error_at(self.line, "a quote is opened and never closed");
                     2 + self.rest[1..].find('"').ok_or_else(unclosed)?
                 }
-                _ => self.rest.find(|c: char| c.is_whitespace() || "[]\"".contains(c)).unwrap_or(self.rest.len()),
+                _ => self
+                    .rest
+                    .find(|c: char| c.is_whitespace() || "[]\"".contains(c))
+                    .unwrap_or(self.rest.len()),
             };
             return Ok(Some(match self.take(length) {
                 "[" => Token::Open,
@@ -72,7 +77,9 @@ impl<'a> Parser<'a> {
     /// The next entry of the list that is open; `None` at its end.
     fn entry(&mut self) -> Result<Option<Entry<'a>>> {
         let key = match self.token()? {
-            Some(Token::Word(key)) if key.starts_with(|c: char| c.is_alphabetic() || c == '_') => key,
+            Some(Token::Word(key)) if key.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
+                key
+            }
             None if self.depth == 0 => return Ok(None),
             None => return Err(self.text.truncated("a '[' is never closed")),
             Some(Token::Close) if self.depth > 0 => {
@@ -80,7 +87,9 @@ impl<'a> Parser<'a> {
                 return Ok(None);
             }
             Some(Token::Word(other) | Token::Quoted(other)) => {
-                return Err(self.text.error_at(self.line, format!("expected a key, not {}", quoted(other))));
+                return Err(self
+                    .text
+                    .error_at(self.line, format!("expected a key, not {}", quoted(other))));
             }
             Some(_) => return Err(self.text.error_at(self.line, "expected a key, not a bracket")),
         };
@@ -88,29 +97,38 @@ impl<'a> Parser<'a> {
         let value = match self.token()? {
             Some(Token::Word(word)) => Some(word.into()),
             // A bare & is not allowed, but it is common.
-            Some(Token::Quoted(string)) => Some(unescape_with(string, entity).unwrap_or(string.into())),
+            Some(Token::Quoted(string)) => {
+                Some(unescape_with(string, entity).unwrap_or(string.into()))
+            }
             Some(Token::Open) if self.depth == limits::NESTING => {
-                return Err(self
-                    .text
-                    .error_at(line, format!("lists are nested over the limit of {} levels", limits::NESTING)));
+                return Err(self.text.error_at(
+                    line,
+                    format!("lists are nested over the limit of {} levels", limits::NESTING),
+                ));
             }
             Some(Token::Open) => {
                 self.depth += 1;
                 None
             }
             Some(Token::Close) => {
-                return Err(self.text.error_at(line, format!("the key {} has no value", quoted(key))));
+                return Err(self
+                    .text
+                    .error_at(line, format!("the key {} has no value", quoted(key))));
             }
-            None => return Err(self.text.truncated(format!("the key {} has no value", quoted(key)))),
+            None => {
+                return Err(self.text.truncated(format!("the key {} has no value", quoted(key))));
+            }
         };
         Ok(Some(Entry { key, value, line }))
     }
 
     /// Reads the open list to its end. Returns its plain entries, without those of lists within it.
     fn plain_entries(&mut self) -> Result<Vec<Entry<'a>>> {
-        let (depth, mut entries) = (self.depth, Vec::new());
+        let depth = self.depth;
+        let mut entries = Vec::new();
         while self.depth >= depth {
-            entries.extend(self.entry()?.filter(|entry| entry.value.is_some() && self.depth == depth));
+            entries
+                .extend(self.entry()?.filter(|entry| entry.value.is_some() && self.depth == depth));
         }
         Ok(entries)
     }
@@ -124,7 +142,9 @@ impl Entry<'_> {
 
 pub(super) fn has_graph(text: &Text) -> bool {
     let mut parser = Parser::new(text);
-    std::iter::from_fn(|| parser.entry().ok()?).take(20).any(|entry| entry.is("graph") && entry.value.is_none())
+    std::iter::from_fn(|| parser.entry().ok()?)
+        .take(20)
+        .any(|entry| entry.is("graph") && entry.value.is_none())
 }
 
 pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
@@ -133,7 +153,8 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     while let Some(entry) = parser.entry()? {
         match entry.value {
             None if entry.is("graph") && document.is_some() => {
-                return Err(text.error_at(entry.line, "a second graph starts here; keep one graph in a file"));
+                return Err(text
+                    .error_at(entry.line, "a second graph starts here; keep one graph in a file"));
             }
             None if entry.is("graph") => document = Some(read_graph(&mut parser)?),
             None => drop(parser.plain_entries()?),
@@ -153,7 +174,9 @@ fn read_graph<'a>(parser: &mut Parser<'a>) -> Result<Document<'a>> {
             continue;
         }
         let fields = parser.plain_entries()?;
-        let field = |key: &str| fields.iter().find(|field| field.is(key)).and_then(|field| field.value.as_deref());
+        let field = |key: &str| {
+            fields.iter().find(|field| field.is(key)).and_then(|field| field.value.as_deref())
+        };
         let (owner, attributes, structural): (_, _, &[&str]) = if entry.is("node") {
             (document.vertex(field("id"), entry.line)?, &mut document.vertex_attributes, &["id"])
         } else if entry.is("edge") {
@@ -163,7 +186,12 @@ fn read_graph<'a>(parser: &mut Parser<'a>) -> Result<Document<'a>> {
             continue;
         };
         for field in fields.iter().filter(|field| !structural.iter().any(|key| field.is(key))) {
-            attributes.set(Some(owner), field.key, field.value.as_deref().unwrap_or_default(), field.line);
+            attributes.set(
+                Some(owner),
+                field.key,
+                field.value.as_deref().unwrap_or_default(),
+                field.line,
+            );
         }
     }
     Ok(document)
@@ -172,11 +200,18 @@ fn read_graph<'a>(parser: &mut Parser<'a>) -> Result<Document<'a>> {
 /// GML writes the letters of ISO 8859-1 by their HTML names.
 fn entity(name: &str) -> Option<&'static str> {
     const LETTERS: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖØÙÚÛÜÝÞßàáâãäåæçèéêëìíîïðñòóôõöøùúûüýþÿ";
-    const NAMES: &str = "Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute Icirc \
-        Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig agrave aacute \
-        acirc atilde auml aring aelig ccedil egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute \
-        ocirc otilde ouml oslash ugrave uacute ucirc uuml yacute thorn yuml";
-    let letter =
-        || NAMES.split(' ').zip(LETTERS.split_inclusive(|_| true)).find(|pair| pair.0 == name).map(|pair| pair.1);
+    const NAMES: &str = "Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc \
+                         Euml Igrave Iacute Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml \
+                         Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig agrave aacute acirc \
+                         atilde auml aring aelig ccedil egrave eacute ecirc euml igrave iacute \
+                         icirc iuml eth ntilde ograve oacute ocirc otilde ouml oslash ugrave \
+                         uacute ucirc uuml yacute thorn yuml";
+    let letter = || {
+        NAMES
+            .split(' ')
+            .zip(LETTERS.split_inclusive(|_| true))
+            .find(|pair| pair.0 == name)
+            .map(|pair| pair.1)
+    };
     resolve_xml_entity(name).or_else(letter)
 }

@@ -74,11 +74,14 @@ impl<'a> Line<'a> {
 
     /// A header's number of vertices, which must be in proportion to the file.
     pub fn vertex_count(&mut self) -> Result<usize> {
-        let (count, size) = (self.whole("number of vertices")?, self.text.content().len());
+        let count = self.whole("number of vertices")?;
+        let size = self.text.content().len();
         let limit = size + limits::UNMENTIONED_VERTICES;
         if count > limit {
-            return Err(self
-                .error(format!("{count} vertices are claimed, over the limit of {limit} for a file of {size} bytes")));
+            return Err(self.error(format!(
+                "{count} vertices are claimed, over the limit of {limit} for a file of {size} \
+                 bytes"
+            )));
         }
         Ok(count)
     }
@@ -87,21 +90,31 @@ impl<'a> Line<'a> {
     pub fn vertex(&mut self, count: usize) -> Result<Vertex> {
         match self.whole("vertex")? {
             number if (1..=count).contains(&number) => Ok(number as Vertex - 1),
-            number => {
-                Err(self.error(format!("vertex {number} is out of range; the vertices are numbered 1 to {count}")))
-            }
+            number => Err(self.error(format!(
+                "vertex {number} is out of range; the vertices are numbered 1 to {count}"
+            ))),
         }
     }
 
     /// The next word as a length if one `is_wanted`, and otherwise 1.
     pub fn length(&mut self, is_wanted: bool) -> Result<f64> {
         let word = self.next().unwrap_or("");
-        if is_wanted { parse_amount(word, "length").map_err(|cause| self.error(cause)) } else { Ok(1.0) }
+        if is_wanted {
+            parse_amount(word, "length").map_err(|cause| self.error(cause))
+        } else {
+            Ok(1.0)
+        }
     }
 }
 
 /// Fewer `things` than the header promised are an error, and more get a note.
-pub(super) fn check_count(text: &Text, draft: &Draft, things: &str, promised: usize, found: usize) -> Result<()> {
+pub(super) fn check_count(
+    text: &Text,
+    draft: &Draft,
+    things: &str,
+    promised: usize,
+    found: usize,
+) -> Result<()> {
     let evidence = format!("the header promises {promised} {things}, and there are {found}");
     if found < promised {
         return Err(text.truncated(evidence));

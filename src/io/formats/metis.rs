@@ -1,6 +1,8 @@
-//! METIS graph files, after Karypis, "METIS: A Software Package for Partitioning Unstructured Graphs".
+//! METIS graph files, after Karypis, "METIS: A Software Package for Partitioning Unstructured
+//! Graphs".
 //!
-//! A header `n m [fmt [ncon]]` is followed by one row for each vertex. An empty row is a vertex without neighbours.
+//! A header `n m [fmt [ncon]]` is followed by one row for each vertex. An empty row is a vertex
+//! without neighbours.
 
 use super::line::{Line, statements, uncommented};
 use crate::Result;
@@ -18,11 +20,12 @@ impl Shape {
     fn of(header: &[usize]) -> Option<Self> {
         let code = header.get(2).copied().unwrap_or(0);
         let weights = header.get(3).map_or(1, |&count| count.max(1));
-        ((2..=4).contains(&header.len()) && [0, 1, 10, 11, 100, 101, 110, 111].contains(&code)).then_some(Self {
-            has_size: code >= 100,
-            vertex_weights: if code % 100 >= 10 { weights } else { 0 },
-            has_edge_weights: code % 10 == 1,
-        })
+        ((2..=4).contains(&header.len()) && [0, 1, 10, 11, 100, 101, 110, 111].contains(&code))
+            .then_some(Self {
+                has_size: code >= 100,
+                vertex_weights: if code % 100 >= 10 { weights } else { 0 },
+                has_edge_weights: code % 10 == 1,
+            })
     }
 }
 
@@ -31,7 +34,8 @@ fn rows<'a>(text: &'a Text, header: &Line) -> impl Iterator<Item = Line<'a>> + C
     uncommented(text).skip_while(move |line| line.number <= start)
 }
 
-/// Whether the file is METIS rather than an edge list. Rows of one length could be either, and then the name decides.
+/// Whether the file is METIS rather than an edge list. Rows of one length could be either, and then
+/// the name decides.
 pub(super) fn fits(text: &Text, is_named_so: bool) -> bool {
     let Some(first) = statements(text).next() else { return false };
     let Some(header) = first.whole_numbers() else { return false };
@@ -52,11 +56,15 @@ pub(super) fn fits(text: &Text, is_named_so: bool) -> bool {
 pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     let mut header = statements(text).next().ok_or_else(|| text.truncated("it has no header"))?;
     let numbers = header.whole_numbers().unwrap_or_default();
-    let (count, edges) = (header.vertex_count()?, header.whole("number of edges")?);
-    let shape = Shape::of(&numbers).ok_or_else(|| header.error("expected a METIS header: n m [fmt [ncon]]"))?;
+    let count = header.vertex_count()?;
+    let edges = header.whole("number of edges")?;
+    let shape = Shape::of(&numbers)
+        .ok_or_else(|| header.error("expected a METIS header: n m [fmt [ncon]]"))?;
     let weighted = draft.takes_lengths("the edge weights")?;
     if weighted && !shape.has_edge_weights {
-        return Err(header.error("--weighted is given, but the header says that the edges have no weights"));
+        return Err(
+            header.error("--weighted is given, but the header says that the edges have no weights")
+        );
     }
     draft.direction = Direction::ListedTwice;
     let mut found = 0;
@@ -65,14 +73,19 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
             if line.content.is_empty() {
                 continue;
             }
-            return Err(
-                line.error(format!("the METIS header promises {count} rows; for an edge list, give --format edges"))
-            );
+            return Err(line.error(format!(
+                "the METIS header promises {count} rows; for an edge list, give --format edges"
+            )));
         }
         let vertex = found as u32;
         found += 1;
         if shape.has_size {
-            draft.vertex_attributes.set(Some(vertex), "size", &line.whole("vertex size")?.to_string(), line.number);
+            draft.vertex_attributes.set(
+                Some(vertex),
+                "size",
+                &line.whole("vertex size")?.to_string(),
+                line.number,
+            );
         }
         for index in 1..=shape.vertex_weights {
             let name = if index == 1 { "weight".to_owned() } else { format!("weight{index}") };
@@ -84,7 +97,11 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
             if shape.has_edge_weights && !line.has_more() {
                 return Err(line.error("the last neighbour has no edge weight"));
             }
-            draft.builder.edge(vertex, neighbour, if shape.has_edge_weights { line.length(weighted)? } else { 1.0 });
+            draft.builder.edge(
+                vertex,
+                neighbour,
+                if shape.has_edge_weights { line.length(weighted)? } else { 1.0 },
+            );
         }
     }
     let listed = draft.builder.edges().len();
@@ -92,7 +109,8 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     // Editors drop empty rows at the end, which does no harm if all edges are there.
     if (listed + loops) / 2 < edges && (found < count || listed != edges) {
         return Err(text.truncated(format!(
-            "the header promises {count} rows with {edges} edges, each listed twice; there are {found} rows with {listed} neighbours"
+            "the header promises {count} rows with {edges} edges, each listed twice; there are \
+             {found} rows with {listed} neighbours"
         )));
     } else if listed / 2 > edges {
         draft.note(format!("the header promises {edges} edges, and there are {}", listed / 2));

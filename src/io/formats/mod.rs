@@ -59,10 +59,14 @@ const NAMES: [(Format, &[&str]); 12] = [
 impl Format {
     pub fn named(name: &str) -> Result<Self> {
         let key = super::names::key(name);
-        NAMES.iter().find(|(_, names)| names.contains(&key.as_str())).map(|(format, _)| *format).ok_or_else(|| {
-            let known = NAMES.map(|(_, names)| names[0]).join(", ");
-            Error::usage(format!("unknown graph format '{name}'; the formats are csv, {known}"))
-        })
+        NAMES
+            .iter()
+            .find(|(_, names)| names.contains(&key.as_str()))
+            .map(|(format, _)| *format)
+            .ok_or_else(|| {
+                let known = NAMES.map(|(_, names)| names[0]).join(", ");
+                Error::usage(format!("unknown graph format '{name}'; the formats are csv, {known}"))
+            })
     }
 
     pub fn name(self) -> &'static str {
@@ -118,7 +122,10 @@ impl Format {
 
 /// The first line that is neither empty nor a comment.
 fn first_statement(text: &Text) -> &str {
-    text.lines().map(|(_, line)| trim(line)).find(|line| !line.is_empty() && !is_comment(line)).unwrap_or("")
+    text.lines()
+        .map(|(_, line)| trim(line))
+        .find(|line| !line.is_empty() && !is_comment(line))
+        .unwrap_or("")
 }
 
 fn starts_with_any_case(text: &str, start: &str) -> bool {

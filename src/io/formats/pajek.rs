@@ -36,16 +36,23 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
-    let mut lines = statements(text).skip_while(|line| starts_with_any_case(line.content, "*network"));
+    let mut lines =
+        statements(text).skip_while(|line| starts_with_any_case(line.content, "*network"));
     let mut header = lines.next().ok_or_else(|| text.truncated("it has no *Vertices line"))?;
     if !header.next().is_some_and(|word| word.eq_ignore_ascii_case("*vertices")) {
         return Err(header.error("expected '*Vertices n'"));
     }
     let count = header.vertex_count()?;
-    let first_mode = header.whole("size of the first mode").ok().filter(|&size| 0 < size && size < count);
+    let first_mode =
+        header.whole("size of the first mode").ok().filter(|&size| 0 < size && size < count);
     let weighted = draft.takes_lengths("the line values")?;
-    let mut reader =
-        Reader { names: vec![None; count], first_mode, section: Section::Vertices, weighted, has_weights: false };
+    let mut reader = Reader {
+        names: vec![None; count],
+        first_mode,
+        section: Section::Vertices,
+        weighted,
+        has_weights: false,
+    };
     draft.direction = Direction::Undirected;
     for mut line in lines {
         if !line.content.starts_with('*') {
@@ -61,8 +68,12 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
             "*arcslist" => Section::Lists { are_arcs: true },
             "*edgeslist" => Section::Lists { are_arcs: false },
             "*matrix" => Section::Matrix(0),
-            "*network" | "*vertices" | "*partition" | "*vector" | "*permutation" | "*cluster" | "*hierarchy" => {
-                draft.note_at(line.number, "only the first network of the project is read, up to here");
+            "*network" | "*vertices" | "*partition" | "*vector" | "*permutation" | "*cluster"
+            | "*hierarchy" => {
+                draft.note_at(
+                    line.number,
+                    "only the first network of the project is read, up to here",
+                );
                 break;
             }
             other => return Err(line.error(format!("unknown section {}", quoted(other)))),
@@ -96,16 +107,19 @@ impl<'a> Reader<'a> {
         match self.section {
             Section::Vertices => {
                 let vertex = line.vertex(count)?;
-                let rest = line.content.trim_start_matches(|c: char| c.is_ascii_digit()).trim_start();
+                let rest =
+                    line.content.trim_start_matches(|c: char| c.is_ascii_digit()).trim_start();
                 self.names[vertex as usize] = match rest.strip_prefix('"') {
-                    Some(rest) => {
-                        Some(quoted_name(rest).ok_or_else(|| line.error("a quote is opened and never closed"))?)
-                    }
+                    Some(rest) => Some(
+                        quoted_name(rest)
+                            .ok_or_else(|| line.error("a quote is opened and never closed"))?,
+                    ),
                     None => rest.split_ascii_whitespace().next(),
                 };
             }
             Section::Pairs { are_arcs } => {
-                let (tail, head) = (line.vertex(count)?, line.vertex(count)?);
+                let tail = line.vertex(count)?;
+                let head = line.vertex(count)?;
                 self.has_weights |= line.clone().next().is_some_and(is_number);
                 draft.link(tail, head, line.length(self.weighted)?, are_arcs);
             }
@@ -122,12 +136,16 @@ impl<'a> Reader<'a> {
                 let (rows, columns) = self.matrix_shape();
                 while let Some(word) = line.clone().next() {
                     if entries >= rows.saturating_mul(columns) {
-                        return Err(line.error("there are more entries than the matrix has room for"));
+                        return Err(
+                            line.error("there are more entries than the matrix has room for")
+                        );
                     }
-                    let value = finite(parse(word), word, "entry").map_err(|cause| line.error(cause))?;
+                    let value =
+                        finite(parse(word), word, "entry").map_err(|cause| line.error(cause))?;
                     let length = line.length(self.weighted)?;
                     if value != 0.0 {
-                        let (tail, head) = (entries / columns, self.first_mode.unwrap_or(0) + entries % columns);
+                        let tail = entries / columns;
+                        let head = self.first_mode.unwrap_or(0) + entries % columns;
                         draft.link(tail as u32, head as u32, length, self.first_mode.is_none());
                         self.has_weights |= value != 1.0;
                     }
@@ -142,6 +160,7 @@ impl<'a> Reader<'a> {
 
 /// The text up to the quote that is followed by a blank or by nothing.
 fn quoted_name(rest: &str) -> Option<&str> {
-    let is_last = |&(end, _): &(usize, &str)| rest[end + 1..].chars().next().is_none_or(char::is_whitespace);
+    let is_last =
+        |&(end, _): &(usize, &str)| rest[end + 1..].chars().next().is_none_or(char::is_whitespace);
     rest.match_indices('"').find(is_last).map(|(end, _)| rest[..end].trim())
 }

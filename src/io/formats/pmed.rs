@@ -16,7 +16,8 @@ pub(super) fn fits(text: &Text) -> bool {
 pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     let mut lines = statements(text);
     let mut header = lines.next().ok_or_else(|| text.truncated("it has no header"))?;
-    let (count, promised) = (header.vertex_count()?, header.whole("number of edges")?);
+    let count = header.vertex_count()?;
+    let promised = header.whole("number of edges")?;
     draft.medians = Some(header.whole("number of medians")?);
     draft.takes_lengths("the edge costs")?;
     let weighted = draft.takes_own_lengths("the edge costs");
@@ -25,7 +26,8 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     let mut lengths = FxHashMap::default();
     let mut found = 0;
     for mut line in lines {
-        let (tail, head) = (line.vertex(count)?, line.vertex(count)?);
+        let tail = line.vertex(count)?;
+        let head = line.vertex(count)?;
         lengths.insert((tail.min(head), tail.max(head)), line.length(weighted)?);
         found += 1;
     }

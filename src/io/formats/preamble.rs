@@ -16,17 +16,24 @@ pub(super) struct Preamble {
 
 impl Preamble {
     pub fn read(text: &Text) -> Self {
-        let mut preamble = Self { direction: Direction::Unstated, is_bipartite: false, promise: None };
+        let mut preamble =
+            Self { direction: Direction::Unstated, is_bipartite: false, promise: None };
         let mut is_konect = false;
-        let lines = text.lines().map(|(number, line)| (number, trim(line))).filter(|(_, line)| !line.is_empty());
-        for (number, line) in lines.take_while(|(_, line)| line.starts_with(['#', '%']) && line.len() < 10_000) {
+        let lines = text
+            .lines()
+            .map(|(number, line)| (number, trim(line)))
+            .filter(|(_, line)| !line.is_empty());
+        for (number, line) in
+            lines.take_while(|(_, line)| line.starts_with(['#', '%']) && line.len() < 10_000)
+        {
             let words = words(line);
             let words: Vec<_> = words.iter().map(String::as_str).collect();
             match words[..] {
                 [kind @ ("sym" | "asym" | "bip"), ..] if line.starts_with('%') => {
                     is_konect = true;
                     preamble.is_bipartite = kind == "bip";
-                    preamble.direction = if kind == "asym" { Direction::Directed } else { Direction::Undirected };
+                    preamble.direction =
+                        if kind == "asym" { Direction::Directed } else { Direction::Undirected };
                 }
                 [edges, left, right] if is_konect && whole(left).and(whole(right)).is_some() => {
                     preamble.promise = whole(edges).map(|edges| (number, edges));
@@ -34,7 +41,9 @@ impl Preamble {
                 ["nodes", _, "edges", edges] if line.contains("Edges:") => {
                     preamble.promise = whole(edges).map(|edges| (number, edges));
                 }
-                _ if preamble.direction == Direction::Unstated => preamble.direction = stated_direction(&words),
+                _ if preamble.direction == Direction::Unstated => {
+                    preamble.direction = stated_direction(&words)
+                }
                 _ => {}
             }
         }
@@ -44,15 +53,22 @@ impl Preamble {
     /// Holds the edges that were read against the promise.
     pub fn check(&self, text: &Text, draft: &Draft) -> Result<()> {
         if self.is_bipartite {
-            draft.note("the graph is bipartite and numbers each side from 1, so the second side is labelled r1, r2, …");
+            draft.note(
+                "the graph is bipartite and numbers each side from 1, so the second side is \
+                 labelled r1, r2, …",
+            );
         }
         let Some((line, promised)) = self.promise else { return Ok(()) };
         let edges = draft.builder.edges();
         // Some count each edge in both directions.
         let loops = || edges.iter().filter(|edge| edge.0 == edge.1).count();
-        if edges.len() < promised && 2 * edges.len() != promised && 2 * edges.len() - loops() != promised {
+        if edges.len() < promised
+            && 2 * edges.len() != promised
+            && 2 * edges.len() - loops() != promised
+        {
             return Err(text.truncated(format!(
-                "line {line} promises {promised} edges, and there are {}; delete that line if edges were removed on purpose",
+                "line {line} promises {promised} edges, and there are {}; delete that line if \
+                 edges were removed on purpose",
                 edges.len()
             )));
         }
@@ -64,9 +80,12 @@ impl Preamble {
 fn stated_direction(words: &[&str]) -> Direction {
     match words {
         ["directed", "false" | "no" | "0", ..] | ["undirected", ..] => Direction::Undirected,
-        ["directed"] | ["directed", "graph" | "network" | "weighted" | "unweighted" | "true" | "yes" | "1", ..] => {
-            Direction::DirectedUnlessSymmetric
-        }
+        ["directed"]
+        | [
+            "directed",
+            "graph" | "network" | "weighted" | "unweighted" | "true" | "yes" | "1",
+            ..,
+        ] => Direction::DirectedUnlessSymmetric,
         _ => Direction::Unstated,
     }
 }

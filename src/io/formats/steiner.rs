@@ -36,8 +36,12 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
                 break;
             }
             (Some("graph"), keyword) => reader.graph_line(keyword, line, weighted, draft)?,
-            (Some("terminals"), "terminals") => reader.terminals = line.whole("number of terminals")?,
-            (Some("terminals"), "t" | "tp") => draft.terminals.push(line.vertex(reader.count(&line)?)?),
+            (Some("terminals"), "terminals") => {
+                reader.terminals = line.whole("number of terminals")?
+            }
+            (Some("terminals"), "t" | "tp") => {
+                draft.terminals.push(line.vertex(reader.count(&line)?)?)
+            }
             _ => {}
         }
     }
@@ -59,14 +63,25 @@ impl Reader {
         self.vertices.ok_or_else(|| line.error("the line 'Nodes n' must come before this one"))
     }
 
-    fn graph_line(&mut self, keyword: &str, mut line: Line, weighted: bool, draft: &mut Draft) -> Result<()> {
+    fn graph_line(
+        &mut self,
+        keyword: &str,
+        mut line: Line,
+        weighted: bool,
+        draft: &mut Draft,
+    ) -> Result<()> {
         match keyword {
-            "nodes" if self.vertices.is_some() => return Err(line.error("the number of nodes is given twice")),
+            "nodes" if self.vertices.is_some() => {
+                return Err(line.error("the number of nodes is given twice"));
+            }
             "nodes" => draft.number_vertices(*self.vertices.insert(line.vertex_count()?)),
-            "edges" | "arcs" => self.edges = self.edges.saturating_add(line.whole("number of edges")?),
+            "edges" | "arcs" => {
+                self.edges = self.edges.saturating_add(line.whole("number of edges")?)
+            }
             "e" | "a" => {
                 let count = self.count(&line)?;
-                let (tail, head) = (line.vertex(count)?, line.vertex(count)?);
+                let tail = line.vertex(count)?;
+                let head = line.vertex(count)?;
                 self.has_weights |= line.clone().next().is_some_and(|weight| weight != "1");
                 draft.link(tail, head, line.length(weighted)?, keyword == "a");
             }

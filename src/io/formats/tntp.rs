@@ -9,8 +9,18 @@ use crate::io::names::{self, key, listed, quoted};
 use crate::io::number::{parse, parse_amount, whole};
 use crate::io::text::Text;
 
-const STANDARD_COLUMNS: [&str; 10] =
-    ["init_node", "term_node", "capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type"];
+const STANDARD_COLUMNS: [&str; 10] = [
+    "init_node",
+    "term_node",
+    "capacity",
+    "length",
+    "free_flow_time",
+    "b",
+    "power",
+    "speed",
+    "toll",
+    "link_type",
+];
 const FREE_FLOW_TIME: usize = 4;
 
 fn lines(text: &Text) -> impl Iterator<Item = Line<'_>> {
@@ -30,13 +40,19 @@ fn tag<'a>(text: &'a Text, name: &str) -> Option<Line<'a>> {
 }
 
 pub(super) fn has_metadata(text: &Text) -> bool {
-    let starts = ["<NUMBER OF ", "<FIRST THRU", "<TOTAL OD", "<END OF METADATA", "<ORIGINAL HEADER"];
-    lines(text).next().is_some_and(|line| starts.iter().any(|start| starts_with_any_case(line.content, start)))
+    let starts =
+        ["<NUMBER OF ", "<FIRST THRU", "<TOTAL OD", "<END OF METADATA", "<ORIGINAL HEADER"];
+    lines(text)
+        .next()
+        .is_some_and(|line| starts.iter().any(|start| starts_with_any_case(line.content, start)))
 }
 
 pub(in crate::io) fn is_trip_table(text: &Text) -> bool {
-    let has_entries = || rows(text).take(100).any(|line| line.content.contains(':') && line.content.contains(';'));
-    has_metadata(text) || rows(text).next().is_some_and(|line| origin(&line).is_some()) && has_entries()
+    let has_entries = || {
+        rows(text).take(100).any(|line| line.content.contains(':') && line.content.contains(';'))
+    };
+    has_metadata(text)
+        || rows(text).next().is_some_and(|line| origin(&line).is_some()) && has_entries()
 }
 
 fn origin<'a>(line: &Line<'a>) -> Option<&'a str> {
@@ -48,7 +64,8 @@ fn origin<'a>(line: &Line<'a>) -> Option<&'a str> {
 /// The names in the last comment above the links.
 fn column_names(text: &Text) -> Vec<&str> {
     let comments = statements(text).take_while(|line| line.content.starts_with(['<', '~']));
-    let header = comments.filter_map(|line| line.content.strip_prefix('~')).last().unwrap_or_default();
+    let header =
+        comments.filter_map(|line| line.content.strip_prefix('~')).last().unwrap_or_default();
     let separator = if header.trim().contains('\t') { '\t' } else { ' ' };
     let names: Vec<_> = header
         .split(separator)
@@ -64,15 +81,23 @@ fn column_names(text: &Text) -> Vec<&str> {
 
 pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     if let Some(line) = rows(text).next().filter(|line| origin(line).is_some()) {
-        return Err(line.error("this is a trip table; name the network file, and give this one with --trips"));
+        return Err(line
+            .error("this is a trip table; name the network file, and give this one with --trips"));
     }
     let number = |name: &str| tag(text, name).map(|mut line| line.whole(name)).transpose();
-    let count = tag(text, "number of nodes").map(|mut line| line.vertex_count()).transpose()?.unwrap_or(0);
+    let count =
+        tag(text, "number of nodes").map(|mut line| line.vertex_count()).transpose()?.unwrap_or(0);
     let names = column_names(text);
     let column = match &draft.options.weight_column {
-        Some(name) => names::position(&names[2..], name).map(|position| position + 2).ok_or_else(|| {
-            text.error(format!("no column is called {}; there are {}", quoted(name), listed(&names[2..])))
-        })?,
+        Some(name) => {
+            names::position(&names[2..], name).map(|position| position + 2).ok_or_else(|| {
+                text.error(format!(
+                    "no column is called {}; there are {}",
+                    quoted(name),
+                    listed(&names[2..])
+                ))
+            })?
+        }
         None => names::position(&names, "free_flow_time").unwrap_or(FREE_FLOW_TIME),
     };
     let weighted = draft.takes_own_lengths(names[column]);
@@ -91,7 +116,13 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     if links.is_empty() {
         return Err(text.truncated("it holds no links"));
     }
-    check_count(text, draft, "links", number("number of links")?.unwrap_or(links.len()), links.len())?;
+    check_count(
+        text,
+        draft,
+        "links",
+        number("number of links")?.unwrap_or(links.len()),
+        links.len(),
+    )?;
     if widths[1] < widths[0] && !text.content().trim_end().ends_with(';') {
         return Err(text.truncated("the last link is not complete"));
     }
@@ -123,15 +154,19 @@ pub(in crate::io) fn read_trips(
     notes: &Notes,
     mut add: impl FnMut(&str, &str, f64) -> Result<(), String>,
 ) -> Result<()> {
-    let (mut from, mut sum) = (None, 0.0);
+    let mut from = None;
+    let mut sum = 0.0;
     for line in rows(text) {
         if let Some(label) = origin(&line) {
             from = Some(label);
             continue;
         }
-        let from = from.ok_or_else(|| line.error("expected a line such as 'Origin 1'; is this a trip table?"))?;
+        let from = from.ok_or_else(|| {
+            line.error("expected a line such as 'Origin 1'; is this a trip table?")
+        })?;
         for entry in line.content.split(';').map(str::trim).filter(|entry| !entry.is_empty()) {
-            let shape = || line.error(format!("expected 'destination : count', not {}", quoted(entry)));
+            let shape =
+                || line.error(format!("expected 'destination : count', not {}", quoted(entry)));
             let (to, count) = entry.split_once(':').ok_or_else(shape)?;
             let count = parse_amount(count.trim(), "count").map_err(|cause| line.error(cause))?;
             add(from, to.trim(), count).map_err(|cause| line.error(cause))?;
@@ -140,7 +175,9 @@ pub(in crate::io) fn read_trips(
     }
     let from = from.ok_or_else(|| text.truncated("it holds no trips"))?;
     let value = |name: &str| tag(text, name).and_then(|mut line| line.next());
-    if let Some(total) = value("total od flow").and_then(parse).filter(|total| (sum - total).abs() > 1e-4 * total) {
+    if let Some(total) =
+        value("total od flow").and_then(parse).filter(|total| (sum - total).abs() > 1e-4 * total)
+    {
         let evidence = format!("the header promises {total} trips in all, and there are {sum:.2}");
         if sum < total && whole(from) < value("number of zones").and_then(whole) {
             return Err(text.truncated(evidence));

@@ -12,7 +12,10 @@ use crate::io::table::{Column, Separator, Table};
 
 const COLUMNS: [Column; 3] = [
     Column { names: &["set", "sets", "name", "set name"], required: true },
-    Column { names: &["element", "elements", "member", "members", "item", "items"], required: true },
+    Column {
+        names: &["element", "elements", "member", "members", "item", "items"],
+        required: true,
+    },
     Column { names: &["cost", "weight", "price"], required: false },
 ];
 const SET: usize = 0;
@@ -31,7 +34,10 @@ pub(super) fn read(text: &Text, lines: &[Line], notes: &Notes) -> Result<SetSyst
             draft.add_table(&table)?;
             remarks.all().into_iter().for_each(|remark| notes.add(remark));
         } else {
-            notes.add("without a header such as 'set,element', the first field of a line is a set and the others are its elements");
+            notes.add(
+                "without a header such as 'set,element', the first field of a line is a set and \
+                 the others are its elements",
+            );
             draft.add_rows(text, lines, table.separator())?;
         }
     }
@@ -47,17 +53,25 @@ pub(super) fn read(text: &Text, lines: &[Line], notes: &Notes) -> Result<SetSyst
     Ok(SetSystem { format: "sets", ..system })
 }
 
-/// The name and the elements of a line. Names such as `GO:0008150` and elements such as `08:00` have colons too.
+/// The name and the elements of a line. Names such as `GO:0008150` and elements such as `08:00`
+/// have colons too.
 fn head_and_tail(line: &str) -> Option<(&str, &str)> {
     let is_name = |head: &str| !head.split('[').next().unwrap_or(head).contains([',', ';', '\t']);
-    let parted = [": ", ":\t"].iter().filter_map(|mark| line.split_once(mark)).min_by_key(|parts| parts.0.len());
-    parted.or(line.strip_suffix(':').map(|head| (head, ""))).or(line.split_once(':').filter(|parts| is_name(parts.0)))
+    let parted = [": ", ":\t"]
+        .iter()
+        .filter_map(|mark| line.split_once(mark))
+        .min_by_key(|parts| parts.0.len());
+    parted
+        .or(line.strip_suffix(':').map(|head| (head, "")))
+        .or(line.split_once(':').filter(|parts| is_name(parts.0)))
 }
 
 fn are_lists(lines: &[Line]) -> bool {
-    let heads: Vec<&str> = lines.iter().filter_map(|line| head_and_tail(line.1)).map(|parts| parts.0).collect();
-    let is_prefix =
-        heads.len() > 1 && heads.iter().all(|&head| head == heads[0]) && !lines[lines.len() - 1].1.contains(": ");
+    let heads: Vec<&str> =
+        lines.iter().filter_map(|line| head_and_tail(line.1)).map(|parts| parts.0).collect();
+    let is_prefix = heads.len() > 1
+        && heads.iter().all(|&head| head == heads[0])
+        && !lines[lines.len() - 1].1.contains(": ");
     2 * heads.len() >= lines.len() && !is_prefix
 }
 
@@ -71,35 +85,48 @@ struct Draft {
 
 impl Draft {
     /// A name that comes again gets more elements.
-    fn add(&mut self, name: &str, cost: Option<f64>, elements: &[impl AsRef<str>]) -> Result<(), String> {
+    fn add(
+        &mut self,
+        name: &str,
+        cost: Option<f64>,
+        elements: &[impl AsRef<str>],
+    ) -> Result<(), String> {
         if name.is_empty() {
             return Err("the set has no name".to_owned());
         }
         let set = self.system.sets.intern(name);
         self.costs.resize(self.system.sets.len(), None);
         if let Some(cost) = cost
-            && let Some(earlier) = self.costs[set as usize].replace(cost).filter(|&earlier| earlier != cost)
+            && let Some(earlier) =
+                self.costs[set as usize].replace(cost).filter(|&earlier| earlier != cost)
         {
             return Err(format!("set {name} costs {cost} here and {earlier} further up"));
         }
         let elements = elements.iter().map(AsRef::as_ref).filter(|element| !element.is_empty());
-        self.memberships.extend(elements.map(|element| (self.system.elements.intern(element), set)));
+        self.memberships
+            .extend(elements.map(|element| (self.system.elements.intern(element), set)));
         Ok(())
     }
 
     fn add_lists(&mut self, text: &Text, lines: &[Line]) -> Result<()> {
-        let separator = separator_of(lines.iter().filter_map(|line| head_and_tail(line.1)).map(|parts| parts.1));
+        let separator = separator_of(
+            lines.iter().filter_map(|line| head_and_tail(line.1)).map(|parts| parts.1),
+        );
         let mut add = |line: &str| {
-            let (head, tail) = head_and_tail(line).ok_or("expected 'name: elements', with a colon")?;
-            let (name, cost) = match head.trim().strip_suffix(']').and_then(|head| head.rsplit_once('[')) {
-                Some((name, cost)) => (name, Some(bracketed_cost(cost.trim())?)),
-                None => (head, None),
-            };
+            let (head, tail) =
+                head_and_tail(line).ok_or("expected 'name: elements', with a colon")?;
+            let (name, cost) =
+                match head.trim().strip_suffix(']').and_then(|head| head.rsplit_once('[')) {
+                    Some((name, cost)) => (name, Some(bracketed_cost(cost.trim())?)),
+                    None => (head, None),
+                };
             let mut elements = Vec::new();
             separator.split(bare(tail), &mut elements)?;
             self.add(name.trim().trim_matches('"'), cost, &elements)
         };
-        lines.iter().try_for_each(|&(number, line)| add(line).map_err(|cause| text.error_at(number, cause)))
+        lines
+            .iter()
+            .try_for_each(|&(number, line)| add(line).map_err(|cause| text.error_at(number, cause)))
     }
 
     fn add_rows(&mut self, text: &Text, lines: &[Line], separator: Separator) -> Result<()> {
@@ -120,10 +147,16 @@ impl Draft {
         let within_cell = separator_within_cells(table, first, end);
         table.scan(|line, cells| {
             let row = table.row(line, cells);
-            let cost = row.named(COST).map(|cell| cost(row.number(COST)?, cell).map_err(|cause| row.error(cause)));
+            let cost = row
+                .named(COST)
+                .map(|cell| cost(row.number(COST)?, cell).map_err(|cause| row.error(cause)));
             let mut elements = cells[first.min(cells.len())..end.min(cells.len())].to_vec();
-            if let Some(separator) = within_cell.filter(|_| elements.iter().skip(1).all(|cell| cell.is_empty())) {
-                separator.split(bare(row.cell(first)), &mut elements).map_err(|cause| row.error(cause))?;
+            if let Some(separator) =
+                within_cell.filter(|_| elements.iter().skip(1).all(|cell| cell.is_empty()))
+            {
+                separator
+                    .split(bare(row.cell(first)), &mut elements)
+                    .map_err(|cause| row.error(cause))?;
             }
             self.add(row.get(SET).unwrap_or_default(), cost.transpose()?, &elements)
                 .map_err(|cause| row.error(cause))?;
@@ -135,13 +168,16 @@ impl Draft {
 /// Under a heading such as `elements`, one cell may hold the whole list.
 fn separator_within_cells(table: &Table, first: usize, end: usize) -> Option<Separator> {
     let rows = &table.sample;
-    let names: FxHashSet<_> = rows.iter().map(|row| table.position(SET).map(|position| row.cell(position))).collect();
+    let names: FxHashSet<_> =
+        rows.iter().map(|row| table.position(SET).map(|position| row.cell(position))).collect();
     let is_one_cell = rows.iter().all(|row| row.width().min(end) <= first + 1);
-    let holds_lists = key(&table.names()[first]).ends_with('s') && is_one_cell && names.len() == rows.len();
+    let holds_lists =
+        key(&table.names()[first]).ends_with('s') && is_one_cell && names.len() == rows.len();
     holds_lists.then(|| separator_of(rows.iter().map(|row| row.cell(first))))
 }
 
-/// One separator holds for all lists, so that a lone `New York` among lists with commas stays one element.
+/// One separator holds for all lists, so that a lone `New York` among lists with commas stays one
+/// element.
 fn separator_of<'a>(lists: impl Iterator<Item = &'a str> + Clone) -> Separator {
     let unquoted = lists.flat_map(|list| bare(list).split('"').step_by(2));
     let is_used = |&byte: &u8| unquoted.clone().any(|text| text.as_bytes().contains(&byte));
@@ -150,16 +186,20 @@ fn separator_of<'a>(lists: impl Iterator<Item = &'a str> + Clone) -> Separator {
 
 /// A list without a remark, a final separator, and the brackets around it.
 fn bare(list: &str) -> &str {
-    let list = list.split_once(" # ").map_or(list, |parts| parts.0).trim().trim_end_matches([';', ',', '\t', ' ']);
+    let list = list
+        .split_once(" # ")
+        .map_or(list, |parts| parts.0)
+        .trim()
+        .trim_end_matches([';', ',', '\t', ' ']);
     let within = |(open, close): (char, char)| list.strip_prefix(open)?.strip_suffix(close);
     [('{', '}'), ('[', ']')].into_iter().find_map(within).unwrap_or(list)
 }
 
 fn bracketed_cost(text: &str) -> Result<f64, String> {
     match number::read(text) {
-        Some(Reading::Ambiguous { mark: ',', .. }) => {
-            Err(format!("the comma in '{text}' could mark decimals or thousands; write the cost without it"))
-        }
+        Some(Reading::Ambiguous { mark: ',', .. }) => Err(format!(
+            "the comma in '{text}' could mark decimals or thousands; write the cost without it"
+        )),
         _ => cost(number::parse(text), text),
     }
 }

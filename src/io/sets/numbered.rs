@@ -36,7 +36,9 @@ impl<'a> Words<'a> {
 
     fn word(&mut self, what: &str) -> Result<&'a str> {
         let word = if self.is_at_end() { None } else { self.waiting.pop() };
-        word.ok_or_else(|| self.error(format!("{what} is missing; the line or the file is cut short")))
+        word.ok_or_else(|| {
+            self.error(format!("{what} is missing; the line or the file is cut short"))
+        })
     }
 
     fn count(&mut self, what: &str) -> Result<u32> {
@@ -53,12 +55,19 @@ impl<'a> Words<'a> {
     fn position(&mut self, kind: &str, count: u32) -> Result<u32> {
         match self.count(kind)? {
             number if (1..=count).contains(&number) => Ok(number - 1),
-            number => Err(self.error(format!("{number} is not {kind}; they are numbered from 1 to {count}"))),
+            number => {
+                Err(self
+                    .error(format!("{number} is not {kind}; they are numbered from 1 to {count}")))
+            }
         }
     }
 
     fn finish(&mut self) -> Result<()> {
-        if self.is_at_end() { Ok(()) } else { Err(self.error("there is more here than the header announces")) }
+        if self.is_at_end() {
+            Ok(())
+        } else {
+            Err(self.error("there is more here than the header announces"))
+        }
     }
 }
 
@@ -81,13 +90,20 @@ fn system(
         labels
     };
     let holders = holders(memberships, element_count as usize);
-    Ok(SetSystem { format, sets: numbered(costs.len()), costs, elements: numbered(holders.len()), holders })
+    Ok(SetSystem {
+        format,
+        sets: numbered(costs.len()),
+        costs,
+        elements: numbered(holders.len()),
+        holders,
+    })
 }
 
 /// The counts of elements and sets, all costs, then for each element a count and its sets.
 pub(super) fn by_rows(file: &str, lines: &[Line]) -> Result<SetSystem> {
     let mut words = Words::new(file, lines);
-    let (elements, sets) = (words.count("a number of elements")?, words.count("a number of sets")?);
+    let elements = words.count("a number of elements")?;
+    let sets = words.count("a number of sets")?;
     let costs = (0..sets).map(|_| words.cost()).collect::<Result<_>>()?;
     let mut memberships = Vec::new();
     for element in 0..elements {
@@ -102,8 +118,10 @@ pub(super) fn by_rows(file: &str, lines: &[Line]) -> Result<SetSystem> {
 /// The counts of elements and sets, then for each set its cost, a count and its elements.
 pub(super) fn by_columns(file: &str, lines: &[Line]) -> Result<SetSystem> {
     let mut words = Words::new(file, lines);
-    let (elements, sets) = (words.count("a number of elements")?, words.count("a number of sets")?);
-    let (mut costs, mut memberships) = (Vec::new(), Vec::new());
+    let elements = words.count("a number of elements")?;
+    let sets = words.count("a number of sets")?;
+    let mut costs = Vec::new();
+    let mut memberships = Vec::new();
     for set in 0..sets {
         costs.push(words.cost()?);
         for _ in 0..words.count("a set's number of elements")? {
@@ -116,15 +134,20 @@ pub(super) fn by_columns(file: &str, lines: &[Line]) -> Result<SetSystem> {
 
 /// Reads `p KIND VERTICES EDGES`, and returns the number of vertices and a line for each edge.
 fn pace<'a>(file: &str, lines: &[Line<'a>], kind: &str) -> Result<(u32, Vec<Line<'a>>)> {
-    let mut lines: Vec<Line> = lines.iter().copied().filter(|line| !is_pace_comment(line)).collect();
+    let mut lines: Vec<Line> =
+        lines.iter().copied().filter(|line| !is_pace_comment(line)).collect();
     let mut header = Words::new(file, &lines[..lines.len().min(1)]);
     if header.word("the header")? != "p" || header.word("the problem's name")? != kind {
         return Err(header.error(format!("expected the header 'p {kind} VERTICES EDGES'")));
     }
-    let (vertices, edges) = (header.count("a number of vertices")?, header.count("a number of edges")?);
+    let vertices = header.count("a number of vertices")?;
+    let edges = header.count("a number of edges")?;
     header.finish()?;
     if lines.len() - 1 != edges as usize {
-        return Err(header.error(format!("the header announces {edges} edges, but the file has {}", lines.len() - 1)));
+        return Err(header.error(format!(
+            "the header announces {edges} edges, but the file has {}",
+            lines.len() - 1
+        )));
     }
     require_room(file, vertices.into())?;
     lines.remove(0);
@@ -150,7 +173,8 @@ pub(super) fn dominating_set(file: &str, lines: &[Line]) -> Result<SetSystem> {
     let mut memberships: Vec<_> = (0..vertices).map(|vertex| (vertex, vertex)).collect();
     for line in edges.chunks(1) {
         let mut words = Words::new(file, line);
-        let (tail, head) = (words.position("a vertex", vertices)?, words.position("a vertex", vertices)?);
+        let tail = words.position("a vertex", vertices)?;
+        let head = words.position("a vertex", vertices)?;
         if !words.is_at_end() {
             return Err(words.error("an edge has two vertices, and this line has more"));
         }

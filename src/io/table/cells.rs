@@ -1,6 +1,7 @@
 //! Splits text into rows of cells.
 //!
-//! A CSV parser would not do: cells may also be parted by runs of blanks, and hold Python tuples and dictionaries.
+//! A CSV parser would not do: cells may also be parted by runs of blanks, and hold Python tuples
+//! and dictionaries.
 
 use std::borrow::Cow;
 
@@ -31,7 +32,10 @@ impl Separator {
 
     #[inline]
     fn skip_padding(self, bytes: &[u8], mut at: usize) -> usize {
-        while bytes.get(at).is_some_and(|&byte| byte <= b' ' && byte != b'\n' && self != Self::Byte(byte)) {
+        while bytes
+            .get(at)
+            .is_some_and(|&byte| byte <= b' ' && byte != b'\n' && self != Self::Byte(byte))
+        {
             at += 1;
         }
         at
@@ -51,16 +55,28 @@ impl Separator {
 
     /// Splits the row that `text` starts with. Returns its length in bytes and in lines.
     #[inline]
-    pub fn split<'a>(self, text: &'a str, cells: &mut Cells<'a>) -> Result<(usize, usize), &'static str> {
+    pub fn split<'a>(
+        self,
+        text: &'a str,
+        cells: &mut Cells<'a>,
+    ) -> Result<(usize, usize), &'static str> {
         let bytes = text.as_bytes();
-        let (mut at, mut lines) = (0, 1);
+        let mut at = 0;
+        let mut lines = 1;
         cells.clear();
         loop {
             let start = self.skip_padding(bytes, at);
             let enclosed = match bytes.get(start) {
-                None | Some(b'\n') if self == Self::Blanks => return Ok((bytes.len().min(start + 1), lines)),
-                Some(b'#' | b'%') if self == Self::Blanks && starts_remark(&bytes[start..], cells.len()) => {
-                    return Ok((bytes.len().min(start + first_line(&text[start..]).len() + 1), lines));
+                None | Some(b'\n') if self == Self::Blanks => {
+                    return Ok((bytes.len().min(start + 1), lines));
+                }
+                Some(b'#' | b'%')
+                    if self == Self::Blanks && starts_remark(&bytes[start..], cells.len()) =>
+                {
+                    return Ok((
+                        bytes.len().min(start + first_line(&text[start..]).len() + 1),
+                        lines,
+                    ));
                 }
                 Some(b'"') => self.quoted(&text[start..])?,
                 Some(b'\'' | b'(' | b'{') => self.bracketed(&text[start..], cells.len()),
@@ -68,7 +84,11 @@ impl Separator {
             };
             if let Some((cell, length)) = enclosed {
                 lines += count_line_ends(&bytes[start..start + length]);
-                at = if self == Self::Blanks { start + length } else { self.skip_padding(bytes, start + length) };
+                at = if self == Self::Blanks {
+                    start + length
+                } else {
+                    self.skip_padding(bytes, start + length)
+                };
                 cells.push(cell);
             } else {
                 at = start;
@@ -103,19 +123,25 @@ impl Separator {
         } else if self == Self::Blanks {
             cell.trim_end_matches([';', ','])
         } else if cell.as_bytes().contains(&b'#') {
-            cell.split_once(" #").map(|parts| trim(parts.0)).filter(|value| is_number(value)).unwrap_or(cell)
+            cell.split_once(" #")
+                .map(|parts| trim(parts.0))
+                .filter(|value| is_number(value))
+                .unwrap_or(cell)
         } else {
             cell
         }
     }
 
-    /// The cell in double quotes that `text` starts with, and its length. `None` if the quotes are part of a name.
+    /// The cell in double quotes that `text` starts with, and its length. `None` if the quotes are
+    /// part of a name.
     fn quoted(self, text: &str) -> Result<Option<(Cow<'_, str>, usize)>, &'static str> {
         let bytes = text.as_bytes();
         let mut cell = Cow::Borrowed("");
         let mut start = 1;
         loop {
-            let quote = start + memchr::memchr(b'"', &bytes[start..]).ok_or("a quote is opened and never closed")?;
+            let quote = start
+                + memchr::memchr(b'"', &bytes[start..])
+                    .ok_or("a quote is opened and never closed")?;
             let is_last = self.follows(bytes, quote + 1);
             if self == Self::Blanks && bytes[start..quote].contains(&b'\n') {
                 return Err("a quote is opened and never closed");
@@ -146,7 +172,10 @@ impl Separator {
             return line.trim_end().ends_with('}').then(|| (line.trim_end().into(), line.len()));
         }
         let closing = if bytes[0] == b'(' { b')' } else { b'\'' };
-        let end = 1 + bytes[1..].iter().take(LONGEST_NAME).position(|&byte| byte == closing || byte == b'\n')?;
+        let end = 1 + bytes[1..]
+            .iter()
+            .take(LONGEST_NAME)
+            .position(|&byte| byte == closing || byte == b'\n')?;
         let cell = if closing == b')' { &text[..=end] } else { &text[1..end] };
         (bytes[end] == closing && self.follows(bytes, end + 1)).then(|| (cell.into(), end + 1))
     }
@@ -167,7 +196,8 @@ pub(in crate::io) fn is_comment(line: &str) -> bool {
     line.starts_with(['#', '%'])
         || line.starts_with("// ")
         || line.starts_with("```")
-        || (line.contains("---") || line.contains("===")) && line.bytes().all(|byte| b"-=+|:,; \t".contains(&byte))
+        || (line.contains("---") || line.contains("==="))
+            && line.bytes().all(|byte| b"-=+|:,; \t".contains(&byte))
 }
 
 /// Whether text starts like `#tag`, which may be a name.
@@ -185,10 +215,11 @@ pub(crate) fn is_clock(cell: &str) -> bool {
 
 /// As in `CET` or `Europe/Paris`.
 pub(crate) fn is_zone_name(cell: &str) -> bool {
-    const ZONES: &str =
-        "EST EDT CST CDT MST MDT PST PDT WET WEST BST CET CEST EET EEST MSK IST JST KST AEST AEDT NZST NZDT";
+    const ZONES: &str = "EST EDT CST CDT MST MDT PST PDT WET WEST BST CET CEST EET EEST MSK IST \
+                         JST KST AEST AEDT NZST NZDT";
     const AREAS: &str = "Africa America Asia Atlantic Australia Europe Indian Pacific US";
-    let is_area = |(start, _): (&str, &str)| AREAS.split(' ').any(|area| area.eq_ignore_ascii_case(start));
+    let is_area =
+        |(start, _): (&str, &str)| AREAS.split(' ').any(|area| area.eq_ignore_ascii_case(start));
     ZONES.split(' ').any(|zone| zone == cell) || cell.split_once('/').is_some_and(is_area)
 }
 
@@ -198,7 +229,8 @@ pub(crate) fn is_clock_suffix(cell: &str) -> bool {
     // A bare -10 is more likely a weight.
     let is_offset = |digits: &str| {
         is_digits(&digits.replace(':', ""))
-            && (digits.len() >= 4 || digits.len() == 2 && (digits.starts_with('0') || cell.starts_with('+')))
+            && (digits.len() >= 4
+                || digits.len() == 2 && (digits.starts_with('0') || cell.starts_with('+')))
     };
     WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell))
         || is_zone_name(cell)
@@ -207,12 +239,15 @@ pub(crate) fn is_clock_suffix(cell: &str) -> bool {
 
 /// Joins what blanks have parted in `2024-03-01 9:30 PM` or `1 Mar 2024`.
 pub(super) fn join_dates(cells: &mut Cells) {
-    const MONTHS: &str = "january february march april may june july august september october november december";
+    const MONTHS: &str =
+        "january february march april may june july august september october november december";
     let is_day = |cell: &str| cell.len() <= 3 && is_digits(cell.trim_end_matches([',', '.']));
-    let is_month =
-        |cell: &str| cell.len() >= 3 && MONTHS.split(' ').any(|month| month.starts_with(&cell.to_lowercase()));
-    let is_date =
-        |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit()) && cell.matches(['-', '/', '.']).count() == 2;
+    let is_month = |cell: &str| {
+        cell.len() >= 3 && MONTHS.split(' ').any(|month| month.starts_with(&cell.to_lowercase()))
+    };
+    let is_date = |cell: &str| {
+        cell.starts_with(|c: char| c.is_ascii_digit()) && cell.matches(['-', '/', '.']).count() == 2
+    };
     let mut joined = Vec::with_capacity(cells.len());
     let mut rest = cells.as_slice();
     while let Some(first) = rest.first() {

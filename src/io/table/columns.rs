@@ -26,26 +26,45 @@ pub(super) fn named_columns(header: &[impl AsRef<str>], columns: &[Column]) -> P
     let ranks = columns.iter().map(|column| column.names.len()).max().unwrap_or(0);
     let of_rank = |rank: usize| {
         let find = |name: &&str| keys.iter().position(|other| is_key_of(other, name));
-        Picks(columns.iter().map(|column| column.names.get(rank).filter(|_| column.required).and_then(find)).collect())
+        Picks(
+            columns
+                .iter()
+                .map(|column| column.names.get(rank).filter(|_| column.required).and_then(find))
+                .collect(),
+        )
     };
     if let Some(together) = (0..ranks).map(of_rank).find(|picks| picks.are_complete(columns)) {
         picks = together;
     }
     // `start_date` is no start of an edge.
-    let is_time = |at: usize| words[at].iter().any(|word| ["date", "time", "year", "at"].contains(&word.as_str()));
+    let is_time = |at: usize| {
+        words[at].iter().any(|word| ["date", "time", "year", "at"].contains(&word.as_str()))
+    };
     for by_word in [false, true] {
         for (index, column) in columns.iter().enumerate() {
             let may_be_time = !column.required || column.names.contains(&"time");
             // `source_id` goes with `target_id` rather than `target_name`.
             let shared_words = |at: &usize| {
-                picks.0[0].map_or(0, |first| words[*at].iter().filter(|word| words[first].contains(word)).count())
+                picks.0[0].map_or(0, |first| {
+                    words[*at].iter().filter(|word| words[first].contains(word)).count()
+                })
             };
             let find = |name: &&str| {
-                let has_word = |at: usize| name.len() > 1 && words[at].iter().any(|word| is_key_of(word, name));
-                let fits = |&at: &usize| {
-                    if by_word { has_word(at) && (may_be_time || !is_time(at)) } else { is_key_of(&keys[at], name) }
+                let has_word = |at: usize| {
+                    name.len() > 1 && words[at].iter().any(|word| is_key_of(word, name))
                 };
-                (0..header.len()).filter(fits).filter(|&at| !picks.0.contains(&Some(at))).rev().max_by_key(shared_words)
+                let fits = |&at: &usize| {
+                    if by_word {
+                        has_word(at) && (may_be_time || !is_time(at))
+                    } else {
+                        is_key_of(&keys[at], name)
+                    }
+                };
+                (0..header.len())
+                    .filter(fits)
+                    .filter(|&at| !picks.0.contains(&Some(at)))
+                    .rev()
+                    .max_by_key(shared_words)
             };
             picks.0[index] = picks.0[index].or_else(|| column.names.iter().find_map(find));
         }

@@ -35,7 +35,9 @@ pub(super) struct Finder<'a> {
 impl Finder<'_> {
     pub fn layout(&self) -> Result<Layout> {
         let rows = self.sample.len();
-        let titles = (0..rows.saturating_sub(1).min(TITLE_ROWS)).take_while(|&row| self.is_title(row)).count();
+        let titles = (0..rows.saturating_sub(1).min(TITLE_ROWS))
+            .take_while(|&row| self.is_title(row))
+            .count();
         let header = (0..rows.min(TITLE_ROWS))
             .find(|&row| self.has_wanted_names(row, row <= titles))
             .or_else(|| (titles + 1 < rows && self.looks_like_names(titles)).then_some(titles));
@@ -43,26 +45,41 @@ impl Finder<'_> {
         if titles > 0 {
             let first = self.sample[0].filled().collect::<Vec<_>>().join(" ");
             let what = if titles == 1 && whole(&first).is_some() { "count" } else { "title" };
-            let more =
-                if titles > 1 { format!(", up to line {}", self.sample[titles - 1].line) } else { String::new() };
+            let more = if titles > 1 {
+                format!(", up to line {}", self.sample[titles - 1].line)
+            } else {
+                String::new()
+            };
             self.note(0, format!("skipped the {what} {}{more}", quoted(&first)));
         }
         let skipped = titles + usize::from(header.is_some());
         let body = &self.sample[skipped..];
-        let header_row =
-            header.map(|row| self.sample[row].cells.iter().map(|cell| cell.to_string()).collect::<Vec<_>>());
-        let mut names = header_row.clone().or_else(|| self.commented_header(body)).unwrap_or_default();
+        let header_row = header.map(|row| {
+            self.sample[row].cells.iter().map(|cell| cell.to_string()).collect::<Vec<_>>()
+        });
+        let mut names =
+            header_row.clone().or_else(|| self.commented_header(body)).unwrap_or_default();
         let width = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
         names.truncate(width);
-        if !body.is_empty() && self.separator == Separator::Blanks && body.iter().all(|row| row.width() < width) {
+        if !body.is_empty()
+            && self.separator == Separator::Blanks
+            && body.iter().all(|row| row.width() < width)
+        {
             // The names have blanks in them, so they cannot be matched to the columns.
             let picks = self.in_order_of(&names, titles, body);
             return Ok(Layout { skipped, header_row, names: Vec::new(), picks });
         } else if let Some(row) = header.filter(|&row| self.has_row_names(row, width)) {
-            self.note(row, "the header is one name short, so the first column is taken to number the rows");
+            self.note(
+                row,
+                "the header is one name short, so the first column is taken to number the rows",
+            );
             names.insert(0, String::new());
         }
-        let picks = if names.is_empty() { self.in_order(body) } else { self.by_name(&names, titles, body)? };
+        let picks = if names.is_empty() {
+            self.in_order(body)
+        } else {
+            self.by_name(&names, titles, body)?
+        };
         Ok(Layout { skipped, header_row, names, picks })
     }
 
@@ -74,18 +91,22 @@ impl Finder<'_> {
         self.columns.iter().filter(|column| column.required).count()
     }
 
-    /// Whether a cell of this row is a label of the graph or comes again further down, as data would.
+    /// Whether a cell of this row is a label of the graph or comes again further down, as data
+    /// would.
     fn recurs(&self, row: usize, cell: &str) -> bool {
-        let later = self.sample[row + 1..].iter().filter(|other| other.cells != self.sample[row].cells);
+        let later =
+            self.sample[row + 1..].iter().filter(|other| other.cells != self.sample[row].cells);
         (self.is_label)(cell) || later.flat_map(SampleRow::filled).any(|other| other == cell)
     }
 
     fn is_title(&self, row: usize) -> bool {
-        let (this, last) = (&self.sample[row], &self.sample[self.sample.len() - 1]);
+        let this = &self.sample[row];
+        let last = &self.sample[self.sample.len() - 1];
         let mut start = this.filled().take(2);
         if this.filled().count() == 1 && self.required() > 1 {
             let is_count = |cell: &str| row == 0 && whole(cell).is_some();
-            return start.all(|cell| !(self.is_label)(cell) && (is_count(cell) || !self.recurs(row, cell)));
+            return start
+                .all(|cell| !(self.is_label)(cell) && (is_count(cell) || !self.recurs(row, cell)));
         }
         let later_half = &self.sample[(row + 1).max(self.sample.len() / 2)..];
         let is_before_numbers = later_half.iter().all(|row| row.filled().take(2).all(is_number));
@@ -96,13 +117,17 @@ impl Finder<'_> {
             // It could be the header, unless it is too short for that.
             this.width() + 1 < last.width()
         };
-        is_before_numbers && is_out_of_shape && start.all(|cell| !is_number(cell) && !self.recurs(row, cell))
+        is_before_numbers
+            && is_out_of_shape
+            && start.all(|cell| !is_number(cell) && !self.recurs(row, cell))
     }
 
     fn has_wanted_names(&self, row: usize, is_first: bool) -> bool {
         let this = &self.sample[row];
         let picks = named_columns(&this.cells, self.columns);
-        if !picks.are_complete(self.columns) || this.filled().take(self.columns.len()).any(is_number) {
+        if !picks.are_complete(self.columns)
+            || this.filled().take(self.columns.len()).any(is_number)
+        {
             return false;
         }
         let mut names = picks.positions().map(|position| this.cell(position));
@@ -111,11 +136,15 @@ impl Finder<'_> {
         let recurring = names.clone().find(|name| self.recurs(row, name));
         if is_first && is_plain {
             if let Some(name) = recurring {
-                self.note(row, format!("read as the header, although {} is also a label", quoted(name)));
+                self.note(
+                    row,
+                    format!("read as the header, although {} is also a label", quoted(name)),
+                );
             }
             return true;
         }
-        let is_title_of_others = this.width() > self.sample[self.sample.len() - 1].width() + self.columns.len();
+        let is_title_of_others =
+            this.width() > self.sample[self.sample.len() - 1].width() + self.columns.len();
         let is_header = recurring.is_none()
             && !is_title_of_others
             && (is_first || is_plain)
@@ -130,42 +159,65 @@ impl Finder<'_> {
         let name = key(name);
         name.len() > 1
             && !name.ends_with(|c: char| c.is_ascii_digit())
-            && self.columns.iter().flat_map(|column| column.names).any(|wanted| is_key_of(&name, wanted))
+            && self
+                .columns
+                .iter()
+                .flat_map(|column| column.names)
+                .any(|wanted| is_key_of(&name, wanted))
     }
 
     /// Whether later rows hold names that differ from `name` only in a final number.
     fn has_kin(&self, row: usize, name: &str) -> bool {
         let stem = |cell: &'_ str| cell.trim_end_matches(|c: char| c.is_ascii_digit()).len();
-        let later = self.sample[row + 1..].iter().filter(|other| other.cells != self.sample[row].cells);
+        let later =
+            self.sample[row + 1..].iter().filter(|other| other.cells != self.sample[row].cells);
         stem(name) < name.len()
-            && later.flat_map(SampleRow::filled).any(|cell| cell[..stem(cell)] == name[..stem(name)])
+            && later
+                .flat_map(SampleRow::filled)
+                .any(|cell| cell[..stem(cell)] == name[..stem(name)])
     }
 
     /// Whether the row is a header by its looks, with names other than the usual ones.
     fn looks_like_names(&self, row: usize) -> bool {
         const MISSING: [&str; 7] = ["", "na", "null", "none", "nil", "missing", "unknown"];
-        let (this, body) = (&self.sample[row], &self.sample[row + 1..]);
-        let is_figure = |cell: &str| is_number(cell) || cell.starts_with(|c: char| c.is_ascii_digit());
+        let this = &self.sample[row];
+        let body = &self.sample[row + 1..];
+        let is_figure =
+            |cell: &str| is_number(cell) || cell.starts_with(|c: char| c.is_ascii_digit());
         // pandas numbers the columns that have no names.
-        if this.width() > 1 && this.filled().zip(0..).all(|(cell, position)| whole(cell) == Some(position)) {
-            let is_indexed = this.cell(0).is_empty() && body.iter().all(|row| !row.cell(0).is_empty());
-            return is_indexed || body.iter().all(|row| !row.filled().take(2).any(is_number) && !(self.is_label)("0"));
+        if this.width() > 1
+            && this.filled().zip(0..).all(|(cell, position)| whole(cell) == Some(position))
+        {
+            let is_indexed =
+                this.cell(0).is_empty() && body.iter().all(|row| !row.cell(0).is_empty());
+            return is_indexed
+                || body
+                    .iter()
+                    .all(|row| !row.filled().take(2).any(is_number) && !(self.is_label)("0"));
         }
-        if this.filled().any(is_figure) || this.filled().take(self.required()).any(|cell| self.recurs(row, cell)) {
+        if this.filled().any(is_figure)
+            || this.filled().take(self.required()).any(|cell| self.recurs(row, cell))
+        {
             return false;
         }
         let heads_figures = |position: usize| {
-            let mut below = body.iter().map(|row| row.cell(position)).filter(|cell| !cell.is_empty()).peekable();
+            let mut below = body
+                .iter()
+                .map(|row| row.cell(position))
+                .filter(|cell| !cell.is_empty())
+                .peekable();
             (position < self.required() || !MISSING.contains(&key(this.cell(position)).as_str()))
                 && below.peek().is_some()
                 && below.all(is_figure)
         };
         let is_numbered_pair = || {
             let mut names = this.filled().map(key);
-            let (first, second) = (names.next().unwrap_or_default(), names.next().unwrap_or_default());
+            let first = names.next().unwrap_or_default();
+            let second = names.next().unwrap_or_default();
             [('1', '2'), ('0', '1'), ('a', 'b')].into_iter().any(|(one, two)| {
-                let stem =
-                    first.strip_suffix(one).filter(|stem| !stem.is_empty() && second.strip_suffix(two) == Some(stem));
+                let stem = first
+                    .strip_suffix(one)
+                    .filter(|stem| !stem.is_empty() && second.strip_suffix(two) == Some(stem));
                 stem.is_some_and(|stem| {
                     !body.iter().flat_map(SampleRow::filled).any(|cell| key(cell).starts_with(stem))
                 })
@@ -181,7 +233,8 @@ impl Finder<'_> {
         let first = body.first()?;
         let (_, above) = self.text.lines().nth(first.line.checked_sub(2)?)?;
         let cells = self.separator.cells(above.strip_prefix(['#', '%'])?);
-        let fits = cells.len() == first.width() && named_columns(&cells, self.columns).are_complete(self.columns);
+        let fits = cells.len() == first.width()
+            && named_columns(&cells, self.columns).are_complete(self.columns);
         fits.then(|| cells.iter().map(|cell| cell.to_string()).collect())
     }
 
@@ -189,24 +242,38 @@ impl Finder<'_> {
     fn has_row_names(&self, header: usize, width: usize) -> bool {
         let body = &self.sample[header + 1..];
         let is_quoted = self.sample[header].before.rest.trim_start().starts_with('"');
-        !body.is_empty() && body.iter().all(|row| row.width() == width + 1) && (is_quoted || counts_rows(body))
+        !body.is_empty()
+            && body.iter().all(|row| row.width() == width + 1)
+            && (is_quoted || counts_rows(body))
     }
 
     fn in_order(&self, body: &[SampleRow]) -> Picks {
         let width = body.iter().map(SampleRow::width).max().unwrap_or(0);
-        let is_used = |&position: &usize| position >= width || body.iter().any(|row| !row.cell(position).is_empty());
+        let is_used = |&position: &usize| {
+            position >= width || body.iter().any(|row| !row.cell(position).is_empty())
+        };
         let is_named = |row: &SampleRow| row.width() > self.required() && !is_number(row.cell(1));
         let shares_names = || {
             let is_second = |cell: &str| body.iter().any(|row| row.cell(1) == cell);
-            body.iter().any(|row| is_second(row.cell(2))) || body.iter().all(|row| (self.is_label)(row.cell(1)))
+            body.iter().any(|row| is_second(row.cell(2)))
+                || body.iter().all(|row| (self.is_label)(row.cell(1)))
         };
-        let is_indexed = body.len() > 1 && counts_rows(body) && body.iter().all(is_named) && shares_names();
-        Picks((usize::from(is_indexed)..).filter(is_used).take(self.columns.len()).map(Some).collect())
+        let is_indexed =
+            body.len() > 1 && counts_rows(body) && body.iter().all(is_named) && shares_names();
+        Picks(
+            (usize::from(is_indexed)..)
+                .filter(is_used)
+                .take(self.columns.len())
+                .map(Some)
+                .collect(),
+        )
     }
 
-    /// The first columns, with the required ones in the order in which the words of a header name them.
+    /// The first columns, with the required ones in the order in which the words of a header name
+    /// them.
     fn in_order_of(&self, words: &[String], header: usize, body: &[SampleRow]) -> Picks {
-        let (named, mut picks) = (named_columns(words, self.columns), self.in_order(body));
+        let named = named_columns(words, self.columns);
+        let mut picks = self.in_order(body);
         let places: Vec<usize> = named.0[..self.required()].iter().flatten().copied().collect();
         if places.len() == self.required() {
             let first = picks.0.clone();
@@ -215,7 +282,10 @@ impl Finder<'_> {
             }
         }
         if !places.contains(&0) {
-            self.note(header, "the header has more words than the rows have cells, so the first columns are read");
+            self.note(
+                header,
+                "the header has more words than the rows have cells, so the first columns are read",
+            );
         }
         picks
     }
@@ -231,19 +301,30 @@ impl Finder<'_> {
             let mut left = (0..names.len()).filter(|&position| !picks.0.contains(&Some(position)));
             let is_data = |&position: &usize| !is_index(&names[position]);
             let pick = if column.required {
-                let missing =
-                    self.columns.iter().zip(&picks.0).filter(|(column, pick)| column.required && pick.is_none());
-                if left.clone().filter(is_data).count() >= missing.count() { left.find(is_data) } else { left.next() }
+                let missing = self
+                    .columns
+                    .iter()
+                    .zip(&picks.0)
+                    .filter(|(column, pick)| column.required && pick.is_none());
+                if left.clone().filter(is_data).count() >= missing.count() {
+                    left.find(is_data)
+                } else {
+                    left.next()
+                }
             } else {
-                left.filter(is_data).find(|&position| body.iter().any(|row| is_number(row.cell(position))))
+                left.filter(is_data)
+                    .find(|&position| body.iter().any(|row| is_number(row.cell(position))))
             };
             match pick {
                 Some(position) if column.required => {
                     guesses.push(format!("{} as {}", quoted(&names[position]), column.names[0]))
                 }
                 None if column.required => {
-                    let cause =
-                        format!("the header has no column for the {}; it has {}", column.names[0], listed(names));
+                    let cause = format!(
+                        "the header has no column for the {}; it has {}",
+                        column.names[0],
+                        listed(names)
+                    );
                     return Err(self.text.error_at(self.sample[header].line, cause));
                 }
                 _ => {}
@@ -259,5 +340,7 @@ impl Finder<'_> {
 
 /// Whether the first column counts up from 0 or 1.
 fn counts_rows(body: &[SampleRow]) -> bool {
-    [0, 1].into_iter().any(|first| body.iter().zip(first..).all(|(row, number)| whole(row.cell(0)) == Some(number)))
+    [0, 1].into_iter().any(|first| {
+        body.iter().zip(first..).all(|(row, number)| whole(row.cell(0)) == Some(number))
+    })
 }

@@ -33,11 +33,17 @@ pub struct Column {
 }
 
 /// Calls `each` with every row of data.
-pub fn read(path: &Path, columns: &[Column], input: &Input, each: impl FnMut(&Row) -> Result<()>) -> Result<()> {
+pub fn read(
+    path: &Path,
+    columns: &[Column],
+    input: &Input,
+    each: impl FnMut(&Row) -> Result<()>,
+) -> Result<()> {
     Table::new(&input.text(path)?, columns, &|_| false, &input.notes)?.for_each(each)
 }
 
-/// Whether a cell names a vertex of a graph that is known already. Such a cell is no title, header or comment.
+/// Whether a cell names a vertex of a graph that is known already. Such a cell is no title, header
+/// or comment.
 pub(super) type IsLabel<'a> = &'a dyn Fn(&str) -> bool;
 
 pub(super) struct Table<'a> {
@@ -55,7 +61,12 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn new(text: &'a Text, columns: &'a [Column], is_label: IsLabel, notes: &'a Notes) -> Result<Self> {
+    pub fn new(
+        text: &'a Text,
+        columns: &'a [Column],
+        is_label: IsLabel,
+        notes: &'a Notes,
+    ) -> Result<Self> {
         Self::parted_by(None, text, columns, is_label, notes)
     }
 
@@ -70,11 +81,16 @@ impl<'a> Table<'a> {
         let start = dialect::detect(text, stated, columns, is_label);
         let separator = start.dialect.separator;
         let mut sample = rows::sample(start)?;
-        let layout = Finder { text, separator, sample: &sample, columns, is_label, notes }.layout()?;
+        let layout =
+            Finder { text, separator, sample: &sample, columns, is_label, notes }.layout()?;
         sample.drain(..layout.skipped);
         let marks = vec![OnceCell::new(); columns.len()];
-        let table = Self { sample, text, columns, notes, separator, layout, marks, named: Vec::new() };
-        Ok(Self { named: (0..columns.len()).map(|column| table.is_named(column)).collect(), ..table })
+        let table =
+            Self { sample, text, columns, notes, separator, layout, marks, named: Vec::new() };
+        Ok(Self {
+            named: (0..columns.len()).map(|column| table.is_named(column)).collect(),
+            ..table
+        })
     }
 
     pub fn separator(&self) -> Separator {
@@ -96,19 +112,26 @@ impl<'a> Table<'a> {
         self.layout.picks.0[column]
     }
 
-    /// Whether the header has one of the usual names for the `column`-th wanted column, which is thus no guess.
+    /// Whether the header has one of the usual names for the `column`-th wanted column, which is
+    /// thus no guess.
     pub fn is_named(&self, column: usize) -> bool {
         let name = self.position(column).and_then(|position| self.names().get(position));
-        let is_usual = |word: &String| self.columns[column].names.iter().any(|usual| columns::is_key_of(word, usual));
-        name.is_some_and(|name| is_usual(&names::key(name)) || names::words(name).iter().any(is_usual))
+        let is_usual = |word: &String| {
+            self.columns[column].names.iter().any(|usual| columns::is_key_of(word, usual))
+        };
+        name.is_some_and(|name| {
+            is_usual(&names::key(name)) || names::words(name).iter().any(is_usual)
+        })
     }
 
     /// Without a header, further columns may hold what the user meant.
     pub fn note_unused_columns(&self) {
         let used = self.layout.picks.positions().max().map_or(0, |last| last + 1);
         if self.names().is_empty() && self.sample.iter().any(|row| row.width() > used) {
-            self.notes
-                .add(format!("{}: ignored the columns after column {used}; a header can name others", self.text.name));
+            self.notes.add(format!(
+                "{}: ignored the columns after column {used}; a header can name others",
+                self.text.name
+            ));
         }
     }
 
@@ -121,8 +144,15 @@ impl<'a> Table<'a> {
         let by_number = || number::whole(name)?.checked_sub(1);
         names::position(self.names(), name).or_else(by_number).ok_or_else(|| {
             self.text.error(match self.names() {
-                [] => format!("there is no header to find {} in; give the column's number", quoted(name)),
-                names => format!("no column is called {}; the header has {}", quoted(name), listed(names)),
+                [] => format!(
+                    "there is no header to find {} in; give the column's number",
+                    quoted(name)
+                ),
+                names => format!(
+                    "no column is called {}; the header has {}",
+                    quoted(name),
+                    listed(names)
+                ),
             })
         })
     }
@@ -130,17 +160,22 @@ impl<'a> Table<'a> {
     /// The columns that hold numbers and are neither required nor row numbers.
     pub fn spare_numeric_columns(&self) -> Vec<usize> {
         let is_taken = |position| {
-            (0..self.columns.len()).any(|at| self.columns[at].required && self.position(at) == Some(position))
+            (0..self.columns.len())
+                .any(|at| self.columns[at].required && self.position(at) == Some(position))
         };
-        let is_numeric = |position| self.sample.iter().any(|row| number::is_number(row.cell(position)));
-        (0..self.names().len()).filter(|&at| !is_taken(at) && !is_index(&self.names()[at]) && is_numeric(at)).collect()
+        let is_numeric =
+            |position| self.sample.iter().any(|row| number::is_number(row.cell(position)));
+        (0..self.names().len())
+            .filter(|&at| !is_taken(at) && !is_index(&self.names()[at]) && is_numeric(at))
+            .collect()
     }
 
     pub fn skip_first_row(&mut self) {
         self.sample.remove(0);
     }
 
-    /// Calls `each` with the line and the cells of every row of data, whatever its shape, until it returns false.
+    /// Calls `each` with the line and the cells of every row of data, whatever its shape, until it
+    /// returns false.
     #[inline]
     pub fn scan(&self, mut each: impl FnMut(usize, &[Cow<'a, str>]) -> Result<bool>) -> Result<()> {
         let Some(first) = self.sample.first() else { return Ok(()) };
@@ -158,21 +193,26 @@ impl<'a> Table<'a> {
                 cells = Separator::Blanks.cells(row);
             }
             // Two stray quotes would swallow the rows between them.
-            let is_broken = |position: usize| cells.get(position).is_some_and(|cell| cell.contains('\n'));
+            let is_broken =
+                |position: usize| cells.get(position).is_some_and(|cell| cell.contains('\n'));
             if rows.line > line + 1 && self.layout.picks.positions().any(is_broken) {
-                return Err(self
-                    .text
-                    .error_at(line, format!("a quote opens here and closes only on line {}", rows.line - 1)));
+                return Err(self.text.error_at(
+                    line,
+                    format!("a quote opens here and closes only on line {}", rows.line - 1),
+                ));
             }
-            let is_header = self.layout.header_row.as_ref().is_some_and(|header| header.iter().eq(&cells));
+            let is_header =
+                self.layout.header_row.as_ref().is_some_and(|header| header.iter().eq(&cells));
             if !is_header && !each(line, &cells)? {
                 return Ok(());
             }
         }
         if let Some(line) = rows.doubtful_comment {
             let name = &self.text.name;
-            self.notes
-                .add(format!("{name}, line {line}: skipped as a comment; put a name that starts with # in quotes"));
+            self.notes.add(format!(
+                "{name}, line {line}: skipped as a comment; put a name that starts with # in \
+                 quotes"
+            ));
         }
         Ok(())
     }
@@ -191,10 +231,14 @@ impl<'a> Table<'a> {
             if cells.len() != usual || !is_sound {
                 self.check_width(&row)?;
             }
-            if let Some(column) = (0..self.columns.len()).find(|&at| self.columns[at].required && row.get(at).is_none())
+            if let Some(column) = (0..self.columns.len())
+                .find(|&at| self.columns[at].required && row.get(at).is_none())
             {
                 let shown = quoted(cells.join(" ").trim());
-                return Err(row.error(format!("the {} is missing in the row {shown}", self.columns[column].names[0])));
+                return Err(row.error(format!(
+                    "the {} is missing in the row {shown}",
+                    self.columns[column].names[0]
+                )));
             }
             each(&row).map(|()| true)
         })
@@ -202,7 +246,8 @@ impl<'a> Table<'a> {
 
     /// A cell too many is the sign of an unquoted separator, which shifts all that follows it.
     fn check_width(&self, row: &Row) -> Result<()> {
-        let (first, found) = (&self.sample[0], width(row.cells));
+        let first = &self.sample[0];
+        let found = width(row.cells);
         let (expected, source) = if self.names().is_empty() {
             let differs = found != first.width() && found.max(first.width()) > self.columns.len();
             if !differs || self.separator != Separator::COMMA {
@@ -210,15 +255,19 @@ impl<'a> Table<'a> {
             }
             (first.width(), format!("line {}", first.line))
         } else {
-            let written = self.layout.header_row.as_ref().map_or(0, Vec::len).max(self.names().len());
-            let is_usual = || self.sample.len() > 1 && self.sample.iter().all(|row| row.width() == found);
+            let written =
+                self.layout.header_row.as_ref().map_or(0, Vec::len).max(self.names().len());
+            let is_usual =
+                || self.sample.len() > 1 && self.sample.iter().all(|row| row.width() == found);
             if found <= written || (self.separator != Separator::COMMA && is_usual()) {
                 return Ok(());
             }
             (self.names().len(), "the header".to_owned())
         };
         let inside = if self.separator == Separator::Blanks { "a blank" } else { "the separator" };
-        Err(row.error(format!("{found} cells, but {source} has {expected}; a cell with {inside} in it needs quotes")))
+        Err(row.error(format!(
+            "{found} cells, but {source} has {expected}; a cell with {inside} in it needs quotes"
+        )))
     }
 
     /// The decimal mark that the column's first cells show, if they agree on one.
@@ -226,9 +275,11 @@ impl<'a> Table<'a> {
         const LOOKED_AT: usize = 100_000;
         *self.marks[column].get_or_init(|| {
             let position = self.position(column)?;
-            let (mut marks, mut rows) = (Vec::new(), 0);
+            let mut marks = Vec::new();
+            let mut rows = 0;
             let scanned = self.scan(|_, cells| {
-                if let Some(Reading::Certain(_, Some(mark))) = cells.get(position).and_then(|cell| number::read(cell))
+                if let Some(Reading::Certain(_, Some(mark))) =
+                    cells.get(position).and_then(|cell| number::read(cell))
                     && !marks.contains(&mark)
                 {
                     marks.push(mark);
@@ -265,7 +316,9 @@ impl Row<'_> {
     pub fn number(&self, column: usize) -> Result<Option<f64>> {
         let Some(cell) = self.get(column) else { return Ok(None) };
         let what = self.table.columns[column].names[0];
-        number::finite(self.value(column, cell)?, cell, what).map(Some).map_err(|cause| self.error(cause))
+        number::finite(self.value(column, cell)?, cell, what)
+            .map(Some)
+            .map_err(|cause| self.error(cause))
     }
 
     /// An error that names the file and this line.
@@ -303,9 +356,12 @@ impl Row<'_> {
             (Some(decimal), _) => Ok(Some(if decimal == mark { fraction } else { thousands })),
             // Semicolons part cells where the comma is the decimal mark.
             (None, Separator::SEMICOLON) if mark == ',' => Ok(Some(fraction)),
-            (None, separator) if mark == '.' && separator != Separator::SEMICOLON => Ok(Some(fraction)),
+            (None, separator) if mark == '.' && separator != Separator::SEMICOLON => {
+                Ok(Some(fraction))
+            }
             _ => Err(self.error(format!(
-                "{} may mean {fraction} or {thousands}; write {cell}0 for the first or {thousands} for the second",
+                "{} may mean {fraction} or {thousands}; write {cell}0 for the first or \
+                 {thousands} for the second",
                 quoted(cell)
             ))),
         }

@@ -36,7 +36,8 @@ impl<'a> Rows<'a> {
             }
             let split = self.dialect.separator.split(self.rest, cells);
             let (bytes, lines) = split.map_err(|cause| self.text.error_at(line, cause))?;
-            (self.rest, self.line) = (&self.rest[bytes..], line + lines);
+            self.rest = &self.rest[bytes..];
+            self.line = line + lines;
             if self.dialect.has_dates_with_blanks {
                 join_dates(cells);
             }
@@ -58,7 +59,8 @@ impl<'a> Rows<'a> {
             }
             self.doubtful_comment.get_or_insert(self.line);
         }
-        (self.rest, self.line) = (self.rest.get(line.len() + 1..).unwrap_or(""), self.line + 1);
+        self.rest = self.rest.get(line.len() + 1..).unwrap_or("");
+        self.line = self.line + 1;
         true
     }
 }
@@ -97,8 +99,10 @@ const SAMPLE_BYTES: usize = 1 << 20;
 pub(super) fn sample(mut rows: Rows<'_>) -> Result<Vec<SampleRow<'_>>> {
     let size = rows.rest.len();
     let mut sample = Vec::new();
-    while sample.len() < SAMPLE_ROWS && (sample.len() < 2 || size - rows.rest.len() < SAMPLE_BYTES) {
-        let (before, mut cells) = (Rows { doubtful_comment: None, ..rows }, Vec::new());
+    while sample.len() < SAMPLE_ROWS && (sample.len() < 2 || size - rows.rest.len() < SAMPLE_BYTES)
+    {
+        let before = Rows { doubtful_comment: None, ..rows };
+        let mut cells = Vec::new();
         let Some(line) = rows.next_into(&mut cells)? else { break };
         sample.push(SampleRow { line, cells, before });
     }

@@ -45,7 +45,8 @@ fn exports_of_one_weighted_graph_agree() {
         "a b {'weight': 2.5, 'note': 'x, y: z'}\nb c {'year': 2020, 'weight': np.float64(1.0)}\n",
         "a,b,{'km': 2.5, 'kind': 'rail'}\nb,c,{'km': 1}\n",
         // Gephi
-        "Source,Target,Type,Id,Label,timeset,Weight\na,b,Undirected,0,,,2.5\nb,c,Undirected,1,,,1\n",
+        "Source,Target,Type,Id,Label,timeset,Weight\na,b,Undirected,0,,,2.5\n\
+         b,c,Undirected,1,,,1\n",
     ];
     assert_all_read(&weighted(), exports.map(|export| (export, "a-b=2.5 | b-c=1")));
 }
@@ -146,7 +147,11 @@ fn the_weight_column_goes_by_name_or_number() {
     let table = "source,target,weight,Travel Time\na,b,1,7\n";
     assert_all_read(&plain().weight_column("travel_time"), [(table, "a-b=7")]);
     assert_all_read(&plain().weight_column("4"), [(table, "a-b=7"), ("a b 1 7\n", "a-b=7")]);
-    assert_all_say(&plain().weight_column("km"), true, [(table, "'Travel Time'"), ("a b 1\n", "no header")]);
+    assert_all_say(
+        &plain().weight_column("km"),
+        true,
+        [(table, "'Travel Time'"), ("a b 1\n", "no header")],
+    );
 }
 
 #[test]
@@ -210,7 +215,8 @@ fn names_with_blanks_and_entities_are_whole() {
         ("Ca(2+), Na\n", "Ca(2+)-Na"),
     ];
     assert_all_read(&plain().format("adjlist"), lists);
-    let gml = "graph [ node [ id 1 label \"Z&uuml;rich &amp; &yuml;\" ] node [ id 2 label \"b\" ] edge [ source 1 target 2 ] ]";
+    let gml = "graph [ node [ id 1 label \"Z&uuml;rich &amp; &yuml;\" ] node [ id 2 label \"b\" ] \
+               edge [ source 1 target 2 ] ]";
     assert_all_read(&plain(), [(gml, "Zürich & ÿ-b")]);
 }
 
@@ -218,5 +224,7 @@ fn names_with_blanks_and_entities_are_whole() {
 fn a_size_line_shows_a_truncated_file() {
     assert_all_say(&plain(), true, [("5 7\n1 2 3\n2 3 4\n3 4 5\n4 5 1\n", "truncated")]);
     let cut = file("pmed1.txt", "5 6 2\n1 2 3\n2 3 4\n3 4 5\n4 5 1\n");
-    assert!(read_path(&cut.path, &plain(), Accepts::ANY).unwrap_err().to_string().contains("truncated"));
+    assert!(
+        read_path(&cut.path, &plain(), Accepts::ANY).unwrap_err().to_string().contains("truncated")
+    );
 }

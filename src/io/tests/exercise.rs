@@ -7,15 +7,19 @@ use crate::io::table::{self, Column};
 use crate::io::{Accepts, Input, Network, ReadFlags, list, sets};
 use crate::{Error, Result};
 
-/// `reader` is a format, `detect`, `side`, `list` or `sets`. `switches` picks the options, and `towns` is the graph that side
-/// files and lists refer to. Panics unless the outcome is a sound result or an error about the input.
+/// `reader` is a format, `detect`, `side`, `list` or `sets`. `switches` picks the options, and
+/// `towns` is the graph that side files and lists refer to. Panics unless the outcome is a sound
+/// result or an error about the input.
 pub fn exercise(reader: &str, file: &Path, switches: u8, towns: &Network) {
     let job = Input::file(file, ReadFlags::default());
-    let (notes, labels) = (&job.notes, towns.graph.labels());
+    let notes = &job.notes;
+    let labels = towns.graph.labels();
     let name = file.to_string_lossy();
     let outcome = match (reader, switches % 3) {
         ("side", 0) => towns.vertex_values(&name, "demand", notes).map(assert_amounts),
-        ("side", 1) => towns.trips(file, notes).map(|trips| assert_amounts(trips.into_iter().map(|trip| trip.2))),
+        ("side", 1) => towns
+            .trips(file, notes)
+            .map(|trips| assert_amounts(trips.into_iter().map(|trip| trip.2))),
         ("side", _) => actions(&job),
         ("sets", _) => set_system(job, switches),
         ("list", 0) => list::positions(&format!("@{name}"), labels, "--fixed", &job).map(drop),
@@ -23,7 +27,10 @@ pub fn exercise(reader: &str, file: &Path, switches: u8, towns: &Network) {
         ("list", _) => list::items(&format!("@{name}"), labels, "--start", &job).map(drop),
         _ => graph(reader, file, switches),
     };
-    assert!(matches!(outcome, Ok(()) | Err(Error::Input { .. } | Error::Usage(_) | Error::TooLarge(_))), "{outcome:?}");
+    assert!(
+        matches!(outcome, Ok(()) | Err(Error::Input { .. } | Error::Usage(_) | Error::TooLarge(_))),
+        "{outcome:?}"
+    );
 }
 
 fn graph(reader: &str, file: &Path, switches: u8) -> Result<()> {
@@ -39,19 +46,40 @@ fn graph(reader: &str, file: &Path, switches: u8) -> Result<()> {
         encoding: None,
     };
     let input = Input::file(file, options);
-    let network = input.network(if is_on(7) { Accepts { directed: false, weighted: true } } else { Accepts::ANY })?;
+    let network = input.network(if is_on(7) {
+        Accepts { directed: false, weighted: true }
+    } else {
+        Accepts::ANY
+    })?;
     assert_sound(&network.graph);
-    assert!(network.terminals.iter().chain(&network.zones).all(|vertex| network.graph.vertices().contains(vertex)));
-    let attribute =
-        network.vertex_attributes().into_iter().rfind(|name| name.bytes().all(|byte| byte.is_ascii_alphabetic()));
-    attribute.map_or(Ok(()), |name| network.vertex_values(name, "demand", &input.notes).map(assert_amounts))
+    assert!(
+        network
+            .terminals
+            .iter()
+            .chain(&network.zones)
+            .all(|vertex| network.graph.vertices().contains(vertex))
+    );
+    let attribute = network
+        .vertex_attributes()
+        .into_iter()
+        .rfind(|name| name.bytes().all(|byte| byte.is_ascii_alphabetic()));
+    attribute.map_or(Ok(()), |name| {
+        network.vertex_values(name, "demand", &input.notes).map(assert_amounts)
+    })
 }
 
 fn assert_sound(graph: &Graph) {
     assert!(graph.edges().is_sorted_by(|a, b| a < b));
-    assert!(graph.edges().iter().all(|&(tail, head)| tail < head || (tail > head && graph.is_directed())));
+    assert!(
+        graph
+            .edges()
+            .iter()
+            .all(|&(tail, head)| tail < head || (tail > head && graph.is_directed()))
+    );
     assert_amounts((0..graph.edge_count() as u32).map(|edge| graph.length(edge)));
-    assert!(graph.vertices().all(|vertex| graph.labels().find(graph.label(vertex)) == Some(vertex)));
+    assert!(
+        graph.vertices().all(|vertex| graph.labels().find(graph.label(vertex)) == Some(vertex))
+    );
 }
 
 fn assert_amounts(values: impl IntoIterator<Item = f64>) {
@@ -61,7 +89,10 @@ fn assert_amounts(values: impl IntoIterator<Item = f64>) {
 fn set_system(mut job: Input, switches: u8) -> Result<()> {
     job.options.format = sets::FORMATS.get(usize::from(switches % 8)).map(|&name| name.to_owned());
     let system = sets::read(&job)?;
-    assert_eq!((system.sets.len(), system.elements.len()), (system.costs.len(), system.holders.len()));
+    assert_eq!(
+        (system.sets.len(), system.elements.len()),
+        (system.costs.len(), system.holders.len())
+    );
     assert!(system.holders.iter().flatten().all(|&set| (set as usize) < system.costs.len()));
     assert_amounts(system.costs);
     Ok(())

@@ -20,9 +20,13 @@ fn bad_lengths() {
             ("a;b;1.234\n", "line 1: '1.234' may mean 1.234 or 1234"),
             ("source,target,weight\na,b,2,5\n", "line 2: 4 cells, but the header has 3"),
             ("a,b,3\nb,c,2,5\n", "line 2: 4 cells, but line 1 has 3"),
-            ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n", "line 3: the length is missing"),
             (
-                "graph [ node [ id 1 ]\nedge [ source 1 target 1 w 2 ]\nedge [ source 1 target 1 ] ]",
+                "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n",
+                "line 3: the length is missing",
+            ),
+            (
+                "graph [ node [ id 1 ]\nedge [ source 1 target 1 w 2 ]\nedge [ source 1 target 1 \
+                 ] ]",
                 "line 3: the length",
             ),
             ("graph [ node [ id 1 ] edge [ source 1 target 1 ] ]", "no lengths"),
@@ -47,8 +51,14 @@ fn bad_rows() {
             ("*Vertices 2\n*Edgeslist\n1 2 0\n", "line 3: vertex 0 is out of range"),
             ("p edge 2 1\ne 1 3\n", "line 2: vertex 3 is out of range"),
             ("graph [ node [ id 1 ]\nnode [ id 1 ] ]", "line 2: a second node"),
-            ("graph [ node [ id 10 ]\nedge [ source 10 target 11 ] ]", "line 2: the edge names no node"),
-            ("<graphml><graph>\n<node id='a'>\n</graph></graphml>", "line 3: this is not well-formed XML"),
+            (
+                "graph [ node [ id 10 ]\nedge [ source 10 target 11 ] ]",
+                "line 2: the edge names no node",
+            ),
+            (
+                "<graphml><graph>\n<node id='a'>\n</graph></graphml>",
+                "line 3: this is not well-formed XML",
+            ),
             ("<graphml><graph/>\n<graph/></graphml>", "line 2: a second graph"),
             ("<NUMBER OF ZONES> 1\nOrigin 1\n1 : 0;\n", "--trips"),
         ],
@@ -80,22 +90,25 @@ fn other_kinds_of_file_are_named() {
 fn a_file_cut_after_any_line_is_refused() {
     let snap = file("snap.txt", "# Nodes: 4 Edges: 5\n1 2\n2 3\n3 4\n4 1\n1 3\n");
     let konect = file("out.x", "% sym unweighted\n% 3 4 4\n1 2\n2 3\n3 4\n");
-    let examples =
-        ["mtx", "col", "gml", "graphml", "gexf", "graph"].map(|extension| example(&format!("towns.{extension}")));
+    let examples = ["mtx", "col", "gml", "graphml", "gexf", "graph"]
+        .map(|extension| example(&format!("towns.{extension}")));
     for path in examples.iter().chain([&example("towns_net.tntp"), &snap.path, &konect.path]) {
         let content = std::fs::read_to_string(path).unwrap();
         for (end, _) in content.trim_end().match_indices('\n').skip(1) {
             let cut = file(path.file_name().unwrap().to_str().unwrap(), &content[..=end]);
-            let said =
-                read_path(&cut.path, &plain(), Accepts::ANY).map(|read| read.1).map_err(|error| error.to_string());
-            let is_refused =
-                said.as_ref().is_err_and(|error| error.contains("truncated") || error.contains("no vertices"));
+            let said = read_path(&cut.path, &plain(), Accepts::ANY)
+                .map(|read| read.1)
+                .map_err(|error| error.to_string());
+            let is_refused = said
+                .as_ref()
+                .is_err_and(|error| error.contains("truncated") || error.contains("no vertices"));
             assert!(is_refused, "{}: {said:?}", &content[..=end]);
         }
     }
     let packed = gzipped(b"a b\nb c\n");
     let steiner = b"SECTION Graph\nNodes 2\nEdges 1\nE 1 2 1\nEND\n";
-    let cut: [&[u8]; 4] = [&packed[..packed.len() - 9], b"\xff\xfea\0 \0b", steiner, b"*Vertices 2\n1 a\n"];
+    let cut: [&[u8]; 4] =
+        [&packed[..packed.len() - 9], b"\xff\xfea\0 \0b", steiner, b"*Vertices 2\n1 a\n"];
     assert_all_say(&plain(), true, cut.map(|content| (content, "truncated")));
     assert_all_say(&plain().format("pmed"), true, [("3 2 1\n1 2 5\n", "truncated")]);
 }
@@ -111,8 +124,14 @@ fn huge_claims_and_deep_nesting_are_refused() {
                 format!("%%MatrixMarket matrix coordinate pattern general\n{huge} {huge} 1\n1 2\n"),
                 "line 2: 1000000000000 vertices",
             ),
-            (format!("%%MatrixMarket matrix coordinate pattern general\n2 2 {huge}\n1 2\n"), "truncated"),
-            ("%%MatrixMarket matrix array real general\n999999 999999\n1\n".to_owned(), "truncated"),
+            (
+                format!("%%MatrixMarket matrix coordinate pattern general\n2 2 {huge}\n1 2\n"),
+                "truncated",
+            ),
+            (
+                "%%MatrixMarket matrix array real general\n999999 999999\n1\n".to_owned(),
+                "truncated",
+            ),
             (format!("p edge {huge} 0\n"), "limit"),
             (format!("p edge {huge}{huge} 0\n"), "too large"),
             (format!("*Vertices {huge}\n*Edges\n"), "limit"),
@@ -132,7 +151,10 @@ fn huge_claims_and_deep_nesting_are_refused() {
 fn endless_input_is_refused_after_a_bounded_part() {
     use std::io::Read;
     let refusal = |reader: &mut dyn Read| {
-        super::super::Text::from_reader("pipe", reader, 0, None, &Notes::default()).err().unwrap().to_string()
+        super::super::Text::from_reader("pipe", reader, 0, None, &Notes::default())
+            .err()
+            .unwrap()
+            .to_string()
     };
     assert!(refusal(&mut std::io::repeat(b'a')).contains("line 1: the line is over the limit"));
     assert!(refusal(&mut std::io::repeat(0)).contains("not a text file"));
@@ -146,9 +168,18 @@ fn endless_input_is_refused_after_a_bounded_part() {
 fn custom_entities_are_never_expanded() {
     let outside = file("outside.txt", "elm");
     let with = |entity: &str, node: &str| {
-        format!("<!DOCTYPE graphml [<!ENTITY x {entity}>]>\n<graphml><graph>{node}</graph></graphml>")
+        format!(
+            "<!DOCTYPE graphml [<!ENTITY x {entity}>]>\n<graphml><graph>{node}</graph></graphml>"
+        )
     };
     let external = format!("SYSTEM '{}'", outside.path.display());
-    let cases = [with(&external, "<node id='a'><data key='k'>&x;</data></node>"), with("'aa'", "<node id='&x;'/>")];
-    assert_all_say(&plain(), true, cases.map(|case| (case, "line 2: '&x;' holds a bare & or a custom entity")));
+    let cases = [
+        with(&external, "<node id='a'><data key='k'>&x;</data></node>"),
+        with("'aa'", "<node id='&x;'/>"),
+    ];
+    assert_all_say(
+        &plain(),
+        true,
+        cases.map(|case| (case, "line 2: '&x;' holds a bare & or a custom entity")),
+    );
 }

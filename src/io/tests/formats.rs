@@ -10,7 +10,10 @@ fn matrix_market_variants() {
         [
             (banner("coordinate real general", "3 3 2\n1 2 .5\n3 2 1e1\n"), "1>2=0.5 | 3>2=10"),
             (banner("coordinate integer general", "2 2 2\n1 2 4\n2 1 4\n"), "1-2=4"),
-            (banner("COORDINATE integer\u{a0}Symmetric", "% 3 3 2\n2 1 7\n3 1 8\n"), "1-2=7 | 1-3=8"),
+            (
+                banner("COORDINATE integer\u{a0}Symmetric", "% 3 3 2\n2 1 7\n3 1 8\n"),
+                "1-2=7 | 1-3=8",
+            ),
             (banner("coordinate integer symmetric", "% 1 2 3\n2 2 1\n2 1 7\n"), "1-2=7"),
             (banner("array real general", "2 2\n0\n3\n0\n0\n"), "2>1=3"),
             (banner("array real symmetric", "3 3\n0\n1\n0\n0\n2\n0\n"), "1-2=1 | 2-3=2"),
@@ -24,17 +27,22 @@ fn matrix_market_variants() {
 #[test]
 fn metis_rows_may_be_empty_or_hold_vertex_weights() {
     let metis = weighted().format("metis");
-    let (network, notes) = read("% comment\n3 1 111 2\n9 5 6 3 7\n% again\n9 1 1\n9 2 2 1 7\n", &metis);
+    let (network, notes) =
+        read("% comment\n3 1 111 2\n9 5 6 3 7\n% again\n9 1 1\n9 2 2 1 7\n", &metis);
     assert_eq!((drawn(&network.graph).as_str(), notes.as_str()), ("1-3=7", ""));
-    assert_eq!(network.vertex_values("weight2", "demand", &Notes::default()).unwrap(), [6.0, 1.0, 2.0]);
+    assert_eq!(
+        network.vertex_values("weight2", "demand", &Notes::default()).unwrap(),
+        [6.0, 1.0, 2.0]
+    );
     let graph = read("4 1\n\n3\n2\n", &plain()).0.graph;
     assert_eq!((graph.vertex_count(), drawn(&graph).as_str()), (4, "2-3"));
 }
 
 #[test]
 fn the_name_decides_between_metis_and_an_edge_list() {
-    let by_name =
-        |name, content| read_path(&file(name, content).path, &plain(), Accepts::ANY).unwrap().0.summary.format;
+    let by_name = |name, content| {
+        read_path(&file(name, content).path, &plain(), Accepts::ANY).unwrap().0.summary.format
+    };
     let square = "4 4\n2 4\n1 3\n2 4\n1 3\n";
     assert_eq!([by_name("c.GRAPH", square), by_name("c.txt", square)], ["metis", "edges"]);
     assert_eq!(by_name("path.graph", "1 2\n2 3\n3 4\n"), "edges");
@@ -59,10 +67,16 @@ fn pajek_sections() {
     assert_all_read(
         &plain(),
         [
-            ("*Network x\n*vertices 3\n1 a 0.1 0.2\n3 \"c d\" ic Red\n*Arcs\n*Edges\n1 2\n2 3\n", "2-a | 2-c d"),
+            (
+                "*Network x\n*vertices 3\n1 a 0.1 0.2\n3 \"c d\" ic Red\n*Arcs\n*Edges\n1 2\n2 3\n",
+                "2-a | 2-c d",
+            ),
             ("*Vertices 3\n*Arcs :1 \"likes\"\n1 2 1 c Blue\n*Edges\n2 3\n", "1>2 | 2>3 | 3>2"),
             ("*Vertices 3\n*Arcslist\n1 2 3\n2\n", "1>2 | 1>3"),
-            ("*Vertices 2\n1 same\n2 same\n*Edgeslist\n1 2\n*Partition p\n*Vertices 2\n1\n1\n", "1-2"),
+            (
+                "*Vertices 2\n1 same\n2 same\n*Edgeslist\n1 2\n*Partition p\n*Vertices 2\n1\n1\n",
+                "1-2",
+            ),
             ("*Vertices 2\n*Matrix\n0 1\n0 0\n", "1>2"),
             ("*Vertices 3 1\n*Matrix\n0 1\n", "1-3"),
         ],
@@ -71,9 +85,9 @@ fn pajek_sections() {
 
 #[test]
 fn gml_has_nested_lists_comments_and_entities() {
-    let gml = "# made by hand\nCreator \"x [y]\"\ngraph [ edge [ source 2 target 1 value 3 graphics [ width 9 ] ]\n\
-               node [ label \"Z&#252;rich &amp; co\" graphics [ id 7 ] id 1 ] node [ id 2 name \"unused\" label \"R&D\" ]\n\
-               directed 1 ]";
+    let gml = "# made by hand\nCreator \"x [y]\"\ngraph [ edge [ source 2 target 1 value 3 \
+               graphics [ width 9 ] ]\nnode [ label \"Z&#252;rich &amp; co\" graphics [ id 7 ] id \
+               1 ] node [ id 2 name \"unused\" label \"R&D\" ]\ndirected 1 ]";
     assert_all_read(&weighted(), [(gml, "R&D>Zürich & co=3")]);
     assert_eq!(read(gml, &plain()).0.graph.labels().find("2"), Some(0));
 }
@@ -112,8 +126,8 @@ fn a_steiner_file_has_terminals_and_lengths_only_on_request() {
     let (network, notes) = read_path(&example("towns.stp"), &plain(), Accepts::ANY).unwrap();
     assert_eq!((network.terminals, network.graph.is_weighted()), (vec![0, 3], false));
     assert!(notes.contains("--weighted"));
-    let pace = "SECTION Graph\nNodes 4\nEdges 1\nE 3 4 1\nEND\nSECTION Terminals\nTerminals 2\nT 1\nT 4\nEND\n\
-                SECTION Tree Decomposition\ns td 1 2 2\nb 1 3 4\n1 2\nEND\nEOF\n";
+    let pace = "SECTION Graph\nNodes 4\nEdges 1\nE 3 4 1\nEND\nSECTION Terminals\nTerminals 2\nT \
+                1\nT 4\nEND\nSECTION Tree Decomposition\ns td 1 2 2\nb 1 3 4\n1 2\nEND\nEOF\n";
     let (network, notes) = read(pace, &plain().largest_component(true));
     assert_eq!(network.terminals, [1]);
     assert!(notes.contains("1 terminal"));
@@ -129,8 +143,9 @@ fn the_last_repeat_stays_in_pmed_files_and_the_shortest_elsewhere() {
 
 #[test]
 fn tntp_has_zones_and_named_columns() {
-    let tntp = "<NUMBER OF NODES> 3\n<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n\n\
-                ~ \tInit node \tTerm node \tCapacity \tLength \tFree Flow Time \t;\n\t1\t3\t9\t7\t5\t;\n3 1 9 7 5;\n";
+    let tntp = "<NUMBER OF NODES> 3\n<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 2\n<END OF \
+                METADATA>\n\n~ \tInit node \tTerm node \tCapacity \tLength \tFree Flow Time \
+                \t;\n\t1\t3\t9\t7\t5\t;\n3 1 9 7 5;\n";
     let network = read(tntp, &plain()).0;
     assert_eq!((drawn(&network.graph).as_str(), network.zones), ("1>3=5 | 3>1=5", vec![0, 1]));
     assert_all_read(&plain().weight_column("length"), [(tntp, "1>3=7 | 3>1=7")]);
@@ -148,7 +163,8 @@ fn a_problem_gets_only_what_it_accepts() {
 
 #[test]
 fn the_largest_component_keeps_its_lengths() {
-    let (network, notes) = read("x y 9\na b 2\ny x 8\nc b 3\n", &weighted().directed(true).largest_component(true));
+    let (network, notes) =
+        read("x y 9\na b 2\ny x 8\nc b 3\n", &weighted().directed(true).largest_component(true));
     assert_eq!(drawn(&network.graph), "a>b=2 | c>b=3");
     assert!(notes.contains("dropped 2 vertices and 2 edges"));
 }

@@ -58,7 +58,8 @@ fn try_read(content: impl AsRef<[u8]>, options: &ReadOptions) -> Result<(Network
 #[track_caller]
 fn read(content: impl AsRef<[u8]>, options: &ReadOptions) -> (Network, String) {
     let content = content.as_ref();
-    try_read(content, options).unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(content)))
+    try_read(content, options)
+        .unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(content)))
 }
 
 /// The edges by their labels, sorted, as in `a-b=2 | b>c`. Lengths are shown if the graph has them.
@@ -68,7 +69,8 @@ fn drawn(graph: &Graph) -> String {
         if !graph.is_directed() {
             ends.sort_unstable();
         }
-        let length = if graph.is_weighted() { format!("={}", graph.length(edge)) } else { String::new() };
+        let length =
+            if graph.is_weighted() { format!("={}", graph.length(edge)) } else { String::new() };
         ends.join(if graph.is_directed() { ">" } else { "-" }) + &length
     };
     let mut edges: Vec<_> = graph.edges().iter().zip(0..).map(draw).collect();
@@ -78,10 +80,15 @@ fn drawn(graph: &Graph) -> String {
 
 /// Each content must give its drawing. All that do not are reported together.
 #[track_caller]
-fn assert_all_read<C: AsRef<[u8]>>(options: &ReadOptions, cases: impl IntoIterator<Item = (C, &'static str)>) {
+fn assert_all_read<C: AsRef<[u8]>>(
+    options: &ReadOptions,
+    cases: impl IntoIterator<Item = (C, &'static str)>,
+) {
     let wrong = |(content, expected): (C, &str)| {
-        let found = try_read(&content, options).map_or_else(|error| error.to_string(), |read| drawn(&read.0.graph));
-        (found != expected).then(|| format!("{:?}\n  gave {found}", String::from_utf8_lossy(content.as_ref())))
+        let found = try_read(&content, options)
+            .map_or_else(|error| error.to_string(), |read| drawn(&read.0.graph));
+        (found != expected)
+            .then(|| format!("{:?}\n  gave {found}", String::from_utf8_lossy(content.as_ref())))
     };
     let failures: Vec<_> = cases.into_iter().filter_map(wrong).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
@@ -95,10 +102,12 @@ fn assert_all_say<C: AsRef<[u8]>>(
     cases: impl IntoIterator<Item = (C, &'static str)>,
 ) {
     let wrong = |(content, expected): (C, &str)| {
-        let outcome = try_read(&content, options).map(|read| read.1).map_err(|error| error.to_string());
+        let outcome =
+            try_read(&content, options).map(|read| read.1).map_err(|error| error.to_string());
         let (Ok(said) | Err(said)) = &outcome;
         let shown: String = String::from_utf8_lossy(content.as_ref()).chars().take(200).collect();
-        (outcome.is_err() != as_error || !said.contains(expected)).then(|| format!("{shown:?}\n  gave {outcome:?}"))
+        (outcome.is_err() != as_error || !said.contains(expected))
+            .then(|| format!("{shown:?}\n  gave {outcome:?}"))
     };
     let failures: Vec<_> = cases.into_iter().filter_map(wrong).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));

@@ -52,8 +52,11 @@ fn damage(bytes: &mut Vec<u8>, random: &mut Pcg64) {
 fn damaged_files_give_a_sound_result_or_an_error() {
     let towns = read_path(&example("towns.csv"), &plain(), Accepts::ANY).unwrap().0;
     let folders = [example(""), example("../../tests/data/input")];
-    let mut samples: Vec<_> =
-        folders.iter().flat_map(|folder| folder.read_dir().unwrap()).map(|entry| entry.unwrap().path()).collect();
+    let mut samples: Vec<_> = folders
+        .iter()
+        .flat_map(|folder| folder.read_dir().unwrap())
+        .map(|entry| entry.unwrap().path())
+        .collect();
     samples.sort();
     let mut random = Pcg64::seed_from_u64(1);
     for sample in samples {
@@ -63,7 +66,9 @@ fn damaged_files_give_a_sound_result_or_an_error() {
             let mut bytes = content.clone();
             (0..random.random_range(1..4)).for_each(|_| damage(&mut bytes, &mut random));
             std::fs::write(&damaged.path, bytes).unwrap();
-            for reader in ["detect", ["side", "list", "sets", "pmed", "metis"].choose(&mut random).unwrap()] {
+            for reader in
+                ["detect", ["side", "list", "sets", "pmed", "metis"].choose(&mut random).unwrap()]
+            {
                 exercise(reader, &damaged.path, random.random(), &towns);
             }
         }

@@ -12,8 +12,10 @@ fn path() -> Network {
 }
 
 fn demands(content: &str, column: &str) -> Result<(Vec<f64>, String), String> {
-    let (file, notes) = (file("demand", content), Notes::default());
-    let values = path().vertex_values(&format!("{}{column}", file.path.display()), "demand", &notes);
+    let file = file("demand", content);
+    let notes = Notes::default();
+    let values =
+        path().vertex_values(&format!("{}{column}", file.path.display()), "demand", &notes);
     Ok((values.map_err(|error| error.to_string())?, notes.all().join("\n")))
 }
 
@@ -28,9 +30,13 @@ fn demand_tables_agree() {
         (",people\na,2.5\nc,1\n", ""),
         ("Id,area,people\na,9,2.5\nc,9,1\n", ":People"),
     ] {
-        let (values, notes) = demands(content, column).unwrap_or_else(|error| panic!("{content}: {error}"));
+        let (values, notes) =
+            demands(content, column).unwrap_or_else(|error| panic!("{content}: {error}"));
         assert_eq!(values, [2.5, 0.0, 1.0], "{content}");
-        assert!(notes.contains("0 for 1 vertex") && notes.contains("largest component") == content.contains("x,7"));
+        assert!(
+            notes.contains("0 for 1 vertex")
+                && notes.contains("largest component") == content.contains("x,7")
+        );
     }
 }
 
@@ -46,7 +52,10 @@ fn bad_demands_are_refused() {
         ("", "no rows"),
     ] {
         let outcome = demands(content, "");
-        assert!(outcome.as_ref().is_err_and(|error| error.contains(cause)), "{content}: {outcome:?}");
+        assert!(
+            outcome.as_ref().is_err_and(|error| error.contains(cause)),
+            "{content}: {outcome:?}"
+        );
     }
 }
 
@@ -55,10 +64,20 @@ fn vertex_attributes_serve_as_demands() {
     let notes = Notes::default();
     for name in ["towns.gml", "towns.graphml", "towns.gexf"] {
         let network = read_path(&example(name), &plain(), Accepts::ANY).unwrap().0;
-        assert_eq!(network.vertex_values("People", "demand", &notes).unwrap(), [120.0, 40.0, 75.0, 300.0]);
-        assert!(network.vertex_values("area", "demand", &notes).unwrap_err().to_string().contains("'people'"));
+        assert_eq!(
+            network.vertex_values("People", "demand", &notes).unwrap(),
+            [120.0, 40.0, 75.0, 300.0]
+        );
+        assert!(
+            network
+                .vertex_values("area", "demand", &notes)
+                .unwrap_err()
+                .to_string()
+                .contains("'people'")
+        );
     }
-    let gml = "graph [ node [ id 1 d 9 ] node [ id 2 d 5 ] node [ id 3 ] edge [ source 2 target 3 ] ]";
+    let gml =
+        "graph [ node [ id 1 d 9 ] node [ id 2 d 5 ] node [ id 3 ] edge [ source 2 target 3 ] ]";
     let network = read(gml, &plain().largest_component(true)).0;
     assert_eq!(network.vertex_values("d", "delay", &notes).unwrap(), [5.0, 0.0]);
 }
@@ -73,11 +92,18 @@ fn trips_come_as_rows_or_as_tntp() {
     ] {
         assert_eq!(trips(content).unwrap(), [(0, 2, 2.5), (1, 0, 1.0)], "{content}");
     }
-    assert!(trips("from,to,count\na,b,\n").unwrap_err().to_string().contains("line 2: the count is missing"));
+    assert!(
+        trips("from,to,count\na,b,\n")
+            .unwrap_err()
+            .to_string()
+            .contains("line 2: the count is missing")
+    );
     let towns = read_path(&example("towns_net.tntp"), &plain(), Accepts::ANY).unwrap().0;
     let whole = std::fs::read_to_string(example("towns_trips.tntp")).unwrap();
     let cut = file("cut", whole.split("Origin 2").next().unwrap());
-    assert!(towns.trips(&cut.path, &Notes::default()).unwrap_err().to_string().contains("truncated"));
+    assert!(
+        towns.trips(&cut.path, &Notes::default()).unwrap_err().to_string().contains("truncated")
+    );
 }
 
 #[test]
@@ -115,7 +141,10 @@ fn lists_cope_with_commas_colons_and_blanks() {
     assert_eq!(positions("b, New York,Washington, D.C.,a:b,b,"), [1, 2, 3, 4]);
     assert_eq!(positions("\"Washington, D.C.\",'New York'"), [3, 2]);
     assert_eq!(positions("@ann,a"), [6, 0]);
-    assert_eq!(list::pairs("a:b,New York:Washington, D.C.", &labels, "--pairs", &job()).unwrap(), [(0, 1), (2, 3)]);
+    assert_eq!(
+        list::pairs("a:b,New York:Washington, D.C.", &labels, "--pairs", &job()).unwrap(),
+        [(0, 1), (2, 3)]
+    );
     let items = list::items("a:b,\"a\":\"b\",a:\"b:a\"", &labels, "--start", &job()).unwrap();
     assert_eq!(items, [Item::Single(4), Item::Edge(0, 1), Item::Edge(0, 5)]);
     assert_eq!(list::items("", &labels, "--start", &job()).unwrap(), []);
@@ -134,7 +163,8 @@ fn list_files_and_results() {
     ] {
         let file = file("list", content);
         assert_eq!(
-            list::positions(&format!("@{}", file.path.display()), &labels, "--fixed", &job()).unwrap(),
+            list::positions(&format!("@{}", file.path.display()), &labels, "--fixed", &job())
+                .unwrap(),
             [2, 7],
             "{content}"
         );
@@ -146,7 +176,8 @@ fn list_files_and_results() {
         r#"{"solution": [["New York", "Washington, D.C."], [7, "a"]]}"#,
     ] {
         let file = file("list", content);
-        let items = list::items(&format!("@{}", file.path.display()), &labels, "--start", &job()).unwrap();
+        let items =
+            list::items(&format!("@{}", file.path.display()), &labels, "--start", &job()).unwrap();
         assert_eq!(items, [Item::Edge(2, 3), Item::Edge(8, 0)], "{content}");
     }
 }
@@ -154,7 +185,8 @@ fn list_files_and_results() {
 #[test]
 fn bad_lists_name_the_cause() {
     let labels = awkward_labels();
-    let [typo, empty] = ["a\nnew york\n", r#"{"solution": null}"#].map(|content| file("list", content));
+    let [typo, empty] =
+        ["a\nnew york\n", r#"{"solution": null}"#].map(|content| file("list", content));
     for (outcome, cause) in [
         (
             list::positions("a,Washington", &labels, "--fixed", &job()).err(),
@@ -162,17 +194,26 @@ fn bad_lists_name_the_cause() {
         ),
         (list::positions("a:7", &labels, "--fixed", &job()).err(), "is a pair"),
         (list::pairs("a", &labels, "--pairs", &job()).err(), "is not a pair"),
-        (list::pairs("a:07", &labels, "--pairs", &job()).err(), "unknown label '07'; the nearest: '7'"),
+        (
+            list::pairs("a:07", &labels, "--pairs", &job()).err(),
+            "unknown label '07'; the nearest: '7'",
+        ),
         (list::pairs("a:b:a", &labels, "--pairs", &job()).err(), "several ways"),
         (list::items("@missing.txt", &labels, "--start", &job()).err(), "missing.txt: cannot open"),
         (
             list::items(&format!("@{}", typo.path.display()), &labels, "--start", &job()).err(),
             "line 2: unknown label 'new york'",
         ),
-        (list::items(&format!("@{}", empty.path.display()), &labels, "--start", &job()).err(), "no solution"),
+        (
+            list::items(&format!("@{}", empty.path.display()), &labels, "--start", &job()).err(),
+            "no solution",
+        ),
         (list::one("x", path().graph.labels(), "--target").err(), "outside the largest component"),
     ] {
-        assert!(outcome.as_ref().is_some_and(|error| error.to_string().contains(cause)), "{cause}: {outcome:?}");
+        assert!(
+            outcome.as_ref().is_some_and(|error| error.to_string().contains(cause)),
+            "{cause}: {outcome:?}"
+        );
     }
 }
 
@@ -185,7 +226,8 @@ fn a_guess_at_the_counts_is_noted_or_refused() {
         ("a c 2020 5\n", "ignored the columns after column 3"),
     ] {
         let notes = Notes::default();
-        let found = path().trips(&file("trips", content).path, &notes).map(|_| notes.all().concat());
+        let found =
+            path().trips(&file("trips", content).path, &notes).map(|_| notes.all().concat());
         let found = found.unwrap_or_else(|error| error.to_string());
         assert!(found.contains(said) && found.is_empty() == said.is_empty(), "{content}: {found}");
     }
@@ -203,7 +245,12 @@ fn a_label_may_end_in_a_number_before_a_comma() {
 
 #[test]
 fn lists_are_read_in_the_encoding_of_the_job_and_below_titles() {
-    let (labels, job) = (read("Łódź b\n", &plain()).0.graph, Input::file("graph", plain().encoding("windows-1250").0));
+    let labels = read("Łódź b\n", &plain()).0.graph;
+    let job = Input::file("graph", plain().encoding("windows-1250").0);
     let picked = file("picked", b"Our towns\nname\n\xa3\xf3d\x9f\n");
-    assert_eq!(list::positions(&format!("@{}", picked.path.display()), labels.labels(), "--fixed", &job).unwrap(), [0]);
+    assert_eq!(
+        list::positions(&format!("@{}", picked.path.display()), labels.labels(), "--fixed", &job)
+            .unwrap(),
+        [0]
+    );
 }

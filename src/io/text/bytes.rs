@@ -1,4 +1,5 @@
-//! Takes in a file's bytes piece by piece, so that a limit stops the reading and not only what follows it.
+//! Takes in a file's bytes piece by piece, so that a limit stops the reading and not only what
+//! follows it.
 
 use std::cell::Cell;
 use std::io::{self, ErrorKind, Read};
@@ -56,22 +57,32 @@ fn gather(
                 format!("it is over the limit of {} GB", limits::FILE_BYTES / 1_000_000_000),
             ));
         }
-        if packed.is_some_and(|packed| total > limits::UNPACKED_FREELY + limits::UNPACKING_RATIO * packed.get()) {
+        if packed.is_some_and(|packed| {
+            total > limits::UNPACKED_FREELY + limits::UNPACKING_RATIO * packed.get()
+        }) {
             let ratio = limits::UNPACKING_RATIO;
-            let cause =
-                format!("it unpacks to over the limit of {ratio} times its size; if you trust it, gunzip it first");
+            let cause = format!(
+                "it unpacks to over the limit of {ratio} times its size; if you trust it, gunzip \
+                 it first"
+            );
             return Err(Error::in_file(name, cause));
         }
-        line_start = memchr::memrchr2(b'\n', b'\r', &bytes[start..]).map_or(line_start, |end| start + end + 1);
+        line_start = memchr::memrchr2(b'\n', b'\r', &bytes[start..])
+            .map_or(line_start, |end| start + end + 1);
         // XML is often written on one line.
         if bytes.len() - line_start > limits::LINE_BYTES && !bytes[..8].contains(&b'<') {
-            let cause = format!("the line is over the limit of {} MB", limits::LINE_BYTES / 1_000_000);
+            let cause =
+                format!("the line is over the limit of {} MB", limits::LINE_BYTES / 1_000_000);
             return Err(Error::at_line(name, 1 + count_line_ends(&bytes), cause));
         }
         let room = (total + PIECE) as usize;
         if bytes.len() - start == PIECE as usize && room > bytes.capacity() {
             let more = if size > 0 { room - bytes.len() } else { bytes.len() };
-            memory::require(2.0 * more as f64, &format!("reading {name}"), "use a machine with more memory")?;
+            memory::require(
+                2.0 * more as f64,
+                &format!("reading {name}"),
+                "use a machine with more memory",
+            )?;
             bytes.reserve_exact(more);
         }
     }
@@ -79,14 +90,20 @@ fn gather(
 
 fn refuse_binary(start: &[u8]) -> Result<(), &'static str> {
     match start {
-        [b'P', b'K', 3, 4, ..] => Err("this is a zip archive or a workbook; unpack it, or save the sheet as CSV"),
+        [b'P', b'K', 3, 4, ..] => {
+            Err("this is a zip archive or a workbook; unpack it, or save the sheet as CSV")
+        }
         [0xd0, 0xcf, 0x11, 0xe0, ..] => Err("this is an Excel workbook; save the sheet as CSV"),
-        [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => Err("this is packed with bzip2; unpack it first"),
+        [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => {
+            Err("this is packed with bzip2; unpack it first")
+        }
         [0xfd, b'7', b'z', b'X', b'Z', ..] => Err("this is packed with xz; unpack it first"),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => Err("this is packed with zstd; unpack it first"),
         _ if start.starts_with(GZIP) => Err("this is packed with gzip twice; gunzip it first"),
         _ if !start.contains(&0) || unicode_form(start).is_some() => Ok(()),
-        _ if start.get(257..262) == Some(b"ustar") => Err("this is a tar archive; unpack it and name the file in it"),
+        _ if start.get(257..262) == Some(b"ustar") => {
+            Err("this is a tar archive; unpack it and name the file in it")
+        }
         _ if start.iter().take(64).any(|&byte| byte < b'\t') && !start.contains(&b'\n') => {
             Err("this is not a text file")
         }

@@ -39,7 +39,8 @@ pub(super) fn decode(
     if let Some(form) = unicode_form(&bytes) {
         let narrow;
         (narrow, encoding) = narrowed(&bytes, form);
-        let cause = || Error::in_file(name, format!("the file is truncated or is not valid {encoding}"));
+        let cause =
+            || Error::in_file(name, format!("the file is truncated or is not valid {encoding}"));
         bytes = narrow.ok_or_else(cause)?.into_bytes();
     }
     let marks = bytes.chunks_exact(3).take_while(|&chunk| chunk == "\u{feff}".as_bytes()).count();
@@ -49,7 +50,11 @@ pub(super) fn decode(
     unify_line_ends(&mut bytes);
     let line_of = |bytes: &[u8], offset: usize| 1 + count_line_ends(&bytes[..offset]);
     if let Some(offset) = memchr::memchr(0, &bytes) {
-        return Err(Error::at_line(name, line_of(&bytes, offset), "a zero byte; this is not a text file"));
+        return Err(Error::at_line(
+            name,
+            line_of(&bytes, offset),
+            "a zero byte; this is not a text file",
+        ));
     }
     let invalid = match String::from_utf8(bytes) {
         Ok(text) => return Ok((text, encoding)),
@@ -58,31 +63,39 @@ pub(super) fn decode(
     let bytes = invalid.as_bytes();
     if let Some(stated) = code_page.or_else(|| declared_in_xml(bytes)) {
         let text = stated.decode_without_bom_handling_and_without_replacement(bytes);
-        let text = text.ok_or_else(|| Error::in_file(name, format!("the file is not valid {}", stated.name())))?;
+        let text = text.ok_or_else(|| {
+            Error::in_file(name, format!("the file is not valid {}", stated.name()))
+        })?;
         return Ok((text.into_owned(), stated.name()));
     }
     let line = line_of(bytes, invalid.utf8_error().valid_up_to());
     notes.add(format!(
-        "{name}, line {line}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8 or give --encoding"
+        "{name}, line {line}: not UTF-8, so read as Windows-1252; if names look wrong, save it as \
+         UTF-8 or give --encoding"
     ));
     Ok((western(bytes), WINDOWS_1252.name()))
 }
 
 fn narrowed(bytes: &[u8], form: Wide) -> (Option<String>, &'static str) {
     match form {
-        Wide::Utf16(order) => {
-            (order.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into), order.name())
-        }
-        Wide::Utf32(unit) => {
-            (bytes.chunks(4).map(|chunk| char::from_u32(unit(chunk.try_into().ok()?))).collect(), "UTF-32")
-        }
+        Wide::Utf16(order) => (
+            order.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into),
+            order.name(),
+        ),
+        Wide::Utf32(unit) => (
+            bytes.chunks(4).map(|chunk| char::from_u32(unit(chunk.try_into().ok()?))).collect(),
+            "UTF-32",
+        ),
     }
 }
 
 /// Windows-1252. In a file that is mostly UTF-8, only the stray bytes are read so.
 fn western(bytes: &[u8]) -> String {
     let decoded = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
-    let sound: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    let sound: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
+        .sum();
     if sound < bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
         return decoded(bytes).into_owned();
     }
@@ -99,7 +112,8 @@ fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// CR, CR LF and the CR CR LF of Python's csv module on Windows all become LF.
 fn unify_line_ends(bytes: &mut Vec<u8>) {
-    let (mut read, mut written) = (0, 0);
+    let mut read = 0;
+    let mut written = 0;
     while let Some(length) = memchr::memchr(b'\r', &bytes[read..]) {
         bytes.copy_within(read..read + length, written);
         read += length;

@@ -28,7 +28,11 @@ impl Text {
     }
 
     /// `code_page` is for content that is not Unicode.
-    pub(super) fn read_as(path: &Path, code_page: Option<&'static Encoding>, notes: &Notes) -> Result<Self> {
+    pub(super) fn read_as(
+        path: &Path,
+        code_page: Option<&'static Encoding>,
+        notes: &Notes,
+    ) -> Result<Self> {
         if path == Path::new("-") {
             return Self::from_reader("stdin", std::io::stdin().lock(), 0, code_page, notes);
         }
@@ -36,7 +40,8 @@ impl Text {
         if path.is_dir() {
             return Err(Error::in_file(name, "this is a folder; name a file in it"));
         }
-        let file = File::open(path).map_err(|error| Error::in_file(&name, format!("cannot open it: {error}")))?;
+        let file = File::open(path)
+            .map_err(|error| Error::in_file(&name, format!("cannot open it: {error}")))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
         Self::from_reader(&name, file, size, code_page, notes)
     }

@@ -19,9 +19,18 @@ pub(super) struct Arborescence<'a> {
 }
 
 impl<'a> Arborescence<'a> {
-    pub fn new(graph: &'a Contracted, labels: &'a Labels, root: u32, prize: usize) -> Result<(Self, Model)> {
+    pub fn new(
+        graph: &'a Contracted,
+        labels: &'a Labels,
+        root: u32,
+        prize: usize,
+    ) -> Result<(Self, Model)> {
         const BYTES_PER_ARC: f64 = 400.0;
-        memory::require(BYTES_PER_ARC * graph.size() as f64, "this model", "try --method heuristic")?;
+        memory::require(
+            BYTES_PER_ARC * graph.size() as f64,
+            "this model",
+            "try --method heuristic",
+        )?;
         let name = |node: u32| labels.get(graph.vertices[node as usize]);
         let mut model = Model::new(Sense::Min);
         model.add_constant(graph.taken.len() as f64);
@@ -33,28 +42,41 @@ impl<'a> Arborescence<'a> {
                 return model.decision(format_args!("activate_{}", name(node)), 1.0, item);
             }
             let is_needed = node == root || needs_all && graph.prizes[node as usize] > 0;
-            model.continuous(format_args!("reached_{}", name(node)), f64::from(is_needed)..=1.0, 0.0)
+            model.continuous(
+                format_args!("reached_{}", name(node)),
+                f64::from(is_needed)..=1.0,
+                0.0,
+            )
         };
         let nodes: Vec<Var> = graph.nodes().map(variable).collect();
         let mut parents = vec![Vec::new(); graph.len()];
         for tail in graph.nodes() {
             for &head in graph.heads(tail).iter().filter(|&&head| head != root) {
-                let arc = model.continuous(format_args!("arc_{}_{}", name(tail), name(head)), 0.0..=1.0, 0.0);
+                let arc = model.continuous(
+                    format_args!("arc_{}_{}", name(tail), name(head)),
+                    0.0..=1.0,
+                    0.0,
+                );
                 parents[head as usize].push((tail, arc));
             }
         }
         for head in graph.nodes().filter(|&head| head != root) {
             let arcs = &parents[head as usize];
-            let terms = arcs.iter().map(|&(_, arc)| (arc, 1.0)).chain([(nodes[head as usize], -1.0)]);
+            let terms =
+                arcs.iter().map(|&(_, arc)| (arc, 1.0)).chain([(nodes[head as usize], -1.0)]);
             model.equal(format_args!("parent_{}", name(head)), terms, 0.0);
             for &(tail, arc) in arcs.iter().filter(|&&(tail, _)| tail != root) {
                 let others = &parents[tail as usize];
-                let back = others.binary_search_by_key(&head, |other| other.0).ok().map(|place| (others[place].1, 1.0));
+                let back = others
+                    .binary_search_by_key(&head, |other| other.0)
+                    .ok()
+                    .map(|place| (others[place].1, 1.0));
                 let terms = [(arc, 1.0), (nodes[tail as usize], -1.0)].into_iter().chain(back);
                 model.at_most(format_args!("tail_{}_{}", name(tail), name(head)), terms, 0.0);
             }
         }
-        let prizes = nodes.iter().zip(&graph.prizes).map(|(&node, &prize)| (node, f64::from(prize)));
+        let prizes =
+            nodes.iter().zip(&graph.prizes).map(|(&node, &prize)| (node, f64::from(prize)));
         model.at_least("prizes", prizes, prize as f64);
         Ok((Self { graph, labels, root, nodes, parents }, model))
     }
@@ -91,19 +113,26 @@ impl<'a> Arborescence<'a> {
         model
     }
 
-    /// Solves the relaxation, and cuts off each tree node that the root does not reach, until there is none.
+    /// Solves the relaxation, and cuts off each tree node that the root does not reach, until there
+    /// is none.
     pub fn solve(&self, mut model: Model, run: &Run) -> Result<()> {
         mip::generate_rows(&mut model, run, |model, values| {
             let value = |node: u32| values[self.nodes[node as usize].index()];
             let is_on = |node: u32| !self.graph.is_free[node as usize] || value(node) > 0.5;
             let mut last_head = vec![None; self.graph.len()];
-            for head in self.graph.nodes().filter(|&head| value(head) > 1e-6 && !run.should_stop()) {
+            for head in self.graph.nodes().filter(|&head| value(head) > 1e-6 && !run.should_stop())
+            {
                 // The nodes that reach `head`. Those just outside are a separator.
-                let (mut inside, mut next) = (vec![head], 0);
+                let mut inside = vec![head];
+                let mut next = 0;
                 last_head[head as usize] = Some(head);
-                while let Some(&node) = inside.get(next).filter(|_| last_head[self.root as usize] != Some(head)) {
+                while let Some(&node) =
+                    inside.get(next).filter(|_| last_head[self.root as usize] != Some(head))
+                {
                     next += 1;
-                    for &(tail, _) in self.parents[node as usize].iter().filter(|&&(tail, _)| is_on(tail)) {
+                    for &(tail, _) in
+                        self.parents[node as usize].iter().filter(|&&(tail, _)| is_on(tail))
+                    {
                         if last_head[tail as usize].replace(head) != Some(head) {
                             inside.push(tail);
                         }
@@ -111,7 +140,8 @@ impl<'a> Arborescence<'a> {
                 }
                 if last_head[self.root as usize] != Some(head) {
                     let arcs = inside.iter().flat_map(|&node| &self.parents[node as usize]);
-                    let entering = arcs.filter(|&&(tail, _)| !is_on(tail)).map(|&(_, arc)| (arc, 1.0));
+                    let entering =
+                        arcs.filter(|&&(tail, _)| !is_on(tail)).map(|&(_, arc)| (arc, 1.0));
                     let terms = entering.chain([(self.nodes[head as usize], -1.0)]);
                     model.at_least(format_args!("separator_{}", self.name(head)), terms, 0.0);
                 }

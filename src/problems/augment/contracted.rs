@@ -54,7 +54,10 @@ impl Contracted {
 
     /// The arcs whose heads are not free.
     pub fn arcs_to_active(&self) -> Lists {
-        self.arcs.iter().map(|heads| heads.iter().copied().filter(|&head| !self.is_free[head as usize])).collect()
+        self.arcs
+            .iter()
+            .map(|heads| heads.iter().copied().filter(|&head| !self.is_free[head as usize]))
+            .collect()
     }
 
     /// The taken vertices and those of the free nodes `chosen`.
@@ -62,14 +65,21 @@ impl Contracted {
         self.taken.iter().copied().chain(chosen.iter().map(|&node| self.vertices[node as usize]))
     }
 
-    /// Makes each node a part of the new node `group[node]`, below `count`, or drops it if that is `NONE`.
+    /// Makes each node a part of the new node `group[node]`, below `count`, or drops it if that is
+    /// `NONE`.
     pub fn merged(&self, group: &[u32], count: usize) -> Self {
         let groups: Lists = group.iter().map(|&group| (group != NONE).then_some(group)).collect();
         let members = groups.transposed(count);
-        let (mut arcs, mut heads, mut last_tail) = (Lists::default(), Vec::new(), vec![NONE; count]);
+        let mut arcs = Lists::default();
+        let mut heads = Vec::new();
+        let mut last_tail = vec![NONE; count];
         for (members, tail) in members.iter().zip(0..) {
             last_tail[tail as usize] = tail;
-            for head in members.iter().flat_map(|&member| self.heads(member)).map(|&head| group[head as usize]) {
+            for head in members
+                .iter()
+                .flat_map(|&member| self.heads(member))
+                .map(|&head| group[head as usize])
+            {
                 if head != NONE && std::mem::replace(&mut last_tail[head as usize], tail) != tail {
                     heads.push(head);
                 }
@@ -80,7 +90,10 @@ impl Contracted {
         Self {
             arcs,
             vertices: members.iter().map(|members| self.vertices[members[0] as usize]).collect(),
-            is_free: members.iter().map(|members| members.len() == 1 && self.is_free[members[0] as usize]).collect(),
+            is_free: members
+                .iter()
+                .map(|members| members.len() == 1 && self.is_free[members[0] as usize])
+                .collect(),
             prizes: members
                 .iter()
                 .map(|members| members.iter().map(|&member| self.prizes[member as usize]).sum())

@@ -12,16 +12,18 @@ use crate::{Error, Result};
 
 /// A property of the active vertices of a graph.
 ///
-/// It must be monotone: if it holds, it still holds once more vertices are active. Otherwise a solution is still
-/// checked, but bounds and the statuses `Optimal` and `Infeasible` mean nothing.
+/// It must be monotone: if it holds, it still holds once more vertices are active. Otherwise a
+/// solution is still checked, but bounds and the statuses `Optimal` and `Infeasible` mean nothing.
 pub trait Predicate: Send + Sync + 'static {
     /// Whether the property holds.
     fn holds(&self, active: Subgraph<'_>) -> bool;
 
-    /// Suggests which of the inactive `candidates` the methods `universal` and `first` should activate next.
+    /// Suggests which of the inactive `candidates` the methods `universal` and `first` should
+    /// activate next.
     ///
-    /// It is asked only if the property fails for `active` and would hold with all candidates. Any answer that is not
-    /// one of them leaves the choice to the search, which makes it by bisection.
+    /// It is asked only if the property fails for `active` and would hold with all candidates. Any
+    /// answer that is not one of them leaves the choice to the search, which makes it by
+    /// bisection.
     fn next(&self, active: Subgraph<'_>, candidates: &[usize]) -> Option<usize> {
         let _ = (active, candidates);
         None
@@ -30,7 +32,8 @@ pub trait Predicate: Send + Sync + 'static {
 
 /// A graph in which some vertices are active.
 ///
-/// Vertices are numbered from 0, the same way in every call. Methods panic on a number that is out of range.
+/// Vertices are numbered from 0, the same way in every call. Methods panic on a number that is out
+/// of range.
 #[derive(Clone, Copy, Debug)]
 pub struct Subgraph<'a> {
     graph: &'a Graph,
@@ -55,13 +58,17 @@ impl Subgraph<'_> {
 
     /// The heads of the edges that leave `vertex`, active or not, each with the edge's length.
     pub fn edges(&self, vertex: usize) -> impl Iterator<Item = (usize, f64)> {
-        self.graph.outgoing().arcs(vertex as Vertex).map(|(head, edge)| (head as usize, self.graph.length(edge)))
+        self.graph
+            .outgoing()
+            .arcs(vertex as Vertex)
+            .map(|(head, edge)| (head as usize, self.graph.length(edge)))
     }
 }
 
 /// The problem of activating the fewest vertices so that a [`Predicate`] holds.
 ///
-/// Its methods are `exact` (implicit hitting sets), `heuristic`, `universal`, `first`, `brute-force` and `random`.
+/// Its methods are `exact` (implicit hitting sets), `heuristic`, `universal`, `first`,
+/// `brute-force` and `random`.
 ///
 /// ```
 /// use exactnet::{Augmentation, Graph, Instance, Predicate, Settings, Status, Subgraph};
@@ -71,12 +78,14 @@ impl Subgraph<'_> {
 ///
 /// impl Predicate for Watched {
 ///     fn holds(&self, active: Subgraph<'_>) -> bool {
-///         (0..active.vertex_count()).all(|vertex| active.edges(vertex).any(|(head, _)| active.contains(head)))
+///         (0..active.vertex_count())
+///             .all(|vertex| active.edges(vertex).any(|(head, _)| active.contains(head)))
 ///     }
 /// }
 ///
 /// let path = petgraph::graph::UnGraph::<(), ()>::from_edges([(0, 1), (1, 2), (2, 3), (3, 4)]);
-/// let instance = Instance::from(Augmentation::new(Graph::from_petgraph(&path), Watched).active(["1"])?);
+/// let instance =
+///     Instance::from(Augmentation::new(Graph::from_petgraph(&path), Watched).active(["1"])?);
 /// let proven = instance.solve(&Settings::default())?;
 /// assert_eq!((proven.status, proven.objective), (Status::Optimal, Some(2.0)));
 /// let quick = instance.solve(&Settings::default().method("universal"))?;
@@ -105,7 +114,9 @@ impl Augmentation {
         for label in labels {
             let label = label.as_ref();
             let vertex = self.graph.labels().find(label);
-            self.active.push(vertex.ok_or_else(|| Error::usage(format!("the graph has no vertex '{label}'")))?);
+            self.active.push(
+                vertex.ok_or_else(|| Error::usage(format!("the graph has no vertex '{label}'")))?,
+            );
         }
         Ok(self)
     }
@@ -142,7 +153,11 @@ impl Goal for Custom {
     const EXAMPLE: &'static str = "";
     const METHODS: &'static [Method<Augment<Self>>] = &[
         Method::exact("exact", "implicit hitting sets", exact).using_backend(),
-        Method::heuristic("heuristic", "the universal search, less the vertices that are not needed", heuristic),
+        Method::heuristic(
+            "heuristic",
+            "the universal search, less the vertices that are not needed",
+            heuristic,
+        ),
         Augment::UNIVERSAL,
         Augment::FIRST,
     ];
@@ -153,7 +168,11 @@ impl Goal for Custom {
     }
 
     fn check(&self, graph: &Graph, on: &[bool], score: Score) -> Evaluation {
-        if self.0.holds(Subgraph { graph, on }) { Ok(score) } else { Err("the predicate does not hold".to_owned()) }
+        if self.0.holds(Subgraph { graph, on }) {
+            Ok(score)
+        } else {
+            Err("the predicate does not hold".to_owned())
+        }
     }
 
     fn guide(problem: &Augment<Self>) -> impl FnMut(&[bool], &[bool]) -> Option<Vertex> {
@@ -162,9 +181,11 @@ impl Goal for Custom {
             if !problem.holds(&dead.iter().map(|dead| !dead).collect::<Vec<_>>()) {
                 return None;
             }
-            let open: Vec<Vertex> = order.iter().copied().filter(|&v| !on[v as usize] && !dead[v as usize]).collect();
+            let open: Vec<Vertex> =
+                order.iter().copied().filter(|&v| !on[v as usize] && !dead[v as usize]).collect();
             let candidates: Vec<usize> = open.iter().map(|&vertex| vertex as usize).collect();
-            let suggested = problem.goal.0.next(Subgraph { graph: &problem.graph, on }, &candidates);
+            let suggested =
+                problem.goal.0.next(Subgraph { graph: &problem.graph, on }, &candidates);
             if let Some(vertex) = suggested.filter(|vertex| candidates.contains(vertex)) {
                 return Some(vertex as Vertex);
             }
@@ -187,9 +208,17 @@ impl Augment<Custom> {
         order
     }
 
-    /// Switches as many of `vertices` to `state` as it can without changing the predicate's value, which is the
-    /// opposite of `state`, and adds the others to `left`. Halving makes this O(|left| log |vertices|) tests.
-    fn switch(&self, on: &mut [bool], vertices: &[Vertex], state: bool, left: &mut Vec<Vertex>, run: &Run) {
+    /// Switches as many of `vertices` to `state` as it can without changing the predicate's value,
+    /// which is the opposite of `state`, and adds the others to `left`. Halving makes this
+    /// O(|left| log |vertices|) tests.
+    fn switch(
+        &self,
+        on: &mut [bool],
+        vertices: &[Vertex],
+        state: bool,
+        left: &mut Vec<Vertex>,
+        run: &Run,
+    ) {
         vertices.iter().for_each(|&vertex| on[vertex as usize] = state);
         if !run.should_stop() && self.holds(on) != state {
             return;
@@ -230,11 +259,14 @@ fn exact(problem: &Augment<Custom>, run: &Run) -> Result<()> {
     run.phase("search");
     let mut frequency = vec![0_u32; problem.given.len()];
     Conflicts::new(problem.given.len(), 0).close_gap(None, run, |hitting, conflicts| {
-        // Each conflict is disjoint from those before it in this round, and the round ends in a solution.
-        let (mut chosen, mut on) = (hitting.to_vec(), problem.with(hitting));
+        // Each conflict is disjoint from those before it in this round, and the round ends in a
+        // solution.
+        let mut chosen = hitting.to_vec();
+        let mut on = problem.with(hitting);
         while !problem.holds(&on) {
             // Those that are tried first tend to stay out of the conflict, so conflicts vary.
-            let mut others: Vec<Vertex> = problem.free().filter(|&vertex| !on[vertex as usize]).collect();
+            let mut others: Vec<Vertex> =
+                problem.free().filter(|&vertex| !on[vertex as usize]).collect();
             others.sort_by_key(|&vertex| std::cmp::Reverse(frequency[vertex as usize]));
             let mut conflict = Vec::new();
             problem.switch(&mut on.clone(), &others, true, &mut conflict, run);
@@ -242,7 +274,8 @@ fn exact(problem: &Augment<Custom>, run: &Run) -> Result<()> {
                 return;
             }
             for &vertex in &conflict {
-                (on[vertex as usize], frequency[vertex as usize]) = (true, frequency[vertex as usize] + 1);
+                on[vertex as usize] = true;
+                frequency[vertex as usize] = frequency[vertex as usize] + 1;
             }
             chosen.extend(&conflict);
             conflicts.add(conflict);

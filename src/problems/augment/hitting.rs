@@ -1,4 +1,5 @@
-//! Implicit hitting sets: every solution meets each known conflict, so a least hitting set is a bound.
+//! Implicit hitting sets: every solution meets each known conflict, so a least hitting set is a
+//! bound.
 
 use rustc_hash::FxHashSet;
 
@@ -21,7 +22,13 @@ pub(super) struct Conflicts {
 
 impl Conflicts {
     pub fn new(candidate_count: usize, taken: usize) -> Self {
-        Self { candidate_count, taken, rows: Lists::default(), known: FxHashSet::default(), latest: Vec::new() }
+        Self {
+            candidate_count,
+            taken,
+            rows: Lists::default(),
+            known: FxHashSet::default(),
+            latest: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, mut conflict: Vec<u32>) {
@@ -34,7 +41,8 @@ impl Conflicts {
 
     /// Raises the run's bound until it meets a solution, or `effort` is used up.
     ///
-    /// `examine` must offer a hitting set that is a solution, and otherwise add a conflict that it misses.
+    /// `examine` must offer a hitting set that is a solution, and otherwise add a conflict that it
+    /// misses.
     pub fn close_gap(
         &mut self,
         effort: Option<&WorkLimit>,
@@ -47,13 +55,19 @@ impl Conflicts {
             self.latest.iter().for_each(|&candidate| usage[candidate as usize] = 0.5);
             let mut chosen = cover.rounded(&usage);
             effort.inspect(|effort| effort.spend(30 * cover.size()));
-            // Any hitting set below the best solution yields a new conflict or a better solution, and is cheaper to find.
+            // Any hitting set below the best solution yields a new conflict or a better solution,
+            // and is cheaper to find.
             if self.taken + chosen.len() >= best_count(run) {
-                chosen = cover.solve(effort.map_or(Plan::Exact, Plan::Within), &chosen, run, |found| {
-                    if let Found::Bound(bound) = found {
-                        run.bound(self.taken as f64 + bound);
-                    }
-                })?;
+                chosen = cover.solve(
+                    effort.map_or(Plan::Exact, Plan::Within),
+                    &chosen,
+                    run,
+                    |found| {
+                        if let Found::Bound(bound) = found {
+                            run.bound(self.taken as f64 + bound);
+                        }
+                    },
+                )?;
             }
             if !run.should_stop() {
                 examine(&chosen, self);

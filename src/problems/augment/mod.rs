@@ -1,4 +1,5 @@
-//! Minimum vertex augmentation (Zhao and Tao): activate the fewest vertices so that a monotone goal holds.
+//! Minimum vertex augmentation (Zhao and Tao): activate the fewest vertices so that a monotone goal
+//! holds.
 
 mod arborescence;
 mod connect;
@@ -41,11 +42,13 @@ trait Goal: Send + Sync + Sized + 'static {
 
     fn load(input: &Input, options: &Self::Options, seed: u64) -> Result<Augment<Self>>;
 
-    /// Adds the goal's own figures to `score` if it holds for the vertices that are `on`, or says why it does not.
+    /// Adds the goal's own figures to `score` if it holds for the vertices that are `on`, or says
+    /// why it does not.
     fn check(&self, graph: &Graph, on: &[bool], score: Score) -> Evaluation;
 
-    /// The paper's `next`: given the vertices that are on and those that are dead, which other one to try.
-    /// It is asked only while the goal fails, and gives `None` only if no solution avoids the dead.
+    /// The paper's `next`: given the vertices that are on and those that are dead, which other one
+    /// to try. It is asked only while the goal fails, and gives `None` only if no solution
+    /// avoids the dead.
     fn guide(problem: &Augment<Self>) -> impl FnMut(&[bool], &[bool]) -> Option<Vertex>;
 }
 
@@ -65,7 +68,10 @@ struct SharedOptions {
 
 impl SharedOptions {
     fn active(&self, graph: &Graph, input: &Input) -> Result<Vec<bool>> {
-        let listed = self.active.as_ref().map(|active| list::positions(active, graph.labels(), "--active", input));
+        let listed = self
+            .active
+            .as_ref()
+            .map(|active| list::positions(active, graph.labels(), "--active", input));
         Ok(marked(graph.vertex_count(), &listed.transpose()?.unwrap_or_default()))
     }
 }
@@ -91,8 +97,11 @@ impl<G: Goal> Augment<G> {
     /// The goal cannot hold unless the `named` vertices are on.
     fn new(graph: Graph, active: Vec<bool>, named: &[Vertex], deaths: usize, goal: G) -> Self {
         let mut given = active.clone();
-        let required =
-            named.iter().copied().filter(|&vertex| !std::mem::replace(&mut given[vertex as usize], true)).collect();
+        let required = named
+            .iter()
+            .copied()
+            .filter(|&vertex| !std::mem::replace(&mut given[vertex as usize], true))
+            .collect();
         Self { graph, active, required, given, deaths, goal }
     }
 
@@ -164,7 +173,8 @@ impl<G: Goal> Problem for Augment<G> {
 
     /// By monotonicity there is a solution just if activating everything is one.
     fn prepare(&self, run: &Run) -> Result<()> {
-        let everything = Item::singles(self.graph.vertices().filter(|&vertex| !self.active[vertex as usize]));
+        let everything =
+            Item::singles(self.graph.vertices().filter(|&vertex| !self.active[vertex as usize]));
         match self.evaluate(&everything) {
             Ok(score) => run.offer_scored(everything, score),
             Err(why) => run.infeasible(format!("even with every vertex active, {why}")),

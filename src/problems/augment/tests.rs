@@ -7,14 +7,19 @@ use super::reach::Reach;
 use super::spread::{Probability, Spread};
 use super::{Augment, Goal, marked};
 use crate::graph::{Graph, Vertex};
-use crate::problems::testing::{assert_methods_agree, assert_methods_are_honest, graphs, instance, seeded, solve};
+use crate::problems::testing::{
+    assert_methods_agree, assert_methods_are_honest, graphs, instance, seeded, solve,
+};
 use crate::solve::{Outcome, Status};
 
 /// A graph with about a third of its vertices active, and some of its vertices.
-fn coloured(graphs: impl Strategy<Value = Graph>) -> impl Strategy<Value = (Graph, Vec<bool>, Vec<Vertex>)> {
+fn coloured(
+    graphs: impl Strategy<Value = Graph>,
+) -> impl Strategy<Value = (Graph, Vec<bool>, Vec<Vertex>)> {
     graphs.prop_flat_map(|graph| {
         let count = graph.vertex_count();
-        let named = prop::sample::subsequence(Vec::from_iter(graph.vertices()), 1..=count.min(6)).prop_shuffle();
+        let named = prop::sample::subsequence(Vec::from_iter(graph.vertices()), 1..=count.min(6))
+            .prop_shuffle();
         (Just(graph), prop::collection::vec(prop::bool::weighted(0.3), count), named)
     })
 }
@@ -23,7 +28,12 @@ fn any_graph(lengths: &'static [f64]) -> impl Strategy<Value = Graph> {
     any::<bool>().prop_flat_map(move |directed| graphs(1..=11, directed, lengths))
 }
 
-fn path(graph: Graph, active: Vec<bool>, [source, target]: [Vertex; 2], max_length: f64) -> Augment<Path> {
+fn path(
+    graph: Graph,
+    active: Vec<bool>,
+    [source, target]: [Vertex; 2],
+    max_length: f64,
+) -> Augment<Path> {
     Augment::new(graph, active, &[source, target], 1, Path { source, target, max_length })
 }
 
@@ -56,7 +66,9 @@ struct Dense {
 impl Predicate for Dense {
     fn holds(&self, active: Subgraph<'_>) -> bool {
         let tails = (0..active.vertex_count()).filter(|&tail| active.contains(tail));
-        tails.map(|tail| active.edges(tail).filter(|&(head, _)| active.contains(head)).count()).sum::<usize>()
+        tails
+            .map(|tail| active.edges(tail).filter(|&(head, _)| active.contains(head)).count())
+            .sum::<usize>()
             >= self.edges
     }
 
@@ -65,19 +77,29 @@ impl Predicate for Dense {
     }
 }
 
-fn dense(graph: Graph, active: &[bool], edges: usize, suggestion: Option<usize>) -> Augment<Custom> {
-    let labels = (0..active.len()).filter(|&vertex| active[vertex]).map(|vertex| vertex.to_string());
+fn dense(
+    graph: Graph,
+    active: &[bool],
+    edges: usize,
+    suggestion: Option<usize>,
+) -> Augment<Custom> {
+    let labels =
+        (0..active.len()).filter(|&vertex| active[vertex]).map(|vertex| vertex.to_string());
     Augmentation::new(graph, Dense { edges, suggestion }).active(labels).unwrap().into_problem()
 }
 
 /// Lemma 8.1, and that more deaths never hurt and enough of them give the optimum.
 fn assert_universal_search_is_bounded<G: Goal>(problem: impl Fn() -> Augment<G>) {
-    let (first, optimum) = (solve(&instance(problem()), "first"), solve(&instance(problem()), "brute-force").objective);
+    let first = solve(&instance(problem()), "first");
+    let optimum = solve(&instance(problem()), "brute-force").objective;
     let Some(mut before) = first.objective else { return assert_eq!(optimum, None) };
     let depth = before - problem().required.len() as f64;
     for deaths in [0, 1, 2, 3, 20] {
         let outcome = solve(&instance(Augment { deaths, ..problem() }), "universal");
-        assert!(outcome.statistics["nodes"].as_f64().unwrap() <= (depth + 1.0).powi(deaths as i32 + 1), "{outcome:?}");
+        assert!(
+            outcome.statistics["nodes"].as_f64().unwrap() <= (depth + 1.0).powi(deaths as i32 + 1),
+            "{outcome:?}"
+        );
         assert!(outcome.objective.unwrap() <= before, "{outcome:?}");
         before = outcome.objective.unwrap();
     }
@@ -92,7 +114,8 @@ proptest! {
         (graph, active, named) in coloured(prop_oneof![any_graph(&[]), any_graph(&[0.0, 0.1, 0.2, 1.0, 2.0, 3.0])]),
         max_length in prop::sample::select(&[0.0, 0.3, 2.0, 3.0, 5.0, f64::INFINITY][..]),
     ) {
-        let problem = || path(graph.clone(), active.clone(), [named[0], named[named.len() - 1]], max_length);
+        let problem =
+            || path(graph.clone(), active.clone(), [named[0], named[named.len() - 1]], max_length);
         assert_methods_agree(problem());
         assert_universal_search_is_bounded(problem);
     }
@@ -102,18 +125,28 @@ proptest! {
         (graph, active, named) in coloured(any_graph(&[1e-9, 1.0, 1e9])),
         max_length in prop::sample::select(&[2e-9, 1.0, 2.0, 1e9, 2e9][..]),
     ) {
-        assert_methods_are_honest(path(graph, active, [named[0], named[named.len() - 1]], max_length));
+        assert_methods_are_honest(path(
+            graph,
+            active,
+            [named[0], named[named.len() - 1]],
+            max_length,
+        ));
     }
 
     #[test]
-    fn connections_match_brute_force((graph, active, terminals) in coloured(graphs(1..=13, false, &[]))) {
+    fn connections_match_brute_force(
+        (graph, active, terminals) in coloured(graphs(1..=13, false, &[])),
+    ) {
         let problem = || connect(graph.clone(), active.clone(), terminals.clone());
         assert_methods_agree(problem());
         assert_universal_search_is_bounded(problem);
     }
 
     #[test]
-    fn reaches_match_brute_force((graph, active, named) in coloured(any_graph(&[])), share in 0.1..1.0) {
+    fn reaches_match_brute_force(
+        (graph, active, named) in coloured(any_graph(&[])),
+        share in 0.1..1.0,
+    ) {
         let count = f64::ceil(share * active.len() as f64) as usize;
         let problem = || reach(graph.clone(), active.clone(), named[0], count);
         assert_methods_agree(problem());
@@ -126,7 +159,9 @@ proptest! {
         probability in prop::sample::select(vec![Probability::ByInDegree, Probability::Constant(0.3), Probability::OfEdge]),
         share in 0.5..1.05,
     ) {
-        let problem = || spread(graph.clone(), active.clone(), share * active.len() as f64, probability, 60, 0);
+        let problem = || {
+            spread(graph.clone(), active.clone(), share * active.len() as f64, probability, 60, 0)
+        };
         assert_methods_agree(problem());
         assert_universal_search_is_bounded(problem);
     }
@@ -152,9 +187,12 @@ proptest! {
         (graph, mut active, terminals) in coloured(graphs(6..=14, false, &[])),
     ) {
         terminals.iter().for_each(|&terminal| active[terminal as usize] = true);
-        let (count, instance) = (terminals.len() as f64, instance(connect(graph, active, terminals)));
+        let count = terminals.len() as f64;
+        let instance = instance(connect(graph, active, terminals));
         if let Some(optimum) = solve(&instance, "brute-force").objective {
-            prop_assert!(solve(&instance, "specialized").objective.unwrap() <= 2.0 * optimum + count);
+            prop_assert!(
+                solve(&instance, "specialized").objective.unwrap() <= 2.0 * optimum + count
+            );
         }
     }
 
@@ -168,7 +206,9 @@ proptest! {
         let instance = instance(reach(graph, active, named[0], count));
         let harmonic: f64 = (1..=count).map(|size| 1.0 / size as f64).sum();
         if let Some(optimum) = solve(&instance, "brute-force").objective {
-            prop_assert!(solve(&instance, "specialized").objective.unwrap() <= harmonic * optimum * optimum);
+            prop_assert!(
+                solve(&instance, "specialized").objective.unwrap() <= harmonic * optimum * optimum
+            );
         }
     }
 }
@@ -181,26 +221,52 @@ fn solution(outcome: &Outcome) -> Vec<String> {
 #[test]
 fn the_papers_path_takes_a_detour_once_it_may() {
     for (max_length, expected) in [(3.0, vec!["1", "2"]), (4.0, vec!["5"])] {
-        let graph = Graph::from_edges(7, false, [(0, 1), (1, 2), (2, 3), (0, 4), (4, 5), (5, 6), (6, 3)]);
+        let graph =
+            Graph::from_edges(7, false, [(0, 1), (1, 2), (2, 3), (0, 4), (4, 5), (5, 6), (6, 3)]);
         let problem = path(graph, marked(7, &[0, 3, 4, 6]), [0, 3], max_length);
         assert_eq!(solution(&solve(&instance(problem), "specialized")), expected);
     }
 }
 
-/// As in Figure 1b, the tree with the fewest edges is not the one with the fewest inactive vertices.
+/// As in Figure 1b, the tree with the fewest edges is not the one with the fewest inactive
+/// vertices.
 #[test]
 fn half_weighting_prefers_a_longer_tree_through_active_vertices() {
-    let edges = [(0, 3), (3, 4), (4, 1), (1, 5), (5, 6), (6, 2), (0, 7), (7, 8), (8, 2), (7, 1), (8, 9), (9, 1)];
-    let instance = instance(connect(Graph::from_edges(10, false, edges), marked(10, &[0, 1, 2, 4, 6]), vec![0, 1, 2]));
+    let edges = [
+        (0, 3),
+        (3, 4),
+        (4, 1),
+        (1, 5),
+        (5, 6),
+        (6, 2),
+        (0, 7),
+        (7, 8),
+        (8, 2),
+        (7, 1),
+        (8, 9),
+        (9, 1),
+    ];
+    let instance = instance(connect(
+        Graph::from_edges(10, false, edges),
+        marked(10, &[0, 1, 2, 4, 6]),
+        vec![0, 1, 2],
+    ));
     assert_eq!(solve(&instance, "specialized").objective, Some(2.0));
 }
 
-/// The gains of the hubs overlap, so only the count of active vertices shows that 15 of them are needed.
+/// The gains of the hubs overlap, so only the count of active vertices shows that 15 of them are
+/// needed.
 #[test]
 fn reach_beyond_all_active_vertices_is_proven_without_a_search() {
-    let graph =
-        Graph::from_edges(61, false, (1..31).flat_map(|hub| (31..61).chain([0]).map(move |other| (hub, other))));
-    let outcome = solve(&instance(reach(graph, marked(61, &Vec::from_iter((31..61).chain([0]))), 0, 46)), "exact");
+    let graph = Graph::from_edges(
+        61,
+        false,
+        (1..31).flat_map(|hub| (31..61).chain([0]).map(move |other| (hub, other))),
+    );
+    let outcome = solve(
+        &instance(reach(graph, marked(61, &Vec::from_iter((31..61).chain([0]))), 0, 46)),
+        "exact",
+    );
     assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(15.0)));
     assert_eq!(outcome.statistics["nodes"], 0);
 }
@@ -208,22 +274,29 @@ fn reach_beyond_all_active_vertices_is_proven_without_a_search() {
 #[test]
 fn rounding_does_not_lengthen_a_path() {
     let graph = Graph::from_weighted_edges(3, true, [(0, 1, 0.1), (1, 2, 0.2)]);
-    assert_eq!(solve(&instance(path(graph, vec![false; 3], [0, 2], 0.3)), "exact").objective, Some(3.0));
+    assert_eq!(
+        solve(&instance(path(graph, vec![false; 3], [0, 2], 0.3)), "exact").objective,
+        Some(3.0)
+    );
 }
 
 /// The centre of a star with 9 leaves and chance 0.3 has spread 3.7.
 #[test]
 fn the_interval_from_the_fresh_sample_holds_the_true_spread() {
-    let (mut held, mut differing) = (0, 0);
+    let mut held = 0;
+    let mut differing = 0;
     for seed in 0..100 {
         let star = Graph::from_edges(10, true, (1..10).map(|leaf| (0, leaf)));
-        let outcome =
-            solve(&instance(spread(star, vec![false; 10], 3.0, Probability::Constant(0.3), 1003, seed)), "exact");
+        let outcome = solve(
+            &instance(spread(star, vec![false; 10], 3.0, Probability::Constant(0.3), 1003, seed)),
+            "exact",
+        );
         assert_eq!(
             (outcome.status, outcome.estimated, solution(&outcome)),
             (Status::Optimal, true, vec!["0".to_owned()])
         );
-        let [low, high] = [0, 1].map(|end| outcome.details["spread_interval"][end].as_f64().unwrap());
+        let [low, high] =
+            [0, 1].map(|end| outcome.details["spread_interval"][end].as_f64().unwrap());
         assert!(high - low < 0.7);
         held += usize::from((low..=high).contains(&3.7));
         differing += usize::from(outcome.details["spread"] != outcome.details["sample_spread"]);
@@ -235,7 +308,8 @@ fn the_interval_from_the_fresh_sample_holds_the_true_spread() {
 fn lengths_that_vanish_beside_the_limit_do_not_break_a_back_end() {
     let tiny = [(0, 1), (0, 5), (1, 2)].map(|(u, v)| (u, v, 1e-9));
     let unit = [(1, 3), (1, 6), (2, 7), (3, 4)].map(|(u, v)| (u, v, 1.0));
-    let huge = [(0, 2), (1, 4), (1, 7), (2, 6), (3, 7), (4, 5), (5, 6), (6, 7)].map(|(u, v)| (u, v, 1e9));
+    let huge =
+        [(0, 2), (1, 4), (1, 7), (2, 6), (3, 7), (4, 5), (5, 6), (6, 7)].map(|(u, v)| (u, v, 1e9));
     let graph = Graph::from_weighted_edges(8, false, tiny.into_iter().chain(unit).chain(huge));
     let active = (0..8).map(|vertex| [2, 4, 6].contains(&vertex)).collect();
     assert_methods_are_honest(path(graph, active, [5, 7], 2e9));

@@ -1,4 +1,5 @@
-//! The paper's universal search: a depth-first walk that follows a goal's `next` and rejects it only a few times.
+//! The paper's universal search: a depth-first walk that follows a goal's `next` and rejects it
+//! only a few times.
 
 use super::{Augment, Goal};
 use crate::Result;
@@ -14,15 +15,21 @@ impl<G: Goal> Augment<G> {
         |problem, run| problem.search(problem.deaths, run),
     );
     pub(super) const FIRST: Method<Self> =
-        Method::heuristic("first", "the first solution of the universal search", |problem, run| problem.search(0, run));
+        Method::heuristic("first", "the first solution of the universal search", |problem, run| {
+            problem.search(0, run)
+        });
 
     pub(super) fn search(&self, most_deaths: usize, run: &Run) -> Result<()> {
         run.phase("search");
         let mut next = G::guide(self);
-        let (mut on, mut dead) = (self.given.clone(), vec![false; self.given.len()]);
+        let mut on = self.given.clone();
+        let mut dead = vec![false; self.given.len()];
         // The branching vertices from the root to the current node.
         let mut path: Vec<Vertex> = Vec::new();
-        let (mut deaths, mut best, mut nodes, mut is_complete) = (0, usize::MAX, 0, true);
+        let mut deaths = 0;
+        let mut best = usize::MAX;
+        let mut nodes = 0;
+        let mut is_complete = true;
         'walk: while !run.should_stop() {
             nodes += 1;
             let alive = path.len() - deaths;
@@ -51,7 +58,8 @@ impl<G: Goal> Augment<G> {
                     is_complete = false;
                     continue;
                 }
-                (dead[vertex as usize], deaths) = (true, deaths + 1);
+                dead[vertex as usize] = true;
+                deaths = deaths + 1;
                 path.push(vertex);
                 continue 'walk;
             }
@@ -65,8 +73,14 @@ impl<G: Goal> Augment<G> {
     }
 }
 
-/// For each vertex, the length of a shortest path to `target` that avoids the dead, and how many of its vertices are off.
-pub(super) fn routes_to(graph: &Graph, target: Vertex, on: &[bool], dead: &[bool]) -> Vec<(f64, u32)> {
+/// For each vertex, the length of a shortest path to `target` that avoids the dead, and how many of
+/// its vertices are off.
+pub(super) fn routes_to(
+    graph: &Graph,
+    target: Vertex,
+    on: &[bool],
+    dead: &[bool],
+) -> Vec<(f64, u32)> {
     let mut routes = vec![(f64::INFINITY, 0); graph.vertex_count()];
     let mut frontier = Frontier::default();
     routes[target as usize] = (0.0, 0);
@@ -77,8 +91,8 @@ pub(super) fn routes_to(graph: &Graph, target: Vertex, on: &[bool], dead: &[bool
             continue;
         }
         for (tail, edge) in graph.incoming().arcs(head).filter(|&(tail, _)| !dead[tail as usize]) {
-            let (through, known) =
-                ((length + graph.length(edge), off + u32::from(!on[tail as usize])), routes[tail as usize]);
+            let through = (length + graph.length(edge), off + u32::from(!on[tail as usize]));
+            let known = routes[tail as usize];
             if through < known {
                 routes[tail as usize] = through;
                 if through.0 < known.0 {

@@ -50,35 +50,61 @@ impl Form for Assignment<'_> {
     }
 
     fn relax(&self, decisions: &[Decision], point: &mut Point, task: &mut Task) {
-        let (taken, free, demands) =
-            (with(decisions, Decision::In), with(decisions, Decision::Free), &self.sites.demands);
-        let (ceilings, budget) = (self.ceilings(&taken), self.sites.budget - taken.len());
-        let columns: Vec<Column> = free.iter().map(|&column| self.columns[column as usize].clone()).collect();
+        let taken = with(decisions, Decision::In);
+        let free = with(decisions, Decision::Free);
+        let demands = &self.sites.demands;
+        let ceilings = self.ceilings(&taken);
+        let budget = self.sites.budget - taken.len();
+        let columns: Vec<Column> =
+            free.iter().map(|&column| self.columns[column as usize].clone()).collect();
         let cap = |vertex: usize| {
-            if demands[vertex] > 0.0 { ceilings[vertex].min(point.prices[vertex] + self.stride) } else { 0.0 }
+            if demands[vertex] > 0.0 {
+                ceilings[vertex].min(point.prices[vertex] + self.stride)
+            } else {
+                0.0
+            }
         };
         let caps: Vec<f64> = (0..demands.len()).map(cap).collect();
         let mut clients = Clients::new(&columns, &caps, demands, &point.prices, 0.15 * self.stride);
-        let mut small = point.with(Vec::new(), free.iter().map(|&column| point.shares[column as usize]).collect());
-        let terms = Columns { own: &vec![0.0; free.len()], lost: clients.lost(), budget, masses: clients.masses() };
+        let mut small = point
+            .with(Vec::new(), free.iter().map(|&column| point.shares[column as usize]).collect());
+        let terms = Columns {
+            own: &vec![0.0; free.len()],
+            lost: clients.lost(),
+            budget,
+            masses: clients.masses(),
+        };
         let estimate = select::optimise(&mut clients, terms, &mut small, task);
         if estimate <= task.cutoff {
-            let (chosen, loss) = swaps::improve(&columns, &ceilings, demands, largest(&small.shares, budget), task.run);
-            task.best.offer(chosen.iter().map(|&place| free[place as usize]).chain(taken).collect(), loss);
+            let (chosen, loss) = swaps::improve(
+                &columns,
+                &ceilings,
+                demands,
+                largest(&small.shares, budget),
+                task.run,
+            );
+            task.best.offer(
+                chosen.iter().map(|&place| free[place as usize]).chain(taken).collect(),
+                loss,
+            );
         }
         let mut shares = vec![0.0; decisions.len()];
-        free.iter().zip(&small.shares).for_each(|(&column, &share)| shares[column as usize] = share);
+        free.iter()
+            .zip(&small.shares)
+            .for_each(|(&column, &share)| shares[column as usize] = share);
         *point = small.with(clients.best_radii(caps), shares);
     }
 
     fn solve_if_trivial(&self, decisions: &[Decision], best: &mut Best) -> bool {
-        let (taken, free) = (with(decisions, Decision::In), with(decisions, Decision::Free));
+        let taken = with(decisions, Decision::In);
+        let free = with(decisions, Decision::Free);
         let budget = self.sites.budget - taken.len();
         if (2..free.len()).contains(&budget) {
             return false;
         }
         let ceilings = self.ceilings(&taken);
-        let choices: Vec<&[u32]> = if budget == 0 { vec![&[]] } else { free.chunks(budget).collect() };
+        let choices: Vec<&[u32]> =
+            if budget == 0 { vec![&[]] } else { free.chunks(budget).collect() };
         for choice in choices {
             let mut distances = ceilings.clone();
             choice.iter().for_each(|&column| self.columns[column as usize].lower(&mut distances));

@@ -1,4 +1,5 @@
-//! The row side of the relaxation in the assignment form: each vertex's radius moves until it holds one full share.
+//! The row side of the relaxation in the assignment form: each vertex's radius moves until it holds
+//! one full share.
 
 use rayon::prelude::*;
 
@@ -61,18 +62,28 @@ impl Client {
 }
 
 impl Clients {
-    pub fn new(columns: &[Column], caps: &[f64], demands: &[f64], radii: &[f64], span: f64) -> Self {
+    pub fn new(
+        columns: &[Column],
+        caps: &[f64],
+        demands: &[f64],
+        radii: &[f64],
+        span: f64,
+    ) -> Self {
         let chunk = |start: usize| {
-            let (mut chunk, range) = (Chunk::default(), start..caps.len().min(start + CHUNK));
+            let mut chunk = Chunk::default();
+            let range = start..caps.len().min(start + CHUNK);
             for (near, vertex) in nearer_than(columns, range.clone(), caps).into_iter().zip(range) {
-                let (demand, cap) = (demands[vertex], caps[vertex]);
+                let demand = demands[vertex];
+                let cap = caps[vertex];
                 let Some(&(nearest, _)) = near.first() else {
                     chunk.lost += demand * cap;
                     continue;
                 };
-                let (radius, step) = (radii[vertex].clamp(nearest, cap), span / (near.len() as f64).sqrt());
+                let radius = radii[vertex].clamp(nearest, cap);
+                let step = span / (near.len() as f64).sqrt();
                 chunk.near.extend(near);
-                let (vertex, end) = (vertex as u32, chunk.near.len() as u32);
+                let vertex = vertex as u32;
+                let end = chunk.near.len() as u32;
                 chunk.clients.push(Client {
                     vertex,
                     end,
@@ -101,7 +112,8 @@ impl Clients {
     pub fn masses(&self) -> Vec<f64> {
         let mut masses = vec![0.0; self.column_count];
         for (client, near) in self.chunks.iter().flat_map(Chunk::lists) {
-            near.iter().for_each(|&(_, column)| masses[column as usize] += client.demand * self.span);
+            near.iter()
+                .for_each(|&(_, column)| masses[column as usize] += client.demand * self.span);
         }
         masses
     }
@@ -122,11 +134,16 @@ impl Clients {
 impl Chunk {
     fn lists(&self) -> impl Iterator<Item = (&Client, &[(f64, u32)])> {
         let starts = std::iter::once(0).chain(self.clients.iter().map(|client| client.end));
-        self.clients.iter().zip(starts).map(|(client, start)| (client, &self.near[start as usize..client.end as usize]))
+        self.clients
+            .iter()
+            .zip(starts)
+            .map(|(client, start)| (client, &self.near[start as usize..client.end as usize]))
     }
 
     fn advance(&mut self, shares: &[f64], speed: f64) -> (Sums, Vec<f64>) {
-        let (mut sums, mut gains, mut start) = (Sums::default(), vec![0.0; shares.len()], 0);
+        let mut sums = Sums::default();
+        let mut gains = vec![0.0; shares.len()];
+        let mut start = 0;
         for client in &mut self.clients {
             let near = &self.near[start..client.end as usize];
             let radius = client.moved(near, shares, speed * client.step);
@@ -135,7 +152,9 @@ impl Chunk {
             }
             sums.prices += client.demand * radius;
             sums.movement += client.demand * (radius - client.radius).powi(2) / client.step;
-            (client.radius, client.radius_total, start) = (radius, client.radius_total + radius, client.end as usize);
+            client.radius = radius;
+            client.radius_total = client.radius_total + radius;
+            start = client.end as usize;
         }
         (sums, gains)
     }
@@ -143,10 +162,12 @@ impl Chunk {
     /// Serves each client from the nearest shares.
     fn loss(&self, shares: &[f64]) -> f64 {
         let served = |(client, near): (&Client, &[(f64, u32)])| {
-            let (mut missing, mut cost) = (1.0_f64, 0.0);
+            let mut missing = 1.0_f64;
+            let mut cost = 0.0;
             for &(distance, column) in near {
                 let part = missing.min(shares[column as usize]);
-                (missing, cost) = (missing - part, cost + part * distance);
+                missing = missing - part;
+                cost = cost + part * distance;
             }
             client.demand * (cost + missing * client.cap)
         };
@@ -157,8 +178,10 @@ impl Chunk {
 impl Rows for Clients {
     fn advance(&mut self, shares: &[f64], change: &[f32], speed: f64, gains: &mut [f64]) -> Sums {
         // Radii answer to where the shares are heading, which damps the oscillation.
-        let heading: Vec<f64> = shares.iter().zip(change).map(|(share, &change)| share + f64::from(change)).collect();
-        let parts: Vec<_> = self.chunks.par_iter_mut().map(|chunk| chunk.advance(&heading, speed)).collect();
+        let heading: Vec<f64> =
+            shares.iter().zip(change).map(|(share, &change)| share + f64::from(change)).collect();
+        let parts: Vec<_> =
+            self.chunks.par_iter_mut().map(|chunk| chunk.advance(&heading, speed)).collect();
         parts.into_iter().fold(Sums::default(), |total, (sums, part)| {
             gains.iter_mut().zip(part).for_each(|(gain, part)| *gain += part);
             Sums { prices: total.prices + sums.prices, movement: total.movement + sums.movement }
@@ -175,8 +198,10 @@ impl Rows for Clients {
 
     fn restart(&mut self, mean_of: Option<usize>) -> f64 {
         let restart = |client: &mut Client| {
-            (client.radius, client.radius_total) = (client.picked(mean_of), 0.0);
-            let moved = client.radius - std::mem::replace(&mut client.restart_radius, client.radius);
+            client.radius = client.picked(mean_of);
+            client.radius_total = 0.0;
+            let moved =
+                client.radius - std::mem::replace(&mut client.restart_radius, client.radius);
             client.demand * moved * moved / client.step
         };
         self.clients().map(restart).sum()

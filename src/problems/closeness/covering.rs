@@ -1,7 +1,8 @@
 //! Closeness as maximum coverage.
 //!
-//! A vertex's distance from the group is the total width of the rings around it that hold no member. So each ring
-//! is a row, covered by the candidates inside it. Rings beyond a vertex's cap are left out, which only relaxes.
+//! A vertex's distance from the group is the total width of the rings around it that hold no
+//! member. So each ring is a row, covered by the candidates inside it. Rings beyond a vertex's cap
+//! are left out, which only relaxes.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -95,7 +96,9 @@ impl Blueprint<'_> {
     pub fn build(&self, run: &Run) -> Result<Option<Covering>> {
         let keys: Vec<u128> = (0..self.core.len() as u32).map(column_key).collect();
         let starts: Vec<usize> = (0..self.caps.len()).step_by(CHUNK).collect();
-        let (mut rows, mut nearest, mut rings) = (Rows::default(), Vec::new(), Vec::new());
+        let mut rows = Rows::default();
+        let mut nearest = Vec::new();
+        let mut rings = Vec::new();
         for starts in starts.chunks(16) {
             if run.should_stop() {
                 return Ok(None);
@@ -108,7 +111,11 @@ impl Blueprint<'_> {
                     })
                 };
                 let merged: Vec<u32> = (0..local.keys.len()).map(merge).collect();
-                rings.extend(local_rings.into_iter().map(|ring| Ring { row: merged[ring.row as usize], ..ring }));
+                rings.extend(
+                    local_rings
+                        .into_iter()
+                        .map(|ring| Ring { row: merged[ring.row as usize], ..ring }),
+                );
                 nearest.extend(local_nearest);
             }
             // The search holds about this much for each entry.
@@ -128,7 +135,11 @@ impl Blueprint<'_> {
             }
         }
         Ok(Some(Covering {
-            coverage: Coverage { column_count: self.core.len(), rows: rows.columns, weights: rows.weights },
+            coverage: Coverage {
+                column_count: self.core.len(),
+                rows: rows.columns,
+                weights: rows.weights,
+            },
             constant: self.sites.constant + self.sites.weighted_sum(&nearest),
             prices: rows.prices,
             nearest,
@@ -139,9 +150,14 @@ impl Blueprint<'_> {
 
     fn chunk(&self, start: usize, keys: &[u128]) -> (Rows, Vec<f64>, Vec<Ring>) {
         let range = start..self.caps.len().min(start + CHUNK);
-        let (mut rows, mut nearest, mut rings) = (Rows::default(), Vec::new(), Vec::new());
-        for (list, vertex) in nearer_than(self.columns, range.clone(), self.caps).iter().zip(range) {
-            let (cap, demand, radius) = (self.caps[vertex], self.sites.demands[vertex], self.multipliers.radii[vertex]);
+        let mut rows = Rows::default();
+        let mut nearest = Vec::new();
+        let mut rings = Vec::new();
+        for (list, vertex) in nearer_than(self.columns, range.clone(), self.caps).iter().zip(range)
+        {
+            let cap = self.caps[vertex];
+            let demand = self.sites.demands[vertex];
+            let radius = self.multipliers.radii[vertex];
             nearest.push(list.first().map_or(cap, |entry| entry.0));
             let mut key = 0;
             for (place, &(inner, column)) in list.iter().enumerate() {
@@ -149,11 +165,17 @@ impl Blueprint<'_> {
                 let width = list.get(place + 1).map_or(cap, |next| next.0) - inner;
                 if width > 0.0 {
                     let inside = || {
-                        let mut columns: Vec<u32> = list[..=place].iter().map(|entry| entry.1).collect();
+                        let mut columns: Vec<u32> =
+                            list[..=place].iter().map(|entry| entry.1).collect();
                         columns.sort();
                         columns
                     };
-                    let row = rows.add(key, demand * width, demand * (radius - inner).clamp(0.0, width), inside);
+                    let row = rows.add(
+                        key,
+                        demand * width,
+                        demand * (radius - inner).clamp(0.0, width),
+                        inside,
+                    );
                     rings.push(Ring { vertex: vertex as Vertex, row, width });
                 }
             }
@@ -165,10 +187,13 @@ impl Blueprint<'_> {
 impl Covering {
     /// The multipliers that prove at least as much as these row prices.
     pub fn multipliers(&self, point: &Point, part_count: usize) -> Multipliers {
-        let (mut radii, mut bonuses) = (self.nearest.clone(), vec![0.0; part_count]);
+        let mut radii = self.nearest.clone();
+        let mut bonuses = vec![0.0; part_count];
         for ring in &self.rings {
-            let (price, weight) = (point.prices[ring.row as usize], self.coverage.weights[ring.row as usize]);
-            radii[ring.vertex as usize] += if price < weight { ring.width * price / weight } else { ring.width };
+            let price = point.prices[ring.row as usize];
+            let weight = self.coverage.weights[ring.row as usize];
+            radii[ring.vertex as usize] +=
+                if price < weight { ring.width * price / weight } else { ring.width };
         }
         self.part_rows.iter().for_each(|&(part, row)| bonuses[part] = point.prices[row]);
         Multipliers { radii, bonuses }

@@ -47,7 +47,11 @@ pub(super) fn exact(problem: &Closeness, run: &Run) -> Result<()> {
     }
     run.phase("search");
     run.record("live_candidates", root.live.len());
-    if root.prefers_assignment() { search_assignment(&mut root, run) } else { search_covering(&mut root, run) }
+    if root.prefers_assignment() {
+        search_assignment(&mut root, run)
+    } else {
+        search_covering(&mut root, run)
+    }
 }
 
 /// Finds a first group and first multipliers. `None` if that ends the run.
@@ -84,13 +88,16 @@ fn search_assignment(root: &mut Root, run: &Run) -> Result<()> {
     Ok(())
 }
 
-/// Searches the covering form of the live candidates, and again with wider caps if a cap misleads it.
+/// Searches the covering form of the live candidates, and again with wider caps if a cap misleads
+/// it.
 fn search_covering(root: &mut Root, run: &Run) -> Result<()> {
-    let (sites, live) = (root.sites, root.live.clone());
+    let sites = root.sites;
+    let live = root.live.clone();
     // With these caps, one swap away from the best group is still scored exactly.
     let nearest = Nearest::new(sites, &root.best_group());
     let mut caps = root.limited(|vertex| {
-        let least = root.beyond(nearest.first[vertex].max(root.multipliers.radii[vertex] - 0.2 * root.stride));
+        let least = root
+            .beyond(nearest.first[vertex].max(root.multipliers.radii[vertex] - 0.2 * root.stride));
         if nearest.second[vertex] < sites.far {
             least.max(nearest.second[vertex].min(root.beyond(least)))
         } else {
@@ -100,7 +107,8 @@ fn search_covering(root: &mut Root, run: &Run) -> Result<()> {
     while !run.should_stop() {
         let Some((covering, point)) = root.covering(&live, &caps)? else { break };
         run.count("searches", 1);
-        let mut goal = BetterGroup { root, live: &live, constant: covering.constant, caps: &mut caps };
+        let mut goal =
+            BetterGroup { root, live: &live, constant: covering.constant, caps: &mut caps };
         if select::search(covering.coverage.form(sites.budget), point, &mut goal, run) {
             run.exhausted();
             break;
@@ -129,10 +137,14 @@ impl Goal for BetterGroup<'_> {
         }
         let group: Vec<Vertex> = columns.iter().map(|&column| self.live[column as usize]).collect();
         let distances = self.root.sites.distances(&group);
-        let (mut widened, needed) = (false, self.root.limited(|vertex| distances[vertex].min(self.root.sites.far)));
+        let mut widened = false;
+        let needed = self.root.limited(|vertex| distances[vertex].min(self.root.sites.far));
         let generous = self.root.limited(|vertex| self.root.beyond(needed[vertex]));
-        for (vertex, cap) in self.caps.iter_mut().enumerate().filter(|(vertex, cap)| **cap < needed[*vertex]) {
-            (*cap, widened) = (generous[vertex], true);
+        for (vertex, cap) in
+            self.caps.iter_mut().enumerate().filter(|(vertex, cap)| **cap < needed[*vertex])
+        {
+            *cap = generous[vertex];
+            widened = true;
         }
         if widened { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }

@@ -35,15 +35,19 @@ pub(super) fn best_single(sites: &Sites, run: &Run) -> Result<()> {
 /// If the run stops on the way, the rest of the group is filled by the last known gains.
 pub(super) fn group(sites: &Sites, run: &Run) -> Vec<Vertex> {
     // Parts come first, since every distance must be finite before gains can be compared.
-    let (mut group, mut gain_bounds) = (Vec::new(), vec![f64::INFINITY; sites.demands.len()]);
+    let mut group = Vec::new();
+    let mut gain_bounds = vec![f64::INFINITY; sites.demands.len()];
     for members in sites.parts.members(&sites.candidates) {
-        let rivals: Vec<Vertex> = members.iter().map(|&position| sites.candidates[position as usize]).collect();
+        let rivals: Vec<Vertex> =
+            members.iter().map(|&position| sites.candidates[position as usize]).collect();
         let (best, known) = best_addition(sites, &group, &rivals, run);
         known.iter().for_each(|quote| gain_bounds[quote.vertex as usize] = quote.gain);
         group.push(best);
     }
-    let quote = |&vertex: &Vertex| Quote { vertex, gain: gain_bounds[vertex as usize], exact: false };
-    let mut quotes: Vec<Quote> = sites.candidates.iter().filter(|vertex| !group.contains(vertex)).map(quote).collect();
+    let quote =
+        |&vertex: &Vertex| Quote { vertex, gain: gain_bounds[vertex as usize], exact: false };
+    let mut quotes: Vec<Quote> =
+        sites.candidates.iter().filter(|vertex| !group.contains(vertex)).map(quote).collect();
     while group.len() < sites.budget {
         if !run.should_stop() {
             let radii = radii(sites, &sites.distances(&group), 0.0, &sites.ceilings);
@@ -70,7 +74,13 @@ fn radii(sites: &Sites, distances: &[f64], slack: f64, limits: &[f64]) -> Vec<f6
 }
 
 /// Among many rivals, the best of those of highest degree, which is nearly always the best of all.
-fn favourite(sites: &Sites, group: &[Vertex], rivals: &[Vertex], before: &[f64], run: &Run) -> Vertex {
+fn favourite(
+    sites: &Sites,
+    group: &[Vertex],
+    rivals: &[Vertex],
+    before: &[f64],
+    run: &Run,
+) -> Vertex {
     if rivals.len() <= 4 * LANES {
         return rivals[0];
     }
@@ -83,32 +93,44 @@ fn favourite(sites: &Sites, group: &[Vertex], rivals: &[Vertex], before: &[f64],
 /// The best of `rivals` to add to `group`. Together with it, they must all reach the same vertices.
 /// Where it has learnt on the way what the others can gain after that, it returns those quotes too.
 ///
-/// Distances are cut off a little beyond those of the best rival so far, which bounds the farness of the others
-/// from below after a short search. Those that survive are measured again with more slack.
-fn best_addition(sites: &Sites, group: &[Vertex], rivals: &[Vertex], run: &Run) -> (Vertex, Vec<Quote>) {
+/// Distances are cut off a little beyond those of the best rival so far, which bounds the farness
+/// of the others from below after a short search. Those that survive are measured again with more
+/// slack.
+fn best_addition(
+    sites: &Sites,
+    group: &[Vertex],
+    rivals: &[Vertex],
+    run: &Run,
+) -> (Vertex, Vec<Quote>) {
     if rivals.len() == 1 || run.should_stop() {
         return (rivals[0], Vec::new());
     }
     let before = sites.distances(group);
     let favourite = favourite(sites, group, rivals, &before, run);
-    let (mut best, mut after_favourite) = (favourite, Vec::new());
+    let mut best = favourite;
+    let mut after_favourite = Vec::new();
     let measure = |rival: Vertex| {
         let distances = sites.distances(&[group, &[rival]].concat());
         (sites.weighted_sum(&radii(sites, &distances, 0.0, &before)), distances)
     };
     let (mut least, mut distances) = measure(best);
-    let mut quotes: Vec<Quote> = rivals.iter().copied().filter(|&rival| rival != best).map(Quote::unknown).collect();
+    let mut quotes: Vec<Quote> =
+        rivals.iter().copied().filter(|&rival| rival != best).map(Quote::unknown).collect();
     let mean = least / sites.demands.iter().sum::<f64>().max(f64::MIN_POSITIVE);
     let mut slack = 0.0;
     while !quotes.is_empty() && !run.should_stop() {
         let radii = radii(sites, &distances, slack, &before);
-        let (pricer, paid) = (Pricer::new(sites, &radii), sites.weighted_sum(&radii));
+        let pricer = Pricer::new(sites, &radii);
+        let paid = sites.weighted_sum(&radii);
         let has_chance = |quote: &Quote, least: f64| {
             paid * (1.0 - 1e-12) - quote.gain <= least - least_improvement(least, sites.quantum)
         };
         quotes.iter_mut().for_each(|quote| *quote = Quote::unknown(quote.vertex));
         pricer.cap_by_walks(&mut quotes);
-        pricer.price(&mut quotes.iter_mut().filter(|quote| has_chance(quote, least)).collect::<Vec<_>>(), run);
+        pricer.price(
+            &mut quotes.iter_mut().filter(|quote| has_chance(quote, least)).collect::<Vec<_>>(),
+            run,
+        );
         if after_favourite.is_empty() {
             after_favourite.clone_from(&quotes);
         }
@@ -116,12 +138,16 @@ fn best_addition(sites: &Sites, group: &[Vertex], rivals: &[Vertex], run: &Run) 
         // Once nothing is cut off, only rounding can keep a rival alive, so each is measured alone.
         let trials = if slack >= sites.far { quotes.len() } else { 1 };
         for _ in 0..trials {
-            let Some(quote) = quotes.pop().filter(|quote| has_chance(quote, least) && !run.should_stop()) else {
+            let Some(quote) =
+                quotes.pop().filter(|quote| has_chance(quote, least) && !run.should_stop())
+            else {
                 break;
             };
             let (farness, its_distances) = measure(quote.vertex);
             if farness < least {
-                (best, least, distances) = (quote.vertex, farness, its_distances);
+                best = quote.vertex;
+                least = farness;
+                distances = its_distances;
             }
         }
         quotes.retain(|quote| has_chance(quote, least));

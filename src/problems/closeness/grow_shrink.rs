@@ -1,4 +1,5 @@
-//! Grow-Shrink, after Angriman, van der Grinten and Meyerhenke, "Local Search for Group Closeness Maximization on Big Graphs".
+//! Grow-Shrink, after Angriman, van der Grinten and Meyerhenke, "Local Search for Group Closeness
+//! Maximization on Big Graphs".
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -39,16 +40,19 @@ pub(super) fn group(sites: &Sites, run: &Run) -> Vec<Vertex> {
         .filter(|&hops| hops != u32::MAX)
         .max()
         .unwrap_or(0);
-    let insertions = ((2.0 * f64::from(depth) / (sites.budget as f64).sqrt()).round() as usize).clamp(1, 32);
+    let insertions =
+        ((2.0 * f64::from(depth) / (sites.budget as f64).sqrt()).round() as usize).clamp(1, 32);
     for _ in 0..MOST_ROUNDS {
         let mut next = group.clone();
         for _ in (0..insertions).take_while(|_| !run.should_stop()) {
             next.extend(most_promising(sites, &next, &mut random));
         }
         while next.len() > sites.budget && !run.should_stop() {
-            let (losses, needed) = (Nearest::new(sites, &next).losses(sites, next.len()), sites.indispensable(&next));
-            let cheapest =
-                (0..next.len()).filter(|&slot| !needed[slot]).min_by(|&a, &b| losses[a].total_cmp(&losses[b]));
+            let losses = Nearest::new(sites, &next).losses(sites, next.len());
+            let needed = sites.indispensable(&next);
+            let cheapest = (0..next.len())
+                .filter(|&slot| !needed[slot])
+                .min_by(|&a, &b| losses[a].total_cmp(&losses[b]));
             next.remove(cheapest.expect("a group over budget has a member to spare"));
         }
         run.count("exchanges", 1);
@@ -56,14 +60,17 @@ pub(super) fn group(sites: &Sites, run: &Run) -> Vec<Vertex> {
         if next_farness >= farness {
             break;
         }
-        (group, farness) = (next, next_farness);
+        group = next;
+        farness = next_farness;
     }
     group
 }
 
-/// The candidate with the largest distance × estimated demand of its descendants in the shortest-path DAG.
+/// The candidate with the largest distance × estimated demand of its descendants in the
+/// shortest-path DAG.
 fn most_promising(sites: &Sites, group: &[Vertex], random: &mut Random) -> Option<Vertex> {
-    let (graph, distances) = (sites.graph, sites.distances(group));
+    let graph = sites.graph;
+    let distances = sites.distances(group);
     let mut order: Vec<Vertex> = graph.vertices().collect();
     order.sort_by(|&a, &b| distances[b as usize].total_cmp(&distances[a as usize]));
     // The least of exponential ranks is exponential with the sum of their rates.
@@ -74,11 +81,17 @@ fn most_promising(sites: &Sites, group: &[Vertex], random: &mut Random) -> Optio
         let below = least[head as usize];
         for (tail, edge) in graph.incoming().arcs(head) {
             if distances[tail as usize] + graph.length(edge) <= distances[head as usize] {
-                least[tail as usize].iter_mut().zip(below).for_each(|(own, below)| *own = own.min(below));
+                least[tail as usize]
+                    .iter_mut()
+                    .zip(below)
+                    .for_each(|(own, below)| *own = own.min(below));
             }
         }
     }
-    let promise = |vertex: Vertex| distances[vertex as usize] / f64::from(least[vertex as usize].iter().sum::<f32>());
-    let outside = sites.candidates.iter().copied().filter(|&vertex| distances[vertex as usize] > 0.0);
+    let promise = |vertex: Vertex| {
+        distances[vertex as usize] / f64::from(least[vertex as usize].iter().sum::<f32>())
+    };
+    let outside =
+        sites.candidates.iter().copied().filter(|&vertex| distances[vertex as usize] > 0.0);
     outside.max_by(|&a, &b| promise(a).total_cmp(&promise(b)))
 }

@@ -37,7 +37,8 @@ pub(super) fn grover(problem: &Closeness, run: &Run) -> Result<()> {
 }
 
 pub(super) fn ilp_model(problem: &Closeness, run: &Run) -> Result<Model> {
-    Ok(assignment_model(&feasible_sites(problem, Reductions::None, run)?, run)?.expect("an export is not stopped"))
+    Ok(assignment_model(&feasible_sites(problem, Reductions::None, run)?, run)?
+        .expect("an export is not stopped"))
 }
 
 pub(super) fn ilp_ind_model(problem: &Closeness, run: &Run) -> Result<Model> {
@@ -48,7 +49,11 @@ pub(super) fn grover_model(problem: &Closeness, run: &Run) -> Result<Model> {
     complete_level_model(&feasible_sites(problem, Reductions::DominationAndAbsorption, run)?, run)
 }
 
-fn feasible_sites<'a>(problem: &'a Closeness, reductions: Reductions, run: &Run) -> Result<Sites<'a>> {
+fn feasible_sites<'a>(
+    problem: &'a Closeness,
+    reductions: Reductions,
+    run: &Run,
+) -> Result<Sites<'a>> {
     match super::Parts::new(problem).obstacle(problem) {
         Some(reason) => Err(crate::Error::usage(format!("the instance is infeasible: {reason}"))),
         None => Ok(Sites::new(problem, reductions, run)),
@@ -68,14 +73,27 @@ fn choice_model(sites: &Sites) -> (Model, Vec<Var>) {
     let mut model = Model::new(Sense::Min);
     model.add_constant(sites.constant);
     sites.fixed.iter().for_each(|&vertex| model.always_choose(Item::Single(vertex)));
-    let choose =
-        |&vertex: &u32| model.decision(format_args!("choose_{}", sites.graph.label(vertex)), 0.0, Item::Single(vertex));
+    let choose = |&vertex: &u32| {
+        model.decision(
+            format_args!("choose_{}", sites.graph.label(vertex)),
+            0.0,
+            Item::Single(vertex),
+        )
+    };
     let chosen: Vec<Var> = sites.candidates.iter().map(choose).collect();
     model.equal("size", chosen.iter().map(|&var| (var, 1.0)), sites.budget as f64);
-    for (part, members) in
-        sites.parts.members(&sites.candidates).iter().enumerate().filter(|(_, members)| members.len() < chosen.len())
+    for (part, members) in sites
+        .parts
+        .members(&sites.candidates)
+        .iter()
+        .enumerate()
+        .filter(|(_, members)| members.len() < chosen.len())
     {
-        model.at_least(format_args!("part_{part}"), members.iter().map(|&member| (chosen[member as usize], 1.0)), 1.0);
+        model.at_least(
+            format_args!("part_{part}"),
+            members.iter().map(|&member| (chosen[member as usize], 1.0)),
+            1.0,
+        );
     }
     (model, chosen)
 }
@@ -106,37 +124,59 @@ fn assignment_model(sites: &Sites, run: &Run) -> Result<Option<Model>> {
         if run.should_stop() {
             return Ok(None);
         }
-        let (ceiling, mut options) = (sites.ceilings[vertex], Vec::new());
-        for (column, distances) in columns.iter().enumerate().filter(|(_, distances)| distances.get(vertex) < ceiling) {
+        let ceiling = sites.ceilings[vertex];
+        let mut options = Vec::new();
+        for (column, distances) in
+            columns.iter().enumerate().filter(|(_, distances)| distances.get(vertex) < ceiling)
+        {
             let server = sites.graph.label(sites.candidates[column]);
             let serves = model.continuous(
                 format_args!("serve_{label}_from_{server}"),
                 0.0..=1.0,
                 demand * distances.get(vertex),
             );
-            model.at_most(format_args!("needs_{label}_{server}"), [(serves, 1.0), (chosen[column], -1.0)], 0.0);
+            model.at_most(
+                format_args!("needs_{label}_{server}"),
+                [(serves, 1.0), (chosen[column], -1.0)],
+                0.0,
+            );
             options.push((serves, 1.0));
         }
         if ceiling.is_finite() {
-            options
-                .push((model.continuous(format_args!("serve_{label}_from_fixed"), 0.0..=1.0, demand * ceiling), 1.0));
+            options.push((
+                model.continuous(
+                    format_args!("serve_{label}_from_fixed"),
+                    0.0..=1.0,
+                    demand * ceiling,
+                ),
+                1.0,
+            ));
         }
         model.equal(format_args!("once_{label}"), options, 1.0);
     }
     Ok(Some(model))
 }
 
-/// The model with a variable for each vertex and each distance below its cap, and one for all the rest.
+/// The model with a variable for each vertex and each distance below its cap, and one for all the
+/// rest.
 struct LevelModel {
     model: Model,
-    /// Each vertex with a variable for "this far or farther" that may understate its distance, and that distance.
+    /// Each vertex with a variable for "this far or farther" that may understate its distance, and
+    /// that distance.
     open_ends: Vec<(usize, Var, f64)>,
 }
 
-/// A vertex's levels are those up to its entry in `reach`, and at least two. `None` if the run stops first.
-fn level_model(sites: &Sites, columns: &[Column], reach: &[f64], run: &Run) -> Result<Option<LevelModel>> {
+/// A vertex's levels are those up to its entry in `reach`, and at least two. `None` if the run
+/// stops first.
+fn level_model(
+    sites: &Sites,
+    columns: &[Column],
+    reach: &[f64],
+    run: &Run,
+) -> Result<Option<LevelModel>> {
     let (mut model, chosen) = choice_model(sites);
-    let (mut open_ends, mut checked_nonzeros) = (Vec::new(), 0);
+    let mut open_ends = Vec::new();
+    let mut checked_nonzeros = 0;
     for (vertex, label, demand) in clients(sites) {
         if run.should_stop() {
             return Ok(None);
@@ -146,8 +186,11 @@ fn level_model(sites: &Sites, columns: &[Column], reach: &[f64], run: &Run) -> R
             checked_nonzeros = model.nonzero_count() * 5 / 4;
         }
         let ceiling = sites.ceilings[vertex];
-        let all: Vec<f64> = columns.iter().map(|distances| distances.get(vertex).min(ceiling)).collect();
-        let least_above = |level: f64| all.iter().copied().filter(|&distance| distance > level).fold(ceiling, f64::min);
+        let all: Vec<f64> =
+            columns.iter().map(|distances| distances.get(vertex).min(ceiling)).collect();
+        let least_above = |level: f64| {
+            all.iter().copied().filter(|&distance| distance > level).fold(ceiling, f64::min)
+        };
         let reach = reach[vertex].max(least_above(0.0));
         let farthest = if ceiling.is_finite() {
             ceiling
@@ -182,7 +225,11 @@ fn level_model(sites: &Sites, columns: &[Column], reach: &[f64], run: &Run) -> R
 
 /// For export, where no second round can follow.
 fn complete_level_model(sites: &Sites, run: &Run) -> Result<Model> {
-    require_pairs(sites, if sites.graph.is_weighted() { 200.0 } else { 40.0 }, "the model with all distances")?;
+    require_pairs(
+        sites,
+        if sites.graph.is_weighted() { 200.0 } else { 40.0 },
+        "the model with all distances",
+    )?;
     let mut table = Table::new(sites);
     let columns = table.hold(&sites.candidates, run)?.expect("an export is not stopped");
     Ok(level_model(sites, &columns, &vec![f64::INFINITY; sites.demands.len()], run)?
@@ -199,12 +246,17 @@ fn widen_until_sufficient(sites: &Sites, estimates: Option<Vec<f64>>, run: &Run)
     while let Some(LevelModel { model, open_ends }) = level_model(sites, &columns, &reach, run)? {
         run.phase("search");
         run.count("iterations", 1);
-        let Solved { end: End::Optimal, values: Some(values), .. } = mip::optimise_relaxation(&model, run)? else {
+        let Solved { end: End::Optimal, values: Some(values), .. } =
+            mip::optimise_relaxation(&model, run)?
+        else {
             break;
         };
         let mut sufficient = true;
-        for (vertex, _, last) in open_ends.into_iter().filter(|&(_, rest, _)| values[rest.index()] > 0.5) {
-            (reach[vertex], sufficient) = (last, false);
+        for (vertex, _, last) in
+            open_ends.into_iter().filter(|&(_, rest, _)| values[rest.index()] > 0.5)
+        {
+            reach[vertex] = last;
+            sufficient = false;
         }
         if sufficient {
             break;

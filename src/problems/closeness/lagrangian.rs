@@ -1,5 +1,5 @@
-//! The root of the search: raises the Lagrangian bound on a small core of candidates, prices all others,
-//! and drops those that no better group can hold.
+//! The root of the search: raises the Lagrangian bound on a small core of candidates, prices all
+//! others, and drops those that no better group can hold.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -84,9 +84,11 @@ impl<'a> Root<'a> {
         self.run.bound(bound.min(self.best_farness()));
     }
 
-    /// Greedy on a shortlist: the candidates of highest degree, and a random sample for graphs without hubs.
+    /// Greedy on a shortlist: the candidates of highest degree, and a random sample for graphs
+    /// without hubs.
     pub fn find_first_group(&mut self) -> Result<()> {
-        let (sites, mut random) = (self.sites, self.run.random(2));
+        let sites = self.sites;
+        let mut random = self.run.random(2);
         let size = (3 * sites.budget + 32).next_multiple_of(64).min(sites.candidates.len());
         let mut pool = sites.candidates.clone();
         for place in size / 2..size {
@@ -97,10 +99,13 @@ impl<'a> Root<'a> {
         self.core = distinct(group.iter().chain(&pool[..size]).copied());
         let Some(columns) = self.table.hold(&self.core, self.run)? else { return Ok(()) };
         let mut radii = sites.finite_ceilings();
-        let mut queue = LazyGreedy::new((0..columns.len() as u32).map(|column| (column, f64::INFINITY)));
+        let mut queue =
+            LazyGreedy::new((0..columns.len() as u32).map(|column| (column, f64::INFINITY)));
         let mut chosen = Vec::new();
         while chosen.len() < sites.budget && !self.run.should_stop() {
-            let Some((column, _)) = queue.pop(|column| columns[column as usize].gain(&radii, &sites.demands)) else {
+            let Some((column, _)) =
+                queue.pop(|column| columns[column as usize].gain(&radii, &sites.demands))
+            else {
                 break;
             };
             columns[column as usize].lower(&mut radii);
@@ -112,22 +117,31 @@ impl<'a> Root<'a> {
 
     /// Offers a choice among `candidates` and returns its farness.
     pub fn offer(&self, candidates: &[Vertex], columns: &[u32]) -> f64 {
-        self.sites.offer(&columns.iter().map(|&column| candidates[column as usize]).collect::<Vec<_>>(), self.run)
+        self.sites.offer(
+            &columns.iter().map(|&column| candidates[column as usize]).collect::<Vec<_>>(),
+            self.run,
+        )
     }
 
     /// Sets the multipliers a little beyond the distances to the best group.
     pub fn start_multipliers(&mut self) {
-        let (sites, group) = (self.sites, self.best_group());
+        let sites = self.sites;
+        let group = self.best_group();
         let columns: Option<Vec<_>> = group.iter().map(|&member| self.table.get(member)).collect();
         let distances = columns.map_or_else(
             || sites.distances(&group),
             |columns| {
-                let nearest =
-                    |vertex| columns.iter().map(|column| column.get(vertex)).fold(sites.ceilings[vertex], f64::min);
+                let nearest = |vertex| {
+                    columns
+                        .iter()
+                        .map(|column| column.get(vertex))
+                        .fold(sites.ceilings[vertex], f64::min)
+                };
                 (0..sites.ceilings.len()).into_par_iter().with_min_len(CHUNK).map(nearest).collect()
             },
         );
-        let mean = sites.weighted_sum(&distances) / sites.demands.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        let mean = sites.weighted_sum(&distances)
+            / sites.demands.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         let stride = 0.3 * mean;
         self.stride = if sites.graph.is_weighted() { stride } else { stride.floor().max(1.0) };
         let lead = 0.3 * self.stride;
@@ -139,7 +153,11 @@ impl<'a> Root<'a> {
     pub fn limited(&self, distance: impl Fn(usize) -> f64) -> Vec<f64> {
         let Sites { demands, ceilings, .. } = self.sites;
         (0..demands.len())
-            .map(|vertex| if demands[vertex] > 0.0 { distance(vertex).min(ceilings[vertex]) } else { 0.0 })
+            .map(
+                |vertex| {
+                    if demands[vertex] > 0.0 { distance(vertex).min(ceilings[vertex]) } else { 0.0 }
+                },
+            )
             .collect()
     }
 
@@ -148,7 +166,8 @@ impl<'a> Root<'a> {
         self.stride + if self.sites.graph.is_weighted() { radius } else { (radius + 0.1).floor() }
     }
 
-    /// Prices, fixes, renews the core and improves the multipliers on it. With `quick`, pricing has a limit on its work.
+    /// Prices, fixes, renews the core and improves the multipliers on it. With `quick`, pricing has
+    /// a limit on its work.
     pub fn round(&mut self, quick: bool) -> Result<Progress> {
         let previous = self.bound;
         let (quotes, bound) = self.price(quick, false);
@@ -156,7 +175,8 @@ impl<'a> Root<'a> {
             return Ok(Progress::Done);
         }
         let room = self.cutoff() - self.bound;
-        let settled = (self.core_bound - bound).abs() <= 0.1 * room && bound - previous <= 0.3 * room;
+        let settled =
+            (self.core_bound - bound).abs() <= 0.1 * room && bound - previous <= 0.3 * room;
         let intake = 2 * self.sites.budget + 44;
         if settled || (!quick && self.live.len() <= 2 * intake) {
             return Ok(Progress::Converged);
@@ -166,28 +186,36 @@ impl<'a> Root<'a> {
         Ok(if self.run.should_stop() { Progress::Done } else { Progress::Improving })
     }
 
-    /// Bounds the farness with the present multipliers and drops hopeless candidates. Returns the live ones, best first.
-    /// `thorough` prices even those whose quotes are too low to matter for the bound.
+    /// Bounds the farness with the present multipliers and drops hopeless candidates. Returns the
+    /// live ones, best first. `thorough` prices even those whose quotes are too low to matter
+    /// for the bound.
     pub fn price(&mut self, quick: bool, thorough: bool) -> (Vec<Quote>, f64) {
-        let (sites, run) = (self.sites, self.run);
+        let sites = self.sites;
+        let run = self.run;
         let Multipliers { radii, bonuses } = &self.multipliers;
         let quote = |&vertex: &Vertex| match self.table.get(vertex) {
-            Some(distances) => Quote { vertex, gain: distances.gain(radii, &sites.demands), exact: true },
+            Some(distances) => {
+                Quote { vertex, gain: distances.gain(radii, &sites.demands), exact: true }
+            }
             None => Quote::unknown(vertex),
         };
         let mut quotes: Vec<Quote> = self.live.par_iter().map(quote).collect();
         let paid = sites.constant + sites.weighted_sum(radii) + bonuses.iter().sum::<f64>();
-        let worth = |quote: &Quote| quote.gain + sites.parts.of(quote.vertex).map_or(0.0, |part| bonuses[part]);
+        let worth = |quote: &Quote| {
+            quote.gain + sites.parts.of(quote.vertex).map_or(0.0, |part| bonuses[part])
+        };
         // The bound, and the worth of the last candidate that counts in it.
         let assess = |quotes: &[Quote]| {
             let mut worths: Vec<f64> = quotes.iter().map(worth).collect();
-            let (above, &mut last, _) = worths.select_nth_unstable_by(sites.budget - 1, |a, b| b.total_cmp(a));
+            let (above, &mut last, _) =
+                worths.select_nth_unstable_by(sites.budget - 1, |a, b| b.total_cmp(a));
             let collected = last + above.iter().sum::<f64>();
             (paid - collected - 2e-11 * (paid + collected), last)
         };
         let cutoff = self.cutoff();
-        let has_chance =
-            |quote: &Quote, (bound, last): (f64, f64)| !bound.is_finite() || bound + last - worth(quote) <= cutoff;
+        let has_chance = |quote: &Quote, (bound, last): (f64, f64)| {
+            !bound.is_finite() || bound + last - worth(quote) <= cutoff
+        };
         if quotes.iter().any(|quote| !quote.exact) {
             let pricer = Pricer::new(sites, radii);
             let has_estimates = pricer.cap_by_walks(&mut quotes);
@@ -195,14 +223,23 @@ impl<'a> Root<'a> {
             if !has_estimates && limit < quotes.len() {
                 quotes.shuffle(&mut run.random(self.core.len() as u64));
             }
-            pricer.settle(&mut quotes, sites.budget + 8, limit, run, |quotes| self.report(assess(quotes).0));
+            pricer.settle(&mut quotes, sites.budget + 8, limit, run, |quotes| {
+                self.report(assess(quotes).0)
+            });
             let assessed = assess(&quotes);
             // A bonus can lift a low quote among the best.
             let is_needed = |quote: &Quote| {
-                if thorough { has_chance(quote, assessed) } else { !quick && worth(quote) >= assessed.1 }
+                if thorough {
+                    has_chance(quote, assessed)
+                } else {
+                    !quick && worth(quote) >= assessed.1
+                }
             };
             pricer.price(
-                &mut quotes.iter_mut().filter(|quote| !quote.exact && is_needed(quote)).collect::<Vec<_>>(),
+                &mut quotes
+                    .iter_mut()
+                    .filter(|quote| !quote.exact && is_needed(quote))
+                    .collect::<Vec<_>>(),
                 run,
             );
         }
@@ -230,7 +267,8 @@ impl<'a> Root<'a> {
         (300_000_000 / work.max(1)).max(128)
     }
 
-    /// Keeps what is in use or nearly so, and adds the best of the rest, both overall and around each member.
+    /// Keeps what is in use or nearly so, and adds the best of the rest, both overall and around
+    /// each member.
     fn renew_core(&mut self, quotes: &[Quote], intake: usize) {
         let group = self.best_group();
         let old: FxHashSet<Vertex> = self.core.iter().copied().collect();
@@ -241,7 +279,8 @@ impl<'a> Root<'a> {
             .last()
             .map_or(0.0, |quote| quote.gain);
         let kept = priced().filter(|quote| {
-            old.contains(&quote.vertex) && (quote.gain >= 0.8 * level || self.shares.contains_key(&quote.vertex))
+            old.contains(&quote.vertex)
+                && (quote.gain >= 0.8 * level || self.shares.contains_key(&quote.vertex))
         });
         let outside = || priced().filter(|quote| !old.contains(&quote.vertex));
         let members: Vec<_> = group.iter().filter_map(|&member| self.table.get(member)).collect();
@@ -255,13 +294,20 @@ impl<'a> Root<'a> {
             *taken += 1;
             *taken <= intake.div_ceil(2 * group.len())
         });
-        let new = distinct(local.chain(outside().take(intake)).map(|quote| quote.vertex)).into_iter().take(intake);
-        self.core = distinct(group.iter().copied().chain(kept.map(|quote| quote.vertex)).chain(new));
+        let new = distinct(local.chain(outside().take(intake)).map(|quote| quote.vertex))
+            .into_iter()
+            .take(intake);
+        self.core =
+            distinct(group.iter().copied().chain(kept.map(|quote| quote.vertex)).chain(new));
     }
 
-    /// Solves the relaxation on the core roughly, offers its rounding and takes over its multipliers.
+    /// Solves the relaxation on the core roughly, offers its rounding and takes over its
+    /// multipliers.
     fn relax(&mut self) -> Result<()> {
-        let (sites, core, cutoff, run) = (self.sites, self.core.clone(), self.cutoff(), self.run);
+        let sites = self.sites;
+        let core = self.core.clone();
+        let cutoff = self.cutoff();
+        let run = self.run;
         let (point, (bound, mut rounded)) = if self.prefers_assignment() {
             let Some((form, mut point)) = self.assignment(&core)? else { return Ok(()) };
             let relaxed = relax_roughly(&form, &mut point, sites.constant, cutoff, run);
@@ -270,55 +316,79 @@ impl<'a> Root<'a> {
         } else {
             let caps = self.limited(|vertex| self.beyond(self.multipliers.radii[vertex]));
             let Some((covering, mut point)) = self.covering(&core, &caps)? else { return Ok(()) };
-            let relaxed =
-                relax_roughly(&covering.coverage.form(sites.budget), &mut point, covering.constant, cutoff, run);
+            let relaxed = relax_roughly(
+                &covering.coverage.form(sites.budget),
+                &mut point,
+                covering.constant,
+                cutoff,
+                run,
+            );
             self.multipliers = covering.multipliers(&point, sites.parts.count);
             (point, relaxed)
         };
         // Caps can make a group look better than it is; swaps on true distances put that right.
-        if let Some((columns, _)) =
-            rounded.take_if(|(columns, hoped)| *hoped <= cutoff && self.offer(&core, columns) > *hoped * (1.0 + 1e-9))
-            && let Some(distances) = self.table.hold(&core, run)?
+        if let Some((columns, _)) = rounded.take_if(|(columns, hoped)| {
+            *hoped <= cutoff && self.offer(&core, columns) > *hoped * (1.0 + 1e-9)
+        }) && let Some(distances) = self.table.hold(&core, run)?
         {
-            let (columns, _) = swaps::improve(&distances, &sites.finite_ceilings(), &sites.demands, columns, run);
+            let (columns, _) =
+                swaps::improve(&distances, &sites.finite_ceilings(), &sites.demands, columns, run);
             self.offer(&core, &columns);
         }
         self.core_bound = bound;
-        self.shares = core.into_iter().zip(point.shares).filter(|&(_, share)| share > 1e-3).collect();
+        self.shares =
+            core.into_iter().zip(point.shares).filter(|&(_, share)| share > 1e-3).collect();
         Ok(())
     }
 
-    /// With many different distances, the covering form has too many rows. But only it knows about parts.
+    /// With many different distances, the covering form has too many rows. But only it knows about
+    /// parts.
     pub fn prefers_assignment(&self) -> bool {
         let parts = &self.sites.parts;
         let parts_are_moot = parts.count == 0
-            || (parts.count == 1 && self.sites.candidates.iter().all(|&vertex| parts.of(vertex).is_some()));
+            || (parts.count == 1
+                && self.sites.candidates.iter().all(|&vertex| parts.of(vertex).is_some()));
         parts_are_moot && (self.sites.graph.is_weighted() || self.stride > 1.0)
     }
 
-    /// The assignment form on some candidates, with the present multipliers and shares. `None` if the run stops first.
+    /// The assignment form on some candidates, with the present multipliers and shares. `None` if
+    /// the run stops first.
     pub fn assignment(&mut self, core: &[Vertex]) -> Result<Option<(Assignment<'a>, Point)>> {
         let point = self.point(core, self.multipliers.radii.clone());
-        Ok(self.table.hold(core, self.run)?.map(|columns| (Assignment::new(self.sites, columns, self.stride), point)))
+        Ok(self
+            .table
+            .hold(core, self.run)?
+            .map(|columns| (Assignment::new(self.sites, columns, self.stride), point)))
     }
 
     fn point(&self, core: &[Vertex], prices: Vec<f64>) -> Point {
-        Point::new(prices, core.iter().map(|vertex| self.shares.get(vertex).copied().unwrap_or(0.0)).collect())
+        Point::new(
+            prices,
+            core.iter().map(|vertex| self.shares.get(vertex).copied().unwrap_or(0.0)).collect(),
+        )
     }
 
-    /// The covering form on some candidates, with the present multipliers and shares. `None` if the run stops first.
+    /// The covering form on some candidates, with the present multipliers and shares. `None` if the
+    /// run stops first.
     pub fn covering(&mut self, core: &[Vertex], caps: &[f64]) -> Result<Option<(Covering, Point)>> {
         let penalty = 2.0 * self.best_farness();
         let Some(columns) = self.table.hold(core, self.run)? else { return Ok(None) };
-        let blueprint =
-            Blueprint { sites: self.sites, core, columns: &columns, caps, multipliers: &self.multipliers, penalty };
+        let blueprint = Blueprint {
+            sites: self.sites,
+            core,
+            columns: &columns,
+            caps,
+            multipliers: &self.multipliers,
+            penalty,
+        };
         let Some(mut covering) = blueprint.build(self.run)? else { return Ok(None) };
         let point = self.point(core, std::mem::take(&mut covering.prices));
         Ok(Some((covering, point)))
     }
 }
 
-/// A bound on the farness in a form whose losses lack `constant`, and a rounded choice with its farness in that form.
+/// A bound on the farness in a form whose losses lack `constant`, and a rounded choice with its
+/// farness in that form.
 fn relax_roughly(
     form: &impl Form,
     point: &mut Point,
@@ -326,8 +396,8 @@ fn relax_roughly(
     cutoff: f64,
     run: &Run,
 ) -> (f64, Option<(Vec<u32>, f64)>) {
-    let (mut task, all_free) =
-        (Task::new(cutoff - constant, Effort::PRICING, run), vec![Decision::Free; point.shares.len()]);
+    let mut task = Task::new(cutoff - constant, Effort::PRICING, run);
+    let all_free = vec![Decision::Free; point.shares.len()];
     form.relax(&all_free, point, &mut task);
     (
         constant + form.bound(&all_free, &point.prices).loss,

@@ -28,37 +28,50 @@ struct Swap {
     saving: f64,
 }
 
-/// Goes round the candidates in batches and makes the best swap of each, offering every improvement.
+/// Goes round the candidates in batches and makes the best swap of each, offering every
+/// improvement.
 pub(super) fn improve(sites: &Sites, mut group: Vec<Vertex>, run: &Run) {
     let mut farness = sites.offer(&group, run);
     if group.is_empty() {
         return;
     }
-    let mut sweepers: Vec<Sweeper> = (0..rayon::current_num_threads()).map(|_| Sweeper::new(sites.graph)).collect();
+    let mut sweepers: Vec<Sweeper> =
+        (0..rayon::current_num_threads()).map(|_| Sweeper::new(sites.graph)).collect();
     // The hubs stay in front, since they make the best swaps.
     let mut candidates = sites.candidates.clone();
     sites.gather(&mut candidates[sites.candidates.len().min(2 * LANES)..], |&vertex| vertex);
     let batches: Vec<&[Vertex]> = candidates.chunks(LANES * sweepers.len()).collect();
     let mut position = Position::new(sites, &group);
-    let (mut batch, mut fruitless) = (0, 0);
+    let mut batch = 0;
+    let mut fruitless = 0;
     while fruitless < batches.len() && !run.should_stop() {
-        let best_of =
-            |(sweeper, sources): (&mut Sweeper, &[Vertex])| position.best_swap(sites, &group, sources, sweeper);
-        let swaps: Vec<Swap> =
-            sweepers.par_iter_mut().zip(batches[batch].par_chunks(LANES)).filter_map(best_of).collect();
-        if let Some(swap) =
-            swaps.into_iter().max_by(|a, b| a.saving.total_cmp(&b.saving)).filter(|swap| swap.saving > 1e-10 * farness)
+        let best_of = |(sweeper, sources): (&mut Sweeper, &[Vertex])| {
+            position.best_swap(sites, &group, sources, sweeper)
+        };
+        let swaps: Vec<Swap> = sweepers
+            .par_iter_mut()
+            .zip(batches[batch].par_chunks(LANES))
+            .filter_map(best_of)
+            .collect();
+        if let Some(swap) = swaps
+            .into_iter()
+            .max_by(|a, b| a.saving.total_cmp(&b.saving))
+            .filter(|swap| swap.saving > 1e-10 * farness)
         {
             let mut next = group.clone();
             next[swap.slot] = swap.incoming;
             let next_farness = sites.offer(&next, run);
             if next_farness < farness {
-                (position, group, farness, fruitless) = (Position::new(sites, &next), next, next_farness, 0);
+                position = Position::new(sites, &next);
+                group = next;
+                farness = next_farness;
+                fruitless = 0;
                 run.count("swaps", 1);
                 continue;
             }
         }
-        (batch, fruitless) = ((batch + 1) % batches.len(), fruitless + 1);
+        batch = (batch + 1) % batches.len();
+        fruitless = fruitless + 1;
     }
 }
 
@@ -87,13 +100,22 @@ impl Position {
         }
     }
 
-    /// One sweep prices every swap of these sources: what each gains, and how much of each member's loss it makes good.
-    fn best_swap(&self, sites: &Sites, group: &[Vertex], sources: &[Vertex], sweeper: &mut Sweeper) -> Option<Swap> {
+    /// One sweep prices every swap of these sources: what each gains, and how much of each member's
+    /// loss it makes good.
+    fn best_swap(
+        &self,
+        sites: &Sites,
+        group: &[Vertex],
+        sources: &[Vertex],
+        sweeper: &mut Sweeper,
+    ) -> Option<Swap> {
         let mut gains = [0.0; LANES];
         let mut made_good = vec![[0.0; LANES]; group.len() + 1];
         sweeper.sweep(sources, &self.horizon, |vertex, distance, lanes| {
             let index = vertex as usize;
-            let (demand, first, second) = (sites.demands[index], self.nearest.first[index], self.nearest.second[index]);
+            let demand = sites.demands[index];
+            let first = self.nearest.first[index];
+            let second = self.nearest.second[index];
             if demand > 0.0 && distance < first {
                 lanes_of(lanes).for_each(|lane| gains[lane] += demand * (first - distance));
             }
@@ -104,7 +126,8 @@ impl Position {
             }
         });
         let outside = sources.iter().enumerate().filter(|(_, source)| !group.contains(source));
-        let pairs = outside.flat_map(|(lane, &incoming)| (0..group.len()).map(move |slot| (lane, incoming, slot)));
+        let pairs = outside
+            .flat_map(|(lane, &incoming)| (0..group.len()).map(move |slot| (lane, incoming, slot)));
         pairs
             .filter(|&(_, incoming, slot)| {
                 !self.indispensable[slot] || sites.parts.of(incoming) == sites.parts.of(group[slot])

@@ -31,7 +31,8 @@ pub(super) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Closeness>()]
 }
 
-/// Group closeness: choose k vertices so that the distances from the group to all vertices add up to the least.
+/// Group closeness: choose k vertices so that the distances from the group to all vertices add up
+/// to the least.
 ///
 /// In a weighted graph this is the p-median problem.
 #[derive(Clone, Debug)]
@@ -92,7 +93,8 @@ impl Closeness {
 
     fn checked(mut self) -> Result<Self> {
         self.fixed.iter().for_each(|&vertex| self.allowed[vertex as usize] = true);
-        let (k, count) = (self.budget, self.graph.vertex_count());
+        let k = self.budget;
+        let count = self.graph.vertex_count();
         let allowed = self.allowed.iter().filter(|&&allowed| allowed).count();
         let fault = if k == 0 || k > count {
             format!("k = {k} is impossible: it must be from 1 to the number of vertices, {count}")
@@ -152,35 +154,60 @@ impl Objective for Closeness {
             return Err(format!("the fixed vertex {} is missing", self.graph.label(vertex)));
         }
         let distances = paths::distances(&self.graph, &group);
-        if let Some(vertex) = self.graph.vertices().find(|&vertex| distances[vertex as usize].is_infinite()) {
+        if let Some(vertex) =
+            self.graph.vertices().find(|&vertex| distances[vertex as usize].is_infinite())
+        {
             return Err(format!("the group does not reach {}", self.graph.label(vertex)));
         }
-        let farness: f64 = distances.iter().zip(&self.demands).map(|(distance, demand)| distance * demand).sum();
-        Ok(Score::exact(farness).with("closeness", (self.graph.vertex_count() - self.budget) as f64 / farness))
+        let farness: f64 =
+            distances.iter().zip(&self.demands).map(|(distance, demand)| distance * demand).sum();
+        Ok(Score::exact(farness)
+            .with("closeness", (self.graph.vertex_count() - self.budget) as f64 / farness))
     }
 }
 
 impl Problem for Closeness {
     const NAME: &'static str = "closeness";
-    const ABOUT: &'static str = "The k vertices that are nearest to all others (group closeness, p-median)";
+    const ABOUT: &'static str =
+        "The k vertices that are nearest to all others (group closeness, p-median)";
     const EXAMPLE: &'static str = "instances/harbour.edges -k 5";
     const SENSE: Sense = Sense::Min;
     const METHODS: &'static [Method<Self>] = &[
-        Method::exact("exact", "Lagrangian fixing, then branch and bound on the covering form", exact::exact),
-        Method::heuristic("heuristic", "rounds the relaxation and swaps; also gives a bound", exact::heuristic),
+        Method::exact(
+            "exact",
+            "Lagrangian fixing, then branch and bound on the covering form",
+            exact::exact,
+        ),
+        Method::heuristic(
+            "heuristic",
+            "rounds the relaxation and swaps; also gives a bound",
+            exact::heuristic,
+        ),
         Method::heuristic("greedy", "Greedy++; no guarantee for k > 1", greedy::run),
         Method::heuristic(
             "grow-shrink",
             "adds promising vertices and drops the cheapest; no guarantee",
             grow_shrink::run,
         ),
-        Method::heuristic("local-search", "LS-Pruned; within a factor 5 on undirected graphs", local_search::run),
-        Method::exact("grover", "GROVER: ilp-ind with absorption and caps from a heuristic", ilp::grover)
-            .using_backend()
-            .exporting(ilp::grover_model),
-        Method::exact("ilp-ind", "ILPind: a variable for each vertex and distance, added on demand", ilp::ilp_ind)
-            .using_backend()
-            .exporting(ilp::ilp_ind_model),
+        Method::heuristic(
+            "local-search",
+            "LS-Pruned; within a factor 5 on undirected graphs",
+            local_search::run,
+        ),
+        Method::exact(
+            "grover",
+            "GROVER: ilp-ind with absorption and caps from a heuristic",
+            ilp::grover,
+        )
+        .using_backend()
+        .exporting(ilp::grover_model),
+        Method::exact(
+            "ilp-ind",
+            "ILPind: a variable for each vertex and distance, added on demand",
+            ilp::ilp_ind,
+        )
+        .using_backend()
+        .exporting(ilp::ilp_ind_model),
         Method::exact("ilp", "the assignment model; quadratic in size", ilp::ilp)
             .using_backend()
             .exporting(ilp::ilp_model),
@@ -189,22 +216,27 @@ impl Problem for Closeness {
 
     fn load(input: &Input, options: &Options, _seed: u64) -> Result<Self> {
         let network = input.network(Accepts::ANY)?;
-        let budget =
-            options.budget.or(network.medians).ok_or_else(|| Error::usage("give the size of the group with -k"))?;
-        let (labels, count) = (network.graph.labels(), network.graph.vertex_count());
-        let fixed =
-            options.fixed.as_ref().map_or(Ok(Vec::new()), |fixed| list::positions(fixed, labels, "--fixed", input))?;
+        let budget = options
+            .budget
+            .or(network.medians)
+            .ok_or_else(|| Error::usage("give the size of the group with -k"))?;
+        let labels = network.graph.labels();
+        let count = network.graph.vertex_count();
+        let fixed = options
+            .fixed
+            .as_ref()
+            .map_or(Ok(Vec::new()), |fixed| list::positions(fixed, labels, "--fixed", input))?;
         let mut allowed = vec![options.candidates.is_none(); count];
         if let Some(candidates) = &options.candidates {
             list::positions(candidates, labels, "--candidates", input)?
                 .iter()
                 .for_each(|&vertex| allowed[vertex as usize] = true);
         }
-        let demands = options
-            .demand
-            .as_ref()
-            .map_or(Ok(vec![1.0; count]), |source| network.vertex_values(source, "demand", &input.notes))?;
-        Self { graph: network.graph, budget, fixed, allowed, demands, initial: options.initial }.checked()
+        let demands = options.demand.as_ref().map_or(Ok(vec![1.0; count]), |source| {
+            network.vertex_values(source, "demand", &input.notes)
+        })?;
+        Self { graph: network.graph, budget, fixed, allowed, demands, initial: options.initial }
+            .checked()
     }
 
     fn labels(&self) -> &Labels {

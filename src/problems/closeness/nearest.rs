@@ -16,26 +16,44 @@ pub(super) struct Nearest {
 
 impl Nearest {
     pub fn new(sites: &Sites, group: &[Vertex]) -> Self {
-        let (graph, count) = (sites.graph, sites.graph.vertex_count());
-        let mut nearest =
-            Self { first: vec![sites.far; count], second: vec![sites.far; count], slot: vec![u32::MAX; count] };
+        let graph = sites.graph;
+        let count = sites.graph.vertex_count();
+        let mut nearest = Self {
+            first: vec![sites.far; count],
+            second: vec![sites.far; count],
+            slot: vec![u32::MAX; count],
+        };
         let fixed = sites.fixed.iter().map(|&vertex| (vertex, group.len() as u32));
         // Hop counts come in order by themselves; lengths need the heap.
-        let (mut line, mut heap) = (VecDeque::new(), BinaryHeap::new());
+        let mut line = VecDeque::new();
+        let mut heap = BinaryHeap::new();
         for (vertex, slot) in group.iter().copied().zip(0..).chain(fixed) {
             nearest.improve(vertex, 0.0, slot);
             line.push_back((0.0_f64.to_bits(), vertex, slot));
         }
-        while let Some((bits, tail, slot)) = line.pop_front().or_else(|| heap.pop().map(|Reverse(entry)| entry)) {
-            let (distance, index) = (f64::from_bits(bits), tail as usize);
-            if distance > if nearest.slot[index] == slot { nearest.first[index] } else { nearest.second[index] } {
+        while let Some((bits, tail, slot)) =
+            line.pop_front().or_else(|| heap.pop().map(|Reverse(entry)| entry))
+        {
+            let distance = f64::from_bits(bits);
+            let index = tail as usize;
+            if distance
+                > if nearest.slot[index] == slot {
+                    nearest.first[index]
+                } else {
+                    nearest.second[index]
+                }
+            {
                 continue;
             }
             for (head, edge) in graph.outgoing().arcs(tail) {
                 let through = distance + graph.length(edge);
                 if nearest.improve(head, through, slot) {
                     let entry = (through.to_bits(), head, slot);
-                    if graph.is_weighted() { heap.push(Reverse(entry)) } else { line.push_back(entry) }
+                    if graph.is_weighted() {
+                        heap.push(Reverse(entry))
+                    } else {
+                        line.push_back(entry)
+                    }
                 }
             }
         }
@@ -52,7 +70,8 @@ impl Nearest {
             if self.slot[index] != slot {
                 self.second[index] = self.first[index];
             }
-            (self.first[index], self.slot[index]) = (distance, slot);
+            self.first[index] = distance;
+            self.slot[index] = slot;
         } else if self.slot[index] == slot {
             return false;
         } else {

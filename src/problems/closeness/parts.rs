@@ -18,14 +18,21 @@ pub(super) struct Parts {
 impl Parts {
     pub fn new(problem: &Closeness) -> Self {
         let graph = &problem.graph;
-        let component = if graph.is_directed() { strong_components(problem) } else { Components::new(graph).of };
+        let component = if graph.is_directed() {
+            strong_components(problem)
+        } else {
+            Components::new(graph).of
+        };
         let mut reached = vec![false; graph.vertex_count()];
-        let crossing =
-            graph.edges().iter().filter(|&&(tail, head)| component[tail as usize] != component[head as usize]);
+        let crossing = graph
+            .edges()
+            .iter()
+            .filter(|&&(tail, head)| component[tail as usize] != component[head as usize]);
         for &vertex in crossing.map(|(_, head)| head).chain(&problem.fixed) {
             reached[component[vertex as usize] as usize] = true;
         }
-        let (mut numbers, mut count) = (vec![None; graph.vertex_count()], 0);
+        let mut numbers = vec![None; graph.vertex_count()];
+        let mut count = 0;
         let mut number = |component: usize| {
             *numbers[component].get_or_insert_with(|| {
                 count += 1;
@@ -70,7 +77,8 @@ impl Parts {
         let besides = if problem.fixed.is_empty() { "" } else { " without a fixed vertex" };
         (needed > problem.budget).then(|| {
             format!(
-                "the graph has {} {what}{besides}, and each needs a member; use k ≥ {needed}, or {remedy}",
+                "the graph has {} {what}{besides}, and each needs a member; use k ≥ {needed}, or \
+                 {remedy}",
                 self.count
             )
         })
@@ -78,7 +86,8 @@ impl Parts {
 }
 
 fn strong_components(problem: &Closeness) -> Vec<u32> {
-    let mut arcs: DiGraph<(), ()> = DiGraph::with_capacity(problem.graph.vertex_count(), problem.graph.edge_count());
+    let mut arcs: DiGraph<(), ()> =
+        DiGraph::with_capacity(problem.graph.vertex_count(), problem.graph.edge_count());
     for _ in problem.graph.vertices() {
         arcs.add_node(());
     }

@@ -1,7 +1,7 @@
 //! Gains of candidates without a distance matrix.
 //!
-//! With a radius for each vertex, a candidate gains Σ demand × max(0, radius − distance). Greedy takes the distances
-//! to its group as radii, and the Lagrangian bound takes the multipliers.
+//! With a radius for each vertex, a candidate gains Σ demand × max(0, radius − distance). Greedy
+//! takes the distances to its group as radii, and the Lagrangian bound takes the multipliers.
 
 use rayon::prelude::*;
 
@@ -38,11 +38,12 @@ impl<'a> Pricer<'a> {
     }
 
     /// Lowers inexact quotes to what a count of walks, rather than of shortest paths, allows.
-    /// That takes one pass over the graph for each level, and is nearly exact where short cycles are rare.
-    /// Returns whether the graph suits it.
+    /// That takes one pass over the graph for each level, and is nearly exact where short cycles
+    /// are rare. Returns whether the graph suits it.
     pub fn cap_by_walks(&self, quotes: &mut [Quote]) -> bool {
         const MOST_LEVELS: f64 = 16.0;
-        let (graph, reach) = (self.sites.graph, self.horizon.reach());
+        let graph = self.sites.graph;
+        let reach = self.horizon.reach();
         let levels = reach.iter().copied().fold(0.0, f64::max).ceil();
         if graph.is_weighted() || levels > MOST_LEVELS {
             return false;
@@ -54,7 +55,8 @@ impl<'a> Pricer<'a> {
                 if depth >= reach[index] {
                     return 0.0;
                 }
-                let onward: f64 = graph.neighbours(vertex).iter().map(|&head| beyond[head as usize]).sum();
+                let onward: f64 =
+                    graph.neighbours(vertex).iter().map(|&head| beyond[head as usize]).sum();
                 onward + self.sites.demands[index] * (self.radii[index] - depth).max(0.0)
             };
             beyond = graph.vertices().into_par_iter().with_min_len(4096).map(from_here).collect();
@@ -76,20 +78,24 @@ impl<'a> Pricer<'a> {
             let sources: Vec<Vertex> = quotes.iter().map(|quote| quote.vertex).collect();
             let mut gains = [0.0; LANES];
             sweeper.sweep(&sources, &self.horizon, |vertex, distance, lanes| {
-                let gain = self.sites.demands[vertex as usize] * (self.radii[vertex as usize] - distance);
+                let gain =
+                    self.sites.demands[vertex as usize] * (self.radii[vertex as usize] - distance);
                 if gain > 0.0 {
                     lanes_of(lanes).for_each(|lane| gains[lane] += gain);
                 }
             });
-            quotes.iter_mut().zip(gains).for_each(|(quote, gain)| (quote.gain, quote.exact) = (gain, true));
+            quotes
+                .iter_mut()
+                .zip(gains)
+                .for_each(|(quote, gain)| (quote.gain, quote.exact) = (gain, true));
         };
         run.count("priced_candidates", quotes.len());
         self.sites.gather(quotes, |quote| quote.vertex);
         quotes.par_chunks_mut(batch).for_each_init(|| Sweeper::new(self.sites.graph), price_batch);
     }
 
-    /// Prices the highest quotes until the `count` best are exact, or `limit` have been priced, and sorts them.
-    /// `progress` sees the sorted quotes after each step.
+    /// Prices the highest quotes until the `count` best are exact, or `limit` have been priced, and
+    /// sorts them. `progress` sees the sorted quotes after each step.
     pub fn settle(
         &self,
         quotes: &mut [Quote],
@@ -108,8 +114,11 @@ impl<'a> Pricer<'a> {
                 .filter(|(_, quote)| quote.exact)
                 .nth(count - 1)
                 .map_or(quotes.len(), |(place, _)| place);
-            let mut pending: Vec<_> =
-                quotes[..settled].iter_mut().filter(|quote| !quote.exact).take(step.min(limit)).collect();
+            let mut pending: Vec<_> = quotes[..settled]
+                .iter_mut()
+                .filter(|quote| !quote.exact)
+                .take(step.min(limit))
+                .collect();
             if pending.is_empty() || run.should_stop() {
                 return;
             }

@@ -1,4 +1,5 @@
-//! Domination and absorption, for lengths, demands, directions and candidate lists. models/closeness.md has the proofs.
+//! Domination and absorption, for lengths, demands, directions and candidate lists.
+//! models/closeness.md has the proofs.
 
 use rayon::prelude::*;
 
@@ -11,12 +12,16 @@ pub(super) fn drop_dominated(sites: &mut Sites) -> usize {
     let graph = sites.graph;
     // What choosing a vertex saves at the least: its own way from a neighbour.
     let saving = |vertex: Vertex| {
-        let ways =
-            graph.incoming().edge_ids(vertex).iter().map(|&edge| sites.demands[vertex as usize] * graph.length(edge));
+        let ways = graph
+            .incoming()
+            .edge_ids(vertex)
+            .iter()
+            .map(|&edge| sites.demands[vertex as usize] * graph.length(edge));
         ways.fold(f64::INFINITY, f64::min)
     };
     let savings: Vec<f64> = graph.vertices().into_par_iter().map(saving).collect();
-    let mut ranked: Vec<f64> = sites.candidates.iter().map(|&vertex| savings[vertex as usize]).collect();
+    let mut ranked: Vec<f64> =
+        sites.candidates.iter().map(|&vertex| savings[vertex as usize]).collect();
     let floor = *ranked.select_nth_unstable_by(sites.budget - 1, |a, b| b.total_cmp(a)).1;
     let mut replacements = ranked.iter().filter(|&&saving| saving >= floor).count();
 
@@ -33,7 +38,8 @@ pub(super) fn drop_dominated(sites: &mut Sites) -> usize {
     };
     // Short pieces, since the hubs at the front take longest.
     let all = sites.candidates.par_iter().with_max_len(256);
-    let suspects: Vec<_> = all.filter_map(|&vertex| Some((vertex, dominator(vertex, &usable)?))).collect();
+    let suspects: Vec<_> =
+        all.filter_map(|&vertex| Some((vertex, dominator(vertex, &usable)?))).collect();
     // One at a time, so that of two twins one stays.
     for &(vertex, other) in suspects.iter().rev() {
         let is_replacement = savings[vertex as usize] >= floor;
@@ -50,7 +56,10 @@ pub(super) fn drop_dominated(sites: &mut Sites) -> usize {
 
 fn has_all_arcs_of(graph: &Graph, other: Vertex, vertex: Vertex) -> bool {
     let matched = |(head, edge): (Vertex, u32)| {
-        head == other || graph.find_edge(other, head).is_some_and(|own| graph.length(own) <= graph.length(edge))
+        head == other
+            || graph
+                .find_edge(other, head)
+                .is_some_and(|own| graph.length(own) <= graph.length(edge))
     };
     graph.degree(other) + 1 >= graph.degree(vertex) && graph.outgoing().arcs(vertex).all(matched)
 }
@@ -70,14 +79,21 @@ pub(super) fn absorb(sites: &mut Sites) -> usize {
         Only(Vertex),
         Several,
     }
-    let (graph, usable) = (sites.graph, usable(sites));
-    let inner = graph.edges().iter().copied().filter(|&(tail, head)| !usable[tail as usize] && !usable[head as usize]);
+    let graph = sites.graph;
+    let usable = usable(sites);
+    let inner = graph
+        .edges()
+        .iter()
+        .copied()
+        .filter(|&(tail, head)| !usable[tail as usize] && !usable[head as usize]);
     let pieces = Components::from_edges(graph.vertex_count(), inner);
     let mut entrances = vec![Entrance::None; pieces.count()];
     let inside = || graph.vertices().filter(|&vertex| !usable[vertex as usize]);
     for vertex in inside() {
         let entrance = &mut entrances[pieces.of[vertex as usize] as usize];
-        for &tail in graph.incoming().neighbours(vertex).iter().filter(|&&tail| usable[tail as usize]) {
+        for &tail in
+            graph.incoming().neighbours(vertex).iter().filter(|&&tail| usable[tail as usize])
+        {
             *entrance = if [Entrance::None, Entrance::Only(tail)].contains(entrance) {
                 Entrance::Only(tail)
             } else {

@@ -82,10 +82,12 @@ impl<'a> Sites<'a> {
         paths::distances(self.graph, &[group, self.fixed].concat())
     }
 
-    /// Puts sources in an order in which sweeps of them share the most work, if they are enough to repay it.
+    /// Puts sources in an order in which sweeps of them share the most work, if they are enough to
+    /// repay it.
     pub fn gather<Source>(&self, sources: &mut [Source], vertex: impl Fn(&Source) -> Vertex) {
         if sources.len() > 4 * LANES && !self.graph.is_weighted() {
-            let nearness = self.nearness.get_or_init(|| nearness_order(self.graph, self.candidates[0]));
+            let nearness =
+                self.nearness.get_or_init(|| nearness_order(self.graph, self.candidates[0]));
             sources.sort_unstable_by_key(|source| nearness[vertex(source) as usize]);
         }
     }
@@ -110,13 +112,21 @@ impl<'a> Sites<'a> {
             self.parts.members(others).iter().map(|members| others[members[0] as usize]).collect();
         let mut taken = vec![false; self.graph.vertex_count()];
         group.iter().for_each(|&member| taken[member as usize] = true);
-        group.extend(others.iter().filter(|&&vertex| !taken[vertex as usize]).take(self.budget - self.parts.count));
+        group.extend(
+            others
+                .iter()
+                .filter(|&&vertex| !taken[vertex as usize])
+                .take(self.budget - self.parts.count),
+        );
         group
     }
 
     /// For each member, whether it is the only one in its part.
     pub fn indispensable(&self, group: &[Vertex]) -> Vec<bool> {
         let members = self.parts.members(group);
-        group.iter().map(|&member| self.parts.of(member).is_some_and(|part| members[part].len() == 1)).collect()
+        group
+            .iter()
+            .map(|&member| self.parts.of(member).is_some_and(|part| members[part].len() == 1))
+            .collect()
     }
 }

@@ -3,7 +3,8 @@
 use super::table::Column;
 use crate::solve::Run;
 
-/// A choice of columns that no swap improves, and its Σ demand × distance, where no distance exceeds its finite ceiling.
+/// A choice of columns that no swap improves, and its Σ demand × distance, where no distance
+/// exceeds its finite ceiling.
 pub(super) fn improve(
     columns: &[Column],
     ceilings: &[f64],
@@ -12,13 +13,16 @@ pub(super) fn improve(
     run: &Run,
 ) -> (Vec<u32>, f64) {
     let mut service = Service::new(columns, ceilings, demands, &chosen);
-    let (mut column, mut unchanged) = (0, 0);
+    let mut column = 0;
+    let mut unchanged = 0;
     while unchanged < columns.len() && !chosen.is_empty() && !run.should_stop() {
-        (column, unchanged) = ((column + 1) % columns.len(), unchanged + 1);
+        column = (column + 1) % columns.len();
+        unchanged = unchanged + 1;
         if chosen.contains(&(column as u32)) {
             continue;
         }
-        let (mut gain, mut costs) = (0.0, service.losses.clone());
+        let mut gain = 0.0;
+        let mut costs = service.losses.clone();
         for (vertex, &(first, second, slot)) in service.nearest.iter().enumerate() {
             let distance = columns[column].get(vertex);
             if distance < second {
@@ -26,13 +30,19 @@ pub(super) fn improve(
                 costs[slot as usize] -= demands[vertex] * (second - distance.max(first));
             }
         }
-        let (slot, cost) = costs.iter().enumerate().min_by(|a, b| a.1.total_cmp(b.1)).expect("the choice is not empty");
+        let (slot, cost) = costs
+            .iter()
+            .enumerate()
+            .min_by(|a, b| a.1.total_cmp(b.1))
+            .expect("the choice is not empty");
         if gain - cost > 1e-10 * service.total {
             let mut next = chosen.clone();
             next[slot] = column as u32;
             let next_service = Service::new(columns, ceilings, demands, &next);
             if next_service.total < service.total {
-                (chosen, service, unchanged) = (next, next_service, 0);
+                chosen = next;
+                service = next_service;
+                unchanged = 0;
             }
         }
     }
@@ -40,7 +50,8 @@ pub(super) fn improve(
 }
 
 struct Service {
-    /// Each vertex's distances to its nearest and second nearest column, and the nearest one's slot.
+    /// Each vertex's distances to its nearest and second nearest column, and the nearest one's
+    /// slot.
     nearest: Vec<(f64, f64, u32)>,
     /// What the total rises by without each slot.
     losses: Vec<f64>,
@@ -54,11 +65,16 @@ impl Service {
             for (vertex, entry) in nearest.iter_mut().enumerate() {
                 let distance = columns[column as usize].get(vertex);
                 if distance < entry.1 {
-                    *entry = if distance < entry.0 { (distance, entry.0, slot) } else { (entry.0, distance, entry.2) };
+                    *entry = if distance < entry.0 {
+                        (distance, entry.0, slot)
+                    } else {
+                        (entry.0, distance, entry.2)
+                    };
                 }
             }
         }
-        let (mut losses, mut total) = (vec![0.0; chosen.len().max(1)], 0.0);
+        let mut losses = vec![0.0; chosen.len().max(1)];
+        let mut total = 0.0;
         for (&(first, second, slot), demand) in nearest.iter().zip(demands) {
             losses[slot as usize] += demand * (second - first);
             total += demand * first;

@@ -6,13 +6,19 @@ use super::{Closeness, Initial};
 use crate::generate::{barabasi_albert, watts_strogatz};
 use crate::graph::Graph;
 use crate::problems::testing::{
-    assert_methods_agree, assert_methods_are_honest, close, graphs, idle_run, instance, seeded, solve,
+    assert_methods_agree, assert_methods_are_honest, close, graphs, idle_run, instance, seeded,
+    solve,
 };
 use crate::solve::{Element, Item, Objective, Settings, Status};
 
 fn any_graph(vertices: std::ops::RangeInclusive<u32>) -> impl Strategy<Value = Graph> {
-    let lengths: [&[f64]; 5] =
-        [&[], &[], &[0.0, 1.0, 2.0, 5.0], &[0.1, 0.25, 1.5], &[1.0 / 3.0, 0.707, std::f64::consts::PI]];
+    let lengths: [&[f64]; 5] = [
+        &[],
+        &[],
+        &[0.0, 1.0, 2.0, 5.0],
+        &[0.1, 0.25, 1.5],
+        &[1.0 / 3.0, 0.707, std::f64::consts::PI],
+    ];
     (prop::sample::select(lengths.to_vec()), prop::bool::weighted(0.3))
         .prop_flat_map(move |(lengths, directed)| graphs(vertices.clone(), directed, lengths))
 }
@@ -20,7 +26,8 @@ fn any_graph(vertices: std::ops::RangeInclusive<u32>) -> impl Strategy<Value = G
 /// Gives vertex 0 a twin.
 fn with_twin(graph: &Graph) -> Graph {
     let twin = graph.vertex_count() as u32;
-    let edges = graph.edges().iter().zip(0..).map(|(&(tail, head), edge)| (tail, head, graph.length(edge)));
+    let edges =
+        graph.edges().iter().zip(0..).map(|(&(tail, head), edge)| (tail, head, graph.length(edge)));
     let copy = |end: u32| if end == 0 { twin } else { end };
     let all = edges
         .clone()
@@ -34,7 +41,10 @@ fn with_twin(graph: &Graph) -> Graph {
 }
 
 fn problems(graphs: impl Strategy<Value = Graph>, most: usize) -> impl Strategy<Value = Closeness> {
-    let demands = prop::option::of(prop::collection::vec(prop::sample::select(vec![0.0, 1.0, 1.0, 2.5, 9.0]), 64));
+    let demands = prop::option::of(prop::collection::vec(
+        prop::sample::select(vec![0.0, 1.0, 1.0, 2.5, 9.0]),
+        64,
+    ));
     let allowed = prop::option::weighted(0.3, prop::collection::vec(prop::bool::weighted(0.7), 64));
     let fixed = prop::sample::select(vec![0, 0, 0, 1, 2]);
     (graphs, any::<bool>(), 1..=most, fixed, allowed, demands, any::<bool>()).prop_filter_map(
@@ -60,9 +70,12 @@ fn assert_exact_matches_brute_force(problem: Closeness) {
     let instance = instance(problem);
     let truth = solve(&instance, "brute-force");
     for (reduce, warm_start, threads) in [(true, true, 1), (false, false, 2)] {
-        let found = instance.solve(&Settings { reduce, warm_start, ..Settings::default().threads(threads) }).unwrap();
+        let found = instance
+            .solve(&Settings { reduce, warm_start, ..Settings::default().threads(threads) })
+            .unwrap();
         assert!(
-            found.status == truth.status && close(found.objective.unwrap_or(0.0), truth.objective.unwrap_or(0.0)),
+            found.status == truth.status
+                && close(found.objective.unwrap_or(0.0), truth.objective.unwrap_or(0.0)),
             "{found:?}\n{truth:?}"
         );
     }
@@ -77,7 +90,9 @@ proptest! {
     }
 
     #[test]
-    fn no_method_claims_too_much_with_extreme_lengths(problem in problems(graphs(2..=7, false, &[1e-9, 1.0, 1e9]), 3)) {
+    fn no_method_claims_too_much_with_extreme_lengths(
+        problem in problems(graphs(2..=7, false, &[1e-9, 1.0, 1e9]), 3),
+    ) {
         assert_methods_are_honest(problem);
     }
 }
@@ -91,30 +106,52 @@ proptest! {
     }
 
     #[test]
-    fn exact_matches_brute_force_with_extreme_lengths(problem in problems(graphs(2..=12, false, &[1e-9, 3e-9, 1.0, 1e9]), 4)) {
+    fn exact_matches_brute_force_with_extreme_lengths(
+        problem in problems(graphs(2..=12, false, &[1e-9, 3e-9, 1.0, 1e9]), 4),
+    ) {
         assert_exact_matches_brute_force(problem);
     }
 
     #[test]
-    fn local_search_ends_where_no_swap_helps_and_within_a_factor_five(graph in any_graph(4..=12), budget in 1..=4_usize) {
+    fn local_search_ends_where_no_swap_helps_and_within_a_factor_five(
+        graph in any_graph(4..=12),
+        budget in 1..=4_usize,
+    ) {
         let problem = Closeness::new(graph, budget).unwrap();
         let instance = instance(problem.clone());
         let Some(optimum) = solve(&instance, "brute-force").objective else { return Ok(()) };
-        prop_assert!(problem.graph.is_directed() || solve(&instance, "local-search").objective.unwrap() <= 5.0 * optimum);
-        let plain = instance.solve(&Settings { reduce: false, ..Settings::default().method("local-search") }).unwrap();
-        let group = Item::singles(plain.solution.iter().map(|member| member.to_string().parse().unwrap()));
-        for (slot, vertex) in (0..budget).flat_map(|slot| problem.graph.vertices().map(move |vertex| (slot, vertex))) {
+        prop_assert!(
+            problem.graph.is_directed()
+                || solve(&instance, "local-search").objective.unwrap() <= 5.0 * optimum
+        );
+        let plain = instance
+            .solve(&Settings { reduce: false, ..Settings::default().method("local-search") })
+            .unwrap();
+        let group =
+            Item::singles(plain.solution.iter().map(|member| member.to_string().parse().unwrap()));
+        for (slot, vertex) in
+            (0..budget).flat_map(|slot| problem.graph.vertices().map(move |vertex| (slot, vertex)))
+        {
             let mut swapped = group.clone();
             swapped[slot] = Item::Single(vertex);
-            prop_assert!(problem.evaluate(&swapped).map_or(true, |score| score.objective >= plain.objective.unwrap() - 1e-9));
+            prop_assert!(
+                problem
+                    .evaluate(&swapped)
+                    .map_or(true, |score| score.objective >= plain.objective.unwrap() - 1e-9)
+            );
         }
     }
 
     #[test]
-    fn both_gain_kernels_agree_with_the_definition(cells in prop::collection::vec((any::<u8>(), 0.0..300.0, 0.0..5.0), 0..70)) {
-        let (radii, demands): (Vec<f64>, Vec<f64>) = cells.iter().map(|cell| (cell.1, cell.2)).unzip();
+    fn both_gain_kernels_agree_with_the_definition(
+        cells in prop::collection::vec((any::<u8>(), 0.0..300.0, 0.0..5.0), 0..70),
+    ) {
+        let (radii, demands): (Vec<f64>, Vec<f64>) =
+            cells.iter().map(|cell| (cell.1, cell.2)).unzip();
         let column = Distances::Bytes(cells.iter().map(|cell| cell.0).collect());
-        let expected = (0..cells.len()).map(|vertex| demands[vertex] * (radii[vertex] - column.get(vertex)).max(0.0)).sum();
+        let expected = (0..cells.len())
+            .map(|vertex| demands[vertex] * (radii[vertex] - column.get(vertex)).max(0.0))
+            .sum();
         prop_assert_eq!(column.gain(&radii, &demands), column.portable_gain(&radii, &demands));
         prop_assert!(close(column.gain(&radii, &demands), expected));
     }
@@ -127,12 +164,21 @@ proptest! {
     #[test]
     fn exact_matches_brute_force_when_pricing_matters(graph in any_graph(110..=150), ring: bool) {
         let count = graph.vertex_count() as u32;
-        let chords = graph.edges().iter().zip(0..).take(if ring { 6 } else { usize::MAX }).map(|(&(tail, head), edge)| (tail, head, graph.length(edge)));
+        let chords = graph
+            .edges()
+            .iter()
+            .zip(0..)
+            .take(if ring { 6 } else { usize::MAX })
+            .map(|(&(tail, head), edge)| (tail, head, graph.length(edge)));
         let edges = chords.chain((0..count).map(|vertex| (vertex, (vertex + 1) % count, 1.0)));
         let graph = if graph.is_weighted() {
             Graph::from_weighted_edges(count as usize, graph.is_directed(), edges)
         } else {
-            Graph::from_edges(count as usize, graph.is_directed(), edges.map(|edge| (edge.0, edge.1)))
+            Graph::from_edges(
+                count as usize,
+                graph.is_directed(),
+                edges.map(|edge| (edge.0, edge.1)),
+            )
         };
         assert_exact_matches_brute_force(Closeness::new(graph, 2).unwrap());
     }
@@ -144,12 +190,20 @@ proptest! {
         has_hubs: bool,
         demands in prop::collection::vec(0.1..1.0, 400),
     ) {
-        let graph = if has_hubs { barabasi_albert(400, 2, seed) } else { watts_strogatz(400, 4, 0.05, seed) };
-        let with_budget = |budget| Closeness { demands: demands.clone(), ..Closeness::new(graph.clone(), budget).unwrap() };
+        let graph = if has_hubs {
+            barabasi_albert(400, 2, seed)
+        } else {
+            watts_strogatz(400, 4, 0.05, seed)
+        };
+        let with_budget = |budget| Closeness {
+            demands: demands.clone(),
+            ..Closeness::new(graph.clone(), budget).unwrap()
+        };
         let mut group = Vec::new();
         for problem in (1..=3).map(with_budget) {
             let score = |vertex| {
-                let farness = problem.evaluate(&Item::singles(group.iter().copied().chain([vertex])));
+                let farness =
+                    problem.evaluate(&Item::singles(group.iter().copied().chain([vertex])));
                 (farness.unwrap().objective, vertex)
             };
             let others = graph.vertices().filter(|vertex| !group.contains(vertex));
@@ -157,7 +211,9 @@ proptest! {
             group.push(best);
             let instance = instance(problem);
             prop_assert!(close(solve(&instance, "greedy").objective.unwrap(), farness));
-            prop_assert!(group.len() > 1 || close(solve(&instance, "exact").objective.unwrap(), farness));
+            prop_assert!(
+                group.len() > 1 || close(solve(&instance, "exact").objective.unwrap(), farness)
+            );
         }
     }
 }
@@ -166,7 +222,8 @@ proptest! {
 fn the_gap_of_greedy_grows_without_bound_on_the_trap() {
     for size in [4, 8, 16] {
         let instance = instance(Closeness::new(crate::generate::greedy_trap(size), 2).unwrap());
-        let [greedy, exact] = ["greedy", "exact"].map(|method| solve(&instance, method).objective.unwrap());
+        let [greedy, exact] =
+            ["greedy", "exact"].map(|method| solve(&instance, method).objective.unwrap());
         let size = size as f64;
         assert!(greedy >= size.powi(3) && exact <= 3.0 * size * size - size, "{greedy} {exact}");
     }
@@ -175,18 +232,30 @@ fn the_gap_of_greedy_grows_without_bound_on_the_trap() {
 /// Figure A.1 of the paper: without the leaf, the best farness is 102.
 #[test]
 fn a_weighted_leaf_stays_a_candidate() {
-    let path = Graph::from_weighted_edges(5, false, [(0, 1, 100.0), (1, 2, 1.0), (2, 3, 1.0), (3, 4, 1.0)]);
+    let path = Graph::from_weighted_edges(
+        5,
+        false,
+        [(0, 1, 100.0), (1, 2, 1.0), (2, 3, 1.0), (3, 4, 1.0)],
+    );
     let problem = Closeness::new(path, 2).unwrap();
-    assert!(Sites::new(&problem, Reductions::DominationAndAbsorption, &idle_run()).candidates.contains(&0));
+    assert!(
+        Sites::new(&problem, Reductions::DominationAndAbsorption, &idle_run())
+            .candidates
+            .contains(&0)
+    );
     for method in ["exact", "grover", "local-search"] {
         let outcome = solve(&instance(problem.clone()), method);
-        assert_eq!((outcome.objective, &outcome.solution[0]), (Some(4.0), &Element::Label("0".into())));
+        assert_eq!(
+            (outcome.objective, &outcome.solution[0]),
+            (Some(4.0), &Element::Label("0".into()))
+        );
     }
 }
 
 #[test]
 fn leaves_and_hanging_cliques_are_absorbed() {
-    let graph = Graph::from_edges(7, false, [(0, 1), (0, 2), (1, 2), (0, 3), (3, 4), (4, 5), (4, 6)]);
+    let graph =
+        Graph::from_edges(7, false, [(0, 1), (0, 2), (1, 2), (0, 3), (3, 4), (4, 5), (4, 6)]);
     let problem = Closeness::new(graph, 2).unwrap();
     let sites = Sites::new(&problem, Reductions::DominationAndAbsorption, &idle_run());
     assert_eq!((sites.demands, sites.constant), (vec![3.0, 0.0, 0.0, 1.0, 3.0, 0.0, 0.0], 4.0));
@@ -202,7 +271,11 @@ fn distances_beyond_a_byte_are_exact() {
 #[test]
 fn a_tiny_length_beside_a_huge_gain_still_decides() {
     let graph = Graph::from_weighted_edges(4, false, [(0, 1, 1e9), (1, 2, 1e-9), (1, 3, 1e9)]);
-    let problem = Closeness { fixed: vec![0], demands: vec![0.0, 0.0, 1.0, 0.0], ..Closeness::new(graph, 2).unwrap() };
+    let problem = Closeness {
+        fixed: vec![0],
+        demands: vec![0.0, 0.0, 1.0, 0.0],
+        ..Closeness::new(graph, 2).unwrap()
+    };
     assert_eq!(solve(&instance(problem), "exact").objective, Some(0.0));
 }
 
@@ -214,6 +287,9 @@ fn a_relaxation_that_is_nearly_tight_proves_nothing() {
         let mut problem = Closeness::new(Graph::from_weighted_edges(11, false, edges), 2).unwrap();
         problem.allowed[10] = false;
         let instance = instance(problem);
-        assert_eq!(solve(&instance, "ilp-ind").objective, solve(&instance, "brute-force").objective);
+        assert_eq!(
+            solve(&instance, "ilp-ind").objective,
+            solve(&instance, "brute-force").objective
+        );
     }
 }

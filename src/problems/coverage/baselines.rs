@@ -24,9 +24,11 @@ fn candidates_at(group: &Group) -> Vec<Vec<u32>> {
 
 /// Offers one edge to each vertex of `ranking` until the budget is spent. The members take turns.
 fn link(group: &Group, ranking: impl IntoIterator<Item = Vertex>, run: &Run) {
-    let (at, mut chosen) = (candidates_at(group), Vec::new());
+    let at = candidates_at(group);
+    let mut chosen = Vec::new();
     for vertex in ranking {
-        let unused: Vec<u32> = at[vertex as usize].iter().copied().filter(|edge| !chosen.contains(edge)).collect();
+        let unused: Vec<u32> =
+            at[vertex as usize].iter().copied().filter(|edge| !chosen.contains(edge)).collect();
         if chosen.len() == group.budget {
             break;
         } else if !unused.is_empty() {
@@ -46,19 +48,33 @@ pub(super) fn high_degree(group: &Group, run: &Run) -> Result<()> {
     Ok(())
 }
 
-/// Picks each vertex for the sampled pairs whose shortest paths hold it and none of those picked before.
+/// Picks each vertex for the sampled pairs whose shortest paths hold it and none of those picked
+/// before.
 pub(super) fn high_acc(group: &Group, run: &Run) -> Result<()> {
     const BATCH: usize = 4096;
     run.phase("heuristic");
-    let (at, mut random) = (candidates_at(group), run.random(0));
-    let mut coverage = Coverage { column_count: at.len(), rows: Default::default(), weights: Vec::new() };
-    let inside = |meeting: &mut Meeting, &pair: &_| if run.should_stop() { Vec::new() } else { meeting.interior(pair) };
+    let at = candidates_at(group);
+    let mut random = run.random(0);
+    let mut coverage =
+        Coverage { column_count: at.len(), rows: Default::default(), weights: Vec::new() };
+    let inside = |meeting: &mut Meeting, &pair: &_| {
+        if run.should_stop() { Vec::new() } else { meeting.interior(pair) }
+    };
     for first in (0..group.samples).step_by(BATCH).take_while(|_| !run.should_stop()) {
-        let expected = (coverage.rows.entry_count() / first.max(1) + 4) as f64 * (group.samples - first) as f64;
-        memory::require(8.0 * expected, "the sample", "give fewer --samples or a larger --epsilon")?;
-        let pairs: Vec<_> = (first..group.samples).take(BATCH).map_while(|_| group.pairs.draw(&mut random)).collect();
+        let expected = (coverage.rows.entry_count() / first.max(1) + 4) as f64
+            * (group.samples - first) as f64;
+        memory::require(
+            8.0 * expected,
+            "the sample",
+            "give fewer --samples or a larger --epsilon",
+        )?;
+        let pairs: Vec<_> = (first..group.samples)
+            .take(BATCH)
+            .map_while(|_| group.pairs.draw(&mut random))
+            .collect();
         let meeting = || Meeting::new(group.graph.outgoing(), &group.is_member);
-        for row in pairs.par_iter().with_min_len(256).map_init(meeting, inside).collect::<Vec<_>>() {
+        for row in pairs.par_iter().with_min_len(256).map_init(meeting, inside).collect::<Vec<_>>()
+        {
             coverage.rows.push(row.into_iter().filter(|&vertex| !at[vertex as usize].is_empty()));
             coverage.weights.push(1.0);
         }

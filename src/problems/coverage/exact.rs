@@ -16,9 +16,9 @@ fn length(hops: u32) -> f64 {
 
 /// Restates an instance whose candidates all touch the group.
 ///
-/// A pair can gain only from a path with a new edge that is no longer than its old distance. New edges are made a
-/// little shorter than 1, so that such a path is just one that beats the old distance. Coverage then gains exactly
-/// what the design says, and betweenness at most that.
+/// A pair can gain only from a path with a new edge that is no longer than its old distance. New
+/// edges are made a little shorter than 1, so that such a path is just one that beats the old
+/// distance. Coverage then gains exactly what the design says, and betweenness at most that.
 fn design(state: &State) -> Result<Design> {
     let Group { graph, candidates, measure, .. } = state.group;
     let budget = state.group.budget.min(candidates.len());
@@ -41,7 +41,11 @@ fn design(state: &State) -> Result<Design> {
         distance: length(paths.hops),
         limit: length(paths.hops).min(graph.vertex_count() as f64) - discount / 2.0,
     };
-    let arcs = graph.edges().iter().flat_map(|&(one, other)| [(one, other, 1.0), (other, one, 1.0)]).collect();
+    let arcs = graph
+        .edges()
+        .iter()
+        .flat_map(|&(one, other)| [(one, other, 1.0), (other, one, 1.0)])
+        .collect();
     Ok(Design {
         network: Network::new(graph.vertex_count(), arcs, shortcuts),
         pairs: state.open_routes()?.into_iter().map(pair).collect(),
@@ -67,13 +71,19 @@ fn warm_start(group: &Group, run: &Run) -> Result<()> {
     run.bound(group.pairs.total());
     run.offer(&[]);
     State::require_memory(group)?;
-    if run.settings.warm_start && !run.should_stop() { heuristics::local_search(group, run) } else { Ok(()) }
+    if run.settings.warm_start && !run.should_stop() {
+        heuristics::local_search(group, run)
+    } else {
+        Ok(())
+    }
 }
 
-/// A node of the search looks at each pair with each candidate, while enumeration gets all gains from one sweep for
-/// each vertex. On larger instances the bound does not prune enough to pay for that.
+/// A node of the search looks at each pair with each candidate, while enumeration gets all gains
+/// from one sweep for each vertex. On larger instances the bound does not prune enough to pay for
+/// that.
 fn suits_the_search(group: &Group) -> bool {
-    group.candidates.len() <= 2000 && group.candidates.len().saturating_mul(group.pairs.scored_count()) <= 2_000_000
+    group.candidates.len() <= 2000
+        && group.candidates.len().saturating_mul(group.pairs.scored_count()) <= 2_000_000
 }
 
 pub(super) fn solve(group: &Group, run: &Run) -> Result<()> {
@@ -89,7 +99,10 @@ pub(super) fn solve(group: &Group, run: &Run) -> Result<()> {
     if group.is_monotone() {
         run.bound(centrality::of(group, &group.adjacency_with(&all)).value);
     } else {
-        run.notes.add("some candidates miss the group and may lower the objective, so all sets of them are tried");
+        run.notes.add(
+            "some candidates miss the group and may lower the objective, so all sets of them are \
+             tried",
+        );
     }
     if group.budget > 0 {
         enumerate(&state, &all);
@@ -100,7 +113,8 @@ pub(super) fn solve(group: &Group, run: &Run) -> Result<()> {
 
 /// Tries every way to add one or more of `later` within the budget.
 fn enumerate(state: &State, later: &[u32]) {
-    let (group, run) = (state.group, state.run);
+    let group = state.group;
+    let run = state.run;
     let (value, gains) = state.gains(later);
     run.count("nodes", 1);
     for (place, gain) in gains.into_iter().enumerate().take_while(|_| !run.should_stop()) {
@@ -117,12 +131,15 @@ fn with_model<T>(group: &Group, run: &Run, work: impl FnOnce(FlowModel) -> Resul
     run.phase("model");
     let design = design(&State::new(group, run))?;
     let point = |vertex| group.graph.label(vertex).to_owned();
-    let names = Names { labels: group.graph.labels(), decision: "add", success: "covered", point: &point };
+    let names =
+        Names { labels: group.graph.labels(), decision: "add", success: "covered", point: &point };
     work(FlowModel::new(&design, &names, run)?)
 }
 
 fn require_monotone(group: &Group) -> Result<()> {
-    let fault = || Error::usage("the flow model needs candidates that all touch the group; use --method exact");
+    let fault = || {
+        Error::usage("the flow model needs candidates that all touch the group; use --method exact")
+    };
     group.is_monotone().then_some(()).ok_or_else(fault)
 }
 

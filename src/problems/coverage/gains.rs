@@ -1,8 +1,9 @@
 //! The exact gain of every candidate, without a table of all distances.
 //!
-//! A new path of a pair runs from its source to one end of the edge, and from the other end, its anchor, to the
-//! target. One search from each anchor serves all pairs, and the source's search need only cover what is left of the
-//! pair's distance. Each pair is taken both ways round; the edge can lie on its shortest paths in one direction only.
+//! A new path of a pair runs from its source to one end of the edge, and from the other end, its
+//! anchor, to the target. One search from each anchor serves all pairs, and the source's search
+//! need only cover what is left of the pair's distance. Each pair is taken both ways round; the
+//! edge can lie on its shortest paths in one direction only.
 
 use rayon::prelude::*;
 
@@ -64,29 +65,54 @@ impl<'a> State<'a> {
 
     fn without_routes(group: &'a Group, run: &'a Run) -> Self {
         let adjacency = group.graph.outgoing().clone();
-        Self { group, run, added: Vec::new(), adjacency, routes: None, weight: group.pairs.weight() }
+        Self {
+            group,
+            run,
+            added: Vec::new(),
+            adjacency,
+            routes: None,
+            weight: group.pairs.weight(),
+        }
     }
 
     /// On a uniform sample, with replacement, of the pairs whose value can change.
     pub fn sampled(group: &'a Group, run: &'a Run) -> Result<Self> {
         /// Where hardly any pair is uncovered, the sample stays short.
         const ROUNDS: usize = 100;
-        memory::require(200.0 * group.samples as f64, "the sample", "give fewer --samples or a larger --epsilon")?;
-        let (state, is_monotone) = (Self::without_routes(group, run), group.is_monotone());
-        let (mut random, mut routes, mut drawn) = (run.random(0), Vec::new(), 0);
+        memory::require(
+            200.0 * group.samples as f64,
+            "the sample",
+            "give fewer --samples or a larger --epsilon",
+        )?;
+        let state = Self::without_routes(group, run);
+        let is_monotone = group.is_monotone();
+        let mut random = run.random(0);
+        let mut routes = Vec::new();
+        let mut drawn = 0;
         for _ in (0..ROUNDS).take_while(|_| !run.should_stop()) {
-            let pairs: Vec<_> = (routes.len()..group.samples).map_while(|_| group.pairs.draw(&mut random)).collect();
+            let pairs: Vec<_> = (routes.len()..group.samples)
+                .map_while(|_| group.pairs.draw(&mut random))
+                .collect();
             drawn += pairs.len();
-            let can_change = |route: &Route| !is_monotone || group.measure.value(route.paths.share) < 1.0;
+            let can_change =
+                |route: &Route| !is_monotone || group.measure.value(route.paths.share) < 1.0;
             routes.extend(state.routed(&pairs).into_iter().filter(can_change));
         }
         run.record("samples", routes.len());
-        Ok(Self { routes: Some(both_ways(routes)), weight: group.pairs.total() / drawn.max(1) as f64, ..state })
+        Ok(Self {
+            routes: Some(both_ways(routes)),
+            weight: group.pairs.total() / drawn.max(1) as f64,
+            ..state
+        })
     }
 
     fn routed(&self, pairs: &[(Vertex, Vertex)]) -> Vec<Route> {
         let route = |meeting: &mut Meeting, &(source, target): &(Vertex, Vertex)| {
-            (!self.run.should_stop()).then(|| Route { source, target, paths: meeting.paths((source, target)) })
+            (!self.run.should_stop()).then(|| Route {
+                source,
+                target,
+                paths: meeting.paths((source, target)),
+            })
         };
         let meeting = || Meeting::new(&self.adjacency, &self.group.is_member);
         pairs.par_iter().with_min_len(256).map_init(meeting, route).flatten_iter().collect()
@@ -106,9 +132,12 @@ impl<'a> State<'a> {
         if let Some(routes) = &mut self.routes {
             let (one, other) = self.group.candidates[position as usize];
             let mut sweep = Sweep::new(&self.adjacency, &self.group.is_member);
-            let (one, other) = (sweep.row(one), sweep.row(other));
+            let one = sweep.row(one);
+            let other = sweep.row(other);
             for Route { source, target, paths } in routes {
-                let over = |near: &[Paths], far: &[Paths]| near[*source as usize].then(1, far[*target as usize]);
+                let over = |near: &[Paths], far: &[Paths]| {
+                    near[*source as usize].then(1, far[*target as usize])
+                };
                 *paths = paths.or(over(&one, &other)).or(over(&other, &one));
             }
         }
@@ -116,8 +145,8 @@ impl<'a> State<'a> {
         self.adjacency = self.group.adjacency_with(&self.added);
     }
 
-    /// Calls `visit` with the routes of each source in one of `parts`, and a sweep from that source which goes at
-    /// least as far as `radius` asks.
+    /// Calls `visit` with the routes of each source in one of `parts`, and a sweep from that source
+    /// which goes at least as far as `radius` asks.
     fn for_each_source(
         &self,
         (part, parts): (usize, usize),
@@ -127,7 +156,11 @@ impl<'a> State<'a> {
         let mut sweep = self.sweep();
         let is_on = || !self.run.should_stop();
         if let Some(routes) = &self.routes {
-            for routes in routes.chunk_by(|a, b| a.source == b.source).skip(part).step_by(parts).take_while(|_| is_on())
+            for routes in routes
+                .chunk_by(|a, b| a.source == b.source)
+                .skip(part)
+                .step_by(parts)
+                .take_while(|_| is_on())
             {
                 sweep.start(routes[0].source, routes.iter().filter_map(&radius).max().unwrap_or(0));
                 visit(&sweep, routes);
@@ -138,7 +171,11 @@ impl<'a> State<'a> {
                 sweep.start(source, UNREACHED);
                 let targets = scored.iter().filter(|&&target| target != source);
                 routes.clear();
-                routes.extend(targets.map(|&target| Route { source, target, paths: sweep.paths(target) }));
+                routes.extend(targets.map(|&target| Route {
+                    source,
+                    target,
+                    paths: sweep.paths(target),
+                }));
                 visit(&sweep, &routes);
             }
         }
@@ -146,11 +183,18 @@ impl<'a> State<'a> {
 
     /// The pairs below their full value, one way round and sorted by source.
     pub fn open_routes(&self) -> Result<Vec<Route>> {
-        let count = self.routes.as_ref().map_or(self.group.pairs.scored_count(), |routes| routes.len() / 2);
+        let count =
+            self.routes.as_ref().map_or(self.group.pairs.scored_count(), |routes| routes.len() / 2);
         memory::require(200.0 * count as f64, "the list of pairs", "use --method sampling")?;
-        let is_open = |route: &&Route| route.source < route.target && self.group.measure.value(route.paths.share) < 1.0;
+        let is_open = |route: &&Route| {
+            route.source < route.target && self.group.measure.value(route.paths.share) < 1.0
+        };
         let mut open = Vec::new();
-        self.for_each_source((0, 1), |_| None, |_, routes| open.extend(routes.iter().filter(is_open)));
+        self.for_each_source(
+            (0, 1),
+            |_| None,
+            |_, routes| open.extend(routes.iter().filter(is_open)),
+        );
         Ok(open)
     }
 
@@ -163,8 +207,11 @@ impl<'a> State<'a> {
 
     fn anchors(&self, positions: &[u32]) -> Vec<Anchor> {
         const FEW: usize = 4;
-        let mut edges: Vec<_> =
-            positions.iter().map(|&position| self.group.candidates[position as usize]).zip(0..).collect();
+        let mut edges: Vec<_> = positions
+            .iter()
+            .map(|&position| self.group.candidates[position as usize])
+            .zip(0..)
+            .collect();
         edges.sort_unstable();
         let mut sweep = self.sweep();
         let anchor = |edges: &[((Vertex, Vertex), usize)]| {
@@ -182,24 +229,32 @@ impl<'a> State<'a> {
 
     /// The value of the pairs now, and how each of the candidates at `positions` would change it.
     pub fn gains(&self, positions: &[u32]) -> (f64, Vec<f64>) {
-        let (anchors, measure) = (self.anchors(positions), self.group.measure);
-        let can_lose = positions
-            .iter()
-            .any(|&position| !self.group.is_member[self.group.candidates[position as usize].0 as usize]);
+        let anchors = self.anchors(positions);
+        let measure = self.group.measure;
+        let can_lose = positions.iter().any(|&position| {
+            !self.group.is_member[self.group.candidates[position as usize].0 as usize]
+        });
         let radius = |route: &Route| {
             let can_change = can_lose || measure.value(route.paths.share) < 1.0;
             anchors.iter().filter(|_| can_change).filter_map(|anchor| anchor.radius(route)).max()
         };
         let parts = rayon::current_num_threads();
         let sum_part = |part| {
-            let (mut value, mut gains, mut by_level) = (0.0, vec![0.0; positions.len()], Vec::new());
+            let mut value = 0.0;
+            let mut gains = vec![0.0; positions.len()];
+            let mut by_level = Vec::new();
             self.for_each_source((part, parts), radius, |sweep, routes| {
                 value += routes.iter().map(|route| measure.value(route.paths.share)).sum::<f64>();
                 for anchor in &anchors {
                     match &anchor.places {
-                        Some(places) => {
-                            add_by_level(measure, (anchor, places), sweep, routes, &mut by_level, &mut gains)
-                        }
+                        Some(places) => add_by_level(
+                            measure,
+                            (anchor, places),
+                            sweep,
+                            routes,
+                            &mut by_level,
+                            &mut gains,
+                        ),
                         None => add_one_by_one(measure, anchor, sweep, routes, &mut gains),
                     }
                 }
@@ -207,14 +262,17 @@ impl<'a> State<'a> {
             (value, gains)
         };
         let sums: Vec<(f64, Vec<f64>)> = (0..parts).into_par_iter().map(sum_part).collect();
-        let gains = (0..positions.len()).map(|place| self.weight * sums.iter().map(|sum| sum.1[place]).sum::<f64>());
+        let gains = (0..positions.len())
+            .map(|place| self.weight * sums.iter().map(|sum| sum.1[place]).sum::<f64>());
         (self.weight * sums.iter().map(|sum| sum.0).sum::<f64>() / 2.0, gains.collect())
     }
 }
 
 fn both_ways(mut routes: Vec<Route>) -> Vec<Route> {
-    let turned: Vec<Route> =
-        routes.iter().map(|&route| Route { source: route.target, target: route.source, ..route }).collect();
+    let turned: Vec<Route> = routes
+        .iter()
+        .map(|&route| Route { source: route.target, target: route.source, ..route })
+        .collect();
     routes.extend(turned);
     routes.sort_by_key(|route| (route.source, route.target));
     routes
@@ -225,16 +283,24 @@ pub(super) fn change(measure: Measure, paths: Paths, near: Paths, far: Paths) ->
     measure.value(paths.or(near.then(1, far)).share) - measure.value(paths.share)
 }
 
-fn add_one_by_one(measure: Measure, anchor: &Anchor, sweep: &Sweep, routes: &[Route], gains: &mut [f64]) {
+fn add_one_by_one(
+    measure: Measure,
+    anchor: &Anchor,
+    sweep: &Sweep,
+    routes: &[Route],
+    gains: &mut [f64],
+) {
     for &(end, place) in &anchor.ends {
         let near = sweep.paths(end);
-        let changes = routes.iter().map(|route| change(measure, route.paths, near, anchor.row[route.target as usize]));
+        let changes = routes
+            .iter()
+            .map(|route| change(measure, route.paths, near, anchor.row[route.target as usize]));
         gains[place] += changes.sum::<f64>();
     }
 }
 
-/// An edge at a member gives a pair its full value if its other end is near enough, whichever vertex that is.
-/// Only a tie under betweenness depends on the vertex.
+/// An edge at a member gives a pair its full value if its other end is near enough, whichever
+/// vertex that is. Only a tie under betweenness depends on the vertex.
 fn add_by_level(
     measure: Measure,
     (anchor, places): (&Anchor, &[Option<u32>]),
@@ -243,7 +309,9 @@ fn add_by_level(
     by_level: &mut Vec<f64>,
     gains: &mut [f64],
 ) {
-    let candidates = |hops| sweep.level(hops).iter().filter_map(|&end| Some((end, places[end as usize]? as usize)));
+    let candidates = |hops| {
+        sweep.level(hops).iter().filter_map(|&end| Some((end, places[end as usize]? as usize)))
+    };
     by_level.clear();
     by_level.resize(sweep.depth() as usize + 1, 0.0);
     for route in routes {
@@ -252,7 +320,12 @@ fn add_by_level(
         let has_ties = measure == Measure::Betweenness;
         if has_ties && radius <= sweep.depth() {
             for (end, place) in candidates(radius) {
-                gains[place] += change(measure, route.paths, sweep.paths(end), anchor.row[route.target as usize]);
+                gains[place] += change(
+                    measure,
+                    route.paths,
+                    sweep.paths(end),
+                    anchor.row[route.target as usize],
+                );
             }
         }
         if let Some(full) = radius.checked_sub(u32::from(has_ties)) {

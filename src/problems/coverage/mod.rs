@@ -1,4 +1,5 @@
-//! Group coverage and betweenness: add k edges so that the most shortest paths lead through a group.
+//! Group coverage and betweenness: add k edges so that the most shortest paths lead through a
+//! group.
 
 mod baselines;
 mod centrality;
@@ -78,24 +79,39 @@ impl Group {
     }
 
     fn position(&self, edge: (Vertex, Vertex)) -> Option<u32> {
-        self.candidates.binary_search(&oriented(&self.is_member, edge)).ok().map(|position| position as u32)
+        self.candidates
+            .binary_search(&oriented(&self.is_member, edge))
+            .ok()
+            .map(|position| position as u32)
     }
 
     /// The graph with the candidates at `positions`.
     fn adjacency_with(&self, positions: &[u32]) -> Adjacency {
         let added = positions.iter().map(|&position| &self.candidates[position as usize]);
-        let arcs = self.graph.edges().iter().chain(added).flat_map(|&(one, other)| [(one, other, 0), (other, one, 0)]);
+        let arcs = self
+            .graph
+            .edges()
+            .iter()
+            .chain(added)
+            .flat_map(|&(one, other)| [(one, other, 0), (other, one, 0)]);
         Adjacency::new(self.graph.vertex_count(), arcs)
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {
         let position = |(one, other)| {
             let is_there = self.graph.find_edge(one, other).is_some();
-            let fault = if is_there { "is in the graph already" } else { "is not a candidate; see --candidates" };
+            let fault = if is_there {
+                "is in the graph already"
+            } else {
+                "is not a candidate; see --candidates"
+            };
             let name = || Element::of(Item::Edge(one, other), self.graph.labels());
             self.position((one, other)).ok_or_else(|| format!("{} {fault}", name()))
         };
-        let added = Item::only_edges(solution)?.into_iter().map(position).collect::<Result<BTreeSet<u32>, _>>()?;
+        let added = Item::only_edges(solution)?
+            .into_iter()
+            .map(position)
+            .collect::<Result<BTreeSet<u32>, _>>()?;
         if added.len() < solution.len() {
             return Err("an edge is listed twice".to_owned());
         }
@@ -103,18 +119,29 @@ impl Group {
             return Err(format!("it has {} edges, and the budget is {}", added.len(), self.budget));
         }
         // No lock is held while this is worked out, since the work may run other tasks of the pool.
-        let before = self.before.get().copied().unwrap_or_else(|| centrality::of(self, self.graph.outgoing()));
+        let before = self
+            .before
+            .get()
+            .copied()
+            .unwrap_or_else(|| centrality::of(self, self.graph.outgoing()));
         self.before.get_or_init(|| before);
         let added = Vec::from_iter(added);
-        let after = if added.is_empty() { before } else { centrality::of(self, &self.adjacency_with(&added)) };
+        let after = if added.is_empty() {
+            before
+        } else {
+            centrality::of(self, &self.adjacency_with(&added))
+        };
         let is_exact = after.is_exact && !self.pairs.is_sample();
-        let score = if is_exact { Score::exact(after.value) } else { Score::estimated(after.value) };
+        let score =
+            if is_exact { Score::exact(after.value) } else { Score::estimated(after.value) };
         let figures = [
             ("centrality_before", before.value),
             ("gain", after.value - before.value),
             ("pairs", self.pairs.total().round()),
         ];
-        Ok(figures.into_iter().fold(score, |score, (name, value)| score.with(name, Outcome::number(value))))
+        Ok(figures
+            .into_iter()
+            .fold(score, |score, (name, value)| score.with(name, Outcome::number(value))))
     }
 
     fn is_integral(&self) -> bool {
@@ -129,20 +156,26 @@ type GroupBetweenness = GroupProblem<true>;
 impl<const BETWEENNESS: bool> GroupProblem<BETWEENNESS> {
     /// The last one is for coverage alone.
     const ALL_METHODS: &'static [Method<Self>] = &[
-        Method::exact("exact", "branch and bound, or enumeration with all last edges rated at once", |problem, run| {
-            exact::solve(&problem.0, run)
-        }),
+        Method::exact(
+            "exact",
+            "branch and bound, or enumeration with all last edges rated at once",
+            |problem, run| exact::solve(&problem.0, run),
+        ),
         Method::heuristic(
             "heuristic",
             "greedy, then iterated swaps; on a sample if the graph is large",
             |problem, run| heuristics::local_search(&problem.0, run),
         ),
-        Method::heuristic("greedy", "GES: the edge with the largest gain, k times", |problem, run| {
-            heuristics::greedy(&problem.0, run)
-        }),
-        Method::heuristic("sampling", "BUS: greedy on a uniform sample of the uncovered pairs", |problem, run| {
-            heuristics::sampling(&problem.0, run)
-        }),
+        Method::heuristic(
+            "greedy",
+            "GES: the edge with the largest gain, k times",
+            |problem, run| heuristics::greedy(&problem.0, run),
+        ),
+        Method::heuristic(
+            "sampling",
+            "BUS: greedy on a uniform sample of the uncovered pairs",
+            |problem, run| heuristics::sampling(&problem.0, run),
+        ),
         Method::heuristic(
             "restricted",
             "RCCO: the optimum if each pair could use one new edge only",
@@ -153,12 +186,16 @@ impl<const BETWEENNESS: bool> GroupProblem<BETWEENNESS> {
             "edges to the vertices of highest adaptive coverage centrality",
             |problem, run| baselines::high_acc(&problem.0, run),
         ),
-        Method::heuristic("high-degree", "edges to the vertices of highest degree", |problem, run| {
-            baselines::high_degree(&problem.0, run)
-        }),
-        Method::exact("mip", "a multi-commodity flow model; for small instances", |problem: &Self, run| {
-            exact::mip(&problem.0, run)
-        })
+        Method::heuristic(
+            "high-degree",
+            "edges to the vertices of highest degree",
+            |problem, run| baselines::high_degree(&problem.0, run),
+        ),
+        Method::exact(
+            "mip",
+            "a multi-commodity flow model; for small instances",
+            |problem: &Self, run| exact::mip(&problem.0, run),
+        )
         .using_backend()
         .exporting(|problem, run| exact::model(&problem.0, run)),
     ];
@@ -193,7 +230,9 @@ impl<const BETWEENNESS: bool> Problem for GroupProblem<BETWEENNESS> {
     type Options = Options;
 
     fn load(input: &Input, options: &Options, seed: u64) -> Result<Self> {
-        options.load(input, if BETWEENNESS { Measure::Betweenness } else { Measure::Coverage }, seed).map(Self)
+        options
+            .load(input, if BETWEENNESS { Measure::Betweenness } else { Measure::Coverage }, seed)
+            .map(Self)
     }
 
     fn labels(&self) -> &Labels {

@@ -39,7 +39,8 @@ pub(super) struct Options {
     /// The accuracy that sets the default of --samples
     #[arg(long, default_value_t = 0.3, value_parser = accuracy, allow_negative_numbers = true)]
     pub epsilon: f64,
-    /// Score on the pairs among this many sampled vertices [default: all, unless the graph is large]
+    /// Score on the pairs among this many sampled vertices [default: all, unless the graph is
+    /// large]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..), conflicts_with = "pairs")]
     pub evaluation_vertices: Option<u32>,
 }
@@ -69,22 +70,35 @@ impl Options {
                 .map(|path| list::pairs(&format!("@{}", path.display()), labels, "--pairs", input))
                 .transpose()?,
         };
-        if let Some(path) = self.pairs.as_ref().filter(|_| lists.pairs.as_ref().is_some_and(Vec::is_empty)) {
+        if let Some(path) =
+            self.pairs.as_ref().filter(|_| lists.pairs.as_ref().is_some_and(Vec::is_empty))
+        {
             return Err(Error::in_file(path.display(), "the file holds no pairs"));
         }
         self.instance(graph, measure, lists, seed, &input.notes)
     }
 
-    pub fn instance(&self, graph: Graph, measure: Measure, lists: Lists, seed: u64, notes: &Notes) -> Result<Group> {
+    pub fn instance(
+        &self,
+        graph: Graph,
+        measure: Measure,
+        lists: Lists,
+        seed: u64,
+        notes: &Notes,
+    ) -> Result<Group> {
         if lists.members.is_empty() {
             return Err(Error::usage("--group needs at least one vertex"));
         }
         let mut is_member = vec![false; graph.vertex_count()];
         lists.members.iter().for_each(|&member| is_member[member as usize] = true);
-        let outsiders: Vec<Vertex> = graph.vertices().filter(|&vertex| !is_member[vertex as usize]).collect();
-        let is_absent = |&(one, other): &(Vertex, Vertex)| one != other && graph.find_edge(one, other).is_none();
+        let outsiders: Vec<Vertex> =
+            graph.vertices().filter(|&vertex| !is_member[vertex as usize]).collect();
+        let is_absent = |&(one, other): &(Vertex, Vertex)| {
+            one != other && graph.find_edge(one, other).is_none()
+        };
         let mut candidates: Vec<_> = if let Some(listed) = lists.candidates {
-            let absent = kept(listed, is_absent, "candidates that are loops or in the graph already", notes);
+            let absent =
+                kept(listed, is_absent, "candidates that are loops or in the graph already", notes);
             absent.into_iter().map(|edge| oriented(&is_member, edge)).collect()
         } else {
             let bytes = 100.0 * lists.members.len() as f64 * outsiders.len() as f64;
@@ -98,8 +112,14 @@ impl Options {
             let is_outside = |pair: &(Vertex, Vertex)| {
                 pair.0 != pair.1 && !is_member[pair.0 as usize] && !is_member[pair.1 as usize]
             };
-            let outside = kept(listed, is_outside, "pairs that touch the group or name one vertex twice", notes);
-            let mut pairs: Vec<_> = outside.into_iter().map(|pair| oriented(&is_member, pair)).collect();
+            let outside = kept(
+                listed,
+                is_outside,
+                "pairs that touch the group or name one vertex twice",
+                notes,
+            );
+            let mut pairs: Vec<_> =
+                outside.into_iter().map(|pair| oriented(&is_member, pair)).collect();
             pairs.sort_unstable();
             pairs.dedup();
             Pairs::Listed(pairs)
@@ -107,7 +127,8 @@ impl Options {
             Pairs::Among { scored: self.scored(&graph, &outsiders, seed, notes), outsiders }
         };
         let budget = self.budget.min(candidates.len()) as f64;
-        let enough = 12.0 * (budget + 1.0) * (candidates.len().max(2) as f64).ln() / self.epsilon.powi(2);
+        let enough =
+            12.0 * (budget + 1.0) * (candidates.len().max(2) as f64).ln() / self.epsilon.powi(2);
         let samples = self.samples.map_or(enough.ceil() as usize, |count| count.get() as usize);
         Ok(Group {
             graph,
@@ -123,11 +144,15 @@ impl Options {
 
     /// The vertices whose pairs are scored.
     fn scored(&self, graph: &Graph, outsiders: &[Vertex], seed: u64, notes: &Notes) -> Vec<Vertex> {
-        let affordable = (EVALUATION_WORK / (graph.vertex_count() + 2 * graph.edge_count())).max(500);
+        let affordable =
+            (EVALUATION_WORK / (graph.vertex_count() + 2 * graph.edge_count())).max(500);
         let count = self.evaluation_vertices.map_or(affordable, |count| count as usize);
         let mut scored = outsiders.to_vec();
         if count < outsiders.len() {
-            notes.add(format!("the objective is estimated from {count} sampled vertices; see --evaluation-vertices"));
+            notes.add(format!(
+                "the objective is estimated from {count} sampled vertices; see \
+                 --evaluation-vertices"
+            ));
             scored = scored.partial_shuffle(&mut Random::seed_from_u64(seed), count).0.to_vec();
             scored.sort_unstable();
         }

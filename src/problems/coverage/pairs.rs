@@ -48,7 +48,8 @@ impl Pairs {
         (self.total() > 0.0).then(|| match self {
             Self::Among { outsiders, .. } => {
                 let count = outsiders.len() as u32;
-                let (one, other) = (random.random_range(0..count), random.random_range(0..count - 1));
+                let one = random.random_range(0..count);
+                let other = random.random_range(0..count - 1);
                 (outsiders[one as usize], outsiders[other as usize + usize::from(other >= one)])
             }
             Self::Listed(pairs) => pairs[random.random_range(0..pairs.len() as u32) as usize],

@@ -52,7 +52,8 @@ pub(super) struct Sweep<'a> {
 
 impl<'a> Sweep<'a> {
     pub fn new(adjacency: &'a Adjacency, is_member: &'a [bool]) -> Self {
-        let (hops, counts) = (vec![UNREACHED; is_member.len()], vec![[0.0; 2]; is_member.len()]);
+        let hops = vec![UNREACHED; is_member.len()];
+        let counts = vec![[0.0; 2]; is_member.len()];
         Self { adjacency, is_member, hops, counts, order: Vec::new(), starts: Vec::new() }
     }
 
@@ -77,14 +78,17 @@ impl<'a> Sweep<'a> {
 
     /// Adds a level, unless there is none.
     fn grow(&mut self) -> bool {
-        let (level, end) = (self.depth() + 1, self.order.len());
+        let level = self.depth() + 1;
+        let end = self.order.len();
         for place in self.starts[level as usize - 1]..end {
             let tail = self.order[place];
             let [all, through] = self.counts[tail as usize];
             for &head in self.adjacency.neighbours(tail) {
-                let (hops, counts) = (&mut self.hops[head as usize], &mut self.counts[head as usize]);
+                let hops = &mut self.hops[head as usize];
+                let counts = &mut self.counts[head as usize];
                 if *hops == UNREACHED {
-                    (*hops, *counts) = (level, [all, through]);
+                    *hops = level;
+                    *counts = [all, through];
                     self.order.push(head);
                 } else if *hops == level {
                     *counts = [counts[0] + all, counts[1] + through];
@@ -93,7 +97,8 @@ impl<'a> Sweep<'a> {
         }
         for &vertex in &self.order[end..] {
             let [all, through] = self.counts[vertex as usize].map(|count| count.min(MOST_PATHS));
-            self.counts[vertex as usize] = [all, if self.is_member[vertex as usize] { all } else { through }];
+            self.counts[vertex as usize] =
+                [all, if self.is_member[vertex as usize] { all } else { through }];
         }
         self.starts.extend((self.order.len() > end).then_some(self.order.len()));
         self.order.len() > end
@@ -101,7 +106,8 @@ impl<'a> Sweep<'a> {
 
     /// The paths from the source, if the sweep has come that far.
     pub fn paths(&self, vertex: Vertex) -> Paths {
-        let (hops, [count, through]) = (self.hops[vertex as usize], self.counts[vertex as usize]);
+        let hops = self.hops[vertex as usize];
+        let [count, through] = self.counts[vertex as usize];
         if hops == UNREACHED { Paths::NONE } else { Paths { hops, count, share: through / count } }
     }
 
@@ -111,10 +117,13 @@ impl<'a> Sweep<'a> {
         (0..self.hops.len() as Vertex).map(|vertex| self.paths(vertex)).collect()
     }
 
-    /// The vertices on the way from the source to `ends`, which lie on one level, less the source itself.
+    /// The vertices on the way from the source to `ends`, which lie on one level, less the source
+    /// itself.
     fn ancestors(&self, mut ends: Vec<Vertex>) -> Vec<Vertex> {
         let mut all = Vec::new();
-        while let Some(hops) = ends.first().map(|&end| self.hops[end as usize]).filter(|&hops| hops > 0) {
+        while let Some(hops) =
+            ends.first().map(|&end| self.hops[end as usize]).filter(|&hops| hops > 0)
+        {
             all.extend(&ends);
             let neighbours = ends.iter().flat_map(|&end| self.adjacency.neighbours(end)).copied();
             ends = neighbours.filter(|&vertex| self.hops[vertex as usize] == hops - 1).collect();
@@ -133,21 +142,31 @@ impl<'a> Meeting<'a> {
         Self(std::array::from_fn(|_| Sweep::new(adjacency, is_member)))
     }
 
-    /// The vertices in which the sweeps from two distinct vertices first meet; each shortest path has one of them.
+    /// The vertices in which the sweeps from two distinct vertices first meet; each shortest path
+    /// has one of them.
     fn meet(&mut self, (source, target): (Vertex, Vertex)) -> Vec<Vertex> {
         let [one, other] = &mut self.0;
         one.start(source, 0);
         other.start(target, 0);
         let effort = |sweep: &Sweep| -> usize {
-            sweep.level(sweep.depth()).iter().map(|&vertex| sweep.adjacency.neighbours(vertex).len()).sum()
+            sweep
+                .level(sweep.depth())
+                .iter()
+                .map(|&vertex| sweep.adjacency.neighbours(vertex).len())
+                .sum()
         };
         loop {
-            let (near, far) = if effort(one) <= effort(other) { (&mut *one, &*other) } else { (&mut *other, &*one) };
+            let (near, far) = if effort(one) <= effort(other) {
+                (&mut *one, &*other)
+            } else {
+                (&mut *other, &*one)
+            };
             if !near.grow() {
                 return Vec::new();
             }
             let is_shared = |vertex: &Vertex| far.hops[*vertex as usize] != UNREACHED;
-            let shared: Vec<Vertex> = near.level(near.depth()).iter().copied().filter(is_shared).collect();
+            let shared: Vec<Vertex> =
+                near.level(near.depth()).iter().copied().filter(is_shared).collect();
             if !shared.is_empty() {
                 return shared;
             }
@@ -163,7 +182,8 @@ impl<'a> Meeting<'a> {
     /// The vertices inside the shortest paths of `pair`, sorted.
     pub fn interior(&mut self, pair: (Vertex, Vertex)) -> Vec<Vertex> {
         let middles = self.meet(pair);
-        let mut inside: Vec<Vertex> = self.0.iter().flat_map(|sweep| sweep.ancestors(middles.clone())).collect();
+        let mut inside: Vec<Vertex> =
+            self.0.iter().flat_map(|sweep| sweep.ancestors(middles.clone())).collect();
         inside.retain(|&vertex| vertex != pair.0 && vertex != pair.1);
         inside.sort_unstable();
         inside.dedup();

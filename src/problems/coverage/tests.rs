@@ -38,14 +38,25 @@ fn erased(group: Group) -> Instance {
 /// Both measures, with default or listed candidates and pairs.
 fn groups(vertices: std::ops::RangeInclusive<u32>, budget: usize) -> impl Strategy<Value = Group> {
     let listed = |most| proptest::option::weighted(0.3, vec((0..99_u32, 0..99_u32), 0..most));
-    let parts =
-        (graphs(vertices, false, &[]), any::<bool>(), vec(0..99_u32, 1..=3), listed(14), listed(25), 0..=budget);
+    let parts = (
+        graphs(vertices, false, &[]),
+        any::<bool>(),
+        vec(0..99_u32, 1..=3),
+        listed(14),
+        listed(25),
+        0..=budget,
+    );
     parts.prop_map(|(graph, is_coverage, members, candidates, pairs, budget)| {
         let count = graph.vertex_count() as u32;
-        let within = |pairs: Vec<(u32, u32)>| pairs.into_iter().map(|pair| (pair.0 % count, pair.1 % count)).collect();
+        let within = |pairs: Vec<(u32, u32)>| {
+            pairs.into_iter().map(|pair| (pair.0 % count, pair.1 % count)).collect()
+        };
         let members: BTreeSet<_> = members.iter().map(|member| member % count).collect();
-        let lists =
-            Lists { members: Vec::from_iter(members), candidates: candidates.map(within), pairs: pairs.map(within) };
+        let lists = Lists {
+            members: Vec::from_iter(members),
+            candidates: candidates.map(within),
+            pairs: pairs.map(within),
+        };
         let measure = if is_coverage { Measure::Coverage } else { Measure::Betweenness };
         options(budget).instance(graph, measure, lists, 0, &Notes::default()).unwrap()
     })
@@ -58,11 +69,20 @@ fn value(group: &Group, positions: &[u32]) -> f64 {
 /// A run that never stops.
 fn idle_run() -> Run {
     let any = GroupProblem::<false>(group(&options(0), ring(3), Measure::Coverage, &[0]));
-    Run::new(std::sync::Arc::new(any), Settings::default(), Notes::default(), std::time::Instant::now())
+    Run::new(
+        std::sync::Arc::new(any),
+        Settings::default(),
+        Notes::default(),
+        std::time::Instant::now(),
+    )
 }
 
 fn ring(count: u32) -> Graph {
-    Graph::from_edges(count as usize, false, (0..count).map(|vertex| (vertex, (vertex + 1) % count)))
+    Graph::from_edges(
+        count as usize,
+        false,
+        (0..count).map(|vertex| (vertex, (vertex + 1) % count)),
+    )
 }
 
 proptest! {
@@ -80,15 +100,22 @@ proptest! {
     fn deep_searches_are_exact(mut group in groups(9..=14, 5)) {
         group.candidates.truncate(16);
         let instance = erased(group);
-        let outcome = instance.solve(&Settings { warm_start: false, ..Settings::default().threads(2) }).unwrap();
+        let outcome = instance
+            .solve(&Settings { warm_start: false, ..Settings::default().threads(2) })
+            .unwrap();
         prop_assert_eq!(outcome.status, Status::Optimal);
-        prop_assert!(close(outcome.objective.unwrap(), solve(&instance, "brute-force").objective.unwrap()));
+        prop_assert!(close(
+            outcome.objective.unwrap(),
+            solve(&instance, "brute-force").objective.unwrap()
+        ));
     }
 
     #[test]
     fn gains_are_differences_of_the_objective(group in groups(6..=18, 0), count in 0..3_u32) {
-        let (run, all) = (idle_run(), group.candidates.len() as u32);
-        let (added, others): (Vec<u32>, Vec<u32>) = (0..all).partition(|position| position % 5 == 0 && position / 5 < count);
+        let run = idle_run();
+        let all = group.candidates.len() as u32;
+        let (added, others): (Vec<u32>, Vec<u32>) =
+            (0..all).partition(|position| position % 5 == 0 && position / 5 < count);
         let (now, gains) = State::new(&group, &run).with(&added).gains(&others);
         prop_assert!(close(now, value(&group, &added)));
         for (other, gain) in others.into_iter().zip(gains) {
@@ -97,10 +124,15 @@ proptest! {
     }
 
     #[test]
-    fn the_interior_of_a_pair_is_what_lies_on_its_shortest_paths(graph in graphs(2..=20, false, &[])) {
-        let (nobody, target) = (vec![false; graph.vertex_count()], graph.vertex_count() as Vertex - 1);
+    fn the_interior_of_a_pair_is_what_lies_on_its_shortest_paths(
+        graph in graphs(2..=20, false, &[]),
+    ) {
+        let nobody = vec![false; graph.vertex_count()];
+        let target = graph.vertex_count() as Vertex - 1;
         let [from, to] = [0, target].map(|end| hops(graph.outgoing(), &[end], |_, _| true));
-        let is_inside = |&vertex: &Vertex| to[0] != UNREACHED && from[vertex as usize].saturating_add(to[vertex as usize]) == to[0];
+        let is_inside = |&vertex: &Vertex| {
+            to[0] != UNREACHED && from[vertex as usize].saturating_add(to[vertex as usize]) == to[0]
+        };
         let inside: Vec<_> = (1..target).filter(is_inside).collect();
         prop_assert_eq!(Meeting::new(graph.outgoing(), &nobody).interior((0, target)), inside);
     }
@@ -113,13 +145,19 @@ proptest! {
         let all_pairs = group.pairs.clone();
         let gains_of = |route: &gains::Route| -> Vec<f64> {
             group.pairs = Pairs::Listed(vec![(route.source, route.target)]);
-            (0..group.candidates.len() as u32).map(|edge| value(&group, &[edge]) - value(&group, &[])).collect()
+            (0..group.candidates.len() as u32)
+                .map(|edge| value(&group, &[edge]) - value(&group, &[]))
+                .collect()
         };
         let gains: Vec<_> = pairs.iter().map(gains_of).collect();
         group.pairs = all_pairs;
-        let twos = (0..group.candidates.len()).flat_map(|one| (0..=one).map(move |other| (one, other)));
-        let optimum = twos.map(|(one, other)| gains.iter().map(|gain| gain[one].max(gain[other])).sum()).fold(0.0, f64::max);
-        let found = solve(&erased(group), "restricted").details["restricted_gain"].as_f64().unwrap();
+        let twos =
+            (0..group.candidates.len()).flat_map(|one| (0..=one).map(move |other| (one, other)));
+        let optimum = twos
+            .map(|(one, other)| gains.iter().map(|gain| gain[one].max(gain[other])).sum())
+            .fold(0.0, f64::max);
+        let found =
+            solve(&erased(group), "restricted").details["restricted_gain"].as_f64().unwrap();
         prop_assert!(close(found, optimum), "{found} against {optimum}");
     }
 }
@@ -144,16 +182,23 @@ fn an_edge_that_misses_the_group_can_lower_the_objective() {
 fn sampling_comes_near_greedy() {
     let options = Options { samples: None, ..options(3) };
     let instance = erased(group(&options, ring(60), Measure::Coverage, &[0, 7]));
-    let [greedy, sampling] = ["greedy", "sampling"].map(|method| solve(&instance, method).objective.unwrap());
+    let [greedy, sampling] =
+        ["greedy", "sampling"].map(|method| solve(&instance, method).objective.unwrap());
     assert!(sampling > 0.95 * greedy, "{sampling} against {greedy}");
 }
 
 #[test]
 fn a_sampled_objective_is_marked_and_near_the_truth() {
-    let score =
-        |options: &Options| group(options, ring(400), Measure::Coverage, &[0]).evaluate(&[Item::Edge(200, 0)]).unwrap();
-    let (exact, sampled) = (score(&options(1)), score(&Options { evaluation_vertices: Some(300), ..options(1) }));
-    assert!(sampled.estimated && !exact.estimated && (sampled.objective / exact.objective - 1.0).abs() < 0.1);
+    let score = |options: &Options| {
+        group(options, ring(400), Measure::Coverage, &[0]).evaluate(&[Item::Edge(200, 0)]).unwrap()
+    };
+    let exact = score(&options(1));
+    let sampled = score(&Options { evaluation_vertices: Some(300), ..options(1) });
+    assert!(
+        sampled.estimated
+            && !exact.estimated
+            && (sampled.objective / exact.objective - 1.0).abs() < 0.1
+    );
 }
 
 #[test]
@@ -161,7 +206,8 @@ fn betweenness_on_more_paths_than_can_be_counted_is_an_estimate() {
     let diamonds = (0..1100)
         .map(|diamond| 3 * diamond)
         .flat_map(|at| [(at, at + 1), (at, at + 2), (at + 1, at + 3), (at + 2, at + 3)]);
-    let lists = Lists { members: vec![3299], candidates: Some(Vec::new()), pairs: Some(vec![(0, 3300)]) };
+    let lists =
+        Lists { members: vec![3299], candidates: Some(Vec::new()), pairs: Some(vec![(0, 3300)]) };
     let group = options(0).instance(
         Graph::from_edges(3301, false, diamonds),
         Measure::Betweenness,
@@ -181,21 +227,34 @@ fn a_larger_instance_is_enumerated_to_the_same_optimum() {
     assert!(close(outcome.objective.unwrap(), solve(&instance, "brute-force").objective.unwrap()));
 }
 
-/// Two new edges together cover 900 pairs. A share of each that is rounded down would lose a whole pair.
+/// Two new edges together cover 900 pairs. A share of each that is rounded down would lose a whole
+/// pair.
 #[test]
 fn shares_are_not_rounded_down() {
-    let (x, y, z, u, v) = (0, 1, 2, 3, 4);
+    let x = 0;
+    let y = 1;
+    let z = 2;
+    let u = 3;
+    let v = 4;
     let mut edges = vec![(u, 5), (5, v), (x, 6), (6, v), (x, 7), (7, 8), (8, u)];
     edges.extend([(y, 9), (9, 10), (10, 11), (11, 12), (z, 13), (13, 14), (14, 15)]);
     edges.extend((16..46).flat_map(|leaf| [(u, leaf), (v, leaf + 30)]));
-    let mut pairs: Vec<_> = (16..46).flat_map(|one| (46..76).map(move |other| (one, other))).collect();
+    let mut pairs: Vec<_> =
+        (16..46).flat_map(|one| (46..76).map(move |other| (one, other))).collect();
     pairs.extend([(9, 11), (9, 12), (13, 15)]);
     let candidates = Some(vec![(x, u), (x, v), (y, 11), (z, 15)]);
     let lists = Lists { members: vec![x, y, z], candidates, pairs: Some(pairs) };
-    let group =
-        options(3).instance(Graph::from_edges(76, false, edges), Measure::Coverage, lists, 0, &Notes::default());
-    let (instance, settings) = (erased(group.unwrap()), Settings { warm_start: false, ..Settings::default() });
+    let group = options(3).instance(
+        Graph::from_edges(76, false, edges),
+        Measure::Coverage,
+        lists,
+        0,
+        &Notes::default(),
+    );
+    let instance = erased(group.unwrap());
+    let settings = Settings { warm_start: false, ..Settings::default() };
     let start = Item::edges([(x, u), (x, v), (z, 15)]);
-    let outcome = instance.solve_observed(&settings, Some(start), std::time::Instant::now(), |_| {}).unwrap();
+    let outcome =
+        instance.solve_observed(&settings, Some(start), std::time::Instant::now(), |_| {}).unwrap();
     assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(902.0)));
 }

@@ -17,15 +17,43 @@ use crate::solve::{Objective, Run};
 
 pub(super) const METHODS: &[Method<Delay>] = &[
     Method::exact("exact", "branch and bound on each upgrade's share in each trip", exact),
-    Method::exact("mip", "a multi-commodity flow model, pruned for each trip; for small instances", mip)
-        .using_backend()
-        .exporting(model),
-    Method::heuristic("heuristic", "greedy with credit for partial progress, then iterated swaps", heuristic),
-    Method::heuristic("greedy", "GSN, or greedy on the restricted problem if that is better", greedy),
-    Method::heuristic("restricted", "RPOP: the optimum if each trip could use one upgrade only", restricted),
-    Method::heuristic("importance-sampling", "ISS: greedy on trips drawn by their counts", importance_sampling),
-    Method::heuristic("uniform-sampling", "USS: greedy on pairs of vertices drawn alike", uniform_sampling),
-    Method::heuristic("high-centrality", "the candidates on the shortest paths of the most pairs", high_centrality),
+    Method::exact(
+        "mip",
+        "a multi-commodity flow model, pruned for each trip; for small instances",
+        mip,
+    )
+    .using_backend()
+    .exporting(model),
+    Method::heuristic(
+        "heuristic",
+        "greedy with credit for partial progress, then iterated swaps",
+        heuristic,
+    ),
+    Method::heuristic(
+        "greedy",
+        "GSN, or greedy on the restricted problem if that is better",
+        greedy,
+    ),
+    Method::heuristic(
+        "restricted",
+        "RPOP: the optimum if each trip could use one upgrade only",
+        restricted,
+    ),
+    Method::heuristic(
+        "importance-sampling",
+        "ISS: greedy on trips drawn by their counts",
+        importance_sampling,
+    ),
+    Method::heuristic(
+        "uniform-sampling",
+        "USS: greedy on pairs of vertices drawn alike",
+        uniform_sampling,
+    ),
+    Method::heuristic(
+        "high-centrality",
+        "the candidates on the shortest paths of the most pairs",
+        high_centrality,
+    ),
     Method::heuristic("high-delay", "the candidates with the largest delays", high_delay),
 ];
 
@@ -41,13 +69,15 @@ impl Delay {
         let samples = self.samples.unwrap_or_else(|| (100_000_000 / size).min(10_000).max(least));
         run.record("samples", samples);
         let rows = demand.sample(samples, &mut run.random(0))?;
-        Ok(Points::new(self).design(self, &trips::routed(&self.graph, &self.costs, rows, &Notes::default())))
+        Ok(Points::new(self)
+            .design(self, &trips::routed(&self.graph, &self.costs, rows, &Notes::default())))
     }
 
     /// The design on all trips if its tables are small, and otherwise on a sample.
     fn affordable_design(&self, run: &Run) -> Result<Design> {
         const TABLE_CELLS: usize = 200_000_000;
-        let ends: FxHashSet<_> = self.trips.iter().flat_map(|trip| [(trip.origin, 0), (trip.destination, 1)]).collect();
+        let ends: FxHashSet<_> =
+            self.trips.iter().flat_map(|trip| [(trip.origin, 0), (trip.destination, 1)]).collect();
         let is_small = ends.len().saturating_mul(self.graph.vertex_count()) <= TABLE_CELLS;
         if is_small { Ok(self.design()) } else { self.sampled_design(&self.demand, run) }
     }
@@ -81,7 +111,9 @@ impl Judge for Scorer<'_> {
         lasts
             .iter()
             .take_while(|_| !self.2.should_stop())
-            .map(|last| score(last).expect("the search keeps to the candidates and the budget").objective)
+            .map(|last| {
+                score(last).expect("the search keeps to the candidates and the budget").objective
+            })
             .collect()
     }
 
@@ -95,11 +127,21 @@ fn exact(delay: &Delay, run: &Run) -> Result<()> {
     search::solve(&design, &Scorer(delay, &design, run), run)
 }
 
-fn with_model<T>(delay: &Delay, design: &Design, run: &Run, work: impl FnOnce(FlowModel) -> Result<T>) -> Result<T> {
+fn with_model<T>(
+    delay: &Delay,
+    design: &Design,
+    run: &Run,
+    work: impl FnOnce(FlowModel) -> Result<T>,
+) -> Result<T> {
     run.phase("model");
     let points = Points::new(delay);
     let point = |point| points.name(delay, point);
-    let names = Names { labels: delay.graph.labels(), decision: "upgrade", success: "improved", point: &point };
+    let names = Names {
+        labels: delay.graph.labels(),
+        decision: "upgrade",
+        success: "improved",
+        point: &point,
+    };
     work(FlowModel::new(design, &names, run)?)
 }
 
@@ -131,7 +173,9 @@ fn greedy(delay: &Delay, run: &Run) -> Result<()> {
 
 fn restricted(delay: &Delay, run: &Run) -> Result<()> {
     let design = delay.design();
-    with_tables(&design, run, |tables| tables.restricted()?.solve(design.budget, run, |chosen| design.items(chosen)))
+    with_tables(&design, run, |tables| {
+        tables.restricted()?.solve(design.budget, run, |chosen| design.items(chosen))
+    })
 }
 
 fn greedy_on_sample(delay: &Delay, demand: &Demand, run: &Run) -> Result<()> {
@@ -161,6 +205,8 @@ fn high_centrality(delay: &Delay, run: &Run) -> Result<()> {
 fn high_delay(delay: &Delay, run: &Run) -> Result<()> {
     run.phase("heuristic");
     let slowest = top(delay.candidates.iter().map(|&item| delay.delay_of(item)), delay.budget);
-    run.offer(&slowest.into_iter().map(|place| delay.candidates[place as usize]).collect::<Vec<_>>());
+    run.offer(
+        &slowest.into_iter().map(|place| delay.candidates[place as usize]).collect::<Vec<_>>(),
+    );
     Ok(())
 }

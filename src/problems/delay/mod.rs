@@ -59,12 +59,17 @@ impl Delay {
     }
 
     fn upgraded(&self, solution: &[Item]) -> Result<Costs, String> {
-        let upgrades: BTreeSet<Item> = solution.iter().map(|&item| as_stored(&self.graph, item)).collect();
+        let upgrades: BTreeSet<Item> =
+            solution.iter().map(|&item| as_stored(&self.graph, item)).collect();
         if upgrades.len() < solution.len() {
             return Err("an edge is listed twice".to_owned());
         }
         if upgrades.len() > self.budget {
-            return Err(format!("it has {} upgrades, and the budget is {}", upgrades.len(), self.budget));
+            return Err(format!(
+                "it has {} upgrades, and the budget is {}",
+                upgrades.len(),
+                self.budget
+            ));
         }
         let mut costs = self.costs.clone();
         for item in upgrades {
@@ -72,12 +77,18 @@ impl Delay {
             let delay = match item {
                 Item::Single(vertex) => &mut costs.vertices[vertex as usize],
                 Item::Edge(tail, head) => {
-                    let edge = self.graph.find_edge(tail, head).ok_or_else(|| format!("{} is not an edge", name()))?;
+                    let edge = self
+                        .graph
+                        .find_edge(tail, head)
+                        .ok_or_else(|| format!("{} is not an edge", name()))?;
                     &mut costs.edges[edge as usize]
                 }
             };
             if self.candidates.binary_search(&item).is_err() {
-                return Err(format!("{} is not a candidate; see --upgrade and --candidates", name()));
+                return Err(format!(
+                    "{} is not a candidate; see --upgrade and --candidates",
+                    name()
+                ));
             }
             *delay = delay.min(self.upgraded_delay);
         }
@@ -88,7 +99,9 @@ impl Delay {
 /// An undirected edge with its smaller end first.
 fn as_stored(graph: &Graph, item: Item) -> Item {
     match item {
-        Item::Edge(tail, head) if !graph.is_directed() => Item::Edge(tail.min(head), tail.max(head)),
+        Item::Edge(tail, head) if !graph.is_directed() => {
+            Item::Edge(tail.min(head), tail.max(head))
+        }
         _ => item,
     }
 }
@@ -109,7 +122,9 @@ impl Objective for Delay {
         } else {
             routes::delays(&self.graph, &costs, &self.trips)
         };
-        let (mut all, mut improved, mut saved) = (0.0, 0.0, 0.0);
+        let mut all = 0.0;
+        let mut improved = 0.0;
+        let mut saved = 0.0;
         for (trip, delay) in self.trips.iter().zip(delays) {
             all += trip.count;
             improved += if delay <= self.limit(trip) { trip.count } else { 0.0 };
@@ -120,16 +135,21 @@ impl Objective for Delay {
             Aim::Noticeable => 0.0,
             Aim::Total => saved,
         };
-        let score = if self.is_sampled { Score::estimated(objective) } else { Score::exact(objective) };
+        let score =
+            if self.is_sampled { Score::estimated(objective) } else { Score::exact(objective) };
         let figures = [("trips", all), ("trips_improved", improved), ("delay_saved", saved)];
-        Ok(figures.into_iter().fold(score, |score, (name, value)| score.with(name, Outcome::number(value))))
+        Ok(figures
+            .into_iter()
+            .fold(score, |score, (name, value)| score.with(name, Outcome::number(value))))
     }
 }
 
 impl Problem for Delay {
     const NAME: &'static str = "delay";
-    const ABOUT: &'static str = "Upgrade k junctions or links so that the most trips get noticeably faster";
-    const EXAMPLE: &'static str = "instances/town.csv --weighted --trips instances/town-trips.csv -k 3 --beta 0.2";
+    const ABOUT: &'static str =
+        "Upgrade k junctions or links so that the most trips get noticeably faster";
+    const EXAMPLE: &'static str =
+        "instances/town.csv --weighted --trips instances/town-trips.csv -k 3 --beta 0.2";
     const SENSE: Sense = Sense::Max;
     const METHODS: &'static [Method<Self>] = methods::METHODS;
 
@@ -148,6 +168,10 @@ impl Problem for Delay {
     }
 
     fn search_space(&self) -> SearchSpace {
-        SearchSpace { fixed: Vec::new(), items: self.candidates.clone(), size: Size::AtMost(self.budget) }
+        SearchSpace {
+            fixed: Vec::new(),
+            items: self.candidates.clone(),
+            size: Size::AtMost(self.budget),
+        }
     }
 }

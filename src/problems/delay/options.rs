@@ -41,7 +41,8 @@ pub(super) struct Options {
     /// The share of its delay that a trip must save to count as improved
     #[arg(long, default_value_t = 0.1, value_parser = beta, allow_negative_numbers = true)]
     pub beta: f64,
-    /// A TNTP trip table, or rows of origin, destination and count [default: all ordered pairs alike]
+    /// A TNTP trip table, or rows of origin, destination and count [default: all ordered pairs
+    /// alike]
     #[arg(long, value_name = "FILE")]
     pub trips: Option<PathBuf>,
     /// What can be upgraded [default: edges in a weighted graph, else nodes]
@@ -59,16 +60,21 @@ pub(super) struct Options {
     /// What to maximise
     #[arg(long, default_value = "noticeable")]
     pub objective: Aim,
-    /// The trips that a sampling method draws [default: by the size of the graph, at least 15 ln n]
+    /// The trips that a sampling method draws [default: by the size of the graph, at least 15 ln
+    /// n]
     #[arg(long, value_name = "N")]
     pub samples: Option<NonZeroU32>,
-    /// Score on a sample of this many trips, if there are more [default: all, unless the instance is very large]
+    /// Score on a sample of this many trips, if there are more [default: all, unless the instance
+    /// is very large]
     #[arg(long, value_name = "N")]
     pub evaluation_samples: Option<NonZeroU32>,
 }
 
 fn beta(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|beta| *beta > 0.0 && *beta <= 1.0).ok_or("beta must lie in (0, 1]; 0.1 means 10%")
+    text.parse()
+        .ok()
+        .filter(|beta| *beta > 0.0 && *beta <= 1.0)
+        .ok_or("beta must lie in (0, 1]; 0.1 means 10%")
 }
 
 fn delay(text: &str) -> Result<f64, &'static str> {
@@ -80,15 +86,19 @@ fn delay(text: &str) -> Result<f64, &'static str> {
 
 impl Options {
     pub fn load(&self, input: &Input, seed: u64) -> Result<Delay> {
-        let (network, notes) = (input.network(Accepts::ANY)?, &input.notes);
-        let vertex_delays = self.node_delays.as_ref().map(|file| network.vertex_values(file, "delay", notes));
+        let network = input.network(Accepts::ANY)?;
+        let notes = &input.notes;
+        let vertex_delays =
+            self.node_delays.as_ref().map(|file| network.vertex_values(file, "delay", notes));
         let costs = Costs::new(&network.graph, vertex_delays.transpose()?, &network.zones);
         let demand = match &self.trips {
             Some(path) => Demand::Listed(network.trips(path, notes)?),
             None => Demand::AllPairs(network.graph.vertex_count() as u32),
         };
-        let listed =
-            self.candidates.as_ref().map(|items| list::items(items, network.graph.labels(), "--candidates", input));
+        let listed = self
+            .candidates
+            .as_ref()
+            .map(|items| list::items(items, network.graph.labels(), "--candidates", input));
         self.instance(network.graph, costs, demand, listed.transpose()?, seed, notes)
     }
 
@@ -103,14 +113,20 @@ impl Options {
     ) -> Result<Delay> {
         let all_delays: f64 = costs.vertices.iter().chain(&costs.edges).sum();
         if !(4.0 * all_delays * demand.total().max(1.0)).is_finite() {
-            return Err(Error::usage("the delays and trip counts are too large to add up; use larger units"));
+            return Err(Error::usage(
+                "the delays and trip counts are too large to add up; use larger units",
+            ));
         }
         let candidates = self.candidates(&graph, listed)?;
         let demand = demand.without_round_trips(notes);
-        let samples = demand.evaluation_samples(&graph, self.evaluation_samples.map(|count| count.get() as usize));
+        let samples = demand
+            .evaluation_samples(&graph, self.evaluation_samples.map(|count| count.get() as usize));
         let trips = match samples {
             Some(count) => {
-                notes.add(format!("the objective is estimated from {count} sampled trips; see --evaluation-samples"));
+                notes.add(format!(
+                    "the objective is estimated from {count} sampled trips; see \
+                     --evaluation-samples"
+                ));
                 demand.sample(count, &mut Random::seed_from_u64(seed))?
             }
             None => demand.all()?,
@@ -132,28 +148,46 @@ impl Options {
             notes.add("no trip has a route with a delay, so there is nothing to improve");
         }
         if delay.candidates.iter().all(|&item| delay.delay_of(item) <= delay.upgraded_delay) {
-            notes.add("no candidate has a delay above --upgraded-delay; see --weighted, --node-delays and --upgrade");
+            notes.add(
+                "no candidate has a delay above --upgraded-delay; see --weighted, --node-delays \
+                 and --upgrade",
+            );
         }
         Ok(delay)
     }
 
     fn candidates(&self, graph: &Graph, listed: Option<Vec<Item>>) -> Result<Vec<Item>> {
-        let upgrade = self.upgrade.unwrap_or(if graph.is_weighted() { Upgrade::Edges } else { Upgrade::Nodes });
+        let upgrade = self.upgrade.unwrap_or(if graph.is_weighted() {
+            Upgrade::Edges
+        } else {
+            Upgrade::Nodes
+        });
         let Some(listed) = listed else {
             let vertices = Item::singles(graph.vertices().filter(|_| upgrade != Upgrade::Edges));
-            let edges = Item::edges(graph.edges().iter().copied().filter(|_| upgrade != Upgrade::Nodes));
+            let edges =
+                Item::edges(graph.edges().iter().copied().filter(|_| upgrade != Upgrade::Nodes));
             return Ok([vertices, edges].concat());
         };
         for &item in &listed {
             let fault = match item {
-                Item::Single(_) if upgrade == Upgrade::Edges => "is a vertex, which needs --upgrade nodes or both",
-                Item::Edge(..) if upgrade == Upgrade::Nodes => "is an edge, which needs --upgrade edges or both",
-                Item::Edge(tail, head) if graph.find_edge(tail, head).is_none() => "is not an edge of the graph",
+                Item::Single(_) if upgrade == Upgrade::Edges => {
+                    "is a vertex, which needs --upgrade nodes or both"
+                }
+                Item::Edge(..) if upgrade == Upgrade::Nodes => {
+                    "is an edge, which needs --upgrade edges or both"
+                }
+                Item::Edge(tail, head) if graph.find_edge(tail, head).is_none() => {
+                    "is not an edge of the graph"
+                }
                 _ => continue,
             };
-            return Err(Error::usage(format!("--candidates: {} {fault}", Element::of(item, graph.labels()))));
+            return Err(Error::usage(format!(
+                "--candidates: {} {fault}",
+                Element::of(item, graph.labels())
+            )));
         }
-        let mut candidates: Vec<Item> = listed.into_iter().map(|item| as_stored(graph, item)).collect();
+        let mut candidates: Vec<Item> =
+            listed.into_iter().map(|item| as_stored(graph, item)).collect();
         candidates.sort_unstable();
         candidates.dedup();
         Ok(candidates)

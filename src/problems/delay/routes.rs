@@ -16,7 +16,8 @@ pub(super) struct Costs {
 
 impl Costs {
     pub fn new(graph: &Graph, vertex_delays: Option<Vec<f64>>, zones: &[Vertex]) -> Self {
-        let (count, weighted) = (graph.vertex_count(), graph.is_weighted());
+        let count = graph.vertex_count();
+        let weighted = graph.is_weighted();
         let mut is_zone = vec![false; count];
         zones.iter().for_each(|&zone| is_zone[zone as usize] = true);
         Self {
@@ -38,19 +39,27 @@ impl Costs {
 pub(super) fn delays(graph: &Graph, costs: &Costs, trips: &[Trip]) -> Vec<f64> {
     let same_origin = |a: &Trip, b: &Trip| a.origin == b.origin;
     let origins = trips.chunk_by(same_origin).count();
-    // Scattered trips in a large graph are found faster one by one, each steered towards its destination.
+    // Scattered trips in a large graph are found faster one by one, each steered towards its
+    // destination.
     if graph.vertex_count() >= 5000 && origins > 4 * LANDMARKS && trips.len() < 8 * origins {
         return steered_delays(graph, costs, trips);
     }
-    let from_one_origin = |search: &mut Search, trips: &[Trip]| search.delays(graph, costs, trips, |_| 0.0);
-    trips.par_chunk_by(same_origin).map_init(|| Search::new(graph), from_one_origin).flatten_iter().collect()
+    let from_one_origin =
+        |search: &mut Search, trips: &[Trip]| search.delays(graph, costs, trips, |_| 0.0);
+    trips
+        .par_chunk_by(same_origin)
+        .map_init(|| Search::new(graph), from_one_origin)
+        .flatten_iter()
+        .collect()
 }
 
 pub(super) fn steered_delays(graph: &Graph, costs: &Costs, trips: &[Trip]) -> Vec<f64> {
     let Some(first) = trips.first() else { return Vec::new() };
     let landmarks = Landmarks::new(graph, costs, first.origin);
     let one = |search: &mut Search, trip: &Trip| {
-        search.delays(graph, costs, &[*trip], |vertex| landmarks.least_delay(vertex, trip.destination))[0]
+        search.delays(graph, costs, &[*trip], |vertex| {
+            landmarks.least_delay(vertex, trip.destination)
+        })[0]
     };
     trips.par_iter().with_min_len(32).map_init(|| Search::new(graph), one).collect()
 }
@@ -74,15 +83,24 @@ impl Search {
         }
     }
 
-    /// For `trips` with one origin. `rest` must not overrate the delay from a vertex to any of their destinations.
-    fn delays(&mut self, graph: &Graph, costs: &Costs, trips: &[Trip], rest: impl Fn(Vertex) -> f64) -> Vec<f64> {
+    /// For `trips` with one origin. `rest` must not overrate the delay from a vertex to any of
+    /// their destinations.
+    fn delays(
+        &mut self,
+        graph: &Graph,
+        costs: &Costs,
+        trips: &[Trip],
+        rest: impl Fn(Vertex) -> f64,
+    ) -> Vec<f64> {
         let origin = trips[0].origin;
         self.reached[origin as usize] = (0.0, 0.0);
         self.touched.push(origin);
         self.frontier.push(0.0, origin);
         let mut waiting = trips.iter().peekable();
         while let Some((key, tail)) = self.frontier.pop() {
-            while waiting.next_if(|trip| self.reached[trip.destination as usize].0 <= key).is_some() {}
+            while waiting.next_if(|trip| self.reached[trip.destination as usize].0 <= key).is_some()
+            {
+            }
             if waiting.peek().is_none() {
                 break;
             }
@@ -116,26 +134,39 @@ impl Landmarks {
     fn new(graph: &Graph, costs: &Costs, start: Vertex) -> Self {
         let mut chosen = vec![start];
         for _ in 0..LANDMARKS {
-            let hops = paths::hops(graph.outgoing(), &chosen[usize::from(chosen.len() > 1)..], |_, _| true);
+            let hops =
+                paths::hops(graph.outgoing(), &chosen[usize::from(chosen.len() > 1)..], |_, _| {
+                    true
+                });
             let reached = graph.vertices().filter(|&vertex| hops[vertex as usize] != UNREACHED);
             chosen.extend(reached.max_by_key(|&vertex| hops[vertex as usize]));
         }
         let from_and_to = |&landmark: &Vertex| {
-            let from = paths::dijkstra(graph.outgoing(), &[landmark], |tail, _, edge| costs.step(tail, edge));
+            let from = paths::dijkstra(graph.outgoing(), &[landmark], |tail, _, edge| {
+                costs.step(tail, edge)
+            });
             let to = if graph.is_directed() {
-                paths::dijkstra(graph.incoming(), &[landmark], |_, tail, edge| costs.step(tail, edge))
+                paths::dijkstra(graph.incoming(), &[landmark], |_, tail, edge| {
+                    costs.step(tail, edge)
+                })
             } else {
-                // The way back differs only in which end's delay counts, and a constant cancels out.
+                // The way back differs only in which end's delay counts, and a constant cancels
+                // out.
                 from.iter().zip(&costs.vertices).map(|(delay, own)| delay + own).collect()
             };
             [from, to.into_iter().map(|delay| -delay).collect()]
         };
         let columns: Vec<Vec<f64>> = chosen[1..].par_iter().flat_map_iter(from_and_to).collect();
-        Self((0..graph.vertex_count()).map(|vertex| std::array::from_fn(|column| columns[column][vertex])).collect())
+        Self(
+            (0..graph.vertex_count())
+                .map(|vertex| std::array::from_fn(|column| columns[column][vertex]))
+                .collect(),
+        )
     }
 
     fn least_delay(&self, from: Vertex, to: Vertex) -> f64 {
-        let rises = self.0[to as usize].iter().zip(&self.0[from as usize]).map(|(end, start)| end - start);
+        let rises =
+            self.0[to as usize].iter().zip(&self.0[from as usize]).map(|(end, start)| end - start);
         // Two infinite entries give NaN, which never compares greater.
         rises.fold(0.0, |most, rise| if rise > most { rise } else { most })
     }

@@ -7,8 +7,8 @@ use crate::engines::shortcuts::{Design, Goal, Network, Pair, Point, Shortcut};
 use crate::graph::{EdgeId, Vertex};
 use crate::solve::Item;
 
-/// A trip starts at the point with its origin's number. A vertex with a delay has a second point behind that delay,
-/// and a zone has one more for arrivals, from which nothing leads on.
+/// A trip starts at the point with its origin's number. A vertex with a delay has a second point
+/// behind that delay, and a zone has one more for arrivals, from which nothing leads on.
 pub(super) struct Points {
     exits: Vec<Point>,
     entrances: Vec<Point>,
@@ -54,18 +54,25 @@ impl Points {
         for tail in graph.vertices() {
             let exit = self.exits[tail as usize];
             arcs.extend((exit != tail).then(|| (tail, exit, costs.vertices[tail as usize])));
-            let along =
-                |(head, edge): (Vertex, EdgeId)| (exit, self.entrances[head as usize], costs.edges[edge as usize]);
+            let along = |(head, edge): (Vertex, EdgeId)| {
+                (exit, self.entrances[head as usize], costs.edges[edge as usize])
+            };
             arcs.extend(graph.outgoing().arcs(tail).map(along));
         }
         let shortcut = |&item: &Item| {
             let (arc, back) = match item {
                 Item::Single(vertex) => ((vertex, self.exits[vertex as usize]), None),
-                Item::Edge(tail, head) => (self.arc(tail, head), (!graph.is_directed()).then(|| self.arc(head, tail))),
+                Item::Edge(tail, head) => {
+                    (self.arc(tail, head), (!graph.is_directed()).then(|| self.arc(head, tail)))
+                }
             };
             Shortcut { item, arc, back, before: delay.delay_of(item), after: delay.upgraded_delay }
         };
-        let shortcuts = delay.candidates.iter().map(shortcut).filter(|shortcut| shortcut.after < shortcut.before);
+        let shortcuts = delay
+            .candidates
+            .iter()
+            .map(shortcut)
+            .filter(|shortcut| shortcut.after < shortcut.before);
         Network::new(self.owners.len(), arcs, shortcuts.collect())
     }
 
@@ -82,8 +89,10 @@ impl Points {
         };
         let goal = if delay.aim == Aim::Noticeable { Goal::Threshold } else { Goal::Saving };
         // With a beta within the tolerance, a trip counts before any upgrade.
-        let (done, pairs): (Vec<Pair>, _) =
-            trips.iter().map(pair).partition(|pair| goal == Goal::Threshold && pair.distance <= pair.limit);
+        let (done, pairs): (Vec<Pair>, _) = trips
+            .iter()
+            .map(pair)
+            .partition(|pair| goal == Goal::Threshold && pair.distance <= pair.limit);
         let network = self.network(delay);
         let budget = delay.budget.min(network.shortcuts.len());
         Design { network, pairs, goal, budget, base: done.iter().map(|pair| pair.weight).sum() }

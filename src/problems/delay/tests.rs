@@ -36,7 +36,11 @@ fn value(delay: &Delay, vertices: &[u32]) -> f64 {
 }
 
 /// Every kind of instance on the given graphs, with up to `trips` trips.
-fn instances(graphs: impl Strategy<Value = Graph>, trips: usize, budget: usize) -> impl Strategy<Value = Delay> {
+fn instances(
+    graphs: impl Strategy<Value = Graph>,
+    trips: usize,
+    budget: usize,
+) -> impl Strategy<Value = Delay> {
     let flags = (
         0..=budget,
         select(&[0.1, 0.25, 1.0 / 3.0, 0.5, 0.8, 1.0][..]),
@@ -46,19 +50,33 @@ fn instances(graphs: impl Strategy<Value = Graph>, trips: usize, budget: usize) 
     );
     let rows = vec((0..99_u32, 0..99_u32, select(&[1.0, 1.0, 2.5, 7.0][..])), 1..=trips);
     let delays = proptest::option::of(vec(select(&[0.0, 1.0, 1.0, 2.0, 0.3][..]), 99));
-    (graphs, flags, rows, delays, vec(0..99_u32, 0..3)).prop_map(|(graph, flags, rows, delays, zones)| {
-        let (budget, beta, upgrade, upgraded_delay, objective) = flags;
-        let count = graph.vertex_count() as u32;
-        let options = Options { upgrade: Some(upgrade), upgraded_delay, objective, ..options(budget, beta) };
-        let zones: Vec<_> = zones.iter().map(|zone| zone % count).collect();
-        let costs = Costs::new(&graph, delays.map(|delays| delays[..count as usize].to_vec()), &zones);
-        let demand = Demand::Listed(rows.iter().map(|row| (row.0 % count, row.1 % count, row.2)).collect());
-        options.instance(graph, costs, demand, None, 0, &Notes::default()).unwrap()
-    })
+    (graphs, flags, rows, delays, vec(0..99_u32, 0..3)).prop_map(
+        |(graph, flags, rows, delays, zones)| {
+            let (budget, beta, upgrade, upgraded_delay, objective) = flags;
+            let count = graph.vertex_count() as u32;
+            let options = Options {
+                upgrade: Some(upgrade),
+                upgraded_delay,
+                objective,
+                ..options(budget, beta)
+            };
+            let zones: Vec<_> = zones.iter().map(|zone| zone % count).collect();
+            let costs =
+                Costs::new(&graph, delays.map(|delays| delays[..count as usize].to_vec()), &zones);
+            let demand = Demand::Listed(
+                rows.iter().map(|row| (row.0 % count, row.1 % count, row.2)).collect(),
+            );
+            options.instance(graph, costs, demand, None, 0, &Notes::default()).unwrap()
+        },
+    )
 }
 
 fn small_graphs(lengths: &'static [f64]) -> impl Strategy<Value = Graph> {
-    prop_oneof![graphs(3..=6, true, lengths), graphs(3..=6, false, lengths), graphs(3..=7, false, &[])]
+    prop_oneof![
+        graphs(3..=6, true, lengths),
+        graphs(3..=6, false, lengths),
+        graphs(3..=7, false, &[])
+    ]
 }
 
 /// A ring with a few chords: long paths, and many links in series.
@@ -68,7 +86,9 @@ fn rings(vertices: std::ops::RangeInclusive<u32>) -> impl Strategy<Value = Graph
         let mut ends: Vec<_> = (0..count).map(|vertex| (vertex, (vertex + 1) % count)).collect();
         ends.extend((0..3).map(|_| (random.random_range(0..count), random.random_range(0..count))));
         ends.extend((0..count / 2).map(|vertex| (vertex + 1, vertex)));
-        let edges = ends.into_iter().map(|(tail, head)| (tail, head, f64::from(random.random_range(1..7)) * 0.7));
+        let edges = ends
+            .into_iter()
+            .map(|(tail, head)| (tail, head, f64::from(random.random_range(1..7)) * 0.7));
         Graph::from_weighted_edges(count as usize, directed, edges)
     })
 }
@@ -79,7 +99,8 @@ fn assert_search_is_exact(mut delay: Delay) {
     let instance = instance(delay);
     let optimum = solve(&instance, "brute-force").objective.unwrap();
     for (gap, threads, reduce) in [(0.0, 1, true), (0.0, 2, false), (0.3, 1, true)] {
-        let settings = Settings { warm_start: false, reduce, ..Settings::default().gap(gap).threads(threads) };
+        let settings =
+            Settings { warm_start: false, reduce, ..Settings::default().gap(gap).threads(threads) };
         let outcome = instance.solve(&settings).unwrap();
         let bound = outcome.bound.unwrap();
         assert!(bound > optimum || close(bound, optimum), "{outcome:?} against {optimum}");
@@ -96,7 +117,9 @@ proptest! {
     }
 
     #[test]
-    fn no_method_claims_too_much_with_extreme_lengths(delay in instances(small_graphs(&[1e-9, 1.0, 1e9]), 4, 2)) {
+    fn no_method_claims_too_much_with_extreme_lengths(
+        delay in instances(small_graphs(&[1e-9, 1.0, 1e9]), 4, 2),
+    ) {
         assert_methods_are_honest(delay);
     }
 
@@ -106,21 +129,30 @@ proptest! {
     }
 
     #[test]
-    fn the_search_is_exact_on_extreme_lengths(delay in instances(small_graphs(&[1e-7, 1e-3, 1.0, 1.000_001, 1e6]), 9, 4)) {
+    fn the_search_is_exact_on_extreme_lengths(
+        delay in instances(small_graphs(&[1e-7, 1e-3, 1.0, 1.000_001, 1e6]), 9, 4),
+    ) {
         assert_search_is_exact(delay);
     }
 
     #[test]
-    fn landmarks_do_not_change_delays(delay in instances(prop_oneof![small_graphs(&[0.0, 1.0, 2.5]), rings(20..=40)], 30, 0)) {
+    fn landmarks_do_not_change_delays(
+        delay in instances(prop_oneof![small_graphs(&[0.0, 1.0, 2.5]), rings(20..=40)], 30, 0),
+    ) {
         let steered = routes::steered_delays(&delay.graph, &delay.costs, &delay.trips);
-        prop_assert!(delay.trips.iter().zip(steered).all(|(trip, steered)| close(trip.delay, steered)));
+        prop_assert!(
+            delay.trips.iter().zip(steered).all(|(trip, steered)| close(trip.delay, steered))
+        );
     }
 
     #[test]
-    fn restricted_is_exact_and_greedy_keeps_the_sandwich_bound(mut delay in instances(rings(6..=9), 12, 3)) {
+    fn restricted_is_exact_and_greedy_keeps_the_sandwich_bound(
+        mut delay in instances(rings(6..=9), 12, 3),
+    ) {
         delay.candidates.truncate(12);
         let single_gains = |&item: &Item| -> Vec<f64> {
-            let delays = routes::delays(&delay.graph, &delay.upgraded(&[item]).unwrap(), &delay.trips);
+            let delays =
+                routes::delays(&delay.graph, &delay.upgraded(&[item]).unwrap(), &delay.trips);
             let all: f64 = delay.trips.iter().map(|trip| trip.count).sum();
             let gain = |(trip, new): (&Trip, f64)| match delay.aim {
                 Aim::Noticeable => f64::from(new <= delay.limit(trip)) * trip.count / all,
@@ -128,12 +160,19 @@ proptest! {
             };
             delay.trips.iter().zip(delays).map(gain).collect()
         };
-        let gains: Vec<_> = delay.candidates.iter().filter(|_| delay.budget > 0).map(single_gains).collect();
-        let sets = (0..1_u32 << gains.len()).filter(|set| set.count_ones() as usize <= delay.budget);
+        let gains: Vec<_> =
+            delay.candidates.iter().filter(|_| delay.budget > 0).map(single_gains).collect();
+        let sets =
+            (0..1_u32 << gains.len()).filter(|set| set.count_ones() as usize <= delay.budget);
         let best_single = |set: u32, trip: usize| {
-            (0..gains.len()).filter(|item| set >> item & 1 == 1).map(|item| gains[item][trip]).fold(0.0, f64::max)
+            (0..gains.len())
+                .filter(|item| set >> item & 1 == 1)
+                .map(|item| gains[item][trip])
+                .fold(0.0, f64::max)
         };
-        let optimum = sets.map(|set| (0..delay.trips.len()).map(|trip| best_single(set, trip)).sum()).fold(0.0, f64::max);
+        let optimum = sets
+            .map(|set| (0..delay.trips.len()).map(|trip| best_single(set, trip)).sum())
+            .fold(0.0, f64::max);
         let instance = instance(delay);
         let gain = solve(&instance, "restricted").details["restricted_gain"].as_f64().unwrap();
         prop_assert!((gain - optimum).abs() <= 1e-4 * (1.0 + optimum), "{gain} against {optimum}");
@@ -142,7 +181,11 @@ proptest! {
 }
 
 fn chain(options: &Options) -> Delay {
-    problem(options, Graph::from_edges(4, false, [(0, 1), (1, 2), (2, 3)]), Demand::Listed(vec![(0, 3, 1.0)]))
+    problem(
+        options,
+        Graph::from_edges(4, false, [(0, 1), (1, 2), (2, 3)]),
+        Demand::Listed(vec![(0, 3, 1.0)]),
+    )
 }
 
 #[test]
@@ -170,7 +213,12 @@ fn a_trip_that_just_misses_its_limit_does_not_count() {
 fn no_path_passes_through_a_zone() {
     let graph = Graph::from_weighted_edges(3, true, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)]);
     let costs = Costs::new(&graph, None, &[0, 1]);
-    let trips = trips::routed(&graph, &costs, vec![(0, 1, 1.0), (0, 2, 1.0), (2, 0, 1.0)], &Notes::default());
+    let trips = trips::routed(
+        &graph,
+        &costs,
+        vec![(0, 1, 1.0), (0, 2, 1.0), (2, 0, 1.0)],
+        &Notes::default(),
+    );
     assert_eq!(trips.iter().map(|trip| trip.delay).collect::<Vec<_>>(), [1.0, 5.0]);
 }
 
@@ -188,17 +236,25 @@ fn importance_sampling_counts_flow_once() {
 #[test]
 fn a_sampled_objective_is_marked_and_near_the_truth() {
     let ring = || Graph::from_edges(90, false, (0..90).map(|vertex| (vertex, (vertex + 1) % 90)));
-    let score =
-        |options: &Options| problem(options, ring(), Demand::AllPairs(90)).evaluate(&Item::singles([3, 4])).unwrap();
+    let score = |options: &Options| {
+        problem(options, ring(), Demand::AllPairs(90)).evaluate(&Item::singles([3, 4])).unwrap()
+    };
     let exact = score(&options(2, 0.05));
-    let sampled = score(&Options { evaluation_samples: std::num::NonZeroU32::new(4000), ..options(2, 0.05) });
-    assert!(sampled.estimated && !exact.estimated && (sampled.objective - exact.objective).abs() < 0.03);
+    let sampled =
+        score(&Options { evaluation_samples: std::num::NonZeroU32::new(4000), ..options(2, 0.05) });
+    assert!(
+        sampled.estimated && !exact.estimated && (sampled.objective - exact.objective).abs() < 0.03
+    );
 }
 
 #[test]
 fn a_saving_that_cancels_against_a_huge_delay_keeps_its_bound() {
     let graph = Graph::from_weighted_edges(2, false, [(0, 1, 1e9)]);
-    let (costs, demand) = (Costs::new(&graph, Some(vec![0.3, 1.0]), &[]), Demand::Listed(vec![(0, 1, 7.0)]));
-    let options = Options { upgrade: Some(Upgrade::Nodes), objective: Aim::Total, ..options(0, 1.0) };
-    assert_methods_are_honest(options.instance(graph, costs, demand, None, 0, &Notes::default()).unwrap());
+    let costs = Costs::new(&graph, Some(vec![0.3, 1.0]), &[]);
+    let demand = Demand::Listed(vec![(0, 1, 7.0)]);
+    let options =
+        Options { upgrade: Some(Upgrade::Nodes), objective: Aim::Total, ..options(0, 1.0) };
+    assert_methods_are_honest(
+        options.instance(graph, costs, demand, None, 0, &Notes::default()).unwrap(),
+    );
 }

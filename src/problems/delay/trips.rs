@@ -47,7 +47,11 @@ impl Demand {
     /// Also sorts the rows and adds up repeats.
     pub fn without_round_trips(self, notes: &Notes) -> Self {
         let Self::Listed(mut rows) = self else { return self };
-        note_left_out(notes, rows.iter().filter(|row| row.0 == row.1).map(|row| row.2).sum(), "to the same place");
+        note_left_out(
+            notes,
+            rows.iter().filter(|row| row.0 == row.1).map(|row| row.2).sum(),
+            "to the same place",
+        );
         rows.retain(|row| row.0 != row.1 && row.2 > 0.0);
         Self::Listed(merged(rows))
     }
@@ -71,23 +75,29 @@ impl Demand {
         require_memory(self.pair_count())?;
         Ok(match *self {
             Self::AllPairs(count) => {
-                let from =
-                    |origin| (0..count).filter(move |&other| other != origin).map(move |other| (origin, other, 1.0));
+                let from = |origin| {
+                    (0..count)
+                        .filter(move |&other| other != origin)
+                        .map(move |other| (origin, other, 1.0))
+                };
                 (0..count).flat_map(from).collect()
             }
             Self::Listed(ref rows) => rows.clone(),
         })
     }
 
-    /// Draws pairs in proportion to their counts, with replacement. Every draw stands for as many trips.
+    /// Draws pairs in proportion to their counts, with replacement. Every draw stands for as many
+    /// trips.
     pub fn sample(&self, draws: usize, random: &mut Random) -> Result<Vec<Row>> {
         require_memory(draws)?;
-        let (total, draws) = (self.total(), if self.pair_count() == 0 { 0 } else { draws });
+        let total = self.total();
+        let draws = if self.pair_count() == 0 { 0 } else { draws };
         let each = total / draws as f64;
         let rows = match self {
             &Self::AllPairs(count) => {
                 let draw = |_| {
-                    let (origin, other) = (random.random_range(0..count), random.random_range(0..count - 1));
+                    let origin = random.random_range(0..count);
+                    let other = random.random_range(0..count - 1);
                     (origin, other + u32::from(other >= origin), each)
                 };
                 (0..draws).map(draw).collect()
@@ -108,7 +118,11 @@ impl Demand {
 }
 
 fn require_memory(pairs: usize) -> Result<()> {
-    memory::require(150.0 * pairs as f64, "the list of trips", "give fewer --samples or --evaluation-samples")
+    memory::require(
+        150.0 * pairs as f64,
+        "the list of trips",
+        "give fewer --samples or --evaluation-samples",
+    )
 }
 
 fn merged(mut rows: Vec<Row>) -> Vec<Row> {
@@ -124,7 +138,11 @@ pub(super) fn routed(graph: &Graph, costs: &Costs, rows: Vec<Row>, notes: &Notes
     let delays = routes::delays(graph, costs, &trips);
     trips.iter_mut().zip(delays).for_each(|(trip, delay)| trip.delay = delay);
     for (delay, why) in [(f64::INFINITY, "with no route"), (0.0, "with zero delay")] {
-        note_left_out(notes, trips.iter().filter(|trip| trip.delay == delay).map(|trip| trip.count).sum(), why);
+        note_left_out(
+            notes,
+            trips.iter().filter(|trip| trip.delay == delay).map(|trip| trip.count).sum(),
+            why,
+        );
         trips.retain(|trip| trip.delay != delay);
     }
     trips

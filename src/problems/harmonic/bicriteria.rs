@@ -1,4 +1,5 @@
-//! Algorithms 2 and 3 of the paper: minimise the Lovász extension by projected subgradients, then round.
+//! Algorithms 2 and 3 of the paper: minimise the Lovász extension by projected subgradients, then
+//! round.
 
 use rand::RngExt;
 
@@ -38,11 +39,13 @@ pub(super) fn relax(rows: &Rows, budget: usize, effort: Effort, run: &Run) -> (V
     let mut point = vec![0.0; rows.edge_count];
     let mut best = (point.clone(), rows.total);
     let diameter = (rows.edge_count.min(2 * budget) as f64).sqrt();
-    let (mut weighted_descents, mut step_sum) = (point.clone(), 0.0);
+    let mut weighted_descents = point.clone();
+    let mut step_sum = 0.0;
     let mut iterations = 0;
     while diameter > 0.0 && !run.should_stop() {
         let descent = descent(rows, &point);
-        let value = rows.total - descent.iter().zip(&point).map(|(slope, share)| slope * share).sum::<f64>();
+        let value = rows.total
+            - descent.iter().zip(&point).map(|(slope, share)| slope * share).sum::<f64>();
         if value < best.1 {
             best = (point.clone(), value);
         }
@@ -52,7 +55,10 @@ pub(super) fn relax(rows: &Rows, budget: usize, effort: Effort, run: &Run) -> (V
             // Each subgradient gives a linear function below the extension, and so does their mean.
             Effort::Within(error) => {
                 step_sum += step;
-                weighted_descents.iter_mut().zip(&descent).for_each(|(sum, slope)| *sum += step * slope);
+                weighted_descents
+                    .iter_mut()
+                    .zip(&descent)
+                    .for_each(|(sum, slope)| *sum += step * slope);
                 let mut sorted = weighted_descents.clone();
                 sorted.sort_by(|a, b| b.total_cmp(a));
                 best.1 - (rows.total - sorted[..budget].iter().sum::<f64>() / step_sum) <= error
@@ -77,15 +83,19 @@ fn descent(rows: &Rows, point: &[f64]) -> Vec<f64> {
     order.iter().enumerate().for_each(|(place, &edge)| places[edge] = place);
     let mut descent = vec![0.0; point.len()];
     for (members, weight) in rows.iter() {
-        descent[order[members.iter().fold(0, |last, &edge| places[edge as usize].max(last))]] += weight;
+        descent[order[members.iter().fold(0, |last, &edge| places[edge as usize].max(last))]] +=
+            weight;
     }
     descent
 }
 
 /// Moves to the nearest point of the unit cube whose shares add up to at most `budget`.
 fn project(point: &mut [f64], budget: f64) {
-    let fits = |shift: f64| point.iter().map(|share| (share - shift).clamp(0.0, 1.0)).sum::<f64>() <= budget;
-    let (mut low, mut high) = (0.0, if fits(0.0) { 0.0 } else { point.iter().copied().fold(0.0, f64::max) });
+    let fits = |shift: f64| {
+        point.iter().map(|share| (share - shift).clamp(0.0, 1.0)).sum::<f64>() <= budget
+    };
+    let mut low = 0.0;
+    let mut high = if fits(0.0) { 0.0 } else { point.iter().copied().fold(0.0, f64::max) };
     while high - low > 1e-13 {
         let middle = f64::midpoint(low, high);
         if fits(middle) { high = middle } else { low = middle }

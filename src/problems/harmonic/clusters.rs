@@ -1,6 +1,7 @@
 //! Solves a node outright if its rows tie the edges together only in small clusters.
 //!
-//! Many like clusters would give the search exponentially many ties; here they are a small knapsack problem.
+//! Many like clusters would give the search exponentially many ties; here they are a small knapsack
+//! problem.
 
 use petgraph::unionfind::UnionFind;
 
@@ -9,7 +10,8 @@ use super::node::Node;
 const LARGEST_CLUSTER: usize = 8;
 const MOST_TABLE_ENTRIES: usize = 10_000_000;
 
-/// The most that the node's open edges can save, and the edges that do it; `None` if the clusters are too large.
+/// The most that the node's open edges can save, and the edges that do it; `None` if the clusters
+/// are too large.
 pub(super) fn best_choice(node: &Node) -> Option<(f64, Vec<usize>)> {
     if node.rows().any(|row| row.0.len() > LARGEST_CLUSTER) {
         return None;
@@ -22,14 +24,21 @@ pub(super) fn best_choice(node: &Node) -> Option<(f64, Vec<usize>)> {
     let mut clusters = vec![Vec::new(); roots.len()];
     roots.iter().enumerate().for_each(|(edge, &root)| clusters[root as usize].push(edge));
     let table_entries = clusters.iter().filter(|cluster| !cluster.is_empty()).count() * node.budget;
-    if clusters.iter().any(|cluster| cluster.len() > LARGEST_CLUSTER) || table_entries > MOST_TABLE_ENTRIES {
+    if clusters.iter().any(|cluster| cluster.len() > LARGEST_CLUSTER)
+        || table_entries > MOST_TABLE_ENTRIES
+    {
         return None;
     }
 
     // For each cluster and each subset of it, the weight of the row that is just that subset.
-    let mut weights: Vec<Vec<f64>> = clusters.iter().map(|cluster| vec![0.0; 1 << cluster.len()]).collect();
-    let bit = |edge: usize| 1 << clusters[roots[edge] as usize].partition_point(|&other| other < edge);
-    node.own.iter().enumerate().for_each(|(edge, own)| weights[roots[edge] as usize][bit(edge)] += own);
+    let mut weights: Vec<Vec<f64>> =
+        clusters.iter().map(|cluster| vec![0.0; 1 << cluster.len()]).collect();
+    let bit =
+        |edge: usize| 1 << clusters[roots[edge] as usize].partition_point(|&other| other < edge);
+    node.own
+        .iter()
+        .enumerate()
+        .for_each(|(edge, own)| weights[roots[edge] as usize][bit(edge)] += own);
     for (members, weight) in node.rows() {
         let subset: usize = members.iter().map(|&edge| bit(edge as usize)).sum();
         weights[roots[members[0] as usize] as usize][subset] += weight;
@@ -37,12 +46,16 @@ pub(super) fn best_choice(node: &Node) -> Option<(f64, Vec<usize>)> {
 
     let mut most_saved = vec![0.0; node.budget + 1];
     let mut choices = Vec::new();
-    for (cluster, weights) in clusters.iter().zip(weights).filter(|(cluster, _)| !cluster.is_empty()) {
-        let (options, mut subsets) = (best_of_each_size(weights), vec![0_u8; node.budget + 1]);
+    for (cluster, weights) in
+        clusters.iter().zip(weights).filter(|(cluster, _)| !cluster.is_empty())
+    {
+        let options = best_of_each_size(weights);
+        let mut subsets = vec![0_u8; node.budget + 1];
         for budget in (1..=node.budget).rev() {
             for (size, &(saved, subset)) in options.iter().enumerate().take(budget + 1).skip(1) {
                 if most_saved[budget - size] + saved > most_saved[budget] {
-                    (most_saved[budget], subsets[budget]) = (most_saved[budget - size] + saved, subset);
+                    most_saved[budget] = most_saved[budget - size] + saved;
+                    subsets[budget] = subset;
                 }
             }
         }
@@ -51,7 +64,9 @@ pub(super) fn best_choice(node: &Node) -> Option<(f64, Vec<usize>)> {
     let mut chosen = Vec::new();
     for (cluster, subsets) in choices.into_iter().rev() {
         let subset = subsets[node.budget - chosen.len()];
-        chosen.extend((0..cluster.len()).filter(|place| subset >> place & 1 == 1).map(|place| cluster[place]));
+        chosen.extend(
+            (0..cluster.len()).filter(|place| subset >> place & 1 == 1).map(|place| cluster[place]),
+        );
     }
     Some((most_saved[node.budget], chosen))
 }

@@ -12,7 +12,8 @@ const WORK: usize = 100_000_000;
 /// A tabu search ends after this many swaps without a gain.
 const PATIENCE: usize = 20;
 
-/// Improves on each of `starts`, and on the greedy choices from both ends. `budget` must leave an edge.
+/// Improves on each of `starts`, and on the greedy choices from both ends. `budget` must leave an
+/// edge.
 pub(super) fn improve(
     rows: &Rows,
     budget: usize,
@@ -22,7 +23,8 @@ pub(super) fn improve(
     offer: &dyn Fn(&[u32]),
 ) {
     let rows_of = rows.members.transposed(rows.edge_count);
-    let mut search = Tabu { selection: Selection::new(rows, &rows_of), budget, run, random: run.random(0) };
+    let mut search =
+        Tabu { selection: Selection::new(rows, &rows_of), budget, run, random: run.random(0) };
     let mut best = (f64::NEG_INFINITY, Vec::new());
     let mut record = |found: &(f64, Vec<u32>)| {
         if found.0 > best.0 + Selection::NOISE {
@@ -64,7 +66,8 @@ struct Tabu<'a> {
 }
 
 impl Tabu<'_> {
-    /// Removes or restores edges greedily until the budget is met. It leaves the sorted `pinned` edges alone.
+    /// Removes or restores edges greedily until the budget is met. It leaves the sorted `pinned`
+    /// edges alone.
     fn fit(&mut self, pinned: &[u32]) {
         let is_free = |edge| pinned.binary_search(&edge).is_err();
         while self.selection.size != self.budget {
@@ -75,13 +78,16 @@ impl Tabu<'_> {
             };
             match next {
                 Some(edge) => self.selection.flip(edge),
-                None if pinned.is_empty() => unreachable!("the budget is less than the number of edges"),
+                None if pinned.is_empty() => {
+                    unreachable!("the budget is less than the number of edges")
+                }
                 None => return self.fit(&[]),
             }
         }
     }
 
-    /// Single swaps cannot see a row with several kept edges, so this saves a whole row, or gives up a part of one.
+    /// Single swaps cannot see a row with several kept edges, so this saves a whole row, or gives
+    /// up a part of one.
     fn kick(&mut self, rows: &Rows) {
         let row = rows.members.get(self.random.random_range(0..rows.members.len()));
         let removing = row.iter().any(|&edge| !self.selection.is_removed(edge));
@@ -98,19 +104,24 @@ impl Tabu<'_> {
     fn descend(&mut self) -> (f64, Vec<u32>) {
         let mut best = (self.selection.saved, self.selection.removed());
         let mut free_from = vec![0; self.selection.edge_count()];
-        let (mut step, mut last_gain) = (0, 0);
+        let mut step = 0;
+        let mut last_gain = 0;
         while step < last_gain + PATIENCE && !self.run.should_stop() {
             step += 1;
             let is_free = |edge: u32| free_from[edge as usize] <= step;
             let Some(restored) = self.selection.best_to_restore(is_free) else { break };
             self.selection.flip(restored);
-            let removed = self.selection.best_to_remove(|edge| edge != restored && is_free(edge)).unwrap_or(restored);
+            let removed = self
+                .selection
+                .best_to_remove(|edge| edge != restored && is_free(edge))
+                .unwrap_or(restored);
             self.selection.flip(removed);
             for edge in [restored, removed] {
                 free_from[edge as usize] = step + self.random.random_range(2..8);
             }
             if self.selection.saved > best.0 + Selection::NOISE {
-                (best, last_gain) = ((self.selection.saved, self.selection.removed()), step);
+                best = (self.selection.saved, self.selection.removed());
+                last_gain = step;
             }
         }
         best

@@ -10,12 +10,31 @@ use crate::solve::{Item, Run, WorkLimit};
 use crate::{Error, Result};
 
 pub(super) const METHODS: &[Method<Harmonic>] = &[
-    Method::exact("exact", "branch and bound on the edges, with bounds from balanced loads", exact).exporting(export),
-    Method::exact("mip", "the integer program on merged rows", mip).using_backend().exporting(export),
-    Method::heuristic("heuristic", "tabu search from rank, degree and both greedy choices; within √(2h)", heuristic),
-    Method::heuristic("local-search", "tabu search from both greedy choices and --start", local_search),
-    Method::heuristic("greedy", "removes the edge that helps most, k times; no useful guarantee", greedy),
-    Method::heuristic("rank", "cuts off the most central in-neighbours; within √(2h) of the optimum", by_rank),
+    Method::exact("exact", "branch and bound on the edges, with bounds from balanced loads", exact)
+        .exporting(export),
+    Method::exact("mip", "the integer program on merged rows", mip)
+        .using_backend()
+        .exporting(export),
+    Method::heuristic(
+        "heuristic",
+        "tabu search from rank, degree and both greedy choices; within √(2h)",
+        heuristic,
+    ),
+    Method::heuristic(
+        "local-search",
+        "tabu search from both greedy choices and --start",
+        local_search,
+    ),
+    Method::heuristic(
+        "greedy",
+        "removes the edge that helps most, k times; no useful guarantee",
+        greedy,
+    ),
+    Method::heuristic(
+        "rank",
+        "cuts off the most central in-neighbours; within √(2h) of the optimum",
+        by_rank,
+    ),
     Method::heuristic(
         "bicriteria",
         "rounds the Lovász relaxation; up to k/α edges, within 1/(1 − α) in expectation",
@@ -24,11 +43,14 @@ pub(super) const METHODS: &[Method<Harmonic>] = &[
     Method::heuristic("degree", "cuts off the in-neighbours of highest in-degree", by_degree),
 ];
 
-/// A short heuristic and a short search settle most instances, and only the others get the long ones.
+/// A short heuristic and a short search settle most instances, and only the others get the long
+/// ones.
 fn exact(problem: &Harmonic, run: &Run) -> Result<()> {
     const SHORT_KICKS: usize = 100;
     const SHORT_NODES: usize = 1000;
-    let Some(rows) = start_exactly(problem, problem.budget, SHORT_KICKS, run)? else { return Ok(()) };
+    let Some(rows) = start_exactly(problem, problem.budget, SHORT_KICKS, run)? else {
+        return Ok(());
+    };
     let offer = |edges: &[u32]| problem.offer(edges, run);
     if run.settings.warm_start {
         search::search(&rows, problem.budget, &WorkLimit::new(SHORT_NODES), run, &offer)?;
@@ -43,13 +65,18 @@ fn exact(problem: &Harmonic, run: &Run) -> Result<()> {
 }
 
 fn mip(problem: &Harmonic, run: &Run) -> Result<()> {
-    let Some(rows) = start_exactly(problem, longest_model_row(problem, run), KICKS, run)? else { return Ok(()) };
+    let Some(rows) = start_exactly(problem, longest_model_row(problem, run), KICKS, run)? else {
+        return Ok(());
+    };
     mip::optimise(&model::formulate(problem, &rows)?, run)
 }
 
 fn export(problem: &Harmonic, run: &Run) -> Result<Model> {
     let rows = Rows::new(problem, longest_model_row(problem, run), run)?;
-    model::formulate(problem, &rows.ok_or_else(|| Error::Internal("stopped while building the model".to_owned()))?)
+    model::formulate(
+        problem,
+        &rows.ok_or_else(|| Error::Internal("stopped while building the model".to_owned()))?,
+    )
 }
 
 fn longest_model_row(problem: &Harmonic, run: &Run) -> usize {
@@ -57,7 +84,12 @@ fn longest_model_row(problem: &Harmonic, run: &Run) -> usize {
 }
 
 /// Offers a first solution and bound, and returns the rows unless the run is over.
-fn start_exactly(problem: &Harmonic, longest: usize, kicks: usize, run: &Run) -> Result<Option<Rows>> {
+fn start_exactly(
+    problem: &Harmonic,
+    longest: usize,
+    kicks: usize,
+    run: &Run,
+) -> Result<Option<Rows>> {
     // Each in-neighbour that keeps its edge adds 1.
     run.bound((problem.sources().len() - problem.budget) as f64);
     let rows = if run.settings.warm_start || problem.removes_all() {
@@ -74,7 +106,12 @@ fn heuristic(problem: &Harmonic, run: &Run) -> Result<()> {
     best_quick_answer(problem, problem.budget, KICKS, run).map(drop)
 }
 
-fn best_quick_answer(problem: &Harmonic, longest: usize, kicks: usize, run: &Run) -> Result<Option<Rows>> {
+fn best_quick_answer(
+    problem: &Harmonic,
+    longest: usize,
+    kicks: usize,
+    run: &Run,
+) -> Result<Option<Rows>> {
     run.phase("heuristic");
     let mut starts = best_start(problem, run);
     starts.push(rank::by_degree(problem));
@@ -103,11 +140,19 @@ fn best_start(problem: &Harmonic, run: &Run) -> Vec<Vec<u32>> {
     run.best_solution().and_then(edges).into_iter().collect()
 }
 
-fn improve(problem: &Harmonic, starts: &[Vec<u32>], longest: usize, kicks: usize, run: &Run) -> Result<Option<Rows>> {
+fn improve(
+    problem: &Harmonic,
+    starts: &[Vec<u32>],
+    longest: usize,
+    kicks: usize,
+    run: &Run,
+) -> Result<Option<Rows>> {
     let rows = Rows::new(problem, longest, run)?;
     if let Some(rows) = &rows {
         run.phase("heuristic");
-        local_search::improve(rows, problem.budget, starts, kicks, run, &|edges| problem.offer(edges, run));
+        local_search::improve(rows, problem.budget, starts, kicks, run, &|edges| {
+            problem.offer(edges, run)
+        });
     }
     Ok(rows)
 }
@@ -119,7 +164,9 @@ fn greedy(problem: &Harmonic, run: &Run) -> Result<()> {
     let rows_of = rows.members.transposed(rows.edge_count);
     let mut selection = Selection::new(&rows, &rows_of);
     while selection.size < problem.budget && !run.should_stop() {
-        selection.flip(selection.best_to_remove(|_| true).expect("the budget is at most the number of edges"));
+        selection.flip(
+            selection.best_to_remove(|_| true).expect("the budget is at most the number of edges"),
+        );
     }
     problem.offer(&selection.removed(), run);
     Ok(())

@@ -66,7 +66,14 @@ struct Harmonic {
 impl Harmonic {
     fn new(graph: Graph, target: Vertex, budget: usize) -> Self {
         let budget = budget.min(graph.incoming().neighbours(target).len());
-        Self { graph, target, budget, alpha: ALPHA, effort: Effort::Iterations(ITERATIONS), before: OnceLock::new() }
+        Self {
+            graph,
+            target,
+            budget,
+            alpha: ALPHA,
+            effort: Effort::Iterations(ITERATIONS),
+            before: OnceLock::new(),
+        }
     }
 
     /// The target's in-neighbours, sorted.
@@ -91,7 +98,8 @@ impl Harmonic {
         self.before.get_or_init(|| self.score(&[]))
     }
 
-    /// Gives a run that is stopped early something to show, without bettering any method's own answer.
+    /// Gives a run that is stopped early something to show, without bettering any method's own
+    /// answer.
     fn offer_nothing(&self, run: &Run) {
         run.offer_scored(Vec::new(), self.before().clone());
     }
@@ -100,14 +108,23 @@ impl Harmonic {
     fn edges_of(&self, solution: &[Item]) -> Result<Vec<u32>, String> {
         let mut is_listed = vec![false; self.sources().len()];
         let number = |(tail, head): (Vertex, Vertex)| {
-            let fault = |what: &str| format!("{}:{} {what}", self.graph.label(tail), self.graph.label(head));
-            let (from, to) = if tail == self.target && !self.graph.is_directed() { (head, tail) } else { (tail, head) };
+            let fault = |what: &str| {
+                format!("{}:{} {what}", self.graph.label(tail), self.graph.label(head))
+            };
+            let (from, to) = if tail == self.target && !self.graph.is_directed() {
+                (head, tail)
+            } else {
+                (tail, head)
+            };
             match self.sources().binary_search(&from) {
                 Ok(edge) if to == self.target && std::mem::replace(&mut is_listed[edge], true) => {
                     Err(fault("is listed twice"))
                 }
                 Ok(edge) if to == self.target => Ok(edge as u32),
-                _ => Err(fault(&format!("is not an edge into the target {}", self.graph.label(self.target)))),
+                _ => Err(fault(&format!(
+                    "is not an edge into the target {}",
+                    self.graph.label(self.target)
+                ))),
             }
         };
         Item::only_edges(solution)?.into_iter().map(number).collect()
@@ -117,11 +134,20 @@ impl Harmonic {
     fn score(&self, edges: &[u32]) -> Score {
         let incoming = self.graph.incoming();
         let mut is_removed = vec![false; self.graph.edge_count()];
-        edges.iter().for_each(|&edge| is_removed[incoming.edge_ids(self.target)[edge as usize] as usize] = true);
+        edges.iter().for_each(|&edge| {
+            is_removed[incoming.edge_ids(self.target)[edge as usize] as usize] = true
+        });
         let mut at_distance = vec![0_u32; self.graph.vertex_count()];
         let distances = hops(incoming, &[self.target], |_, edge| !is_removed[edge as usize]);
-        distances.iter().filter(|&&hops| hops != UNREACHED).for_each(|&hops| at_distance[hops as usize] += 1);
-        let terms = at_distance.iter().zip(0_u32..).skip(1).map(|(&count, hops)| f64::from(count) / f64::from(hops));
+        distances
+            .iter()
+            .filter(|&&hops| hops != UNREACHED)
+            .for_each(|&hops| at_distance[hops as usize] += 1);
+        let terms = at_distance
+            .iter()
+            .zip(0_u32..)
+            .skip(1)
+            .map(|(&count, hops)| f64::from(count) / f64::from(hops));
         Score::exact(terms.fold(0.0, |sum, term| sum + term))
             .with("edges_removed", edges.len())
             .with("edges_kept", self.sources().len() - edges.len())
@@ -141,7 +167,11 @@ impl Objective for Harmonic {
     fn evaluate(&self, solution: &[Item]) -> Evaluation {
         let edges = self.edges_of(solution)?;
         if edges.len() > self.budget {
-            return Err(format!("it removes {} edges, and the budget is {}", edges.len(), self.budget));
+            return Err(format!(
+                "it removes {} edges, and the budget is {}",
+                edges.len(),
+                self.budget
+            ));
         }
         Ok(self.score(&edges))
     }
@@ -159,18 +189,25 @@ impl Problem for Harmonic {
     fn load(input: &Input, options: &Options, _seed: u64) -> Result<Self> {
         let &Options { budget, alpha, iterations, epsilon, .. } = options;
         if !(alpha > 0.0 && alpha < 1.0) {
-            return Err(Error::usage(format!("--alpha must lie strictly between 0 and 1, not {alpha}")));
+            return Err(Error::usage(format!(
+                "--alpha must lie strictly between 0 and 1, not {alpha}"
+            )));
         }
         let effort = match epsilon {
             None => Effort::Iterations(iterations),
             Some(epsilon) if epsilon > 0.0 => Effort::Within((1.0 - alpha) * epsilon),
-            Some(epsilon) => return Err(Error::usage(format!("--epsilon must be more than 0, not {epsilon}"))),
+            Some(epsilon) => {
+                return Err(Error::usage(format!("--epsilon must be more than 0, not {epsilon}")));
+            }
         };
         let graph = input.network(Accepts::UNWEIGHTED)?.graph;
         let target = list::one(&options.target, graph.labels(), "--target")?;
         let problem = Self { alpha, effort, ..Self::new(graph, target, budget) };
         if problem.budget < budget {
-            input.notes.add(format!("k is {budget}, but only {} edges lead into the target", problem.budget));
+            input.notes.add(format!(
+                "k is {budget}, but only {} edges lead into the target",
+                problem.budget
+            ));
         }
         Ok(problem)
     }

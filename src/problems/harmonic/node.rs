@@ -1,7 +1,8 @@
 //! What is left of an instance at a node of the search, and the bound on what it can still save.
 //!
-//! Each row shares out its weight among its edges. A row is saved only if all of them go, so no `budget` edges save
-//! more than the `budget` largest loads. That holds for any shares; the most even ones give the LP bound.
+//! Each row shares out its weight among its edges. A row is saved only if all of them go, so no
+//! `budget` edges save more than the `budget` largest loads. That holds for any shares; the most
+//! even ones give the LP bound.
 
 use super::rows::Rows;
 
@@ -40,9 +41,16 @@ struct Row {
 
 impl Node {
     pub fn root(rows: &Rows, budget: usize) -> Self {
-        let mut root = Self::without_rows((0..rows.edge_count as u32).collect(), vec![0.0; rows.edge_count], budget);
+        let mut root = Self::without_rows(
+            (0..rows.edge_count as u32).collect(),
+            vec![0.0; rows.edge_count],
+            budget,
+        );
         for (members, weight) in rows.iter() {
-            root.push_row(members.iter().map(|&edge| (edge, weight / members.len() as f64)), weight);
+            root.push_row(
+                members.iter().map(|&edge| (edge, weight / members.len() as f64)),
+                weight,
+            );
         }
         root
     }
@@ -51,7 +59,8 @@ impl Node {
         Self { edges, budget, loads: own.clone(), own, ..Self::default() }
     }
 
-    /// The node after these decisions, with the rows for whose edges `is_wanted` holds. Its shares start from these.
+    /// The node after these decisions, with the rows for whose edges `is_wanted` holds. Its shares
+    /// start from these.
     pub fn child(&self, fates: &[Fate], is_wanted: impl Fn(&[u32]) -> bool) -> Self {
         let having = |fate| (0..fates.len()).filter(move |&edge| fates[edge] == fate);
         let mut child = Self::without_rows(
@@ -59,8 +68,12 @@ impl Node {
             having(Fate::Open).map(|edge| self.own[edge]).collect(),
             self.budget - having(Fate::Removed).count(),
         );
-        child.removed =
-            self.removed.iter().copied().chain(having(Fate::Removed).map(|edge| self.edges[edge])).collect();
+        child.removed = self
+            .removed
+            .iter()
+            .copied()
+            .chain(having(Fate::Removed).map(|edge| self.edges[edge]))
+            .collect();
         child.saved = self.saved + having(Fate::Removed).map(|edge| self.own[edge]).sum::<f64>();
         child.rows.reserve(self.rows.len());
         child.members.reserve(self.members.len());
@@ -69,10 +82,14 @@ impl Node {
         having(Fate::Open).zip(0..).for_each(|(edge, number)| renumbered[edge] = number);
         for row in &self.rows {
             let members = &self.members[row.span.clone()];
-            if members.iter().all(|&edge| fates[edge as usize] != Fate::Kept) && is_wanted(members) {
+            if members.iter().all(|&edge| fates[edge as usize] != Fate::Kept) && is_wanted(members)
+            {
                 let entries = members.iter().zip(&self.shares[row.span.clone()]);
                 let open = entries.filter(|entry| fates[*entry.0 as usize] == Fate::Open);
-                child.push_row(open.map(|(&edge, &share)| (renumbered[edge as usize], share)), row.weight);
+                child.push_row(
+                    open.map(|(&edge, &share)| (renumbered[edge as usize], share)),
+                    row.weight,
+                );
             }
         }
         child
@@ -91,7 +108,10 @@ impl Node {
                 self.loads[edge as usize] += weight;
             }
             ref members if members.len() <= self.budget => {
-                members.iter().zip(&self.shares[start..]).for_each(|(&edge, share)| self.loads[edge as usize] += share);
+                members
+                    .iter()
+                    .zip(&self.shares[start..])
+                    .for_each(|(&edge, share)| self.loads[edge as usize] += share);
                 return self.rows.push(Row { span: start..self.members.len(), weight });
             }
             _ => {}
@@ -108,11 +128,13 @@ impl Node {
         (12 * self.members.len() + size_of::<Row>() * self.rows.len()) as f64
     }
 
-    /// Pours each row's weight anew onto its least loaded edges. A new node's loads are a bound only after this.
+    /// Pours each row's weight anew onto its least loaded edges. A new node's loads are a bound
+    /// only after this.
     pub fn balance(&mut self) {
         let mut others = vec![0.0; self.edges.len()];
         for row in &self.rows {
-            let (members, shares) = (&self.members[row.span.clone()], &mut self.shares[row.span.clone()]);
+            let members = &self.members[row.span.clone()];
+            let shares = &mut self.shares[row.span.clone()];
             let others = &mut others[..members.len()];
             for ((other, &edge), share) in others.iter_mut().zip(members).zip(&*shares) {
                 *other = self.loads[edge as usize] - share;
@@ -127,12 +149,15 @@ impl Node {
     }
 }
 
-/// The level to which `volume` fills a basin with these `floors`. It is approached from above, so it is never short.
+/// The level to which `volume` fills a basin with these `floors`. It is approached from above, so
+/// it is never short.
 fn water_level(floors: &[f64], volume: f64) -> f64 {
-    let mut level = volume + floors.iter().fold(f64::INFINITY, |low, &floor| if floor < low { floor } else { low });
+    let mut level = volume
+        + floors.iter().fold(f64::INFINITY, |low, &floor| if floor < low { floor } else { low });
     let mut flooded = usize::MAX;
     loop {
-        let (mut count, mut sum) = (0, 0.0);
+        let mut count = 0;
+        let mut sum = 0.0;
         for &floor in floors {
             count += usize::from(floor <= level);
             sum += f64::from(u8::from(floor <= level)) * floor;
@@ -140,7 +165,8 @@ fn water_level(floors: &[f64], volume: f64) -> f64 {
         if count >= flooded || count == 0 {
             return level;
         }
-        (flooded, level) = (count, (volume + sum) / count as f64);
+        flooded = count;
+        level = (volume + sum) / count as f64;
         if count == 1 {
             return level;
         }

@@ -14,14 +14,22 @@ const LARGEST_BATCH: usize = 512;
 
 /// Algorithm 1 of the paper: by harmonic centrality once all edges into the target are gone.
 pub(super) fn by_centrality(problem: &Harmonic, run: &Run) -> Result<Option<Vec<u32>>> {
-    let (sources, threads) = (problem.sources(), run.settings.threads);
-    let bytes = |batch: usize| Spread::bytes(problem, batch) * threads.min(sources.len().div_ceil(batch)) as f64;
+    let sources = problem.sources();
+    let threads = run.settings.threads;
+    let bytes = |batch: usize| {
+        Spread::bytes(problem, batch) * threads.min(sources.len().div_ceil(batch)) as f64
+    };
     let mut batch = sources.len().div_ceil(threads).next_multiple_of(64).clamp(64, LARGEST_BATCH);
     if !memory::fits(bytes(batch)) {
         batch = 64;
     }
-    memory::require(bytes(batch), "ranking the in-neighbours", "try fewer --threads, or --method degree")?;
-    let scores: Option<Vec<_>> = sources.par_chunks(batch).map(|batch| centralities(problem, batch, run)).collect();
+    memory::require(
+        bytes(batch),
+        "ranking the in-neighbours",
+        "try fewer --threads, or --method degree",
+    )?;
+    let scores: Option<Vec<_>> =
+        sources.par_chunks(batch).map(|batch| centralities(problem, batch, run)).collect();
     Ok(scores.map(|scores| highest(&scores.concat(), problem.budget)))
 }
 
@@ -32,7 +40,9 @@ pub(super) fn by_degree(problem: &Harmonic) -> Vec<u32> {
 
 pub(super) fn centralities(problem: &Harmonic, sources: &[Vertex], run: &Run) -> Option<Vec<f64>> {
     // Whole counts for each distance, so that equal centralities come out equal.
-    let (mut scores, mut counts, mut distance) = (vec![0.0; sources.len()], BitCounts::new(sources.len()), 1);
+    let mut scores = vec![0.0; sources.len()];
+    let mut counts = BitCounts::new(sources.len());
+    let mut distance = 1;
     let mut settle = |counts: &mut BitCounts, distance: u32| {
         counts.flush();
         for (score, count) in scores.iter_mut().zip(&mut counts.totals) {
@@ -66,7 +76,10 @@ impl BitCounts {
     #[inline]
     fn add(&mut self, words: impl Iterator<Item = u64>) {
         for (bytes, word) in self.bytes.iter_mut().zip(words) {
-            bytes.iter_mut().enumerate().for_each(|(shift, sum)| *sum += (word >> shift) & 0x0101_0101_0101_0101);
+            bytes
+                .iter_mut()
+                .enumerate()
+                .for_each(|(shift, sum)| *sum += (word >> shift) & 0x0101_0101_0101_0101);
         }
         self.additions += 1;
         if self.additions == u8::MAX {

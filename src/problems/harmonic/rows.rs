@@ -1,7 +1,8 @@
-//! The objective as weighted rows, each a set of edges. A row counts as long as one of its edges is kept.
+//! The objective as weighted rows, each a set of edges. A row counts as long as one of its edges is
+//! kept.
 //!
-//! The row of a vertex and a radius r holds the edges through which it is within r of the target, and weighs
-//! 1/r − 1/(r + 1). The rows that count for a vertex at distance d add up to 1/d.
+//! The row of a vertex and a radius r holds the edges through which it is within r of the target,
+//! and weighs 1/r − 1/(r + 1). The rows that count for a vertex at distance d add up to 1/d.
 
 use rustc_hash::FxHashMap;
 
@@ -29,7 +30,11 @@ impl Rows {
     pub fn new(problem: &Harmonic, longest: usize, run: &Run) -> Result<Option<Self>> {
         run.phase("distances");
         let sources = problem.sources();
-        memory::require(Spread::bytes(problem, sources.len()), "the search from all in-neighbours at once", ADVICE)?;
+        memory::require(
+            Spread::bytes(problem, sources.len()),
+            "the search from all in-neighbours at once",
+            ADVICE,
+        )?;
         let rows = Self { edge_count: sources.len(), ..Self::default() };
         let mut builder = Builder { rows, longest, ..Builder::default() };
         // The reciprocal of the radius at which each vertex's row last grew; 0 while it is empty.
@@ -37,7 +42,8 @@ impl Rows {
         sources.iter().for_each(|&source| level[source as usize] = 1.0);
         let mut failure = Ok(());
         let spread = Spread::new(problem, sources, run, |vertex, hops, before, _| {
-            let (old, new) = (level[vertex as usize], 1.0 / f64::from(hops + 1));
+            let old = level[vertex as usize];
+            let new = 1.0 / f64::from(hops + 1);
             if vertex != problem.target {
                 level[vertex as usize] = new;
                 if old > 0.0 {
@@ -85,7 +91,8 @@ impl Builder {
             self.merged += 1;
             self.rows.weights[position] += weight;
         } else {
-            let bytes = 4 * self.rows.members.entry_count() + self.positions.len() * (size_of_val(bits) + 80);
+            let bytes = 4 * self.rows.members.entry_count()
+                + self.positions.len() * (size_of_val(bits) + 80);
             if bytes > self.allowed_bytes {
                 // Room to double, and for the methods' own copy.
                 memory::require(3.0 * bytes as f64, "the rest of the table of rows", ADVICE)?;

@@ -14,9 +14,16 @@ const WORTH_DROPPING: f64 = 0.1;
 const ADVICE: &str = "try --method heuristic or --method rank";
 
 /// Offers ever better sets of edges until none is left, or the limit on its nodes is reached.
-pub(super) fn search(rows: &Rows, budget: usize, nodes: &WorkLimit, run: &Run, offer: &dyn Fn(&[u32])) -> Result<()> {
+pub(super) fn search(
+    rows: &Rows,
+    budget: usize,
+    nodes: &WorkLimit,
+    run: &Run,
+    offer: &dyn Fn(&[u32]),
+) -> Result<()> {
     memory::require(40.0 * rows.members.entry_count() as f64, "the search", ADVICE)?;
-    let mut search = Search { run, nodes, offer, total: rows.total, needed: rows.total - run.cutoff() };
+    let mut search =
+        Search { run, nodes, offer, total: rows.total, needed: rows.total - run.cutoff() };
     search.explore(Node::root(rows, budget), true)?;
     if !nodes.is_over(run) {
         run.exhausted();
@@ -35,7 +42,8 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// `is_last` says that nothing outside this node is still open, so that its bound holds for the instance.
+    /// `is_last` says that nothing outside this node is still open, so that its bound holds for the
+    /// instance.
     fn explore(&mut self, mut node: Node, is_last: bool) -> Result<()> {
         while !self.nodes.is_over(self.run) {
             self.nodes.spend(1);
@@ -53,7 +61,8 @@ impl Search<'_> {
             let prices = Prices::new(&node, if reducing { gap } else { f64::INFINITY });
             let mut fates: Vec<Fate> = node.loads.iter().map(|&load| prices.fate(load)).collect();
             let is_wanted = |members: &[u32]| prices.can_afford(members);
-            let (mut shared, mut unwanted) = (vec![0.0; fates.len()], 0.0);
+            let mut shared = vec![0.0; fates.len()];
+            let mut unwanted = 0.0;
             for (members, weight) in node.rows() {
                 if is_wanted(members) {
                     members.iter().for_each(|&edge| shared[edge as usize] += weight);
@@ -63,9 +72,12 @@ impl Search<'_> {
             }
             memory::require(2.0 * node.bytes(), "the next step of the search", ADVICE)?;
             if unwanted <= WORTH_DROPPING * gap && fates.iter().all(|&fate| fate == Fate::Open) {
-                // Keeping this edge ends many rows, and removing it brings little by itself: both bounds fall.
+                // Keeping this edge ends many rows, and removing it brings little by itself: both
+                // bounds fall.
                 let merit = |edge: usize| shared[edge] / (1.0 + node.own[edge]);
-                let pick = (0..fates.len()).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).expect("an edge is open");
+                let pick = (0..fates.len())
+                    .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
+                    .expect("an edge is open");
                 fates[pick] = Fate::Removed;
                 self.explore(node.child(&fates, is_wanted), false)?;
                 if reducing {
@@ -81,7 +93,8 @@ impl Search<'_> {
     /// Offers the node's best choice of open edges, if it saves enough.
     fn complete(&mut self, node: &Node, (saved, chosen): (f64, Vec<usize>)) {
         if node.saved + saved >= self.needed {
-            let removed = node.removed.iter().copied().chain(chosen.iter().map(|&edge| node.edges[edge]));
+            let removed =
+                node.removed.iter().copied().chain(chosen.iter().map(|&edge| node.edges[edge]));
             (self.offer)(&removed.collect::<Vec<_>>());
             self.needed = self.total - self.run.cutoff();
         }
@@ -132,9 +145,15 @@ struct Prices {
 impl Prices {
     fn new(node: &Node, gap: f64) -> Self {
         let mut loads = node.loads.clone();
-        let (largest, &mut first_out, _) = loads.select_nth_unstable_by(node.budget, |a, b| b.total_cmp(a));
+        let (largest, &mut first_out, _) =
+            loads.select_nth_unstable_by(node.budget, |a, b| b.total_cmp(a));
         let last_in = largest.iter().copied().fold(f64::INFINITY, f64::min);
-        Self { gap, last_in, first_out, of_removing: node.loads.iter().map(|load| (last_in - load).max(0.0)).collect() }
+        Self {
+            gap,
+            last_in,
+            first_out,
+            of_removing: node.loads.iter().map(|load| (last_in - load).max(0.0)).collect(),
+        }
     }
 
     fn fate(&self, load: f64) -> Fate {
@@ -153,11 +172,12 @@ impl Prices {
     }
 }
 
-/// Once `kept` stays, so may each edge that cannot save more than `kept` does alone: exchanging the two gives a
-/// solution no worse, in the branch that removed `kept`.
+/// Once `kept` stays, so may each edge that cannot save more than `kept` does alone: exchanging the
+/// two gives a solution no worse, in the branch that removed `kept`.
 fn keep_dominated(node: &Node, kept: usize, fates: &mut [Fate]) {
     let mut reach = node.own.clone();
-    for (members, weight) in node.rows().filter(|row| row.0.binary_search(&(kept as u32)).is_err()) {
+    for (members, weight) in node.rows().filter(|row| row.0.binary_search(&(kept as u32)).is_err())
+    {
         members.iter().for_each(|&edge| reach[edge as usize] += weight);
     }
     for (fate, _) in fates.iter_mut().zip(reach).filter(|&(_, reach)| reach <= node.own[kept]) {

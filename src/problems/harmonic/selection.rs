@@ -8,9 +8,11 @@ pub(super) struct Selection<'a> {
     rows: &'a Rows,
     rows_of: &'a Lists,
     is_removed: Vec<bool>,
-    /// For each row, the number of its kept edges and their exclusive or, which names the last one.
+    /// For each row, the number of its kept edges and their exclusive or, which names the last
+    /// one.
     kept: Vec<(u32, u32)>,
-    /// The weight of the rows whose other edges are all removed: what the edge saves, or would save.
+    /// The weight of the rows whose other edges are all removed: what the edge saves, or would
+    /// save.
     worth: Vec<f64>,
     pub size: usize,
     pub saved: f64,
@@ -25,9 +27,20 @@ impl<'a> Selection<'a> {
         for (members, weight) in rows.iter().filter(|row| row.0.len() == 1) {
             worth[members[0] as usize] += weight;
         }
-        let kept = rows.iter().map(|(members, _)| (members.len() as u32, members.iter().fold(0, |a, b| a ^ b)));
+        let kept = rows
+            .iter()
+            .map(|(members, _)| (members.len() as u32, members.iter().fold(0, |a, b| a ^ b)));
         let is_removed = vec![false; rows.edge_count];
-        Self { rows, rows_of, is_removed, kept: kept.collect(), worth, size: 0, saved: 0.0, work: 0 }
+        Self {
+            rows,
+            rows_of,
+            is_removed,
+            kept: kept.collect(),
+            worth,
+            size: 0,
+            saved: 0.0,
+            work: 0,
+        }
     }
 
     pub fn edge_count(&self) -> usize {

@@ -18,23 +18,28 @@ impl Spread {
         problem.graph.vertex_count() as f64 * (16 * sources.div_ceil(64) + 16) as f64
     }
 
-    /// Calls `grows(vertex, hops, before, after)` whenever some sources lie exactly `hops` ≥ 1 away from a vertex,
-    /// nearest first. It gives up, with `None`, if the run stops or `grows` returns false.
+    /// Calls `grows(vertex, hops, before, after)` whenever some sources lie exactly `hops` ≥ 1 away
+    /// from a vertex, nearest first. It gives up, with `None`, if the run stops or `grows`
+    /// returns false.
     pub fn new(
         problem: &Harmonic,
         sources: &[Vertex],
         run: &Run,
         mut grows: impl FnMut(Vertex, u32, &[u64], &[u64]) -> bool,
     ) -> Option<Self> {
-        let (count, words) = (problem.graph.vertex_count(), sources.len().div_ceil(64));
+        let count = problem.graph.vertex_count();
+        let words = sources.len().div_ceil(64);
         let span = |vertex: Vertex| vertex as usize * words..(vertex as usize + 1) * words;
-        let (mut reached, mut all) = (vec![0_u64; count * words], vec![0_u64; words]);
+        let mut reached = vec![0_u64; count * words];
+        let mut all = vec![0_u64; words];
         for (bit, &source) in sources.iter().enumerate() {
             reached[span(source)][bit / 64] |= 1 << (bit % 64);
             all[bit / 64] |= 1 << (bit % 64);
         }
         let mut next = reached.clone();
-        let (mut frontier, mut touched, mut is_touched) = (sources.to_vec(), Vec::new(), vec![false; count]);
+        let mut frontier = sources.to_vec();
+        let mut touched = Vec::new();
+        let mut is_touched = vec![false; count];
         let mut hops = 0;
         while !frontier.is_empty() {
             hops += 1;
@@ -42,12 +47,19 @@ impl Spread {
                 return None;
             }
             if frontier.len() > count / WIDE {
-                // Reading from the neighbours lets cache misses overlap, and passes over the vertices that are done.
+                // Reading from the neighbours lets cache misses overlap, and passes over the
+                // vertices that are done.
                 frontier.clear();
                 for tail in (0..count as Vertex).filter(|&tail| reached[span(tail)] != all[..]) {
-                    let heads = problem.graph.neighbours(tail).iter().filter(|&&head| head != problem.target);
+                    let heads = problem
+                        .graph
+                        .neighbours(tail)
+                        .iter()
+                        .filter(|&&head| head != problem.target);
                     for (index, word) in next[span(tail)].iter_mut().enumerate() {
-                        *word = heads.clone().fold(*word, |word, &head| word | reached[head as usize * words + index]);
+                        *word = heads.clone().fold(*word, |word, &head| {
+                            word | reached[head as usize * words + index]
+                        });
                     }
                     touched.push(tail);
                 }
@@ -65,7 +77,8 @@ impl Spread {
             touched.sort_unstable();
             for vertex in touched.drain(..) {
                 is_touched[vertex as usize] = false;
-                let (before, after) = (&mut reached[span(vertex)], &next[span(vertex)]);
+                let before = &mut reached[span(vertex)];
+                let after = &next[span(vertex)];
                 if before != after {
                     grows(vertex, hops, before, after).then_some(())?;
                     before.copy_from_slice(after);

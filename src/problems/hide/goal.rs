@@ -1,7 +1,8 @@
 //! The problem restated: lift some more followers to the level at which the top leader stands now.
 //!
-//! New edges can raise a leader's core number, but only needless ones do. If no edge can be spared, each has an end
-//! with exactly `level` neighbours in the `level`-core. That end is in no higher core, so neither is the edge.
+//! New edges can raise a leader's core number, but only needless ones do. If no edge can be spared,
+//! each has an end with exactly `level` neighbours in the `level`-core. That end is in no higher
+//! core, so neither is the edge.
 
 use std::cmp::Reverse;
 
@@ -26,27 +27,38 @@ pub(super) struct Goal {
 
 impl Goal {
     pub fn new(network: &Network, wanted: usize) -> Self {
-        let (graph, by_core) = (&network.graph, network.measure == Measure::Core);
+        let graph = &network.graph;
+        let by_core = network.measure == Measure::Core;
         let ranks = network.ranks(graph.outgoing());
         let level = network.top_leader(&ranks);
         let is_high = |vertex: Vertex| ranks[vertex as usize] >= level;
-        let counted = |vertex| graph.neighbours(vertex).iter().filter(|&&other| !by_core || is_high(other)).count();
+        let counted = |vertex| {
+            graph.neighbours(vertex).iter().filter(|&&other| !by_core || is_high(other)).count()
+        };
         let gaps = graph.vertices().map(|vertex| level.saturating_sub(counted(vertex))).collect();
         let can_rise = can_reach(network, level);
         let mut order: Vec<Vertex> = graph.vertices().collect();
-        order.sort_by_key(|&vertex| Reverse((ranks[vertex as usize], counted(vertex), graph.degree(vertex))));
+        order.sort_by_key(|&vertex| {
+            Reverse((ranks[vertex as usize], counted(vertex), graph.degree(vertex)))
+        });
         let rising = order.iter().filter(|&&vertex| !is_high(vertex) && can_rise[vertex as usize]);
-        let (supporters, prospects) = rising.partition(|&&vertex| network.is_leader[vertex as usize]);
-        order.retain(|&vertex| !network.is_leader[vertex as usize] && (!by_core || is_high(vertex)));
+        let (supporters, prospects) =
+            rising.partition(|&&vertex| network.is_leader[vertex as usize]);
+        order
+            .retain(|&vertex| !network.is_leader[vertex as usize] && (!by_core || is_high(vertex)));
         let missing = wanted.saturating_sub(network.followers_at(level, &ranks));
         Self { level, missing, ranks, gaps, prospects, supporters, partners: order }
     }
 }
 
-/// Whether each vertex reaches `level` once all followers are joined. For leaders it may say yes in vain.
+/// Whether each vertex reaches `level` once all followers are joined. For leaders it may say yes in
+/// vain.
 fn can_reach(network: &Network, level: usize) -> Vec<bool> {
-    let (graph, followers) = (&network.graph, network.followers().count());
-    let leaders_at = |vertex| graph.neighbours(vertex).iter().filter(|&&v| network.is_leader[v as usize]).count();
+    let graph = &network.graph;
+    let followers = network.followers().count();
+    let leaders_at = |vertex| {
+        graph.neighbours(vertex).iter().filter(|&&v| network.is_leader[v as usize]).count()
+    };
     let by_degree = |vertex: Vertex| match network.is_leader[vertex as usize] {
         true => network.measure == Measure::Core && graph.degree(vertex) >= level,
         false => followers + leaders_at(vertex) > level,
@@ -55,12 +67,16 @@ fn can_reach(network: &Network, level: usize) -> Vec<bool> {
         return graph.vertices().map(by_degree).collect();
     }
     // With so few followers, their pairs are fewer than the edges of the top leader's core.
-    network.ranks(&network.with(&network.absent_edges())).into_iter().map(|rank| rank >= level).collect()
+    network
+        .ranks(&network.with(&network.absent_edges()))
+        .into_iter()
+        .map(|rank| rank >= level)
+        .collect()
 }
 
 impl Hide {
-    /// The share of the new edges, in halves, that falls to a lifted vertex. It lacks `deficit` edges,
-    /// and can split the cost of one with each of `unjoined` other lifted vertices.
+    /// The share of the new edges, in halves, that falls to a lifted vertex. It lacks `deficit`
+    /// edges, and can split the cost of one with each of `unjoined` other lifted vertices.
     pub(super) fn halves(deficit: usize, unjoined: usize) -> usize {
         2 * deficit - deficit.min(unjoined)
     }
@@ -76,7 +92,8 @@ impl Hide {
 
     /// The sum of the `count` least shares among the prospects.
     pub(super) fn cheapest_halves(&self, count: usize) -> usize {
-        let mut shares: Vec<usize> = self.goal.prospects.iter().map(|&vertex| self.least_halves(vertex)).collect();
+        let mut shares: Vec<usize> =
+            self.goal.prospects.iter().map(|&vertex| self.least_halves(vertex)).collect();
         shares.sort_unstable();
         shares.iter().take(count).sum()
     }
@@ -84,18 +101,24 @@ impl Hide {
     pub(super) fn lower_bound(&self) -> usize {
         let goal = &self.goal;
         // An edge raises a degree or a core number by at most 1.
-        let climb = goal.prospects[..goal.missing].last().map_or(0, |&last| goal.level - goal.ranks[last as usize]);
+        let climb = goal.prospects[..goal.missing]
+            .last()
+            .map_or(0, |&last| goal.level - goal.ranks[last as usize]);
         climb.max(self.cheapest_halves(goal.missing).div_ceil(2))
     }
 
-    /// Offers edges that lift enough followers. By core number, the needless ones are dropped first.
+    /// Offers edges that lift enough followers. By core number, the needless ones are dropped
+    /// first.
     pub(super) fn offer(&self, mut edges: Vec<Edge>, run: &Run) {
-        let (network, level) = (&self.network, self.goal.level);
+        let network = &self.network;
+        let level = self.goal.level;
         if network.measure == Measure::Core {
             let adjacency = network.with(&edges);
             let ranks = network.ranks(&adjacency);
             let is_high = |vertex: Vertex| ranks[vertex as usize] >= level;
-            let degree = |vertex| adjacency.neighbours(vertex).iter().filter(|&&other| is_high(other)).count();
+            let degree = |vertex| {
+                adjacency.neighbours(vertex).iter().filter(|&&other| is_high(other)).count()
+            };
             let mut degrees: Vec<usize> = network.graph.vertices().map(degree).collect();
             edges.retain(|&(u, v)| {
                 if !is_high(u) || !is_high(v) {

@@ -15,11 +15,16 @@ use crate::{Error, Result};
 fn highest<'a>(problem: &'a Hide, run: &Run) -> Result<&'a [Vertex]> {
     if problem.network.measure == Measure::Core {
         let method = &run.settings.method;
-        return Err(Error::usage(format!("{method} is for --measure degree; for cores, use greedy or heuristic")));
+        return Err(Error::usage(format!(
+            "{method} is for --measure degree; for cores, use greedy or heuristic"
+        )));
     }
     run.phase("heuristic");
     let lifted = &problem.goal.prospects[..problem.goal.missing];
-    run.bound(lifted.iter().map(|&vertex| problem.goal.gaps[vertex as usize]).sum::<usize>().div_ceil(2) as f64);
+    run.bound(
+        lifted.iter().map(|&vertex| problem.goal.gaps[vertex as usize]).sum::<usize>().div_ceil(2)
+            as f64,
+    );
     Ok(lifted)
 }
 
@@ -50,12 +55,15 @@ pub(super) fn annealed(problem: &Hide, run: &Run) -> Result<()> {
     Ok(())
 }
 
-/// Offers a selection that is grown from nothing and, for cores, one that is left over from everything.
+/// Offers a selection that is grown from nothing and, for cores, one that is left over from
+/// everything.
 fn select<'a>(problem: &'a Hide, run: &Run) -> Result<Vec<Selection<'a>>> {
     run.phase("heuristic");
     run.bound(problem.lower_bound() as f64);
-    let (goal, by_core) = (&problem.goal, problem.network.measure == Measure::Core);
-    let reach = if by_core { 20 * goal.missing.max(goal.level) + 2000 } else { 4 * goal.missing + 100 };
+    let goal = &problem.goal;
+    let by_core = problem.network.measure == Measure::Core;
+    let reach =
+        if by_core { 20 * goal.missing.max(goal.level) + 2000 } else { 4 * goal.missing + 100 };
     let pool = &goal.prospects[..reach.min(goal.prospects.len())];
     let mut size = goal.missing;
     while size <= pool.len() {
@@ -85,21 +93,35 @@ fn select<'a>(problem: &'a Hide, run: &Run) -> Result<Vec<Selection<'a>>> {
 /// The shortest start of a random order of new edges that lifts enough followers.
 pub(super) fn random(problem: &Hide, run: &Run) -> Result<()> {
     run.phase("heuristic");
-    let (network, mut random) = (&problem.network, run.random(0));
+    let network = &problem.network;
+    let mut random = run.random(0);
     let followers: Vec<Vertex> = network.followers().collect();
-    let joins_followers =
-        |&&(u, v): &&(Vertex, Vertex)| !network.is_leader[u as usize] && !network.is_leader[v as usize];
+    let joins_followers = |&&(u, v): &&(Vertex, Vertex)| {
+        !network.is_leader[u as usize] && !network.is_leader[v as usize]
+    };
     let pairs = followers.len() * followers.len().saturating_sub(1) / 2;
     let absent = pairs - network.graph.edges().iter().filter(joins_followers).count();
-    let suffices =
-        |edges: &[_]| network.followers_at(problem.goal.level, &network.ranks(&network.with(edges))) >= problem.wanted;
-    let (mut edges, mut seen, mut low) = (Vec::new(), FxHashSet::default(), 0);
+    let suffices = |edges: &[_]| {
+        network.followers_at(problem.goal.level, &network.ranks(&network.with(edges)))
+            >= problem.wanted
+    };
+    let mut edges = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut low = 0;
     while !suffices(&edges) {
         low = edges.len() + 1;
         let count = absent.min(2 * low);
-        memory::require(100.0 * count as f64, "a solution with so many edges", "try --method heuristic")?;
+        memory::require(
+            100.0 * count as f64,
+            "a solution with so many edges",
+            "try --method heuristic",
+        )?;
         while edges.len() < count {
-            let (Some(&u), Some(&v)) = (followers.choose(&mut random), followers.choose(&mut random)) else { break };
+            let (Some(&u), Some(&v)) =
+                (followers.choose(&mut random), followers.choose(&mut random))
+            else {
+                break;
+            };
             if u < v && network.graph.find_edge(u, v).is_none() && seen.insert((u, v)) {
                 edges.push((u, v));
             }

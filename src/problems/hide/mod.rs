@@ -1,4 +1,5 @@
-//! Hiding leaders: add the fewest edges between followers so that enough of them rank as high as every leader.
+//! Hiding leaders: add the fewest edges between followers so that enough of them rank as high as
+//! every leader.
 
 mod goal;
 mod heuristics;
@@ -70,23 +71,36 @@ impl Network {
 
     /// Every edge that may be added.
     fn absent_edges(&self) -> Vec<Edge> {
-        let pairs = self.followers().flat_map(|u| self.followers().filter(move |&v| u < v).map(move |v| (u, v)));
+        let pairs = self
+            .followers()
+            .flat_map(|u| self.followers().filter(move |&v| u < v).map(move |v| (u, v)));
         pairs.filter(|&(u, v)| self.graph.find_edge(u, v).is_none()).collect()
     }
 
     fn with(&self, added: &[Edge]) -> Adjacency {
-        Adjacency::undirected(self.graph.vertex_count(), self.graph.edges().iter().chain(added).copied())
+        Adjacency::undirected(
+            self.graph.vertex_count(),
+            self.graph.edges().iter().chain(added).copied(),
+        )
     }
 
     fn ranks(&self, adjacency: &Adjacency) -> Vec<usize> {
         match self.measure {
-            Measure::Degree => self.graph.vertices().map(|vertex| adjacency.neighbours(vertex).len()).collect(),
+            Measure::Degree => {
+                self.graph.vertices().map(|vertex| adjacency.neighbours(vertex).len()).collect()
+            }
             Measure::Core => core_numbers(adjacency),
         }
     }
 
     fn top_leader(&self, ranks: &[usize]) -> usize {
-        ranks.iter().zip(&self.is_leader).filter(|(_, leads)| **leads).map(|(&rank, _)| rank).max().unwrap_or(0)
+        ranks
+            .iter()
+            .zip(&self.is_leader)
+            .filter(|(_, leads)| **leads)
+            .map(|(&rank, _)| rank)
+            .max()
+            .unwrap_or(0)
     }
 
     fn followers_at(&self, level: usize, ranks: &[usize]) -> usize {
@@ -108,14 +122,17 @@ impl Hide {
 
     /// Why there is no solution, if there is none.
     fn obstacle(&self) -> Option<String> {
-        let (network, goal, wanted) = (&self.network, &self.goal, self.wanted);
+        let network = &self.network;
+        let goal = &self.goal;
+        let wanted = self.wanted;
         let count = network.followers().count();
         if wanted > count {
             return Some(format!("{wanted} followers are asked for, and there are only {count}"));
         }
         let short = goal.missing.checked_sub(goal.prospects.len()).filter(|&short| short > 0)?;
         Some(format!(
-            "even with every edge between followers, only {} of them reach the top leader's {} of {}",
+            "even with every edge between followers, only {} of them reach the top leader's {} of \
+             {}",
             wanted - short,
             network.measure_name(),
             goal.level
@@ -133,7 +150,8 @@ impl Objective for Hide {
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {
-        let (network, added) = (&self.network, Item::only_edges(solution)?);
+        let network = &self.network;
+        let added = Item::only_edges(solution)?;
         let mut seen = FxHashSet::default();
         for &(u, v) in &added {
             let fault = if u == v {
@@ -153,22 +171,36 @@ impl Objective for Hide {
         let level = network.top_leader(&ranks);
         let high = network.followers_at(level, &ranks);
         if high < self.wanted {
-            let (measure, wanted) = (network.measure_name(), self.wanted);
-            return Err(format!("{high} followers reach the top leader's {measure} of {level}, and {wanted} must"));
+            let measure = network.measure_name();
+            let wanted = self.wanted;
+            return Err(format!(
+                "{high} followers reach the top leader's {measure} of {level}, and {wanted} must"
+            ));
         }
-        Ok(Score::exact(added.len() as f64).with("top_leader", level).with("followers_as_high", high))
+        Ok(Score::exact(added.len() as f64)
+            .with("top_leader", level)
+            .with("followers_as_high", high))
     }
 }
 
 impl Problem for Hide {
     const NAME: &'static str = "hide";
-    const ABOUT: &'static str = "Add the fewest edges between followers so that enough rank as high as every leader";
+    const ABOUT: &'static str =
+        "Add the fewest edges between followers so that enough rank as high as every leader";
     const EXAMPLE: &'static str = "instances/clubs.txt --leaders ada,ben --followers 5";
     const SENSE: Sense = Sense::Min;
     const METHODS: &'static [Method<Self>] = &[
-        Method::exact("exact", "a small relaxation that counts new edges, then the MIP if a gap is left", model::exact)
-            .using_backend(),
-        Method::heuristic("heuristic", "anneals the choice of followers, then pairs them up", heuristics::annealed),
+        Method::exact(
+            "exact",
+            "a small relaxation that counts new edges, then the MIP if a gap is left",
+            model::exact,
+        )
+        .using_backend(),
+        Method::heuristic(
+            "heuristic",
+            "anneals the choice of followers, then pairs them up",
+            heuristics::annealed,
+        ),
         Method::heuristic(
             "hlda",
             "raises the highest followers; at most twice the optimum; degree only",
@@ -179,11 +211,19 @@ impl Problem for Hide {
             "hlda that trades one new edge for two when stuck; degree only",
             heuristics::rewire,
         ),
-        Method::heuristic("greedy", "raises the followers that lack the fewest edges together", heuristics::greedy),
+        Method::heuristic(
+            "greedy",
+            "raises the followers that lack the fewest edges together",
+            heuristics::greedy,
+        ),
         Method::exact("mip", "a binary for each follower and each new edge", model::solve)
             .using_backend()
             .exporting(model::export),
-        Method::heuristic("random", "adds random edges until the leaders are hidden", heuristics::random),
+        Method::heuristic(
+            "random",
+            "adds random edges until the leaders are hidden",
+            heuristics::random,
+        ),
     ];
 
     type Options = Options;
@@ -206,7 +246,11 @@ impl Problem for Hide {
     }
 
     fn search_space(&self) -> SearchSpace {
-        let items = if self.goal.missing == 0 { Vec::new() } else { Item::edges(self.network.absent_edges()) };
+        let items = if self.goal.missing == 0 {
+            Vec::new()
+        } else {
+            Item::edges(self.network.absent_edges())
+        };
         SearchSpace { fixed: Vec::new(), items, size: Size::Fewest }
     }
 
@@ -218,7 +262,11 @@ impl Problem for Hide {
             run.bound(0.0);
         } else if run.settings.method == "brute-force" {
             let followers = self.network.followers().count() as f64;
-            memory::require(10.0 * followers * followers, "the list of all new edges", "try --method exact")?;
+            memory::require(
+                10.0 * followers * followers,
+                "the list of all new edges",
+                "try --method exact",
+            )?;
         }
         Ok(())
     }

@@ -39,19 +39,28 @@ fn optimise(problem: &Hide, stages: &[Pairs], run: &Run) -> Result<()> {
     }
     for &pairs in stages.iter().take_while(|_| !run.should_stop()) {
         run.phase("search");
-        // The model need only hold the solutions that beat the best one, so that one caps its bounds.
+        // The model need only hold the solutions that beat the best one, so that one caps its
+        // bounds.
         let best = run.best_objective();
         let mut pool = pool(problem, best.map(|best| best - 1.0), run);
-        if let Some(best) = best.filter(|_| pairs == Pairs::Named && stages.len() > 1 && run.settings.reduce) {
+        if let Some(best) =
+            best.filter(|_| pairs == Pairs::Named && stages.len() > 1 && run.settings.reduce)
+        {
             narrow(problem, &mut pool, best, run)?;
         }
         run.record("pool", pool.len());
         let formulation = Formulation::new(problem, &pool, pairs)?;
-        let solved = mip::solve(&formulation.model, run, start(problem, run).as_deref(), |event| match event {
-            // A solution too large for memory is no loss: the heuristic's or the next one is there.
-            Event::Solution(values) => drop(formulation.offer(problem, values, run)),
-            Event::Bound(bound) => run.bound(bound.min(best.unwrap_or(bound))),
-        })?;
+        let solved = mip::solve(
+            &formulation.model,
+            run,
+            start(problem, run).as_deref(),
+            |event| match event {
+                // A solution too large for memory is no loss: the heuristic's or the next one is
+                // there.
+                Event::Solution(values) => drop(formulation.offer(problem, values, run)),
+                Event::Bound(bound) => run.bound(bound.min(best.unwrap_or(bound))),
+            },
+        )?;
         if solved.end == End::Infeasible && best.is_some() {
             run.exhausted();
         }
@@ -74,13 +83,15 @@ fn pool(problem: &Hide, limit: Option<f64>, run: &Run) -> Vec<Vertex> {
     pool
 }
 
-/// Cuts off the low end of a large pool, if by the relaxation no solution below `best` lifts a vertex there.
+/// Cuts off the low end of a large pool, if by the relaxation no solution below `best` lifts a
+/// vertex there.
 fn narrow(problem: &Hide, pool: &mut Vec<Vertex>, best: f64, run: &Run) -> Result<()> {
     const SMALL: usize = 40;
     let missing = problem.goal.missing;
     let mut length = SMALL.max(missing + missing / 4);
     while 3 * length < 2 * pool.len() && !run.should_stop() {
-        let Formulation { mut model, lifted, .. } = Formulation::new(problem, pool, Pairs::Counted)?;
+        let Formulation { mut model, lifted, .. } =
+            Formulation::new(problem, pool, Pairs::Counted)?;
         model.at_least("low_end", lifted[length..].iter().map(|&var| (var, 1.0)), 1.0);
         let solved = mip::solve(&model, run, None, |_| {})?;
         // The relaxation's objective is a multiple of one half.
@@ -94,9 +105,14 @@ fn narrow(problem: &Hide, pool: &mut Vec<Vertex>, best: f64, run: &Run) -> Resul
 
 /// The vertices that the best solution lifts.
 fn start(problem: &Hide, run: &Run) -> Option<Vec<Item>> {
-    let (network, goal) = (&problem.network, &problem.goal);
+    let network = &problem.network;
+    let goal = &problem.goal;
     let ranks = network.ranks(&network.with(&Item::only_edges(&run.best_solution()?).ok()?));
-    let lifted = goal.prospects.iter().chain(&goal.supporters).filter(|&&vertex| ranks[vertex as usize] >= goal.level);
+    let lifted = goal
+        .prospects
+        .iter()
+        .chain(&goal.supporters)
+        .filter(|&&vertex| ranks[vertex as usize] >= goal.level);
     Some(Item::singles(lifted.copied().take(if network.measure == Measure::Degree {
         goal.missing
     } else {
@@ -125,12 +141,18 @@ struct Member {
 
 impl Formulation {
     fn new(problem: &Hide, pool: &[Vertex], pairs: Pairs) -> Result<Self> {
-        let (network, goal, graph) = (&problem.network, &problem.goal, &problem.network.graph);
+        let network = &problem.network;
+        let goal = &problem.goal;
+        let graph = &problem.network.graph;
         let mut model = Model::new(Sense::Min);
         let member = |&vertex: &Vertex| Member {
             vertex,
             follows: !network.is_leader[vertex as usize],
-            lifted: model.decision(format_args!("lift_{}", graph.label(vertex)), 0.0, Item::Single(vertex)),
+            lifted: model.decision(
+                format_args!("lift_{}", graph.label(vertex)),
+                0.0,
+                Item::Single(vertex),
+            ),
             support: Vec::new(),
             company: Vec::new(),
         };
@@ -138,31 +160,49 @@ impl Formulation {
         let lifted = members.iter().map(|member| member.lifted).collect();
         let by_core = network.measure == Measure::Core;
         // More followers than are asked for can help in a core, but never with degrees.
-        let surplus = model.continuous("surplus", 0.0..=if by_core { pool.len() as f64 } else { 0.0 }, 0.0);
-        let followers = members.iter().filter(|member| member.follows).map(|member| (member.lifted, 1.0));
+        let surplus =
+            model.continuous("surplus", 0.0..=if by_core { pool.len() as f64 } else { 0.0 }, 0.0);
+        let followers =
+            members.iter().filter(|member| member.follows).map(|member| (member.lifted, 1.0));
         model.equal("followers", followers.chain([(surplus, -1.0)]), goal.missing as f64);
         add_old_edges(problem, &mut members, &mut model);
-        let new_edges =
-            (pairs == Pairs::Named).then(|| add_new_edges(problem, &mut members, &mut model)).transpose()?;
+        let new_edges = (pairs == Pairs::Named)
+            .then(|| add_new_edges(problem, &mut members, &mut model))
+            .transpose()?;
         for Member { vertex, follows, lifted, mut support, mut company } in members {
-            let (label, gap) = (graph.label(vertex), goal.gaps[vertex as usize]);
+            let label = graph.label(vertex);
+            let gap = goal.gaps[vertex as usize];
             if follows {
-                let is_partner =
-                    |&&other: &&Vertex| goal.ranks[other as usize] >= goal.level && !network.is_leader[other as usize];
+                let is_partner = |&&other: &&Vertex| {
+                    goal.ranks[other as usize] >= goal.level && !network.is_leader[other as usize]
+                };
                 let joined = graph.neighbours(vertex).iter().filter(is_partner).count();
                 let most = if by_core { gap.min(goal.partners.len() - joined) } else { gap } as f64;
                 let outward = model.continuous(format_args!("outward_{label}"), 0.0..=most, 1.0);
-                model.at_most(format_args!("partners_{label}"), [(outward, 1.0), (lifted, -most)], 0.0);
+                model.at_most(
+                    format_args!("partners_{label}"),
+                    [(outward, 1.0), (lifted, -most)],
+                    0.0,
+                );
                 support.push((outward, 1.0));
                 if pairs == Pairs::Counted {
-                    let shared = model.continuous(format_args!("shared_{label}"), 0.0..=gap as f64, 0.5);
+                    let shared =
+                        model.continuous(format_args!("shared_{label}"), 0.0..=gap as f64, 0.5);
                     support.push((shared, 1.0));
                     company.push((shared, 1.0));
                 }
                 let room = [(lifted, 1.0 - goal.missing as f64), (surplus, -1.0)];
-                model.at_most(format_args!("company_{label}"), company.into_iter().chain(room), 0.0);
+                model.at_most(
+                    format_args!("company_{label}"),
+                    company.into_iter().chain(room),
+                    0.0,
+                );
             }
-            model.at_least(format_args!("level_{label}"), support.into_iter().chain([(lifted, -(gap as f64))]), 0.0);
+            model.at_least(
+                format_args!("level_{label}"),
+                support.into_iter().chain([(lifted, -(gap as f64))]),
+                0.0,
+            );
         }
         Ok(Self { model, lifted, new_edges })
     }
@@ -171,7 +211,10 @@ impl Formulation {
         let lifted = Item::only_singles(&self.model.decode(values)).unwrap_or_default();
         let Some(new_edges) = &self.new_edges else { return lift(problem, &lifted, run).map(drop) };
         let mut wiring = Wiring::new(problem, &lifted, run)?;
-        new_edges.iter().filter(|(_, var)| values[var.index()] > 0.5).for_each(|&((u, v), _)| wiring.join(u, v));
+        new_edges
+            .iter()
+            .filter(|(_, var)| values[var.index()] > 0.5)
+            .for_each(|&((u, v), _)| wiring.join(u, v));
         wiring.finish().into_iter().for_each(|edges| problem.offer(edges, run));
         Ok(())
     }
@@ -179,10 +222,16 @@ impl Formulation {
 
 /// An old edge between lifted vertices cannot be added again, and in a core it supports both.
 fn add_old_edges(problem: &Hide, members: &mut [Member], model: &mut Model) {
-    let (graph, by_core) = (&problem.network.graph, problem.network.measure == Measure::Core);
+    let graph = &problem.network.graph;
+    let by_core = problem.network.measure == Measure::Core;
     let mut places = vec![None; graph.vertex_count()];
-    members.iter().enumerate().for_each(|(place, member)| places[member.vertex as usize] = Some(place));
-    for (a, b) in graph.edges().iter().filter_map(|&(u, v)| places[u as usize].zip(places[v as usize])) {
+    members
+        .iter()
+        .enumerate()
+        .for_each(|(place, member)| places[member.vertex as usize] = Some(place));
+    for (a, b) in
+        graph.edges().iter().filter_map(|&(u, v)| places[u as usize].zip(places[v as usize]))
+    {
         let name = format!("{}_{}", graph.label(members[a].vertex), graph.label(members[b].vertex));
         let both = model.continuous(format_args!("both_{name}"), 0.0..=1.0, 0.0);
         let between_followers = members[a].follows && members[b].follows;
@@ -198,12 +247,22 @@ fn add_old_edges(problem: &Hide, members: &mut [Member], model: &mut Model) {
     }
 }
 
-fn add_new_edges(problem: &Hide, members: &mut [Member], model: &mut Model) -> Result<Vec<(Edge, Var)>> {
-    let (graph, count) = (&problem.network.graph, members.len());
-    memory::require(800.0 * (count as f64).powi(2), "the model of all new edges", "try --method heuristic")?;
+fn add_new_edges(
+    problem: &Hide,
+    members: &mut [Member],
+    model: &mut Model,
+) -> Result<Vec<(Edge, Var)>> {
+    let graph = &problem.network.graph;
+    let count = members.len();
+    memory::require(
+        800.0 * (count as f64).powi(2),
+        "the model of all new edges",
+        "try --method heuristic",
+    )?;
     let mut new_edges = Vec::new();
     for (a, b) in (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b))) {
-        let (u, v) = (members[a].vertex, members[b].vertex);
+        let u = members[a].vertex;
+        let v = members[b].vertex;
         if members[a].follows && members[b].follows && graph.find_edge(u, v).is_none() {
             let name = format!("{}_{}", graph.label(u), graph.label(v));
             let join = model.binary(format_args!("join_{name}"), 1.0);
@@ -236,10 +295,15 @@ mod tests {
 
     #[test]
     fn the_low_end_is_cut_off_only_if_it_cannot_beat_the_best() {
-        // The leader has degree 3. Lifting two of 40 followers on a ring takes one edge; with a leaf, it takes two.
+        // The leader has degree 3. Lifting two of 40 followers on a ring takes one edge; with a
+        // leaf, it takes two.
         let ring = (4..44).map(|vertex| (vertex, 4 + (vertex - 3) % 40));
         let pairs = (44..80).step_by(2).map(|vertex| (vertex, vertex + 1));
-        let graph = Graph::from_edges(80, false, [(0, 1), (0, 2), (0, 3)].into_iter().chain(ring).chain(pairs));
+        let graph = Graph::from_edges(
+            80,
+            false,
+            [(0, 1), (0, 2), (0, 3)].into_iter().chain(ring).chain(pairs),
+        );
         let problem = Arc::new(Hide::new(graph, &[0], 2, Measure::Degree));
         let run = Run::new(problem.clone(), Settings::default(), Notes::default(), Instant::now());
         for (best, length) in [(2.0, 40), (3.0, 79)] {

@@ -36,7 +36,8 @@ impl<'a> Selection<'a> {
         let graph = &problem.network.graph;
         let mut numbers = vec![None; graph.vertex_count()];
         pool.iter().zip(0..).for_each(|(&vertex, number)| numbers[vertex as usize] = Some(number));
-        let edges = graph.edges().iter().filter_map(|&(u, v)| numbers[u as usize].zip(numbers[v as usize]));
+        let edges =
+            graph.edges().iter().filter_map(|&(u, v)| numbers[u as usize].zip(numbers[v as usize]));
         Self {
             pool,
             adjacency: Adjacency::undirected(pool.len(), edges),
@@ -60,30 +61,39 @@ impl<'a> Selection<'a> {
     }
 
     fn share(&self, follower: u32, member_neighbours: usize) -> i64 {
-        let deficit = self.gaps[follower as usize].saturating_sub(if self.by_core { member_neighbours } else { 0 });
+        let deficit = self.gaps[follower as usize].saturating_sub(if self.by_core {
+            member_neighbours
+        } else {
+            0
+        });
         Hide::halves(deficit, self.size.saturating_sub(1 + member_neighbours)) as i64
     }
 
     /// What the estimate rises by if a follower joins, or leaves if it is a member.
     fn change(&self, follower: u32) -> i64 {
         let step = if self.holds(follower) { -1 } else { 1 };
-        let members = self.adjacency.neighbours(follower).iter().filter(|&&other| self.holds(other));
+        let members =
+            self.adjacency.neighbours(follower).iter().filter(|&&other| self.holds(other));
         let effect = |&other: &u32| {
             let now = self.member_neighbours[other as usize];
             self.share(other, now.wrapping_add_signed(step)) - self.share(other, now)
         };
-        step as i64 * self.share(follower, self.member_neighbours[follower as usize]) + members.map(effect).sum::<i64>()
+        step as i64 * self.share(follower, self.member_neighbours[follower as usize])
+            + members.map(effect).sum::<i64>()
     }
 
     fn toggle(&mut self, follower: u32) {
         self.cost += self.change(follower);
-        let (step, border) = if self.holds(follower) { (-1, self.count - 1) } else { (1, self.count) };
-        let (place, displaced) = (self.places[follower as usize], self.order[border]);
+        let (step, border) =
+            if self.holds(follower) { (-1, self.count - 1) } else { (1, self.count) };
+        let place = self.places[follower as usize];
+        let displaced = self.order[border];
         self.order.swap(place, border);
         self.places.swap(follower as usize, displaced as usize);
         self.count = self.count.wrapping_add_signed(step);
         for &other in self.adjacency.neighbours(follower) {
-            self.member_neighbours[other as usize] = self.member_neighbours[other as usize].wrapping_add_signed(step);
+            self.member_neighbours[other as usize] =
+                self.member_neighbours[other as usize].wrapping_add_signed(step);
         }
     }
 
@@ -93,7 +103,8 @@ impl<'a> Selection<'a> {
         // Among equals, the highest joins first and the lowest leaves first.
         let entry = |this: &Self, follower: u32| {
             let tie = if dropping { !follower } else { follower };
-            (this.holds(follower) == dropping).then(|| Reverse((this.change(follower), tie, follower)))
+            (this.holds(follower) == dropping)
+                .then(|| Reverse((this.change(follower), tie, follower)))
         };
         let mut queue: BinaryHeap<_> =
             (0..self.pool.len() as u32).filter_map(|follower| entry(self, follower)).collect();
@@ -108,7 +119,12 @@ impl<'a> Selection<'a> {
                 }
             }
             if self.by_core && !run.should_stop() {
-                queue.extend(self.adjacency.neighbours(follower).iter().filter_map(|&other| entry(self, other)));
+                queue.extend(
+                    self.adjacency
+                        .neighbours(follower)
+                        .iter()
+                        .filter_map(|&other| entry(self, other)),
+                );
             }
         }
     }
@@ -123,17 +139,25 @@ impl<'a> Selection<'a> {
     pub fn anneal(mut self, run: &Run) -> Vec<Vertex> {
         const HOT: f64 = 1.5;
         const COLD: f64 = 0.15;
-        let (mut random, pool_size) = (run.random(0), self.pool.len());
-        let (mut best, mut moves, mut work) = ((self.cost, self.members()), 0, 0);
+        let mut random = run.random(0);
+        let pool_size = self.pool.len();
+        let mut best = (self.cost, self.members());
+        let mut moves = 0;
+        let mut work = 0;
         loop {
-            let progress = (moves as f64 / (MOVES * pool_size) as f64).max(work as f64 / WORK as f64);
+            let progress =
+                (moves as f64 / (MOVES * pool_size) as f64).max(work as f64 / WORK as f64);
             if progress >= 1.0 || self.count == pool_size || self.count == 0 || run.should_stop() {
                 return best.1;
             }
-            let member = |random: &mut crate::solve::Random| self.order[random.random_range(0..self.count)];
-            let (leaver, host) = (member(&mut random), member(&mut random));
+            let member =
+                |random: &mut crate::solve::Random| self.order[random.random_range(0..self.count)];
+            let leaver = member(&mut random);
+            let host = member(&mut random);
             let nearby = self.adjacency.neighbours(host).choose(&mut random).copied();
-            let joiner = match nearby.filter(|&nearby| self.by_core && !self.holds(nearby) && random.random()) {
+            let joiner = match nearby
+                .filter(|&nearby| self.by_core && !self.holds(nearby) && random.random())
+            {
                 Some(nearby) => nearby,
                 None => self.order[random.random_range(self.count..pool_size)],
             };
@@ -154,7 +178,11 @@ impl<'a> Selection<'a> {
                 work += self.count / 4;
             }
             moves += 1;
-            work += 40 + 4 * toggled.iter().map(|&follower| self.adjacency.neighbours(follower).len()).sum::<usize>();
+            work += 40
+                + 4 * toggled
+                    .iter()
+                    .map(|&follower| self.adjacency.neighbours(follower).len())
+                    .sum::<usize>();
         }
     }
 }

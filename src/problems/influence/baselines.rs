@@ -15,7 +15,8 @@ pub(super) fn high_degree(problem: &Influence, run: &Run) -> Result<()> {
     let mut ranks = vec![(false, 0); problem.is_candidate.len()];
     for step in problem.log.steps().filter(|step| !problem.is_source[step.user as usize]) {
         let rank = &mut ranks[problem.target_on(step.edge, step.user) as usize];
-        *rank = (*rank).max((problem.is_source[step.from as usize], problem.graph.degree(step.user)));
+        *rank =
+            (*rank).max((problem.is_source[step.from as usize], problem.graph.degree(step.user)));
     }
     let mut order = problem.used_candidates();
     order.sort_by_key(|&target| Reverse(ranks[target as usize]));

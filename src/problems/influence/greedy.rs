@@ -28,12 +28,17 @@ pub(super) fn warm_start(problem: &Influence, paths: &Paths, run: &Run) {
     swap(problem, paths, run);
 }
 
-/// Gains only fall, so few are looked at again. A removal changes only the actions that pass through it.
+/// Gains only fall, so few are looked at again. A removal changes only the actions that pass
+/// through it.
 fn greedy(problem: &Influence, paths: &Paths, run: &Run) {
-    let choices: Lists = paths.arcs.iter().map(|arc| (arc.choice != FIXED).then_some(arc.choice)).collect();
+    let choices: Lists =
+        paths.arcs.iter().map(|arc| (arc.choice != FIXED).then_some(arc.choice)).collect();
     let arcs_of = choices.transposed(paths.targets.len());
-    let arcs_of = |choice: u32| arcs_of.get(choice as usize).iter().map(|&arc| &paths.arcs[arc as usize]);
-    let (mut quota, mut kept, mut chosen) = (Quota::new(problem), paths.kept_without(&[]), Vec::new());
+    let arcs_of =
+        |choice: u32| arcs_of.get(choice as usize).iter().map(|&arc| &paths.arcs[arc as usize]);
+    let mut quota = Quota::new(problem);
+    let mut kept = paths.kept_without(&[]);
+    let mut chosen = Vec::new();
     let mut flow = Flow::new(paths, &kept);
     let mut queue = LazyGreedy::new((0..).zip(flow.gains(paths)));
     while quota.spare > 0 && !run.should_stop() {
@@ -44,10 +49,12 @@ fn greedy(problem: &Influence, paths: &Paths, run: &Run) {
         }
         chosen.push(choice as usize);
         kept[choice as usize] = 0.0;
-        let mut actions: Vec<u32> = arcs_of(choice).map(|arc| arc.action).filter(|&one| one != ANY_ACTION).collect();
+        let mut actions: Vec<u32> =
+            arcs_of(choice).map(|arc| arc.action).filter(|&one| one != ANY_ACTION).collect();
         actions.dedup();
         for action in actions {
-            let [start, end] = [action, action + 1].map(|action| paths.arcs.partition_point(|arc| arc.action < action));
+            let [start, end] = [action, action + 1]
+                .map(|action| paths.arcs.partition_point(|arc| arc.action < action));
             flow.redo(paths, &paths.arcs[start..end], &kept);
         }
     }
@@ -57,10 +64,12 @@ fn greedy(problem: &Influence, paths: &Paths, run: &Run) {
 /// Puts back each removal of the best solution in turn, and makes the best one that then fits.
 fn swap(problem: &Influence, paths: &Paths, run: &Run) {
     let choice = |item| paths.targets.binary_search(&problem.target(item).ok()?).ok();
-    let mut chosen: Vec<usize> = run.best_solution().unwrap_or_default().into_iter().filter_map(choice).collect();
+    let mut chosen: Vec<usize> =
+        run.best_solution().unwrap_or_default().into_iter().filter_map(choice).collect();
     let mut quota = Quota::new(problem);
     chosen.retain(|&choice| quota.take(paths.targets[choice]));
-    let (mut kept, mut idle) = (paths.kept_without(&chosen), 0);
+    let mut kept = paths.kept_without(&chosen);
+    let mut idle = 0;
     for turn in (0..chosen.len()).cycle().take(SWAP_WORK / (paths.arcs.len() + 1)) {
         if idle == chosen.len() || run.should_stop() {
             break;
@@ -69,9 +78,11 @@ fn swap(problem: &Influence, paths: &Paths, run: &Run) {
         kept[old] = 1.0;
         quota.release(paths.targets[old]);
         let gains = Flow::new(paths, &kept).gains(paths);
-        let better = (0..gains.len()).filter(|&new| gains[new] > gains[old] * (1.0 + 1e-9) && kept[new] > 0.0);
-        let best =
-            better.filter(|&new| quota.admits(paths.targets[new])).max_by(|&a, &b| gains[a].total_cmp(&gains[b]));
+        let better = (0..gains.len())
+            .filter(|&new| gains[new] > gains[old] * (1.0 + 1e-9) && kept[new] > 0.0);
+        let best = better
+            .filter(|&new| quota.admits(paths.targets[new]))
+            .max_by(|&a, &b| gains[a].total_cmp(&gains[b]));
         idle = if best.is_some() { 0 } else { idle + 1 };
         chosen[turn] = best.unwrap_or(old);
         kept[chosen[turn]] = 0.0;

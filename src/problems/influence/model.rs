@@ -1,4 +1,5 @@
-//! The MIP. Credit is measured as a share of what it is before any removal, which keeps all variables within 0 and 1.
+//! The MIP. Credit is measured as a share of what it is before any removal, which keeps all
+//! variables within 0 and 1.
 
 use std::collections::BTreeMap;
 
@@ -26,7 +27,8 @@ pub(super) fn optimise(problem: &Influence, paths: &Paths, run: &Run) -> Result<
     Ok(())
 }
 
-/// Each node loses the share of its credit that its arcs lose. An arc loses what its tail does, or all if it is removed.
+/// Each node loses the share of its credit that its arcs lose. An arc loses what its tail does, or
+/// all if it is removed.
 fn formulate(problem: &Influence, paths: &Paths) -> Result<Model> {
     memory::require(400.0 * paths.arcs.len() as f64, "this model", "try --method heuristic")?;
     let flow = Flow::new(paths, &paths.kept_without(&[]));
@@ -42,26 +44,43 @@ fn formulate(problem: &Influence, paths: &Paths) -> Result<Model> {
     let removals: Vec<Var> = paths.targets.iter().zip(direct).map(remove).collect();
     let inner_nodes = SINK as usize + 1..paths.weights.len();
     let loss = |node: usize| {
-        model.continuous(format_args!("loss_{node}"), 0.0..=1.0, -paths.weights[node] * flow.credits[node])
+        model.continuous(
+            format_args!("loss_{node}"),
+            0.0..=1.0,
+            -paths.weights[node] * flow.credits[node],
+        )
     };
-    let losses: Vec<Option<Var>> = [None, None].into_iter().chain(inner_nodes.map(loss).map(Some)).collect();
+    let losses: Vec<Option<Var>> =
+        [None, None].into_iter().chain(inner_nodes.map(loss).map(Some)).collect();
     let mut inflows = vec![Vec::new(); losses.len()];
     for (number, arc) in paths.arcs.iter().enumerate().filter(|(_, arc)| !is_direct(arc)) {
         let carried = flow.credits[arc.tail as usize] * arc.factor;
-        let lost = match (losses[arc.tail as usize], (arc.choice != FIXED).then(|| removals[arc.choice as usize])) {
+        let lost = match (
+            losses[arc.tail as usize],
+            (arc.choice != FIXED).then(|| removals[arc.choice as usize]),
+        ) {
             (Some(before), Some(removal)) => {
                 let cost = if arc.head == SINK { -carried } else { 0.0 };
                 let lost = model.continuous(format_args!("arc_loss_{number}"), 0.0..=1.0, cost);
-                model.at_most(format_args!("arc_{number}"), [(lost, 1.0), (before, -1.0), (removal, -1.0)], 0.0);
+                model.at_most(
+                    format_args!("arc_{number}"),
+                    [(lost, 1.0), (before, -1.0), (removal, -1.0)],
+                    0.0,
+                );
                 Some(lost)
             }
             (before, removal) => before.or(removal),
         };
-        inflows[arc.head as usize].extend(lost.map(|lost| (lost, -carried / flow.credits[arc.head as usize])));
+        inflows[arc.head as usize]
+            .extend(lost.map(|lost| (lost, -carried / flow.credits[arc.head as usize])));
     }
     for (node, (loss, inflow)) in losses.into_iter().zip(inflows).enumerate() {
         if let Some(loss) = loss {
-            model.at_most(format_args!("node_{node}"), inflow.into_iter().chain([(loss, 1.0)]), 0.0);
+            model.at_most(
+                format_args!("node_{node}"),
+                inflow.into_iter().chain([(loss, 1.0)]),
+                0.0,
+            );
         }
     }
     add_limits(problem, paths, &removals, &mut model);
@@ -75,7 +94,9 @@ fn add_limits(problem: &Influence, paths: &Paths, removals: &[Var], model: &mut 
     }
     let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (&target, &removal) in paths.targets.iter().zip(removals) {
-        quota.charged(target).for_each(|vertex| groups.entry(vertex).or_default().push((removal, 1.0)));
+        quota
+            .charged(target)
+            .for_each(|vertex| groups.entry(vertex).or_default().push((removal, 1.0)));
     }
     let cap = problem.rules.per_vertex.unwrap_or(usize::MAX);
     for (vertex, group) in groups.into_iter().filter(|(_, group)| group.len() > cap) {

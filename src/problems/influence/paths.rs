@@ -1,7 +1,8 @@
 //! All actions as one acyclic graph, cut down to what a removal can change.
 //!
-//! The influence is the sum over paths from the root of the arcs' factors times the weight of the last node.
-//! No path meets a target twice, so the influence is linear in the share that is kept of each.
+//! The influence is the sum over paths from the root of the arcs' factors times the weight of the
+//! last node. No path meets a target twice, so the influence is linear in the share that is kept of
+//! each.
 
 use super::{Influence, Target};
 
@@ -43,21 +44,33 @@ pub(super) enum Fate {
 impl Paths {
     pub fn new(problem: &Influence) -> Self {
         let log = &problem.log;
-        let node = |record: u32| if problem.is_source[log.users[record as usize] as usize] { ROOT } else { record + 2 };
-        let (mut weights, mut arcs) = (vec![0.0; log.users.len() + 2], Vec::new());
+        let node = |record: u32| {
+            if problem.is_source[log.users[record as usize] as usize] { ROOT } else { record + 2 }
+        };
+        let mut weights = vec![0.0; log.users.len() + 2];
+        let mut arcs = Vec::new();
         let mut is_reached = vec![false; weights.len()];
-        (weights[SINK as usize], is_reached[ROOT as usize]) = (1.0, true);
+        weights[SINK as usize] = 1.0;
+        is_reached[ROOT as usize] = true;
         for ((&user, &action), record) in log.users.iter().zip(&log.actions).zip(0..) {
-            let (head, factor) = (node(record), 1.0 / log.influencers.neighbours(record).len() as f64);
+            let head = node(record);
+            let factor = 1.0 / log.influencers.neighbours(record).len() as f64;
             weights[head as usize] += 1.0 / f64::from(log.action_counts[user as usize]);
             for (earlier, edge) in log.influencers.arcs(record) {
                 if head != ROOT && is_reached[node(earlier) as usize] {
                     is_reached[head as usize] = true;
-                    arcs.push(Arc { tail: node(earlier), head, choice: problem.target_on(edge, user), action, factor });
+                    arcs.push(Arc {
+                        tail: node(earlier),
+                        head,
+                        choice: problem.target_on(edge, user),
+                        action,
+                        factor,
+                    });
                 }
             }
         }
-        let all = Self { arcs, weights, targets: (0..problem.is_candidate.len() as Target).collect() };
+        let all =
+            Self { arcs, weights, targets: (0..problem.is_candidate.len() as Target).collect() };
         all.decided(|target| if problem.is_candidate[target] { Fate::Open } else { Fate::Kept })
     }
 
@@ -67,16 +80,23 @@ impl Paths {
         let fate_of = |arc: &Arc| fates.get(arc.choice as usize).copied().unwrap_or(Fate::Kept);
         let kept: Vec<f64> = fates.iter().map(|&fate| f64::from(fate != Fate::Removed)).collect();
         let Flow { credits, yields } = Flow::new(self, &kept);
-        let live = || self.arcs.iter().filter(|arc| fate_of(arc) != Fate::Removed && credits[arc.tail as usize] > 0.0);
+        let live = || {
+            self.arcs
+                .iter()
+                .filter(|arc| fate_of(arc) != Fate::Removed && credits[arc.tail as usize] > 0.0)
+        };
         // Whether an open choice lies before a node, and whether one lies beyond it.
-        let (mut varies, mut leads_on) = (vec![false; credits.len()], vec![false; credits.len()]);
+        let mut varies = vec![false; credits.len()];
+        let mut leads_on = vec![false; credits.len()];
         for arc in live() {
             varies[arc.head as usize] |= varies[arc.tail as usize] || fate_of(arc) == Fate::Open;
         }
         for arc in live().rev() {
-            leads_on[arc.tail as usize] |= leads_on[arc.head as usize] || fate_of(arc) == Fate::Open;
+            leads_on[arc.tail as usize] |=
+                leads_on[arc.head as usize] || fate_of(arc) == Fate::Open;
         }
-        let (mut weights, mut numbers) = (vec![0.0, 1.0], vec![ROOT; credits.len()]);
+        let mut weights = vec![0.0, 1.0];
+        let mut numbers = vec![ROOT; credits.len()];
         for (node, &weight) in self.weights.iter().enumerate() {
             if !varies[node] {
                 weights[ROOT as usize] += weight * credits[node];
@@ -85,34 +105,52 @@ impl Paths {
                 weights.push(weight);
             }
         }
-        let (mut arcs, mut direct) = (Vec::new(), vec![0.0; fates.len()]);
+        let mut arcs = Vec::new();
+        let mut direct = vec![0.0; fates.len()];
         for arc in live() {
-            let (from, to) = (arc.tail as usize, arc.head as usize);
+            let from = arc.tail as usize;
+            let to = arc.head as usize;
             if !varies[to] || (varies[from] && !leads_on[from]) {
                 continue;
             }
-            let (tail, choice) = (numbers[from], if fate_of(arc) == Fate::Open { arc.choice } else { FIXED });
+            let tail = numbers[from];
+            let choice = if fate_of(arc) == Fate::Open { arc.choice } else { FIXED };
             let factor = arc.factor * if varies[from] { 1.0 } else { credits[from] };
             match (leads_on[to], choice, tail) {
                 (true, ..) => arcs.push(Arc { tail, head: numbers[to], choice, factor, ..*arc }),
                 (false, FIXED, _) => weights[tail as usize] += factor * yields[to],
                 (false, _, ROOT) => direct[choice as usize] += factor * yields[to],
-                (false, ..) => arcs.push(Arc { tail, head: SINK, choice, factor: factor * yields[to], ..*arc }),
+                (false, ..) => {
+                    arcs.push(Arc { tail, head: SINK, choice, factor: factor * yields[to], ..*arc })
+                }
             }
         }
         let direct = direct.into_iter().zip(0..).filter(|&(factor, _)| factor > 0.0);
-        arcs.extend(direct.map(|(factor, choice)| Arc { tail: ROOT, head: SINK, choice, action: ANY_ACTION, factor }));
+        arcs.extend(direct.map(|(factor, choice)| Arc {
+            tail: ROOT,
+            head: SINK,
+            choice,
+            action: ANY_ACTION,
+            factor,
+        }));
         self.with_choices_renumbered(arcs, weights)
     }
 
     fn with_choices_renumbered(&self, mut arcs: Vec<Arc>, weights: Vec<f64>) -> Self {
-        let (mut numbers, mut targets) = (vec![FIXED; self.targets.len()], Vec::new());
-        arcs.iter().filter(|arc| arc.choice != FIXED).for_each(|arc| numbers[arc.choice as usize] = 0);
-        for (number, &target) in numbers.iter_mut().zip(&self.targets).filter(|(number, _)| **number != FIXED) {
+        let mut numbers = vec![FIXED; self.targets.len()];
+        let mut targets = Vec::new();
+        arcs.iter()
+            .filter(|arc| arc.choice != FIXED)
+            .for_each(|arc| numbers[arc.choice as usize] = 0);
+        for (number, &target) in
+            numbers.iter_mut().zip(&self.targets).filter(|(number, _)| **number != FIXED)
+        {
             *number = targets.len() as u32;
             targets.push(target);
         }
-        arcs.iter_mut().filter(|arc| arc.choice != FIXED).for_each(|arc| arc.choice = numbers[arc.choice as usize]);
+        arcs.iter_mut()
+            .filter(|arc| arc.choice != FIXED)
+            .for_each(|arc| arc.choice = numbers[arc.choice as usize]);
         Self { arcs, weights, targets }
     }
 
@@ -142,7 +180,8 @@ pub(super) struct Flow {
 impl Flow {
     /// `kept` is the share of each choice that stays, from 0 to 1.
     pub fn new(paths: &Paths, kept: &[f64]) -> Self {
-        let mut flow = Self { credits: vec![0.0; paths.weights.len()], yields: paths.weights.clone() };
+        let mut flow =
+            Self { credits: vec![0.0; paths.weights.len()], yields: paths.weights.clone() };
         flow.credits[ROOT as usize] = 1.0;
         flow.pass(&paths.arcs, kept);
         flow
@@ -176,7 +215,8 @@ impl Flow {
         self.credits[arc.tail as usize] * arc.factor * self.yields[arc.head as usize]
     }
 
-    /// For each choice, the difference between keeping it whole and removing it: the exact gradient.
+    /// For each choice, the difference between keeping it whole and removing it: the exact
+    /// gradient.
     pub fn gains(&self, paths: &Paths) -> Vec<f64> {
         let mut gains = vec![0.0; paths.targets.len()];
         paths

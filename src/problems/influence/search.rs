@@ -20,19 +20,31 @@ const HELD_ARCS: usize = 20_000_000;
 pub(super) fn solve(problem: &Influence, run: &Run) -> Result<()> {
     let paths = prepared(problem, run);
     run.phase("search");
-    if run.settings.has_strong_backend() && paths.arcs.len() <= MIP_ARCS && !search(problem, &paths, WORK, run) {
+    if run.settings.has_strong_backend()
+        && paths.arcs.len() <= MIP_ARCS
+        && !search(problem, &paths, WORK, run)
+    {
         try_backend(run, || model::optimise(problem, &reduced(problem, paths.clone(), run), run))?;
     }
     if run.should_stop() || search(problem, &paths, usize::MAX, run) {
         return Ok(());
     }
-    Err(Error::TooLarge("the search is too deep for its memory; try --method mip, or fewer --candidates".to_owned()))
+    Err(Error::TooLarge(
+        "the search is too deep for its memory; try --method mip, or fewer --candidates".to_owned(),
+    ))
 }
 
 /// Whether the search ended before it had used up its work or memory.
 fn search(problem: &Influence, paths: &Paths, work_left: usize, run: &Run) -> bool {
-    let mut search =
-        Search { problem, removed: Vec::new(), cutoff: run.cutoff(), work_left, held_arcs: 0, nodes: 0, run };
+    let mut search = Search {
+        problem,
+        removed: Vec::new(),
+        cutoff: run.cutoff(),
+        work_left,
+        held_arcs: 0,
+        nodes: 0,
+        run,
+    };
     search.visit(paths.clone(), paths.kept_without(&[]), &Quota::new(problem));
     run.count("nodes", search.nodes);
     if search.work_left > 0 {
@@ -41,12 +53,16 @@ fn search(problem: &Influence, paths: &Paths, work_left: usize, run: &Run) -> bo
     search.work_left > 0 || run.should_stop()
 }
 
-/// What every exact method starts from: a solution, a bound, and paths that hold an optimal solution.
+/// What every exact method starts from: a solution, a bound, and paths that hold an optimal
+/// solution.
 pub(super) fn prepared(problem: &Influence, run: &Run) -> Paths {
     problem.offer([], run);
     let quota = Quota::new(problem);
     let paths = Paths::new(problem);
-    let paths = paths.decided(|choice| if quota.admits(paths.targets[choice]) { Fate::Open } else { Fate::Kept });
+    let paths =
+        paths.decided(
+            |choice| if quota.admits(paths.targets[choice]) { Fate::Open } else { Fate::Kept },
+        );
     run.bound(paths.weights[0]);
     if run.settings.warm_start {
         greedy::warm_start(problem, &paths, run);
@@ -57,10 +73,12 @@ pub(super) fn prepared(problem: &Influence, run: &Run) -> Paths {
 /// Keeps every target whose removal rules out a solution as good as the best one.
 fn reduced(problem: &Influence, mut paths: Paths, run: &Run) -> Paths {
     run.phase("reduce");
-    let (quota, best) = (Quota::new(problem), run.best_objective().unwrap_or(f64::INFINITY));
+    let quota = Quota::new(problem);
+    let best = run.best_objective().unwrap_or(f64::INFINITY);
     let cutoff = best + 1e-9 * problem.influence_before;
     while run.settings.reduce && !run.should_stop() {
-        let relaxation = relax(&paths, &quota, &mut paths.kept_without(&[]), cutoff, ROOT_ROUNDS, run);
+        let relaxation =
+            relax(&paths, &quota, &mut paths.kept_without(&[]), cutoff, ROOT_ROUNDS, run);
         run.bound(relaxation.bound.min(best));
         let before = paths.targets.len();
         paths = paths.decided(|choice| fate(&relaxation, choice, cutoff));
@@ -95,7 +113,8 @@ impl Search<'_> {
         while self.work_left > 0 && !self.run.should_stop() {
             self.nodes += 1;
             let relaxation = relax(&paths, quota, &mut kept, self.cutoff, NODE_ROUNDS, self.run);
-            self.work_left = self.work_left.saturating_sub((relaxation.passes + 3) * (paths.arcs.len() + 100));
+            self.work_left =
+                self.work_left.saturating_sub((relaxation.passes + 3) * (paths.arcs.len() + 100));
             if self.removed.is_empty() {
                 self.run.bound(relaxation.bound.min(self.cutoff));
             }
@@ -104,11 +123,15 @@ impl Search<'_> {
             }
             let rounded = quota.heaviest(&paths.targets, &relaxation.gains);
             if paths.influence_without(&rounded) <= self.cutoff {
-                self.problem.offer(self.removed.iter().copied().chain(paths.targets_of(&rounded)), self.run);
+                self.problem.offer(
+                    self.removed.iter().copied().chain(paths.targets_of(&rounded)),
+                    self.run,
+                );
                 self.cutoff = self.run.cutoff();
             }
             let cutoff = self.cutoff;
-            let open = (0..kept.len()).filter(|&choice| fate(&relaxation, choice, cutoff) == Fate::Open);
+            let open =
+                (0..kept.len()).filter(|&choice| fate(&relaxation, choice, cutoff) == Fate::Open);
             let branch = open.max_by(|&a, &b| relaxation.gains[a].total_cmp(&relaxation.gains[b]));
             let Some(branch) = branch.filter(|_| relaxation.bound <= cutoff) else { return };
             let child = |branch_fate: Fate, quota: &Quota| {
@@ -117,11 +140,14 @@ impl Search<'_> {
                     _ if !quota.admits(paths.targets[choice]) => Fate::Kept,
                     _ => fate(&relaxation, choice, cutoff),
                 });
-                let inherited =
-                    next.targets.iter().map(|target| kept[paths.targets.partition_point(|old| old < target)]);
+                let inherited = next
+                    .targets
+                    .iter()
+                    .map(|target| kept[paths.targets.partition_point(|old| old < target)]);
                 (inherited.collect::<Vec<_>>(), next)
             };
-            let (mut rest, target) = (quota.clone(), paths.targets[branch]);
+            let mut rest = quota.clone();
+            let target = paths.targets[branch];
             rest.take(target);
             let (shares, without) = child(Fate::Removed, &rest);
             (kept, paths) = child(Fate::Kept, quota);

@@ -36,23 +36,46 @@ fn solve(problem: &Influence, spread: Spread, run: &Run) -> Result<()> {
     const PILOTS: u32 = 8;
     run.phase("heuristic");
     problem.offer([], run);
-    let (links, samples) = (links(problem, spread), problem.rules.samples);
-    let sources: Vec<Vertex> = problem.graph.vertices().filter(|&user| problem.is_source[user as usize]).collect();
-    let draw = |sample: u32| Cascade::draw(&links, &sources, spread, &mut run.random(sample.into()));
-    let typical = (0..PILOTS).map(|sample| draw(sample).live.len()).sum::<usize>() as f64 / f64::from(PILOTS);
-    memory::require(f64::from(samples) * (100.0 + 48.0 * typical), "this simulation", "lower --samples")?;
-    let mut cascades: Vec<Cascade> = (0..samples).into_par_iter().filter(|_| !run.should_stop()).map(draw).collect();
+    let links = links(problem, spread);
+    let samples = problem.rules.samples;
+    let sources: Vec<Vertex> =
+        problem.graph.vertices().filter(|&user| problem.is_source[user as usize]).collect();
+    let draw =
+        |sample: u32| Cascade::draw(&links, &sources, spread, &mut run.random(sample.into()));
+    let typical =
+        (0..PILOTS).map(|sample| draw(sample).live.len()).sum::<usize>() as f64 / f64::from(PILOTS);
+    memory::require(
+        f64::from(samples) * (100.0 + 48.0 * typical),
+        "this simulation",
+        "lower --samples",
+    )?;
+    let mut cascades: Vec<Cascade> =
+        (0..samples).into_par_iter().filter(|_| !run.should_stop()).map(draw).collect();
     run.count("samples", cascades.len());
-    let (mut quota, mut chosen) = (Quota::new(problem), Vec::new());
-    let (mut open, mut totals) = (problem.used_candidates(), vec![0; problem.is_candidate.len()]);
+    let mut quota = Quota::new(problem);
+    let mut chosen = Vec::new();
+    let mut open = problem.used_candidates();
+    let mut totals = vec![0; problem.is_candidate.len()];
     let mut stale: Vec<&mut Cascade> = cascades.iter_mut().collect();
     while quota.spare > 0 {
-        stale.iter().flat_map(|cascade| &cascade.losses).for_each(|&(target, lost)| totals[target as usize] -= lost);
-        stale.par_iter_mut().filter(|_| !run.should_stop()).for_each(|cascade| cascade.remove(chosen.last().copied()));
-        stale.iter().flat_map(|cascade| &cascade.losses).for_each(|&(target, lost)| totals[target as usize] += lost);
+        stale
+            .iter()
+            .flat_map(|cascade| &cascade.losses)
+            .for_each(|&(target, lost)| totals[target as usize] -= lost);
+        stale
+            .par_iter_mut()
+            .filter(|_| !run.should_stop())
+            .for_each(|cascade| cascade.remove(chosen.last().copied()));
+        stale
+            .iter()
+            .flat_map(|cascade| &cascade.losses)
+            .for_each(|&(target, lost)| totals[target as usize] += lost);
         open.retain(|&target| Some(&target) != chosen.last() && quota.admits(target));
         let best = open.iter().copied().min_by_key(|&target| Reverse(totals[target as usize]));
-        let Some(best) = best.filter(|&best| totals[best as usize] > 0 && !run.should_stop()) else { break };
+        let Some(best) = best.filter(|&best| totals[best as usize] > 0 && !run.should_stop())
+        else {
+            break;
+        };
         quota.take(best);
         chosen.push(best);
         stale = cascades
@@ -71,18 +94,28 @@ struct Link {
     window: Range<f64>,
 }
 
-/// The links out of each user. A link's probability is the share of that user's actions that travelled along it.
+/// The links out of each user. A link's probability is the share of that user's actions that
+/// travelled along it.
 fn links(problem: &Influence, spread: Spread) -> Vec<Vec<Link>> {
-    let mut steps: Vec<_> = problem.log.steps().filter(|step| !problem.is_source[step.user as usize]).collect();
+    let mut steps: Vec<_> =
+        problem.log.steps().filter(|step| !problem.is_source[step.user as usize]).collect();
     steps.sort_unstable_by_key(|step| (step.user, step.from));
     let mut links: Vec<Vec<Link>> = problem.graph.vertices().map(|_| Vec::new()).collect();
     for incoming in steps.chunk_by(|a, b| a.user == b.user) {
-        let shares = incoming
-            .chunk_by(|a, b| a.from == b.from)
-            .map(|same| (same[0], same.len() as f64 / f64::from(problem.log.action_counts[same[0].from as usize])));
-        let (scale, mut start) = (shares.clone().map(|(_, share)| share).sum::<f64>().max(1.0), 0.0);
+        let shares = incoming.chunk_by(|a, b| a.from == b.from).map(|same| {
+            (
+                same[0],
+                same.len() as f64 / f64::from(problem.log.action_counts[same[0].from as usize]),
+            )
+        });
+        let scale = shares.clone().map(|(_, share)| share).sum::<f64>().max(1.0);
+        let mut start = 0.0;
         for (step, share) in shares {
-            let window = if spread == Spread::LinearThreshold { start..start + share / scale } else { 0.0..share };
+            let window = if spread == Spread::LinearThreshold {
+                start..start + share / scale
+            } else {
+                0.0..share
+            };
             start = window.end;
             let target = problem.target_on(step.edge, step.user);
             links[step.from as usize].push(Link { user: step.user, target, window });
@@ -102,14 +135,17 @@ struct Cascade {
 
 impl Cascade {
     fn draw(links: &[Vec<Link>], sources: &[Vertex], spread: Spread, random: &mut Random) -> Self {
-        let (mut nodes, mut thresholds) = (FxHashMap::default(), FxHashMap::default());
+        let mut nodes = FxHashMap::default();
+        let mut thresholds = FxHashMap::default();
         let mut pending: Vec<(Vertex, u32)> = sources.iter().map(|&source| (source, 0)).collect();
         let mut live = Vec::new();
         while let Some((user, tail)) = pending.pop() {
             for link in &links[user as usize] {
                 let draw: f64 = match spread {
                     Spread::IndependentCascade => random.random(),
-                    Spread::LinearThreshold => *thresholds.entry(link.user).or_insert_with(|| random.random()),
+                    Spread::LinearThreshold => {
+                        *thresholds.entry(link.user).or_insert_with(|| random.random())
+                    }
                 };
                 if link.window.contains(&draw) {
                     let next = nodes.len() as u32 + 1;
@@ -123,23 +159,27 @@ impl Cascade {
         Self { node_count: nodes.len() + 1, live, losses: Vec::new() }
     }
 
-    /// Puts a gate for each target before the node it leads to. Without the target, what its gate dominates is lost.
+    /// Puts a gate for each target before the node it leads to. Without the target, what its gate
+    /// dominates is lost.
     fn remove(&mut self, target: Option<Target>) {
         self.live.retain(|link| Some(link.0) != target);
         let gates: Vec<_> = self.live.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).collect();
-        let arcs = gates
-            .iter()
-            .zip(self.node_count as u32..)
-            .flat_map(|(links, gate)| links.iter().map(move |link| (link.2, gate)).chain([(gate, links[0].1)]));
+        let arcs = gates.iter().zip(self.node_count as u32..).flat_map(|(links, gate)| {
+            links.iter().map(move |link| (link.2, gate)).chain([(gate, links[0].1)])
+        });
         let graph = DiGraph::<(), ()>::from_edges(arcs.chain([(0, 0)]));
         let tree = dominators::simple_fast(&graph, NodeIndex::new(0));
         let mut lost = vec![0; gates.len()];
-        for above in (1..self.node_count).filter_map(|node| tree.strict_dominators(NodeIndex::new(node))).flatten() {
+        for above in (1..self.node_count)
+            .filter_map(|node| tree.strict_dominators(NodeIndex::new(node)))
+            .flatten()
+        {
             if let Some(gate) = above.index().checked_sub(self.node_count) {
                 lost[gate] += 1;
             }
         }
-        self.losses = gates.iter().map(|links| links[0].0).zip(lost).filter(|&(_, lost)| lost > 0).collect();
+        self.losses =
+            gates.iter().map(|links| links[0].0).zip(lost).filter(|&(_, lost)| lost > 0).collect();
     }
 }
 

@@ -7,7 +7,8 @@ use super::*;
 use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
 use crate::solve::{BackendKind, Settings, Status};
 
-const RULES: Rules = Rules { budget: None, per_vertex: None, remove: Removal::Edges, samples: 10, steps: 100 };
+const RULES: Rules =
+    Rules { budget: None, per_vertex: None, remove: Removal::Edges, samples: 10, steps: 100 };
 const ONE_MINUS_1_OVER_E: f64 = 1.0 - 1.0 / std::f64::consts::E;
 
 /// A graph, and rows of user, action and time.
@@ -15,14 +16,17 @@ type Case = (Graph, Vec<(Vertex, u32, i128)>);
 
 /// Vertices 0 and 1 are the sources.
 fn problem((graph, rows): &Case, rules: Rules) -> Influence {
-    let rows = rows.iter().map(|&(user, action, time)| Row { user, action, time: Time::whole(time) }).collect();
+    let rows = rows
+        .iter()
+        .map(|&(user, action, time)| Row { user, action, time: Time::whole(time) })
+        .collect();
     Influence::new(graph.clone(), Log::new(graph, rows).unwrap(), &[0, 1], rules)
 }
 
 /// Early users tend to have low numbers, and times often tie.
 fn cases(size: u32, directed: bool) -> impl Strategy<Value = Case> {
-    let row =
-        (0..size, 0..4_u32, 0..5_i128).prop_map(|(user, action, delay)| (user, action, i128::from(user / 2) + delay));
+    let row = (0..size, 0..4_u32, 0..5_i128)
+        .prop_map(|(user, action, delay)| (user, action, i128::from(user / 2) + delay));
     (graphs(size..=size, directed, &[]), proptest::collection::vec(row, 0..8 * size as usize))
 }
 
@@ -33,7 +37,11 @@ fn any_case(size: u32) -> impl Strategy<Value = Case> {
 fn rules(most: usize) -> impl Strategy<Value = Rules> {
     prop_oneof![
         (0..=most).prop_map(|budget| Rules { budget: Some(budget), ..RULES }),
-        (0..=most).prop_map(|budget| Rules { budget: Some(budget), remove: Removal::Vertices, ..RULES }),
+        (0..=most).prop_map(|budget| Rules {
+            budget: Some(budget),
+            remove: Removal::Vertices,
+            ..RULES
+        }),
         (0..=most, 0..=2_usize).prop_map(|(budget, cap)| Rules {
             budget: Some(budget),
             per_vertex: Some(cap),
@@ -45,11 +53,17 @@ fn rules(most: usize) -> impl Strategy<Value = Rules> {
 
 /// The credit of a user for an action, straight from the definition.
 fn credit((graph, rows): &Case, user: Vertex, action: u32) -> Option<f64> {
-    let time = |user| rows.iter().filter(|row| (row.0, row.1) == (user, action)).map(|row| row.2).min();
+    let time =
+        |user| rows.iter().filter(|row| (row.0, row.1) == (user, action)).map(|row| row.2).min();
     let own = time(user)?;
-    let earlier = graph.incoming().neighbours(user).iter().filter(|&&other| time(other).is_some_and(|time| time < own));
-    let credits: Vec<f64> =
-        earlier.filter_map(|&other| credit(&(graph.clone(), rows.clone()), other, action)).collect();
+    let earlier = graph
+        .incoming()
+        .neighbours(user)
+        .iter()
+        .filter(|&&other| time(other).is_some_and(|time| time < own));
+    let credits: Vec<f64> = earlier
+        .filter_map(|&other| credit(&(graph.clone(), rows.clone()), other, action))
+        .collect();
     Some(if user < 2 { 1.0 } else { credits.iter().sum::<f64>() / credits.len().max(1) as f64 })
 }
 
@@ -73,27 +87,42 @@ proptest! {
         for settings in [plain, Settings::default().threads(1)] {
             let outcome = instance.solve(&settings.backend(BackendKind::Microlp)).unwrap();
             prop_assert_eq!((outcome.status, truth.status), (Status::Optimal, Status::Optimal));
-            prop_assert!(close(outcome.objective.unwrap(), truth.objective.unwrap()), "{outcome:?} {truth:?}");
+            prop_assert!(
+                close(outcome.objective.unwrap(), truth.objective.unwrap()),
+                "{outcome:?} {truth:?}"
+            );
         }
     }
 
     #[test]
     fn influence_follows_its_definition(case in any_case(7)) {
         let mean_credit = |user| {
-            let credits: Vec<f64> = (0..4).filter_map(|action| credit(&case, user, action)).collect();
+            let credits: Vec<f64> =
+                (0..4).filter_map(|action| credit(&case, user, action)).collect();
             credits.iter().sum::<f64>() / credits.len().max(1) as f64
         };
         prop_assert!(close(problem(&case, RULES).influence_before, (0..7).map(mean_credit).sum()));
     }
 
     #[test]
-    fn passes_give_the_true_gains(case in any_case(9), rules in rules(1), fates in proptest::collection::vec(0..5_usize, 27)) {
+    fn passes_give_the_true_gains(
+        case in any_case(9),
+        rules in rules(1),
+        fates in proptest::collection::vec(0..5_usize, 27),
+    ) {
         let problem = problem(&case, rules);
-        let (all, mut removed) = (Paths::new(&problem), vec![false; problem.is_candidate.len()]);
-        let fate = |choice: usize| [Fate::Removed, Fate::Kept].get(fates[choice]).copied().unwrap_or(Fate::Open);
-        all.targets.iter().enumerate().for_each(|(choice, &target)| removed[target as usize] = fate(choice) == Fate::Removed);
+        let all = Paths::new(&problem);
+        let mut removed = vec![false; problem.is_candidate.len()];
+        let fate = |choice: usize| {
+            [Fate::Removed, Fate::Kept].get(fates[choice]).copied().unwrap_or(Fate::Open)
+        };
+        all.targets
+            .iter()
+            .enumerate()
+            .for_each(|(choice, &target)| removed[target as usize] = fate(choice) == Fate::Removed);
         let paths = all.decided(fate);
-        let (flow, before) = (Flow::new(&paths, &paths.kept_without(&[])), problem.influence(&removed));
+        let flow = Flow::new(&paths, &paths.kept_without(&[]));
+        let before = problem.influence(&removed);
         prop_assert!(close(flow.influence(), before));
         for (&target, gain) in paths.targets.iter().zip(flow.gains(&paths)) {
             let mut removed = removed.clone();
@@ -105,21 +134,34 @@ proptest! {
     #[test]
     fn greedy_methods_keep_their_guarantees(case in any_case(12), rules in rules(5)) {
         let problem = problem(&case, rules);
-        let (before, is_matroid) = (problem.influence_before, case.0.is_directed() || rules.per_vertex.is_none());
+        let before = problem.influence_before;
+        let is_matroid = case.0.is_directed() || rules.per_vertex.is_none();
         let instance = instance(problem);
         let decrease = |method| before - solve(&instance, method).objective.unwrap() + 1e-9;
         let best = decrease("exact") - 2e-9;
-        let share = if rules.per_vertex.is_none() { ONE_MINUS_1_OVER_E } else if is_matroid { 0.5 } else { 1.0 / 3.0 };
+        let share = if rules.per_vertex.is_none() {
+            ONE_MINUS_1_OVER_E
+        } else if is_matroid {
+            0.5
+        } else {
+            1.0 / 3.0
+        };
         prop_assert!(decrease("greedy") >= share * best);
-        let fractional = solve(&instance, "continuous-greedy").details["fractional_influence"].as_f64().unwrap();
-        prop_assert!(!is_matroid || before - fractional + 1e-9 >= (ONE_MINUS_1_OVER_E - 0.02) * best);
+        let fractional =
+            solve(&instance, "continuous-greedy").details["fractional_influence"].as_f64().unwrap();
+        prop_assert!(
+            !is_matroid || before - fractional + 1e-9 >= (ONE_MINUS_1_OVER_E - 0.02) * best
+        );
     }
 }
 
 #[test]
 fn credit_stops_at_a_second_source() {
     // On the chain 0, 2, 1, 3, cutting 0:2 leaves the credit that 3 gives to the source 1.
-    let case = (Graph::from_edges(4, true, [(0, 2), (2, 1), (1, 3)]), vec![(0, 0, 1), (2, 0, 2), (1, 0, 3), (3, 0, 4)]);
+    let case = (
+        Graph::from_edges(4, true, [(0, 2), (2, 1), (1, 3)]),
+        vec![(0, 0, 1), (2, 0, 2), (1, 0, 3), (3, 0, 4)],
+    );
     let problem = problem(&case, RULES);
     let paths = Paths::new(&problem);
     assert_eq!(problem.influence_before, 4.0);
@@ -128,7 +170,8 @@ fn credit_stops_at_a_second_source() {
 
 #[test]
 fn a_removal_does_not_pass_its_share_to_other_edges() {
-    let case = (Graph::from_edges(3, true, [(0, 2), (1, 2)]), vec![(0, 0, 1), (1, 0, 1), (2, 0, 2)]);
+    let case =
+        (Graph::from_edges(3, true, [(0, 2), (1, 2)]), vec![(0, 0, 1), (1, 0, 1), (2, 0, 2)]);
     assert_eq!(problem(&case, RULES).evaluate(&Item::edges([(0, 2)])).unwrap().objective, 2.5);
 }
 
@@ -141,9 +184,14 @@ fn a_hub_in_a_small_cascade_finds_its_influencers() {
 
 #[test]
 fn continuous_greedy_escapes_the_trap_of_restricted_greedy() {
-    // Three actions reach the hub 2 through 3, and two from the source 1. Greedy spends the cap of 2 on
-    // 3:2. The better choice is 1:2, since 0:3 stops most of the other three actions anyway.
-    let graph = Graph::from_edges(8, true, [(0, 3), (0, 5), (5, 3), (3, 2), (1, 2), (2, 4), (2, 6), (2, 7)]);
+    // Three actions reach the hub 2 through 3, and two from the source 1. Greedy spends the cap of
+    // 2 on 3:2. The better choice is 1:2, since 0:3 stops most of the other three actions
+    // anyway.
+    let graph = Graph::from_edges(
+        8,
+        true,
+        [(0, 3), (0, 5), (5, 3), (3, 2), (1, 2), (2, 4), (2, 6), (2, 7)],
+    );
     let runs: [&[Vertex]; 5] = [&[0, 3, 2], &[0, 3, 2], &[0, 5, 3, 2], &[1, 2], &[1, 2]];
     let timed = |(run, action): (&[Vertex], u32)| {
         let users = run.iter().chain(&[4, 6, 7]).zip(0..);
@@ -158,7 +206,8 @@ fn continuous_greedy_escapes_the_trap_of_restricted_greedy() {
     let instance = instance(problem);
     let influence = |method| solve(&instance, method).objective.unwrap();
     assert!(
-        close(influence("continuous-greedy"), influence("exact")) && influence("exact") < influence("greedy") - 0.1
+        close(influence("continuous-greedy"), influence("exact"))
+            && influence("exact") < influence("greedy") - 0.1
     );
 }
 

@@ -1,4 +1,5 @@
-//! The times of a log: numbers or dates. The whole column decides whether the day or the month comes first.
+//! The times of a log: numbers or dates. The whole column decides whether the day or the month
+//! comes first.
 
 use std::path::Path;
 
@@ -115,17 +116,18 @@ impl<'a> TimeColumn<'a> {
         }
         let dates = match self.format {
             Some(format) => self.read_all(|text| by_format(text, format)).map_err(|place| {
-                let cause =
-                    BrokenDownTime::parse(format, self.spellings.get(place)).and_then(|read| read.to_datetime());
+                let cause = BrokenDownTime::parse(format, self.spellings.get(place))
+                    .and_then(|read| read.to_datetime());
                 let cause = cause.err().map(|error| format!(": {error}")).unwrap_or_default();
                 self.fault(place, &format!("does not fit --time-format {format}{cause}"))
             })?,
             None => self.detect(notes)?,
         };
         if !self.numbers.is_empty() {
-            return Err(
-                self.fault(0, &format!("is a date, but the time on line {} is a number", self.first_number_line))
-            );
+            return Err(self.fault(
+                0,
+                &format!("is a date, but the time on line {} is a number", self.first_number_line),
+            ));
         }
         if let Some(place) = dates.iter().position(|date| date.zone != dates[0].zone) {
             let why = if [&dates[0].zone, &dates[place].zone].contains(&&Zone::None) {
@@ -138,54 +140,76 @@ impl<'a> TimeColumn<'a> {
         }
         if dates.iter().all(|date| !date.has_clock) {
             let file = self.file.display();
-            notes
-                .add(format!("{file}: no time of day was read, so an action travels only from one day to a later one"));
+            notes.add(format!(
+                "{file}: no time of day was read, so an action travels only from one day to a \
+                 later one"
+            ));
         }
         Ok(self.dates.iter().map(|&place| dates[place as usize].time).collect())
     }
 
     fn fault(&self, place: u32, cause: &str) -> Error {
         let text = self.spellings.get(place);
-        Error::at_line(self.file.display(), self.lines[place as usize], format!("the time '{text}' {cause}"))
+        Error::at_line(
+            self.file.display(),
+            self.lines[place as usize],
+            format!("the time '{text}' {cause}"),
+        )
     }
 
     /// Every spelling as a date, or the place of the first that is none.
     fn read_all(&self, read: impl Fn(&str) -> Option<Date>) -> Result<Vec<Date>, u32> {
-        (0..self.spellings.len() as u32).map(|place| read(self.spellings.get(place)).ok_or(place)).collect()
+        (0..self.spellings.len() as u32)
+            .map(|place| read(self.spellings.get(place)).ok_or(place))
+            .collect()
     }
 
     fn detect(&self, notes: &Notes) -> Result<Vec<Date>> {
         if let Ok(dates) = self.read_all(|text| by_forms(text, PLAIN_FORMS)) {
             return Ok(dates);
         }
-        let read = |text: &str, forms| by_forms(text, forms).or_else(|| by_forms(text, PLAIN_FORMS));
+        let read =
+            |text: &str, forms| by_forms(text, forms).or_else(|| by_forms(text, PLAIN_FORMS));
         let settled = |dates, order: &str, proof: u32| {
-            let (file, text, line) = (self.file.display(), self.spellings.get(proof), self.lines[proof as usize]);
-            notes.add(format!("{file}: dates are read with the {order} first, as '{text}' on line {line} must be"));
+            let file = self.file.display();
+            let text = self.spellings.get(proof);
+            let line = self.lines[proof as usize];
+            notes.add(format!(
+                "{file}: dates are read with the {order} first, as '{text}' on line {line} must be"
+            ));
             Ok(dates)
         };
         match [DAY_FIRST, MONTH_FIRST].map(|forms| self.read_all(|text| read(text, forms))) {
             [Ok(dates), Err(proof)] => settled(dates, "day", proof),
             [Err(proof), Ok(dates)] => settled(dates, "month", proof),
-            [Ok(one), Ok(other)] => match one.iter().zip(&other).position(|(one, other)| one != other) {
-                None => Ok(one),
-                Some(place) => {
-                    let text = self.spellings.get(place as u32);
-                    let mark = text.chars().find(|mark| !mark.is_ascii_digit()).unwrap_or('/');
-                    let [day, month] = ["%d/%m/%Y", "%m/%d/%Y"].map(|form| form.replace('/', &mark.to_string()));
-                    let cause = format!(
-                        "is ambiguous: the day or the month may come first; give --time-format {day} or --time-format {month}"
-                    );
-                    Err(self.fault(place as u32, &cause))
+            [Ok(one), Ok(other)] => {
+                match one.iter().zip(&other).position(|(one, other)| one != other) {
+                    None => Ok(one),
+                    Some(place) => {
+                        let text = self.spellings.get(place as u32);
+                        let mark = text.chars().find(|mark| !mark.is_ascii_digit()).unwrap_or('/');
+                        let [day, month] = ["%d/%m/%Y", "%m/%d/%Y"]
+                            .map(|form| form.replace('/', &mark.to_string()));
+                        let cause = format!(
+                            "is ambiguous: the day or the month may come first; give \
+                             --time-format {day} or --time-format {month}"
+                        );
+                        Err(self.fault(place as u32, &cause))
+                    }
                 }
-            },
+            }
             [Err(one), Err(other)] => {
-                let (early, late) = (one.min(other), one.max(other));
+                let early = one.min(other);
+                let late = one.max(other);
                 let text = self.spellings.get(late);
                 let cause = if read(text, DAY_FIRST).or(read(text, MONTH_FIRST)).is_some() {
-                    format!("has day and month the other way round from line {}", self.lines[early as usize])
+                    format!(
+                        "has day and month the other way round from line {}",
+                        self.lines[early as usize]
+                    )
                 } else {
-                    "is neither a number nor a date with a four-digit year; --time-format can say how to read it"
+                    "is neither a number nor a date with a four-digit year; --time-format can say \
+                     how to read it"
                         .to_owned()
                 };
                 Err(self.fault(late, &cause))
@@ -217,11 +241,18 @@ fn by_format(text: &str, format: &str) -> Option<Date> {
         }
     }
     if length < text.len() {
-        return with_clock(read.to_date().ok().filter(|_| read.hour().is_none())?, text.get(length..)?);
+        return with_clock(
+            read.to_date().ok().filter(|_| read.hour().is_none())?,
+            text.get(length..)?,
+        );
     }
     match read.to_timestamp() {
         Ok(instant) => Some(at(instant, true, Zone::Offset)),
-        Err(_) => Some(at(Offset::UTC.to_timestamp(read.to_datetime().ok()?).ok()?, read.hour().is_some(), Zone::None)),
+        Err(_) => Some(at(
+            Offset::UTC.to_timestamp(read.to_datetime().ok()?).ok()?,
+            read.hour().is_some(),
+            Zone::None,
+        )),
     }
 }
 
@@ -229,16 +260,23 @@ fn with_clock(date: civil::Date, rest: &str) -> Option<Date> {
     let rest = &rest.to_ascii_uppercase().replace("A.M.", "AM").replace("P.M.", "PM");
     let clock = rest.trim_start_matches([' ', ',', 'T', ':', '_']);
     let read_clock = |form: &&str| {
-        let (read, length) = BrokenDownTime::parse_prefix(form, clock).ok().filter(|_| clock.len() < rest.len())?;
+        let (read, length) =
+            BrokenDownTime::parse_prefix(form, clock).ok().filter(|_| clock.len() < rest.len())?;
         Some((read.to_time().ok()?, clock.get(length..)?.trim()))
     };
-    let (time, zone) =
-        if rest.is_empty() { (civil::Time::midnight(), "") } else { CLOCKS.iter().find_map(read_clock)? };
+    let (time, zone) = if rest.is_empty() {
+        (civil::Time::midnight(), "")
+    } else {
+        CLOCKS.iter().find_map(read_clock)?
+    };
     let (offset, zone) = match zone {
         "" => (Offset::UTC, Zone::None),
         "Z" | "UTC" | "GMT" => (Offset::UTC, Zone::Offset),
         _ if is_zone_name(zone) => (Offset::UTC, Zone::Named(zone.to_owned())),
-        _ => (OFFSETS.iter().find_map(|form| BrokenDownTime::parse(form, zone).ok()?.offset())?, Zone::Offset),
+        _ => (
+            OFFSETS.iter().find_map(|form| BrokenDownTime::parse(form, zone).ok()?.offset())?,
+            Zone::Offset,
+        ),
     };
     Some(at(offset.to_timestamp(date.to_datetime(time)).ok()?, !rest.is_empty(), zone))
 }
@@ -261,10 +299,27 @@ mod tests {
     fn times_keep_their_order() {
         let columns: [&[&str]; 7] = [
             &["-2.5", "-1", "0", "1e-300", "2", "10", "1700000000000000000", "1700000000000000001"],
-            &["1999-12-31", "2000-1-2", "2000-01-02 09:30", "2000-01-02T09:30:00.000000001", "2000/01/03"],
-            &["2000-01-02T09:00:00+02:00", "2000-01-02T08:00:00Z", "2000-01-02 04:00 -0500", "2000-01-02 11:00:00+01"],
+            &[
+                "1999-12-31",
+                "2000-1-2",
+                "2000-01-02 09:30",
+                "2000-01-02T09:30:00.000000001",
+                "2000/01/03",
+            ],
+            &[
+                "2000-01-02T09:00:00+02:00",
+                "2000-01-02T08:00:00Z",
+                "2000-01-02 04:00 -0500",
+                "2000-01-02 11:00:00+01",
+            ],
             &["02/01/2000", "13/01/2000", "01/02/2000"],
-            &["1/2/2000 12:10 AM", "1/2/2000 11:00 AM", "1/2/2000 12:05:00 PM", "1/2/2000 1:00 P.M.", "1/13/2000"],
+            &[
+                "1/2/2000 12:10 AM",
+                "1/2/2000 11:00 AM",
+                "1/2/2000 12:05:00 PM",
+                "1/2/2000 1:00 P.M.",
+                "1/13/2000",
+            ],
             &["2 Jan 2000", "Jan 3, 2000", "04-Jan-2000", "January 5, 2000", "1 February 2000"],
             &["01.01.2000", "02.02.2000"],
         ];
@@ -279,7 +334,9 @@ mod tests {
         let cells = ["01/02/2000", "02/01/2000 08:00"];
         assert!(read(&cells, Some("%m/%d/%Y")).unwrap().is_sorted());
         assert!(!read(&cells, Some("%d/%m/%Y")).unwrap().is_sorted());
-        for (cells, format) in [(["2024-W01", "2024-W02"], "%Y-W%W"), (["31 10:00", "32 09:00"], "%j %H:%M")] {
+        for (cells, format) in
+            [(["2024-W01", "2024-W02"], "%Y-W%W"), (["31 10:00", "32 09:00"], "%j %H:%M")]
+        {
             assert!(read(&cells, Some(format)).unwrap().is_sorted_by(|a, b| a < b), "{format}");
         }
         assert!(read(&["311299", "010100"], Some("%d%m%y")).unwrap().is_sorted());
@@ -289,11 +346,17 @@ mod tests {
     fn doubtful_columns_are_refused_by_line() {
         let cases: [(&[&str], &str); 7] = [
             (&["01/01/2000", "01/02/2000"], "line 2: the time '01/02/2000' is ambiguous"),
-            (&["13/01/2000", "01/13/2000"], "line 2: the time '01/13/2000' has day and month the other way round"),
+            (
+                &["13/01/2000", "01/13/2000"],
+                "line 2: the time '01/13/2000' has day and month the other way round",
+            ),
             (&["13/01/2000", "30/02/2000"], "line 2: the time '30/02/2000' is neither"),
             (&["03/04/05"], "line 1: the time '03/04/05' is neither"),
             (&["2000-01-0210:00"], "is neither"),
-            (&["5", "2000-01-01"], "line 2: the time '2000-01-01' is a date, but the time on line 1 is a number"),
+            (
+                &["5", "2000-01-01"],
+                "line 2: the time '2000-01-01' is a date, but the time on line 1 is a number",
+            ),
             (&["2000-01-01 10:00", "2000-01-01 10:00Z"], "only one of them has a time zone"),
         ];
         for (cells, message) in cases {

@@ -1,14 +1,17 @@
-//! A ceiling for each edge, such that no set of r open edges adds more than the sum of their ceilings.
+//! A ceiling for each edge, such that no set of r open edges adds more than the sum of their
+//! ceilings.
 //!
-//! Let the coupling of two edges be |A_ef| / √(A_ee A_ff), and c_e the sum of e's r − 1 largest couplings. By
-//! Gershgorin's argument A_S ⪰ diag(A_ee (1 − c_e)), so tr(A_S⁻¹ Q_S) ≤ Σ Q_ee / (A_ee (1 − c_e)) while all c_e < 1.
+//! Let the coupling of two edges be |A_ef| / √(A_ee A_ff), and c_e the sum of e's r − 1 largest
+//! couplings. By Gershgorin's argument A_S ⪰ diag(A_ee (1 − c_e)), so tr(A_S⁻¹ Q_S) ≤ Σ Q_ee /
+//! (A_ee (1 − c_e)) while all c_e < 1.
 
 use super::table::Table;
 
 /// Covers the rounding in a sum of couplings.
 const MARGIN: f64 = 1e-7;
 
-/// The most that an edge adds in a set, given what it adds alone and a limit on its couplings with the rest.
+/// The most that an edge adds in a set, given what it adds alone and a limit on its couplings with
+/// the rest.
 pub(super) fn ceiling(gain: f64, coupling: f64) -> f64 {
     if coupling < 1.0 - 2.0 * MARGIN { gain / (1.0 - MARGIN - coupling) } else { f64::INFINITY }
 }
@@ -57,7 +60,10 @@ impl<'a> Ceilings<'a> {
     fn update(&mut self, e: usize) {
         let mut largest = std::mem::take(&mut self.largest);
         largest.fill(0.0);
-        self.open.iter().filter(|&&f| f != e).for_each(|&f| keep_largest(&mut largest, self.coupling(e, f)));
+        self.open
+            .iter()
+            .filter(|&&f| f != e)
+            .for_each(|&f| keep_largest(&mut largest, self.coupling(e, f)));
         let gain = self.table.at(e, e).q / self.table.at(e, e).a;
         self.of[e] = Standing {
             gain,
@@ -72,7 +78,8 @@ impl<'a> Ceilings<'a> {
     pub fn close(&mut self, row: usize) {
         self.open.retain(|&e| e != row);
         for place in 0..self.open.len() {
-            let (e, coupling) = (self.open[place], self.coupling(self.open[place], row));
+            let e = self.open[place];
+            let coupling = self.coupling(self.open[place], row);
             if coupling >= self.of[e].weakest_coupling && coupling > MARGIN {
                 self.update(e);
             }
@@ -81,8 +88,14 @@ impl<'a> Ceilings<'a> {
 
     /// The open row with the highest ceiling, and among those the highest gain.
     pub fn highest(&self) -> usize {
-        let order = |a: &Standing, b: &Standing| a.ceiling.total_cmp(&b.ceiling).then(a.gain.total_cmp(&b.gain));
-        self.open.iter().copied().max_by(|&e, &f| order(&self.of[e], &self.of[f])).expect("a row is open")
+        let order = |a: &Standing, b: &Standing| {
+            a.ceiling.total_cmp(&b.ceiling).then(a.gain.total_cmp(&b.gain))
+        };
+        self.open
+            .iter()
+            .copied()
+            .max_by(|&e, &f| order(&self.of[e], &self.of[f]))
+            .expect("a row is open")
     }
 
     /// The `count` highest ceilings of open rows, falling.

@@ -22,10 +22,12 @@ use crate::graph::Graph;
 /// Right-hand sides that one thread solves together.
 pub(super) const BLOCK: usize = 32;
 
-/// The elimination order and the shape of the factor. Every subgraph uses the same, with zeros for its lost edges.
+/// The elimination order and the shape of the factor. Every subgraph uses the same, with zeros for
+/// its lost edges.
 #[derive(Debug)]
 pub(super) struct Pattern {
-    /// The lower triangle: each column holds its diagonal entry, then its edges in the graph's order.
+    /// The lower triangle: each column holds its diagonal entry, then its edges in the graph's
+    /// order.
     matrix: SymbolicSparseColMat<usize>,
     factor: SymbolicCholesky<usize>,
 }
@@ -33,16 +35,36 @@ pub(super) struct Pattern {
 impl Pattern {
     /// `None` if there is no memory for it.
     pub fn new(graph: &Graph) -> Option<Self> {
-        let (mut starts, mut rows) = (vec![0], Vec::new());
+        let mut starts = vec![0];
+        let mut rows = Vec::new();
         for vertex in graph.vertices() {
             rows.push(vertex as usize);
-            rows.extend(graph.neighbours(vertex).iter().filter(|&&other| other > vertex).map(|&other| other as usize));
+            rows.extend(
+                graph
+                    .neighbours(vertex)
+                    .iter()
+                    .filter(|&&other| other > vertex)
+                    .map(|&other| other as usize),
+            );
             starts.push(rows.len());
         }
-        let matrix = SymbolicSparseColMat::new_checked(graph.vertex_count(), graph.vertex_count(), starts, None, rows);
-        let always_blocks =
-            CholeskySymbolicParams { supernodal_flop_ratio_threshold: SupernodalThreshold(-1.0), ..Default::default() };
-        let factor = factorize_symbolic_cholesky(matrix.as_ref(), Side::Lower, SymmetricOrdering::Amd, always_blocks);
+        let matrix = SymbolicSparseColMat::new_checked(
+            graph.vertex_count(),
+            graph.vertex_count(),
+            starts,
+            None,
+            rows,
+        );
+        let always_blocks = CholeskySymbolicParams {
+            supernodal_flop_ratio_threshold: SupernodalThreshold(-1.0),
+            ..Default::default()
+        };
+        let factor = factorize_symbolic_cholesky(
+            matrix.as_ref(),
+            Side::Lower,
+            SymmetricOrdering::Amd,
+            always_blocks,
+        );
         Some(Self { factor: factor.ok()?, matrix })
     }
 
@@ -77,19 +99,24 @@ fn threads_for(rows: usize) -> Par {
 impl Factor {
     /// The graph must be connected.
     pub fn new(pattern: &Arc<Pattern>, remaining: &Remaining) -> Self {
-        let (target, diagonal) = (remaining.problem.target as usize, pattern.matrix.col_ptr());
+        let target = remaining.problem.target as usize;
+        let diagonal = pattern.matrix.col_ptr();
         let mut entries = vec![0.0; pattern.matrix.row_idx().len()];
         for (x, y, edge) in remaining.edges() {
-            let (x, y) = (x as usize, y as usize);
+            let x = x as usize;
+            let y = y as usize;
             entries[diagonal[x]] += 1.0;
             entries[diagonal[y]] += 1.0;
             entries[edge as usize + x + 1] = if x == target || y == target { 0.0 } else { -1.0 };
         }
         entries[diagonal[target]] = 1.0;
-        let (mut values, threads) = (vec![0.0; pattern.entry_count()], threads_for(pattern.entry_count() / 2000));
-        let mut scratch =
-            MemBuffer::new(pattern.factor.factorize_numeric_llt_scratch::<f64>(threads, Default::default()));
-        let (matrix, stack) = (SparseColMatRef::new(pattern.matrix.as_ref(), &entries), MemStack::new(&mut scratch));
+        let mut values = vec![0.0; pattern.entry_count()];
+        let threads = threads_for(pattern.entry_count() / 2000);
+        let mut scratch = MemBuffer::new(
+            pattern.factor.factorize_numeric_llt_scratch::<f64>(threads, Default::default()),
+        );
+        let matrix = SparseColMatRef::new(pattern.matrix.as_ref(), &entries);
+        let stack = MemStack::new(&mut scratch);
         pattern
             .factor
             .factorize_numeric_llt(
@@ -107,7 +134,8 @@ impl Factor {
 
     /// Turns columns of currents into potentials.
     pub fn solve(&self, columns: &mut [f64]) {
-        let (shape, count) = (&self.pattern.factor, self.pattern.factor.nrows());
+        let shape = &self.pattern.factor;
+        let count = self.pattern.factor.nrows();
         columns.par_chunks_mut(BLOCK * count).for_each(|block| {
             block.chunks_mut(count).for_each(|column| column[self.target] = 0.0);
             let width = block.len() / count;
@@ -122,22 +150,34 @@ impl Factor {
         });
     }
 
-    /// The entries of the inverse where the factor has entries, by Takahashi's recurrence: from the last block back,
-    /// with Y = L₂₁L₁₁⁻¹, Z₂₁ = −Z₂₂Y and Z₁₁ = (L₁₁L₁₁ᵀ)⁻¹ − YᵀZ₂₁. It costs about two factorisations.
+    /// The entries of the inverse where the factor has entries, by Takahashi's recurrence: from the
+    /// last block back, with Y = L₂₁L₁₁⁻¹, Z₂₁ = −Z₂₂Y and Z₁₁ = (L₁₁L₁₁ᵀ)⁻¹ − YᵀZ₂₁. It costs
+    /// about two factorisations.
     pub fn selected_inverse(&self) -> SelectedInverse<'_> {
         let blocks = self.pattern.blocks();
-        let widths = blocks.supernode_begin().iter().zip(blocks.supernode_end()).map(|(begin, end)| end - begin);
-        let block_of = widths.enumerate().flat_map(|(block, width)| std::iter::repeat_n(block, width)).collect();
-        let mut known = SelectedInverse { factor: self, block_of, values: vec![0.0; self.values.len()] };
+        let widths = blocks
+            .supernode_begin()
+            .iter()
+            .zip(blocks.supernode_end())
+            .map(|(begin, end)| end - begin);
+        let block_of = widths
+            .enumerate()
+            .flat_map(|(block, width)| std::iter::repeat_n(block, width))
+            .collect();
+        let mut known =
+            SelectedInverse { factor: self, block_of, values: vec![0.0; self.values.len()] };
         for index in (0..blocks.n_supernodes()).rev() {
             let block = SupernodalLltRef::new(blocks, &self.values).supernode(index);
-            let (height, width) = (block.val().nrows(), block.val().ncols());
-            let ((l11, l21), threads) = (block.val().split_at_row(width), threads_for(height.min(64 * width)));
+            let height = block.val().nrows();
+            let width = block.val().ncols();
+            let (l11, l21) = block.val().split_at_row(width);
+            let threads = threads_for(height.min(64 * width));
             let mut y = l21.to_owned();
             solve_upper_triangular_in_place(l11.transpose(), y.as_mut().transpose_mut(), threads);
             let z22 = known.square(block.pattern());
             let stored = &mut known.values[blocks.col_ptr_for_val()[index]..][..height * width];
-            let (mut z11, mut z21) = MatMut::from_column_major_slice_mut(stored, height, width).split_at_row_mut(width);
+            let (mut z11, mut z21) =
+                MatMut::from_column_major_slice_mut(stored, height, width).split_at_row_mut(width);
             matmul(z21.as_mut(), Accum::Replace, z22.as_ref(), y.as_ref(), -1.0, threads);
             let mut scratch = MemBuffer::new(inverse_scratch::<f64>(width, threads));
             inverse(z11.as_mut(), l11, threads, MemStack::new(&mut scratch));
@@ -157,9 +197,12 @@ pub(super) struct SelectedInverse<'a> {
 impl SelectedInverse<'_> {
     /// The effective resistance between the ends of an edge, or between a vertex and the target.
     pub fn resistance(&self, x: usize, y: usize) -> f64 {
-        let place = |vertex: usize| self.factor.pattern.factor.perm().map_or(vertex, |order| order.arrays().1[vertex]);
+        let place = |vertex: usize| {
+            self.factor.pattern.factor.perm().map_or(vertex, |order| order.arrays().1[vertex])
+        };
         let entry = |a: usize, b: usize| {
-            let (row, column) = (place(a).max(place(b)), place(a).min(place(b)));
+            let row = place(a).max(place(b));
+            let column = place(a).min(place(b));
             let is_grounded = a == self.factor.target || b == self.factor.target;
             if is_grounded { 0.0 } else { self.column(column)[self.offset(row, column)] }
         };
@@ -167,32 +210,44 @@ impl SelectedInverse<'_> {
     }
 
     fn column(&self, column: usize) -> &[f64] {
-        let (blocks, block) = (self.factor.pattern.blocks(), self.block_of[column]);
-        let (begin, starts) = (blocks.supernode_begin()[block], blocks.col_ptr_for_val());
-        let height = blocks.supernode_end()[block] - begin + blocks.supernode(block).pattern().len();
+        let blocks = self.factor.pattern.blocks();
+        let block = self.block_of[column];
+        let begin = blocks.supernode_begin()[block];
+        let starts = blocks.col_ptr_for_val();
+        let height =
+            blocks.supernode_end()[block] - begin + blocks.supernode(block).pattern().len();
         &self.values[starts[block] + (column - begin) * height..][..height]
     }
 
     /// Where `row` is stored in `column`, and in every other column of its block.
     fn offset(&self, row: usize, column: usize) -> usize {
-        let (blocks, block) = (self.factor.pattern.blocks(), self.block_of[column]);
-        let (begin, end) = (blocks.supernode_begin()[block], blocks.supernode_end()[block]);
+        let blocks = self.factor.pattern.blocks();
+        let block = self.block_of[column];
+        let begin = blocks.supernode_begin()[block];
+        let end = blocks.supernode_end()[block];
         if row < end {
             return row - begin;
         }
-        end - begin + blocks.supernode(block).pattern().binary_search(&row).expect("elimination fills this entry")
+        end - begin
+            + blocks
+                .supernode(block)
+                .pattern()
+                .binary_search(&row)
+                .expect("elimination fills this entry")
     }
 
     /// The inverse on these sorted rows and the same columns.
     fn square(&self, places: &[usize]) -> Mat<f64> {
-        let (mut square, mut offsets) = (Mat::zeros(places.len(), places.len()), vec![0; places.len()]);
+        let mut square = Mat::zeros(places.len(), places.len());
+        let mut offsets = vec![0; places.len()];
         for (j, &column) in places.iter().enumerate() {
             if j == 0 || self.block_of[column] != self.block_of[places[j - 1]] {
                 (j..places.len()).for_each(|i| offsets[i] = self.offset(places[i], column));
             }
             let values = self.column(column);
             for (i, &offset) in offsets.iter().enumerate().skip(j) {
-                (square[(i, j)], square[(j, i)]) = (values[offset], values[offset]);
+                square[(i, j)] = values[offset];
+                square[(j, i)] = values[offset];
             }
         }
         square

@@ -1,7 +1,8 @@
 //! What removing each edge would add to the resistance sum, kept exact by rank-one updates.
 //!
-//! With b an edge's incidence vector and u = Mb, removing it turns M into M + uuᵀ/(1 − bᵀu), and restoring it turns M
-//! into M − uuᵀ/(1 + bᵀu). M is held as a sparse factor and a list of such terms.
+//! With b an edge's incidence vector and u = Mb, removing it turns M into M + uuᵀ/(1 − bᵀu), and
+//! restoring it turns M into M − uuᵀ/(1 + bᵀu). M is held as a sparse factor and a list of such
+//! terms.
 
 use std::sync::Arc;
 
@@ -36,15 +37,20 @@ impl<'a> Gains<'a> {
     /// Goes through all columns of M. `None` if the run stops first.
     pub fn new(remaining: Remaining<'a>, pattern: &Arc<Pattern>, run: &'a Run) -> Option<Self> {
         let graph = &remaining.problem.graph;
-        let (count, factor) = (graph.vertex_count(), Arc::new(Factor::new(pattern, &remaining)));
-        let (mut sum, mut forms) = (0.0, vec![(0.0, 0.0); graph.edge_count()]);
+        let count = graph.vertex_count();
+        let factor = Arc::new(Factor::new(pattern, &remaining));
+        let mut sum = 0.0;
+        let mut forms = vec![(0.0, 0.0); graph.edge_count()];
         let width = BLOCK * run.settings.threads;
         for first in (0..count).step_by(width) {
             if run.should_stop() {
                 return None;
             }
             let mut columns = vec![0.0; width.min(count - first) * count];
-            columns.chunks_mut(count).zip(first..).for_each(|(column, vertex)| column[vertex] = 1.0);
+            columns
+                .chunks_mut(count)
+                .zip(first..)
+                .for_each(|(column, vertex)| column[vertex] = 1.0);
             factor.solve(&mut columns);
             for (column, vertex) in columns.chunks(count).zip(first..) {
                 sum += column[vertex];
@@ -52,15 +58,25 @@ impl<'a> Gains<'a> {
                     forms[edge as usize].0 += column[vertex] - column[other as usize];
                 }
             }
-            forms.par_chunks_mut(4096).zip(graph.edges().par_chunks(4096)).for_each(|(forms, ends)| {
-                for column in columns.chunks(count) {
-                    for (form, &(x, y)) in forms.iter_mut().zip(ends) {
-                        form.1 += (column[x as usize] - column[y as usize]).powi(2);
+            forms.par_chunks_mut(4096).zip(graph.edges().par_chunks(4096)).for_each(
+                |(forms, ends)| {
+                    for column in columns.chunks(count) {
+                        for (form, &(x, y)) in forms.iter_mut().zip(ends) {
+                            form.1 += (column[x as usize] - column[y as usize]).powi(2);
+                        }
                     }
-                }
-            });
+                },
+            );
         }
-        Some(Self { remaining, sum, run, pattern: pattern.clone(), factor, terms: Vec::new(), forms })
+        Some(Self {
+            remaining,
+            sum,
+            run,
+            pattern: pattern.clone(),
+            factor,
+            terms: Vec::new(),
+            forms,
+        })
     }
 
     /// For an edge that is there and is no bridge.
@@ -71,15 +87,20 @@ impl<'a> Gains<'a> {
 
     /// The edge with the largest gain; the first among those that differ only by rounding.
     pub fn best(&self, edges: impl IntoIterator<Item = EdgeId>) -> Option<EdgeId> {
-        edges.into_iter().reduce(|best, edge| if self.of(edge) > self.of(best) * (1.0 + 1e-10) { edge } else { best })
+        edges.into_iter().reduce(|best, edge| {
+            if self.of(edge) > self.of(best) * (1.0 + 1e-10) { edge } else { best }
+        })
     }
 
-    /// Removes the best edge, one of the `preferred` if any can go, until the budget is spent or the run stops.
+    /// Removes the best edge, one of the `preferred` if any can go, until the budget is spent or
+    /// the run stops.
     pub fn fill(&mut self, preferred: impl Fn(EdgeId) -> bool) {
         while self.remaining.is_short() && !self.run.should_stop() {
             let removable = self.remaining.removable();
             let first_choice = self.best(removable.iter().copied().filter(|&edge| preferred(edge)));
-            self.flip(first_choice.or_else(|| self.best(removable)).expect("the instance is feasible"));
+            self.flip(
+                first_choice.or_else(|| self.best(removable)).expect("the instance is feasible"),
+            );
         }
     }
 
@@ -88,10 +109,13 @@ impl<'a> Gains<'a> {
         let problem = self.remaining.problem;
         let sign = if self.remaining.has(edge) { 1.0 } else { -1.0 };
         if sign > 0.0 && self.terms.len() >= MOST_TERMS {
-            (self.factor, self.terms) = (Arc::new(Factor::new(&self.pattern, &self.remaining)), Vec::new());
+            self.factor = Arc::new(Factor::new(&self.pattern, &self.remaining));
+            self.terms = Vec::new();
         }
-        let (u, (x, y)) = (self.product(&edge_currents(&problem.graph, &[edge])), problem.ends(edge));
-        let (norm, scale) = (dot(&u, &u), sign / (1.0 - sign * (u[x] - u[y])));
+        let u = self.product(&edge_currents(&problem.graph, &[edge]));
+        let (x, y) = problem.ends(edge);
+        let norm = dot(&u, &u);
+        let scale = sign / (1.0 - sign * (u[x] - u[y]));
         let (tracked_resistance, tracked_norm) = self.forms[edge as usize];
         let drift = sign * tracked_norm / (1.0 - sign * tracked_resistance) / (scale * norm) - 1.0;
         self.remaining.flip(edge);
@@ -103,7 +127,8 @@ impl<'a> Gains<'a> {
         }
         let image = self.product(&u);
         for (form, &(x, y)) in self.forms.iter_mut().zip(problem.graph.edges()) {
-            let (x, y) = (x as usize, y as usize);
+            let x = x as usize;
+            let y = y as usize;
             let step = scale * (u[x] - u[y]);
             form.0 += step * (u[x] - u[y]);
             form.1 += step * (2.0 * (image[x] - image[y]) + step * norm);

@@ -1,6 +1,7 @@
 //! Conjugate gradients with the degrees as preconditioner, for graphs whose factor would fill up.
 //!
-//! It works on the whole singular Laplacian, because grounding a vertex adds a tiny eigenvalue that slows it down.
+//! It works on the whole singular Laplacian, because grounding a vertex adds a tiny eigenvalue that
+//! slows it down.
 
 use std::array::from_fn;
 
@@ -12,7 +13,8 @@ use crate::graph::{Adjacency, Vertex};
 pub(super) const LANES: usize = 8;
 type Lanes = [f64; LANES];
 
-/// The residual falls by this factor. The error in an energy, such as a resistance, goes with its square.
+/// The residual falls by this factor. The error in an energy, such as a resistance, goes with its
+/// square.
 const TOLERANCE: f64 = 1e-6;
 /// Sums are taken over fixed chunks, so that they do not depend on the threads.
 const CHUNK: usize = 4096;
@@ -21,7 +23,8 @@ const CHUNK: usize = 4096;
 pub(super) fn solve(adjacency: &Adjacency, target: usize, columns: &mut [f64]) {
     let count = adjacency.vertex_count();
     for block in columns.chunks_mut(LANES * count) {
-        let currents = |vertex| from_fn(|lane| block.get(lane * count + vertex).copied().unwrap_or(0.0));
+        let currents =
+            |vertex| from_fn(|lane| block.get(lane * count + vertex).copied().unwrap_or(0.0));
         let mut currents: Vec<Lanes> = (0..count).map(currents).collect();
         currents[target] = [0.0; LANES];
         currents[target] = total(&currents).map(|sum| -sum);
@@ -61,7 +64,8 @@ fn conjugate_gradients(adjacency: &Adjacency, mut residuals: Vec<Lanes>) -> Vec<
         let scale = degree(vertex).recip();
         residual.map(|value| value * value * scale)
     };
-    let (mut potentials, mut images) = (vec![[0.0; LANES]; count], vec![[0.0; LANES]; count]);
+    let mut potentials = vec![[0.0; LANES]; count];
+    let mut images = vec![[0.0; LANES]; count];
     let mut directions = vec![Direction([0.0; LANES]); count];
     let mut error = sweep(&mut residuals, |vertex, residual| size(vertex, residual));
     let goal = error.map(|error| error * TOLERANCE * TOLERANCE);
@@ -72,17 +76,22 @@ fn conjugate_gradients(adjacency: &Adjacency, mut residuals: Vec<Lanes>) -> Vec<
         if !is_active.contains(&true) {
             break;
         }
-        let ratio = |a: Lanes, b: Lanes| from_fn(|lane| if is_active[lane] { a[lane] / b[lane] } else { 0.0 });
+        let ratio = |a: Lanes, b: Lanes| {
+            from_fn(|lane| if is_active[lane] { a[lane] / b[lane] } else { 0.0 })
+        };
         sweep(&mut directions, |vertex, Direction(direction)| {
             let scale = degree(vertex).recip();
-            *direction = from_fn(|lane| residuals[vertex][lane] * scale + carry[lane] * direction[lane]);
+            *direction =
+                from_fn(|lane| residuals[vertex][lane] * scale + carry[lane] * direction[lane]);
             [0.0; LANES]
         });
         let curvature = sweep(&mut images, |vertex, image| {
             let own = &directions[vertex].0;
             let mut sum = own.map(|value| value * degree(vertex));
             for &other in adjacency.neighbours(vertex as Vertex) {
-                sum.iter_mut().zip(&directions[other as usize].0).for_each(|(sum, value)| *sum -= value);
+                sum.iter_mut()
+                    .zip(&directions[other as usize].0)
+                    .for_each(|(sum, value)| *sum -= value);
             }
             *image = sum;
             from_fn(|lane| sum[lane] * own[lane])
@@ -96,7 +105,8 @@ fn conjugate_gradients(adjacency: &Adjacency, mut residuals: Vec<Lanes>) -> Vec<
             *residual = from_fn(|lane| residual[lane] - step[lane] * images[vertex][lane]);
             size(vertex, residual)
         });
-        (carry, error) = (ratio(next, error), next);
+        carry = ratio(next, error);
+        error = next;
     }
     potentials
 }

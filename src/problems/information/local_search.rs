@@ -15,7 +15,8 @@ const KICKS_PER_EDGE: usize = 12;
 const KICK_CHOICES: usize = 30;
 const IMPROVEMENT: f64 = 1.0 + 1e-9;
 
-/// Improves on the greedy choice, on cutting the target's own edges first, and on the user's `start`.
+/// Improves on the greedy choice, on cutting the target's own edges first, and on the user's
+/// `start`.
 pub(super) fn improve(whole: &Gains, start: Option<&[EdgeId]>, run: &Run) {
     let problem = whole.remaining.problem;
     let mut search = Search { run, flips_left: WORK / whole.flip_cost(), random: run.random(0) };
@@ -30,8 +31,9 @@ pub(super) fn improve(whole: &Gains, start: Option<&[EdgeId]>, run: &Run) {
     let mut offered = best.sum;
     // Gains grow as the target loses its edges, which greedy cannot foresee.
     let at_target = filled(&[], &|edge| problem.is_at_target(edge));
-    for state in
-        [Some(best.clone()), Some(at_target), start.map(|start| filled(start, &|_| true))].into_iter().flatten()
+    for state in [Some(best.clone()), Some(at_target), start.map(|start| filled(start, &|_| true))]
+        .into_iter()
+        .flatten()
     {
         let state = search.descend(state);
         if state.sum > best.sum * IMPROVEMENT {
@@ -77,29 +79,43 @@ impl Search<'_> {
 
     /// Swaps each removed edge in turn for the best other one, until no swap helps.
     fn descend<'a>(&mut self, mut state: Gains<'a>) -> Gains<'a> {
-        let (count, mut place, mut failures) = (state.remaining.removed().len(), 0, 0);
+        let count = state.remaining.removed().len();
+        let mut place = 0;
+        let mut failures = 0;
         while failures < count && !self.is_over() {
-            let (restored, mut trial) = (state.remaining.removed()[place], state.clone());
+            let restored = state.remaining.removed()[place];
+            let mut trial = state.clone();
             self.flip(&mut trial, restored);
-            let other = trial.best(trial.remaining.removable().into_iter().filter(|&edge| edge != restored));
-            if let Some(other) = other.filter(|&other| trial.sum + trial.of(other) > state.sum * IMPROVEMENT) {
+            let other = trial
+                .best(trial.remaining.removable().into_iter().filter(|&edge| edge != restored));
+            if let Some(other) =
+                other.filter(|&other| trial.sum + trial.of(other) > state.sum * IMPROVEMENT)
+            {
                 self.flip(&mut trial, other);
-                (state, failures) = (trial, 0);
+                state = trial;
+                failures = 0;
             } else {
-                (place, failures) = ((place + 1) % count, failures + 1);
+                place = (place + 1) % count;
+                failures = failures + 1;
             }
         }
         state
     }
 
-    /// Restores a few edges, forces out a good one that greedy might pass over, and fills up with other edges.
+    /// Restores a few edges, forces out a good one that greedy might pass over, and fills up with
+    /// other edges.
     fn kick<'a>(&mut self, mut state: Gains<'a>) -> Gains<'a> {
         let problem = state.remaining.problem;
         let count = self.random.random_range(2..=problem.budget.min(6));
-        let restored: Vec<EdgeId> = state.remaining.removed().sample(&mut self.random, count).copied().collect();
+        let restored: Vec<EdgeId> =
+            state.remaining.removed().sample(&mut self.random, count).copied().collect();
         restored.iter().for_each(|&edge| self.flip(&mut state, edge));
-        let ranked = by_falling_score(state.remaining.removable().into_iter().map(|edge| (edge, state.of(edge))));
-        let forced = *ranked[..ranked.len().min(KICK_CHOICES)].choose(&mut self.random).expect("an edge is back");
+        let ranked = by_falling_score(
+            state.remaining.removable().into_iter().map(|edge| (edge, state.of(edge))),
+        );
+        let forced = *ranked[..ranked.len().min(KICK_CHOICES)]
+            .choose(&mut self.random)
+            .expect("an edge is back");
         self.flip(&mut state, forced);
         self.flips_left = self.flips_left.saturating_sub(count);
         state.fill(|edge| !restored.contains(&edge));

@@ -1,4 +1,5 @@
-//! Minimises a vertex's information centrality by removing edges anywhere. See models/information.md.
+//! Minimises a vertex's information centrality by removing edges anywhere. See
+//! models/information.md.
 
 mod baselines;
 mod ceilings;
@@ -46,7 +47,8 @@ struct Options {
     /// The edges that may go: u:v,u:v or @FILE [default: all]
     #[arg(long, value_name = "LIST")]
     candidates: Option<String>,
-    /// Projections for sketch; walks for each edge for approxi-sc and fast-icm [default: by the size of the graph]
+    /// Projections for sketch; walks for each edge for approxi-sc and fast-icm [default: by the
+    /// size of the graph]
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
     samples: Option<u32>,
     /// Take ln(n)/EPSILON² samples; between 0 and 1
@@ -114,10 +116,12 @@ impl Information {
         self.offer(remaining.removed(), run);
     }
 
-    /// On a large graph there is no time for an evaluation after a stop, so some solution must be there before.
+    /// On a large graph there is no time for an evaluation after a stop, so some solution must be
+    /// there before.
     fn offer_early(&self, run: &Run) {
         const QUICK_TO_EVALUATE: usize = 1_000_000;
-        let is_slow = self.pattern.as_ref().is_none_or(|pattern| pattern.entry_count() > QUICK_TO_EVALUATE);
+        let is_slow =
+            self.pattern.as_ref().is_none_or(|pattern| pattern.entry_count() > QUICK_TO_EVALUATE);
         if is_slow && run.best_objective().is_none() {
             self.finish(Remaining::new(self, &[]), run);
         }
@@ -138,19 +142,30 @@ impl Problem for Information {
         let graph = input.network(Accepts::PLAIN)?.graph;
         let target = list::one(&options.target, graph.labels(), "--target")?;
         require_connected(&graph, target)?;
-        let candidates = options.candidates.as_ref().map(|list| read_candidates(list, &graph, input)).transpose()?;
+        let candidates = options
+            .candidates
+            .as_ref()
+            .map(|list| read_candidates(list, &graph, input))
+            .transpose()?;
         let count = graph.vertex_count() as f64;
-        let for_epsilon = options.epsilon.map(|epsilon| (count.ln() / epsilon.powi(2)).ceil() as u32);
+        let for_epsilon =
+            options.epsilon.map(|epsilon| (count.ln() / epsilon.powi(2)).ceil() as u32);
         let whole = Self::new(graph, target, options.budget);
         if whole.pattern.is_none() {
             let columns = 2 * (objective::PROBES + 1) + 4 * iterative::LANES;
-            memory::require(8.0 * count * columns as f64, "estimating the centrality", "no method needs less")?;
+            memory::require(
+                8.0 * count * columns as f64,
+                "estimating the centrality",
+                "no method needs less",
+            )?;
             input.notes.add("the Laplacian is too large to factor, so the objective is estimated");
         }
         Ok(Self {
             candidates: candidates.unwrap_or(whole.candidates),
             samples: options.samples.or(for_epsilon).map(|samples| samples as usize),
-            walk_length: options.walk_length.map_or(whole.walk_length, |steps| whole.walk_length.min(steps as usize)),
+            walk_length: options
+                .walk_length
+                .map_or(whole.walk_length, |steps| whole.walk_length.min(steps as usize)),
             seed,
             ..whole
         })
@@ -165,16 +180,22 @@ impl Problem for Information {
     }
 
     fn search_space(&self) -> SearchSpace {
-        SearchSpace { fixed: Vec::new(), items: self.items(&self.candidates), size: Size::Exactly(self.budget) }
+        SearchSpace {
+            fixed: Vec::new(),
+            items: self.items(&self.candidates),
+            size: Size::Exactly(self.budget),
+        }
     }
 
     fn prepare(&self, run: &Run) -> Result<()> {
         let mut most = Remaining::new(self, &[]);
         most.remove_in_order(&self.candidates);
         if most.is_short() {
-            let (count, budget) = (most.removed().len(), self.budget);
+            let count = most.removed().len();
+            let budget = self.budget;
             run.infeasible(format!(
-                "k is {budget}, but removing more than {count} of the candidate edges disconnects the graph"
+                "k is {budget}, but removing more than {count} of the candidate edges disconnects \
+                 the graph"
             ));
         }
         Ok(())
@@ -184,10 +205,11 @@ impl Problem for Information {
 fn require_connected(graph: &Graph, target: Vertex) -> Result<()> {
     let parts = Components::new(graph);
     if parts.count() > 1 {
-        let (own, largest) = (parts.sizes[parts.of[target as usize] as usize], parts.sizes.iter().max().unwrap_or(&0));
+        let own = parts.sizes[parts.of[target as usize] as usize];
+        let largest = parts.sizes.iter().max().unwrap_or(&0);
         return Err(Error::usage(format!(
-            "information centrality needs a connected graph, and this one has {} components; --largest-component keeps \
-             the largest, of {largest} vertices (the target's has {own})",
+            "information centrality needs a connected graph, and this one has {} components; \
+             --largest-component keeps the largest, of {largest} vertices (the target's has {own})",
             parts.count()
         )));
     }
@@ -199,11 +221,19 @@ fn require_connected(graph: &Graph, target: Vertex) -> Result<()> {
 
 fn read_candidates(list: &str, graph: &Graph, input: &Input) -> Result<Vec<EdgeId>> {
     let edge = |(x, y)| {
-        let absent = || Error::usage(format!("--candidates: {}:{} is not an edge", graph.label(x), graph.label(y)));
+        let absent = || {
+            Error::usage(format!(
+                "--candidates: {}:{} is not an edge",
+                graph.label(x),
+                graph.label(y)
+            ))
+        };
         graph.find_edge(x, y).ok_or_else(absent)
     };
-    let mut edges =
-        list::pairs(list, graph.labels(), "--candidates", input)?.into_iter().map(edge).collect::<Result<Vec<_>>>()?;
+    let mut edges = list::pairs(list, graph.labels(), "--candidates", input)?
+        .into_iter()
+        .map(edge)
+        .collect::<Result<Vec<_>>>()?;
     edges.sort_unstable();
     edges.dedup();
     Ok(edges)

@@ -1,4 +1,5 @@
-//! The objective from scratch: exact where the Laplacian can be factored, and estimated where it cannot.
+//! The objective from scratch: exact where the Laplacian can be factored, and estimated where it
+//! cannot.
 
 use rand::SeedableRng;
 
@@ -26,9 +27,17 @@ impl Objective for Information {
         if solution.len() != self.budget {
             return Err(format!("it removes {} edges, and k is {}", solution.len(), self.budget));
         }
-        let parts = Components::from_edges(self.graph.vertex_count(), remaining.edges().map(|(x, y, _)| (x, y)));
-        if let Some(lost) = self.graph.vertices().find(|&u| parts.of[u as usize] != parts.of[self.target as usize]) {
-            return Err(format!("it disconnects the graph: {} is cut off from the target", self.graph.label(lost)));
+        let parts = Components::from_edges(
+            self.graph.vertex_count(),
+            remaining.edges().map(|(x, y, _)| (x, y)),
+        );
+        if let Some(lost) =
+            self.graph.vertices().find(|&u| parts.of[u as usize] != parts.of[self.target as usize])
+        {
+            return Err(format!(
+                "it disconnects the graph: {} is cut off from the target",
+                self.graph.label(lost)
+            ));
         }
         Ok(score(&remaining))
     }
@@ -52,7 +61,8 @@ impl Information {
 }
 
 fn score(remaining: &Remaining) -> Score {
-    let (count, target) = (remaining.problem.graph.vertex_count(), remaining.problem.target as usize);
+    let count = remaining.problem.graph.vertex_count();
+    let target = remaining.problem.target as usize;
     match Solver::new(remaining) {
         Solver::Direct(factor) => {
             let inverse = factor.selected_inverse();
@@ -62,20 +72,26 @@ fn score(remaining: &Remaining) -> Score {
         solver @ Solver::Iterative { .. } => {
             let (sum, error) = estimate(&solver, count, remaining.problem.seed);
             let centrality = count as f64 / sum;
-            Score::estimated(centrality).with("resistance_sum", sum).with("standard_error", centrality * error / sum)
+            Score::estimated(centrality)
+                .with("resistance_sum", sum)
+                .with("standard_error", centrality * error / sum)
         }
     }
 }
 
-/// The resistance sum n L⁺ᵥᵥ + tr L⁺ and its standard error. The first term takes one solve; the second is a mean
-/// over random signs. Every solution gets the same signs, so that differences are far more precise than the values.
+/// The resistance sum n L⁺ᵥᵥ + tr L⁺ and its standard error. The first term takes one solve; the
+/// second is a mean over random signs. Every solution gets the same signs, so that differences are
+/// far more precise than the values.
 fn estimate(solver: &Solver, count: usize, seed: u64) -> (f64, f64) {
-    let (mut currents, mut random) = (vec![1.0; count], Random::seed_from_u64(seed));
+    let mut currents = vec![1.0; count];
+    let mut random = Random::seed_from_u64(seed);
     (0..PROBES).for_each(|_| currents.extend(balanced_signs(count, &mut random)));
     let mut potentials = currents.clone();
     solver.solve(&mut potentials);
-    let energies: Vec<f64> = currents.chunks(count).zip(potentials.chunks(count)).map(|(a, b)| dot(a, b)).collect();
+    let energies: Vec<f64> =
+        currents.chunks(count).zip(potentials.chunks(count)).map(|(a, b)| dot(a, b)).collect();
     let mean = energies[1..].iter().sum::<f64>() / PROBES as f64;
-    let variance = energies[1..].iter().map(|energy| (energy - mean).powi(2)).sum::<f64>() / (PROBES - 1) as f64;
+    let variance = energies[1..].iter().map(|energy| (energy - mean).powi(2)).sum::<f64>()
+        / (PROBES - 1) as f64;
     (energies[0] / count as f64 + mean, (variance / PROBES as f64).sqrt())
 }

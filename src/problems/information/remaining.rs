@@ -17,7 +17,11 @@ pub(super) struct Remaining<'a> {
 
 impl<'a> Remaining<'a> {
     pub fn new(problem: &'a Information, removed: &[EdgeId]) -> Self {
-        let mut remaining = Self { problem, removed: Vec::new(), is_removed: vec![false; problem.graph.edge_count()] };
+        let mut remaining = Self {
+            problem,
+            removed: Vec::new(),
+            is_removed: vec![false; problem.graph.edge_count()],
+        };
         removed.iter().for_each(|&edge| remaining.flip(edge));
         remaining
     }
@@ -57,17 +61,22 @@ impl<'a> Remaining<'a> {
 
     /// The candidates that are still there and are no bridges.
     pub fn removable(&self) -> Vec<EdgeId> {
-        let whole: &UnGraph<(), f64> = self.problem.petgraph.get_or_init(|| self.problem.graph.to_petgraph());
-        let graph = EdgeFiltered::from_fn(whole, |edge: EdgeReference<f64>| self.has(edge.id().index() as EdgeId));
+        let whole: &UnGraph<(), f64> =
+            self.problem.petgraph.get_or_init(|| self.problem.graph.to_petgraph());
+        let graph = EdgeFiltered::from_fn(whole, |edge: EdgeReference<f64>| {
+            self.has(edge.id().index() as EdgeId)
+        });
         let mut stays = self.is_removed.clone();
         petgraph::algo::bridges(&graph).for_each(|bridge| stays[bridge.id().index()] = true);
         self.problem.candidates.iter().copied().filter(|&edge| !stays[edge as usize]).collect()
     }
 
-    /// Goes through `order`, removing each edge that is no bridge at its turn, until the budget is spent.
+    /// Goes through `order`, removing each edge that is no bridge at its turn, until the budget is
+    /// spent.
     ///
-    /// Those are the edges that close a cycle when the graph is built up in the opposite order. Removable sets form a
-    /// matroid, so an order of all candidates spends the budget whenever any choice can.
+    /// Those are the edges that close a cycle when the graph is built up in the opposite order.
+    /// Removable sets form a matroid, so an order of all candidates spends the budget whenever
+    /// any choice can.
     pub fn remove_in_order(&mut self, order: &[EdgeId]) {
         let mut is_listed = vec![false; self.is_removed.len()];
         order.iter().for_each(|&edge| is_listed[edge as usize] = true);
@@ -79,7 +88,8 @@ impl<'a> Remaining<'a> {
             let (x, y) = self.problem.ends(edge);
             self.has(edge) && !parts.union(x as Vertex, y as Vertex)
         };
-        let spare: Vec<EdgeId> = order.iter().rev().copied().filter(|&edge| closes_cycle(edge)).collect();
+        let spare: Vec<EdgeId> =
+            order.iter().rev().copied().filter(|&edge| closes_cycle(edge)).collect();
         let wanted = self.problem.budget - self.removed.len();
         spare.iter().rev().take(wanted).for_each(|&edge| self.flip(edge));
     }

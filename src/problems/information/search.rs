@@ -7,15 +7,18 @@ use super::table::{Table, View};
 use crate::graph::EdgeId;
 use crate::solve::Run;
 
-/// When two edges are left to choose, those coupled more than this with the one before them are always tried.
+/// When two edges are left to choose, those coupled more than this with the one before them are
+/// always tried.
 const CLOSE_COUPLING: f64 = 0.3;
 
 /// `factor` is that of the whole graph, and `edges` are the candidates that are no bridges.
 pub(super) fn search(problem: &Information, factor: &Factor, edges: Vec<EdgeId>, run: &Run) {
     let Some(table) = Table::new(&problem.graph, factor, edges, run) else { return };
-    let (count, inverse) = (problem.graph.vertex_count(), factor.selected_inverse());
+    let count = problem.graph.vertex_count();
+    let inverse = factor.selected_inverse();
     let sum = (0..count).map(|vertex| inverse.resistance(vertex, problem.target as usize)).sum();
-    let mut search = Search { problem, run, chosen: Vec::new(), needed: 0.0, least_pivot: 0.5 / count as f64 };
+    let mut search =
+        Search { problem, run, chosen: Vec::new(), needed: 0.0, least_pivot: 0.5 / count as f64 };
     search.read_cutoff();
     if problem.budget == 2 {
         let all: Vec<_> = (0..table.edges.len()).map(|e| (e, f64::INFINITY)).collect();
@@ -60,7 +63,8 @@ impl Search<'_> {
                 self.run.bound(self.problem.graph.vertex_count() as f64 / most.max(self.needed));
             }
             let pivot = ceilings.highest();
-            let (view, all_but_one) = (View::without(table, pivot), sum + top[..left - 1].iter().sum::<f64>());
+            let view = View::without(table, pivot);
+            let all_but_one = sum + top[..left - 1].iter().sum::<f64>();
             let is_useful = |&e: &usize| {
                 e != pivot
                     && self.may_improve(all_but_one + ceilings.of[e].ceiling)
@@ -70,7 +74,8 @@ impl Search<'_> {
             let after = sum + ceilings.of[pivot].gain;
             self.chosen.push(table.edges[pivot]);
             if left == 3 {
-                let rows: Vec<_> = rows.iter().map(|&e| (e, pair_ceiling(&ceilings, &view, pivot, e))).collect();
+                let rows: Vec<_> =
+                    rows.iter().map(|&e| (e, pair_ceiling(&ceilings, &view, pivot, e))).collect();
                 self.pairs(&view, &rows, after);
             } else if rows.len() >= left - 1 {
                 self.branch(&view.restricted(&rows), after);
@@ -84,7 +89,8 @@ impl Search<'_> {
 
     /// Chooses the last two edges from `rows`, which come with their ceilings.
     fn pairs(&mut self, view: &View, rows: &[(usize, f64)], sum: f64) {
-        let (high, low): (Vec<_>, Vec<_>) = rows.iter().partition(|row| self.may_improve(sum + 2.0 * row.1));
+        let (high, low): (Vec<_>, Vec<_>) =
+            rows.iter().partition(|row| self.may_improve(sum + 2.0 * row.1));
         for (place, &&(e, ceiling_e)) in high.iter().enumerate() {
             if self.run.should_stop() {
                 return;
@@ -94,10 +100,13 @@ impl Search<'_> {
                 if !self.may_improve(sum + ceiling_e + ceiling_f) {
                     continue;
                 }
-                let (second, both) = (view.at(f, f), view.at(e, f));
+                let second = view.at(f, f);
+                let both = view.at(e, f);
                 let determinant = first.a * second.a - both.a * both.a;
                 let numerator = second.a * first.q + first.a * second.q - 2.0 * both.a * both.q;
-                if numerator >= (self.needed - sum) * determinant && determinant > self.least_pivot * first.a {
+                if numerator >= (self.needed - sum) * determinant
+                    && determinant > self.least_pivot * first.a
+                {
                     let last = [view.table.edges[e], view.table.edges[f]];
                     self.problem.offer(&[&self.chosen[..], &last].concat(), self.run);
                     self.read_cutoff();
@@ -109,13 +118,17 @@ impl Search<'_> {
 
 /// The ceiling of `e` in a pair once `pivot` is gone, without a pass over its row.
 ///
-/// A coupling ρ_ef becomes at most (ρ_ef + ρ_ep ρ_fp) / √((1 − ρ_ep²)(1 − ρ_fp²)). A partner with a larger ρ_fp than
-/// is assumed here has no ceiling itself, so that pair is tried.
+/// A coupling ρ_ef becomes at most (ρ_ef + ρ_ep ρ_fp) / √((1 − ρ_ep²)(1 − ρ_fp²)). A partner with a
+/// larger ρ_fp than is assumed here has no ceiling itself, so that pair is tried.
 fn pair_ceiling(ceilings: &Ceilings, view: &View, pivot: usize, e: usize) -> f64 {
-    let (with_pivot, own) = (ceilings.coupling(e, pivot), view.at(e, e));
+    let with_pivot = ceilings.coupling(e, pivot);
+    let own = view.at(e, e);
     if with_pivot > CLOSE_COUPLING {
         return f64::INFINITY;
     }
     let shrinkage = ((1.0 - with_pivot.powi(2)) * (1.0 - CLOSE_COUPLING.powi(2))).sqrt();
-    ceiling(own.q / own.a, (ceilings.of[e].strongest_coupling + with_pivot * CLOSE_COUPLING) / shrinkage)
+    ceiling(
+        own.q / own.a,
+        (ceilings.of[e].strongest_coupling + with_pivot * CLOSE_COUPLING) / shrinkage,
+    )
 }

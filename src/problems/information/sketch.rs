@@ -1,4 +1,5 @@
-//! Greedy for large graphs: random projections rank the edges, and the best few are solved for exactly.
+//! Greedy for large graphs: random projections rank the edges, and the best few are solved for
+//! exactly.
 //!
 //! The projections are solved once. Each removal then updates them by a rank-one term.
 
@@ -20,8 +21,8 @@ const KEPT_ROUNDS: usize = 4;
 pub(super) struct Sketch<'a> {
     problem: &'a Information,
     samples: usize,
-    /// For each vertex its potential under: `samples` random currents along the edges, as many random currents into
-    /// the vertices, and one unit into every vertex.
+    /// For each vertex its potential under: `samples` random currents along the edges, as many
+    /// random currents into the vertices, and one unit into every vertex.
     potentials: Vec<f64>,
     /// For each edge, whole words with a bit for the direction of each of its random currents.
     directions: Vec<u32>,
@@ -29,9 +30,11 @@ pub(super) struct Sketch<'a> {
 
 /// The number of projections, once it is known that they fit.
 pub(super) fn plan(problem: &Information, run: &Run) -> Result<usize> {
-    let (vertices, edges) = (problem.graph.vertex_count(), problem.graph.edge_count());
+    let vertices = problem.graph.vertex_count();
+    let edges = problem.graph.edge_count();
     let samples = problem.samples.unwrap_or((50_000_000 / (vertices + edges)).clamp(32, 256));
-    let columns = 2.0 * samples as f64 + ((KEPT_ROUNDS + 2) * solved_per_round(samples) + 5 * LANES) as f64;
+    let columns =
+        2.0 * samples as f64 + ((KEPT_ROUNDS + 2) * solved_per_round(samples) + 5 * LANES) as f64;
     let bytes = 8.0 * columns * vertices as f64 + (100.0 + samples as f64 / 8.0) * edges as f64;
     memory::require(bytes, "the sketch", "try fewer --samples, or --method betweenness")?;
     run.record("samples", samples);
@@ -45,10 +48,15 @@ fn solved_per_round(samples: usize) -> usize {
 impl<'a> Sketch<'a> {
     /// The sketch of the whole graph; `None` if the run stops first.
     pub fn new(problem: &'a Information, samples: usize, run: &Run) -> Option<Self> {
-        let (graph, count, width) = (&problem.graph, problem.graph.vertex_count(), 2 * samples + 1);
-        let (solver, mut random) = (Solver::new(&Remaining::new(problem, &[])), run.random(0));
-        let directions = (0..graph.edge_count() * samples.div_ceil(32)).map(|_| random.random()).collect();
-        let mut sketch = Self { problem, samples, potentials: vec![0.0; count * width], directions };
+        let graph = &problem.graph;
+        let count = problem.graph.vertex_count();
+        let width = 2 * samples + 1;
+        let solver = Solver::new(&Remaining::new(problem, &[]));
+        let mut random = run.random(0);
+        let directions =
+            (0..graph.edge_count() * samples.div_ceil(32)).map(|_| random.random()).collect();
+        let mut sketch =
+            Self { problem, samples, potentials: vec![0.0; count * width], directions };
         for first in (0..width).step_by(LANES) {
             if run.should_stop() {
                 return None;
@@ -68,7 +76,10 @@ impl<'a> Sketch<'a> {
             }
             solver.solve(&mut columns);
             for (vertex, row) in sketch.potentials.chunks_mut(width).enumerate() {
-                row[first..].iter_mut().zip(columns.chunks(count)).for_each(|(entry, column)| *entry = column[vertex]);
+                row[first..]
+                    .iter_mut()
+                    .zip(columns.chunks(count))
+                    .for_each(|(entry, column)| *entry = column[vertex]);
             }
         }
         Some(sketch)
@@ -81,14 +92,20 @@ impl<'a> Sketch<'a> {
     }
 
     fn drops(&self, edge: EdgeId) -> impl Iterator<Item = f64> + '_ {
-        let ((x, y), width) = (self.problem.ends(edge), 2 * self.samples + 1);
-        self.potentials[x * width..][..width].iter().zip(&self.potentials[y * width..]).map(|(x, y)| x - y)
+        let (x, y) = self.problem.ends(edge);
+        let width = 2 * self.samples + 1;
+        self.potentials[x * width..][..width]
+            .iter()
+            .zip(&self.potentials[y * width..])
+            .map(|(x, y)| x - y)
     }
 
-    /// The drop along an edge has mean square r, and what it leaves of the edge's own current has 1 − r. Their
-    /// ratio estimates both r and 1 − r with a small relative error, which matters near a bridge.
+    /// The drop along an edge has mean square r, and what it leaves of the edge's own current has 1
+    /// − r. Their ratio estimates both r and 1 − r with a small relative error, which matters
+    /// near a bridge.
     pub fn resistance(&self, edge: EdgeId) -> f64 {
-        let (mut dropped, mut left) = (0.0, 0.0);
+        let mut dropped = 0.0;
+        let mut left = 0.0;
         for (sample, drop) in self.drops(edge).take(self.samples).enumerate() {
             dropped += drop * drop;
             left += (self.current(edge, sample) - drop).powi(2);
@@ -107,8 +124,11 @@ impl<'a> Sketch<'a> {
     /// `u` is the edge's own potentials, and `slack` is 1 minus its resistance.
     fn remove(&mut self, edge: EdgeId, u: &[f64], slack: f64) {
         let lost = |sample| if sample < self.samples { self.current(edge, sample) } else { 0.0 };
-        let shares: Vec<f64> =
-            self.drops(edge).enumerate().map(|(sample, drop)| (drop - lost(sample)) / slack).collect();
+        let shares: Vec<f64> = self
+            .drops(edge)
+            .enumerate()
+            .map(|(sample, drop)| (drop - lost(sample)) / slack)
+            .collect();
         self.potentials.par_chunks_mut(shares.len()).zip(u).for_each(|(row, u)| {
             row.iter_mut().zip(&shares).for_each(|(potential, share)| *potential += share * u);
         });
@@ -146,9 +166,11 @@ pub(super) fn greedy(problem: &Information, run: &Run) -> Result<()> {
 }
 
 fn remove_greedily(mut sketch: Sketch, remaining: &mut Remaining, run: &Run) {
-    let (problem, fresh_count) = (sketch.problem, solved_per_round(sketch.samples));
+    let problem = sketch.problem;
+    let fresh_count = solved_per_round(sketch.samples);
     let mut solved: Vec<Solved> = Vec::new();
-    // An edge's error stays much the same from round to round, so it is divided out once it is known.
+    // An edge's error stays much the same from round to round, so it is divided out once it is
+    // known.
     let mut corrections = vec![1.0; problem.graph.edge_count()];
     while remaining.is_short() && !run.should_stop() {
         let removable = remaining.removable();
@@ -161,23 +183,37 @@ fn remove_greedily(mut sketch: Sketch, remaining: &mut Remaining, run: &Run) {
             ranked.truncate(wanted);
         }
         let is_new = |edge: &EdgeId| solved.iter().all(|known| known.edge != *edge);
-        let fresh: Vec<_> = by_falling_score(ranked.into_iter()).into_iter().filter(is_new).take(fresh_count).collect();
+        let fresh: Vec<_> = by_falling_score(ranked.into_iter())
+            .into_iter()
+            .filter(is_new)
+            .take(fresh_count)
+            .collect();
         let mut columns = edge_currents(&problem.graph, &fresh);
         Solver::new(remaining).solve(&mut columns);
         run.count("edges_solved", fresh.len());
         let columns = columns.chunks(problem.graph.vertex_count());
-        solved.extend(fresh.iter().zip(columns).map(|(&edge, column)| Solved { edge, potentials: column.to_vec() }));
+        solved.extend(
+            fresh
+                .iter()
+                .zip(columns)
+                .map(|(&edge, column)| Solved { edge, potentials: column.to_vec() }),
+        );
 
         // Positive numbers order like their bits.
         solved.sort_by_cached_key(|known| std::cmp::Reverse(known.gain(problem).to_bits()));
         for known in solved.drain(solved.len().min(KEPT_ROUNDS * fresh_count)..) {
-            corrections[known.edge as usize] = known.gain(problem) / sketch.gain(known.edge).max(f64::MIN_POSITIVE);
+            corrections[known.edge as usize] =
+                known.gain(problem) / sketch.gain(known.edge).max(f64::MIN_POSITIVE);
         }
         let best = solved.remove(0);
-        let ((x, y), slack) = (problem.ends(best.edge), best.slack(problem));
+        let (x, y) = problem.ends(best.edge);
+        let slack = best.slack(problem);
         for Solved { potentials, .. } in &mut solved {
             let share = (potentials[x] - potentials[y]) / slack;
-            potentials.iter_mut().zip(&best.potentials).for_each(|(potential, u)| *potential += share * u);
+            potentials
+                .iter_mut()
+                .zip(&best.potentials)
+                .for_each(|(potential, u)| *potential += share * u);
         }
         sketch.remove(best.edge, &best.potentials, slack);
         remaining.flip(best.edge);

@@ -1,4 +1,5 @@
-//! Products with M, the inverse of the Laplacian grounded at the target: from currents to potentials.
+//! Products with M, the inverse of the Laplacian grounded at the target: from currents to
+//! potentials.
 
 use std::sync::Arc;
 
@@ -21,11 +22,15 @@ impl Solver {
     pub fn new(remaining: &Remaining) -> Self {
         match &remaining.problem.pattern {
             Some(pattern) => Self::Direct(Factor::new(pattern, remaining)),
-            None => Self::Iterative { adjacency: remaining.adjacency(), target: remaining.problem.target as usize },
+            None => Self::Iterative {
+                adjacency: remaining.adjacency(),
+                target: remaining.problem.target as usize,
+            },
         }
     }
 
-    /// Each column has an entry for each vertex. The target takes up the balance, whatever its own entry is.
+    /// Each column has an entry for each vertex. The target takes up the balance, whatever its own
+    /// entry is.
     pub fn solve(&self, columns: &mut [f64]) {
         match self {
             Self::Direct(factor) => factor.solve(columns),
@@ -39,7 +44,8 @@ pub(super) fn affordable_pattern(graph: &Graph, target: Vertex) -> Option<Arc<Pa
     const ALWAYS_FACTORED: usize = 12_000;
     const QUICK_TO_ORDER: usize = 60_000;
     const SMALL_WORLD_HOPS: u32 = 50;
-    // A small world fills its factor and suits conjugate gradients; a mesh or a road network does neither.
+    // A small world fills its factor and suits conjugate gradients; a mesh or a road network does
+    // neither.
     let is_small_world = eccentricity(graph, target) <= SMALL_WORLD_HOPS;
     let most_entries = match graph.vertex_count() {
         ..=ALWAYS_FACTORED => usize::MAX,
@@ -47,7 +53,8 @@ pub(super) fn affordable_pattern(graph: &Graph, target: Vertex) -> Option<Arc<Pa
         count if count <= QUICK_TO_ORDER => 30_000_000,
         _ => return None,
     };
-    let fits = |pattern: &Pattern| pattern.entry_count() <= most_entries && memory::fits(pattern.bytes());
+    let fits =
+        |pattern: &Pattern| pattern.entry_count() <= most_entries && memory::fits(pattern.bytes());
     Pattern::new(graph).filter(fits).map(Arc::new)
 }
 
@@ -60,7 +67,8 @@ pub(super) fn edge_currents(graph: &Graph, edges: &[EdgeId]) -> Vec<f64> {
     let mut columns = vec![0.0; edges.len() * graph.vertex_count()];
     for (column, &edge) in columns.chunks_mut(graph.vertex_count()).zip(edges) {
         let (x, y) = graph.edges()[edge as usize];
-        (column[x as usize], column[y as usize]) = (1.0, -1.0);
+        column[x as usize] = 1.0;
+        column[y as usize] = -1.0;
     }
     columns
 }

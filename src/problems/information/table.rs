@@ -1,6 +1,7 @@
 //! The two edge-by-edge matrices A = I − BᵀMB and Q = BᵀM²B.
 //!
-//! Removing a set S adds tr(A_S⁻¹ Q_S) to the resistance sum, and keeps the graph connected if A_S is regular.
+//! Removing a set S adds tr(A_S⁻¹ Q_S) to the resistance sum, and keeps the graph connected if A_S
+//! is regular.
 
 use super::factor::{BLOCK, Factor};
 use super::solver::edge_currents;
@@ -26,7 +27,8 @@ impl Table {
 
     /// `None` if the run stops first.
     pub fn new(graph: &Graph, factor: &Factor, edges: Vec<EdgeId>, run: &Run) -> Option<Self> {
-        let (count, width) = (graph.vertex_count(), BLOCK * run.settings.threads);
+        let count = graph.vertex_count();
+        let width = BLOCK * run.settings.threads;
         let mut entries = Vec::with_capacity(edges.len() * (edges.len() + 1) / 2);
         for (block, first) in edges.chunks(width).zip((0..).step_by(width)) {
             if run.should_stop() {
@@ -39,7 +41,8 @@ impl Table {
             for ((once, twice), row) in once.chunks(count).zip(twice.chunks(count)).zip(first..) {
                 entries.extend(edges[..=row].iter().map(|&edge| {
                     let (x, y) = graph.edges()[edge as usize];
-                    let across = |potentials: &[f64]| potentials[x as usize] - potentials[y as usize];
+                    let across =
+                        |potentials: &[f64]| potentials[x as usize] - potentials[y as usize];
                     Entry { a: f64::from(edge == edges[row]) - across(once), q: across(twice) }
                 }));
             }
@@ -49,7 +52,8 @@ impl Table {
 
     #[inline]
     pub fn at(&self, e: usize, f: usize) -> Entry {
-        let (row, column) = (e.max(f), e.min(f));
+        let row = e.max(f);
+        let column = e.min(f);
         self.entries[row * (row + 1) / 2 + column]
     }
 }
@@ -69,14 +73,21 @@ impl<'a> View<'a> {
 
     pub fn without(table: &'a Table, pivot: usize) -> Self {
         let own = table.at(pivot, pivot);
-        let row = (0..table.edges.len()).map(|e| table.at(pivot, e)).map(|entry| (entry, entry.a / own.a));
+        let row = (0..table.edges.len())
+            .map(|e| table.at(pivot, e))
+            .map(|entry| (entry, entry.a / own.a));
         Self { table, pivot_row: row.collect(), pivot_q: own.q }
     }
 
     #[inline]
     pub fn at(&self, e: usize, f: usize) -> Entry {
-        let (old, (at_e, share_e), (at_f, share_f)) = (self.table.at(e, f), self.pivot_row[e], self.pivot_row[f]);
-        Entry { a: old.a - share_e * at_f.a, q: old.q - share_e * at_f.q - share_f * (at_e.q - share_e * self.pivot_q) }
+        let old = self.table.at(e, f);
+        let (at_e, share_e) = self.pivot_row[e];
+        let (at_f, share_f) = self.pivot_row[f];
+        Entry {
+            a: old.a - share_e * at_f.a,
+            q: old.q - share_e * at_f.q - share_f * (at_e.q - share_e * self.pivot_q),
+        }
     }
 
     /// The table of these rows, which must be sorted.

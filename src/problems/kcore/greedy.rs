@@ -9,7 +9,8 @@ use crate::solve::Run;
 pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
     run.phase("heuristic");
     let mut peeling = Peeling::new(&problem.core);
-    let (mut open, mut chosen) = (problem.core.candidates.clone(), Vec::new());
+    let mut open = problem.core.candidates.clone();
+    let mut chosen = Vec::new();
     while chosen.len() < problem.budget && !run.should_stop() {
         open.retain(|&edge| peeling.holds_edge(edge));
         let Some(edge) = best_edge(&mut peeling, &open, run) else { break };
@@ -20,10 +21,12 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
     Ok(())
 }
 
-/// The first edge with the largest cascade. An edge that an earlier one takes along cannot do better than that one.
+/// The first edge with the largest cascade. An edge that an earlier one takes along cannot do
+/// better than that one.
 fn best_edge(peeling: &mut Peeling, open: &[EdgeId], run: &Run) -> Option<EdgeId> {
     let mut taken_along = vec![false; peeling.core.size()];
-    let (mut best, mut dominated) = ((0, *open.first()?), 0);
+    let mut best = (0, *open.first()?);
+    let mut dominated = 0;
     for &edge in open.iter().take_while(|_| !run.should_stop()) {
         let (u, v) = peeling.core.edges[edge as usize];
         if peeling.slack(u).min(peeling.slack(v)) > 1 {

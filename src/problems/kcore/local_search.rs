@@ -1,4 +1,5 @@
-//! Local search on the list of vertices that are pushed out: drop a few, then spend the budget again.
+//! Local search on the list of vertices that are pushed out: drop a few, then spend the budget
+//! again.
 
 use std::collections::BinaryHeap;
 
@@ -10,7 +11,8 @@ use crate::Result;
 use crate::graph::Vertex;
 use crate::solve::{Random, Run};
 
-/// The search ends after visiting this many edges, or after this many rounds in a row without a gain.
+/// The search ends after visiting this many edges, or after this many rounds in a row without a
+/// gain.
 const WORK: usize = 40_000_000;
 const PATIENCE: usize = 1000;
 
@@ -30,7 +32,8 @@ pub(super) fn from_greedy_cut(problem: &KCore, run: &Run) -> Result<()> {
 /// Starts from the best of the run's solution and a fresh one for each of the `foresights`.
 fn improve(problem: &KCore, foresights: &[f64], run: &Run) {
     run.phase("heuristic");
-    let (core, budget) = (&problem.core, problem.usable_budget());
+    let core = &problem.core;
+    let budget = problem.usable_budget();
     let mut builder = Builder { peeling: Peeling::new(core), random: run.random(0), budget, run };
     for edge in core.edges_of(&run.best_solution().unwrap_or_default()) {
         builder.peeling.delete(edge);
@@ -43,11 +46,18 @@ fn improve(problem: &KCore, foresights: &[f64], run: &Run) {
             current = fresh;
         }
     }
-    let offer = |plan: &Plan| problem.offer(&Peeling::new(core).replay(plan.pushes.iter().copied(), budget).1, run);
+    let offer = |plan: &Plan| {
+        problem.offer(&Peeling::new(core).replay(plan.pushes.iter().copied(), budget).1, run)
+    };
     offer(&current);
-    let (mut offered, mut idle) = (current.left, 0);
+    let mut offered = current.left;
+    let mut idle = 0;
     let patience = PATIENCE.min(core.size() * budget);
-    while idle < patience && builder.peeling.work < WORK && current.left < core.size() && !run.should_stop() {
+    while idle < patience
+        && builder.peeling.work < WORK
+        && current.left < core.size()
+        && !run.should_stop()
+    {
         let kept = builder.thinned(&current.pushes);
         let (foresight, noise) = builder.random.random::<(f64, f64)>();
         let next = builder.build(kept, foresight, noise * noise);
@@ -88,27 +98,42 @@ impl Builder<'_> {
         kept
     }
 
-    /// Pushes out `first`, and then always the vertex of the best worth, each raised by a random share up to `noise`.
+    /// Pushes out `first`, and then always the vertex of the best worth, each raised by a random
+    /// share up to `noise`.
     fn build(&mut self, first: Vec<Vertex>, foresight: f64, noise: f64) -> Plan {
         self.peeling.reset();
         let (mut pushes, edges) = self.peeling.replay(first, self.budget);
         let mut spare = self.budget - edges.len();
         let vertices = self.peeling.core.vertices();
-        let luck: Vec<f64> = vertices.clone().map(|_| 1.0 + noise * self.random.random::<f64>()).collect();
+        let luck: Vec<f64> =
+            vertices.clone().map(|_| 1.0 + noise * self.random.random::<f64>()).collect();
         self.peeling.work += luck.len();
         // Dear vertices rarely pay, and they are the slowest to try.
-        let cheapest = vertices.clone().filter_map(|vertex| self.peeling.price(vertex, spare)).min().unwrap_or(0);
+        let cheapest = vertices
+            .clone()
+            .filter_map(|vertex| self.peeling.price(vertex, spare))
+            .min()
+            .unwrap_or(0);
         let mut stale: Vec<Vertex> = vertices.collect();
         let mut queue = BinaryHeap::new();
         while spare > 0 && !self.run.should_stop() {
             let limit = spare.min(cheapest + 3);
             let entry = |peeling: &mut Peeling, vertex: Vertex| {
                 // Positive floats order like their bits.
-                Some(((worth(peeling, vertex, limit, foresight)? * luck[vertex as usize]).to_bits(), vertex))
+                Some((
+                    (worth(peeling, vertex, limit, foresight)? * luck[vertex as usize]).to_bits(),
+                    vertex,
+                ))
             };
             let pending = stale.drain(..).take_while(|_| !self.run.should_stop());
             queue.extend(pending.filter_map(|vertex| entry(&mut self.peeling, vertex)));
-            let dearer = || self.peeling.core.vertices().filter_map(|v| Some((self.peeling.price(v, spare)?, v))).min();
+            let dearer = || {
+                self.peeling
+                    .core
+                    .vertices()
+                    .filter_map(|v| Some((self.peeling.price(v, spare)?, v)))
+                    .min()
+            };
             let vertex = match queue.pop() {
                 Some(top) => match entry(&mut self.peeling, top.1) {
                     Some(now) if now >= top => top.1,
@@ -134,13 +159,15 @@ impl Builder<'_> {
     }
 }
 
-/// The vertices that leave for each edge spent. With `foresight`, those that come close to leaving count in part.
+/// The vertices that leave for each edge spent. With `foresight`, those that come close to leaving
+/// count in part.
 fn worth(peeling: &mut Peeling, vertex: Vertex, limit: usize, foresight: f64) -> Option<f64> {
     let price = peeling.price(vertex, limit)?;
     let mark = peeling.mark();
     let gain = peeling.push(vertex);
     let slacks = peeling.touched_since(mark).map(|touched| f64::from(peeling.slack(touched)));
-    let progress: f64 = slacks.filter(|&slack| slack > 0.0).map(|slack| 1.0 / (slack * (slack + 1.0))).sum();
+    let progress: f64 =
+        slacks.filter(|&slack| slack > 0.0).map(|slack| 1.0 / (slack * (slack + 1.0))).sum();
     peeling.undo(mark);
     Some((gain as f64 + foresight * progress) / price as f64)
 }

@@ -66,7 +66,16 @@ impl KCore {
         let is_candidate = candidates.unwrap_or_else(|| vec![true; graph.edge_count()]);
         let size_before = core_size(graph.outgoing(), order);
         let core = Core::new(&graph, order, &is_candidate);
-        Self { graph, order, budget, is_candidate, size_before, epsilon: DEFAULT_EPSILON, samples: None, core }
+        Self {
+            graph,
+            order,
+            budget,
+            is_candidate,
+            size_before,
+            epsilon: DEFAULT_EPSILON,
+            samples: None,
+            core,
+        }
     }
 
     /// The budget, without the part that no solution can spend.
@@ -121,9 +130,18 @@ impl Objective for KCore {
             }
         }
         if solution.len() > self.budget {
-            return Err(format!("it deletes {} edges, and the budget is {}", solution.len(), self.budget));
+            return Err(format!(
+                "it deletes {} edges, and the budget is {}",
+                solution.len(),
+                self.budget
+            ));
         }
-        let kept = graph.edges().iter().zip(&deleted).filter(|(_, deleted)| !**deleted).map(|(&ends, _)| ends);
+        let kept = graph
+            .edges()
+            .iter()
+            .zip(&deleted)
+            .filter(|(_, deleted)| !**deleted)
+            .map(|(&ends, _)| ends);
         let size_after = core_size(&Adjacency::undirected(graph.vertex_count(), kept), self.order);
         let left = (self.size_before - size_after) as f64;
         Ok(Score::exact(left)
@@ -145,15 +163,43 @@ impl Problem for KCore {
             search::solve,
         )
         .using_backend(),
-        Method::heuristic("heuristic", "pushes out the vertices that pay best, then local search", local_search::solve),
-        Method::heuristic("local-search", "local search from Greedy Cut or --start", local_search::from_greedy_cut),
-        Method::heuristic("greedy", "Greedy Cut: always the edge with the largest cascade", greedy::solve),
-        Method::heuristic("shapley", "the edges with the largest sampled Shapley values", shapley::solve),
-        Method::heuristic("jaccard", "the edges whose ends have the least in common", rankings::jaccard),
-        Method::heuristic("low-degree", "the edges whose ends have the lowest degrees", rankings::low_degree),
-        Method::exact("mip", "charges each edge to the end that leaves first; cycle rows on demand", model::solve)
-            .using_backend()
-            .exporting(model::with_order),
+        Method::heuristic(
+            "heuristic",
+            "pushes out the vertices that pay best, then local search",
+            local_search::solve,
+        ),
+        Method::heuristic(
+            "local-search",
+            "local search from Greedy Cut or --start",
+            local_search::from_greedy_cut,
+        ),
+        Method::heuristic(
+            "greedy",
+            "Greedy Cut: always the edge with the largest cascade",
+            greedy::solve,
+        ),
+        Method::heuristic(
+            "shapley",
+            "the edges with the largest sampled Shapley values",
+            shapley::solve,
+        ),
+        Method::heuristic(
+            "jaccard",
+            "the edges whose ends have the least in common",
+            rankings::jaccard,
+        ),
+        Method::heuristic(
+            "low-degree",
+            "the edges whose ends have the lowest degrees",
+            rankings::low_degree,
+        ),
+        Method::exact(
+            "mip",
+            "charges each edge to the end that leaves first; cycle rows on demand",
+            model::solve,
+        )
+        .using_backend()
+        .exporting(model::with_order),
     ];
 
     type Options = Options;
@@ -163,7 +209,8 @@ impl Problem for KCore {
         let read_candidates = |text: &str| -> Result<Vec<bool>> {
             let mut is_candidate = vec![false; graph.edge_count()];
             for ends in list::pairs(text, graph.labels(), "--candidates", input)? {
-                let edge = existing_edge(&graph, ends).map_err(|why| Error::usage(format!("--candidates: {why}")))?;
+                let edge = existing_edge(&graph, ends)
+                    .map_err(|why| Error::usage(format!("--candidates: {why}")))?;
                 is_candidate[edge] = true;
             }
             Ok(is_candidate)
@@ -173,9 +220,9 @@ impl Problem for KCore {
         if problem.size_before == 0 {
             let highest = core_numbers(problem.graph.outgoing()).into_iter().max().unwrap_or(0);
             let order = options.core;
-            input
-                .notes
-                .add(format!("the {order}-core is empty, so nothing can leave it; the highest core is {highest}"));
+            input.notes.add(format!(
+                "the {order}-core is empty, so nothing can leave it; the highest core is {highest}"
+            ));
         }
         Ok(Self { epsilon: options.epsilon, samples: options.samples, ..problem })
     }

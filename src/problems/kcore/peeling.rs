@@ -19,9 +19,13 @@ pub(super) struct Core {
 impl Core {
     pub fn new(graph: &Graph, order: usize, is_candidate: &[bool]) -> Self {
         let numbers = core_numbers(graph.outgoing());
-        let original: Vec<Vertex> = graph.vertices().filter(|&vertex| numbers[vertex as usize] >= order).collect();
+        let original: Vec<Vertex> =
+            graph.vertices().filter(|&vertex| numbers[vertex as usize] >= order).collect();
         let mut renumbered = vec![None; graph.vertex_count()];
-        original.iter().zip(0..).for_each(|(&vertex, number)| renumbered[vertex as usize] = Some(number));
+        original
+            .iter()
+            .zip(0..)
+            .for_each(|(&vertex, number)| renumbered[vertex as usize] = Some(number));
         let inside = |(&(u, v), &candidate): (&(Vertex, Vertex), &bool)| {
             Some(((renumbered[u as usize]?, renumbered[v as usize]?), candidate))
         };
@@ -31,7 +35,9 @@ impl Core {
         let slack = |vertex| (adjacency.neighbours(vertex).len() + 1 - order) as i32;
         Self {
             slack: (0..original.len() as Vertex).map(slack).collect(),
-            candidates: (0..edges.len() as EdgeId).filter(|&edge| is_candidate[edge as usize]).collect(),
+            candidates: (0..edges.len() as EdgeId)
+                .filter(|&edge| is_candidate[edge as usize])
+                .collect(),
             adjacency,
             edges,
             is_candidate,
@@ -54,21 +60,33 @@ impl Core {
 
     /// The edges of a solution that lie in the core.
     pub fn edges_of(&self, solution: &[Item]) -> Vec<EdgeId> {
-        let number = |vertex: Vertex| self.original.binary_search(&vertex).ok().map(|number| number as Vertex);
+        let number = |vertex: Vertex| {
+            self.original.binary_search(&vertex).ok().map(|number| number as Vertex)
+        };
         let find = |item: &Item| {
             let Item::Edge(u, v) = *item else { return None };
-            self.edges.binary_search(&(number(u.min(v))?, number(u.max(v))?)).ok().map(|edge| edge as EdgeId)
+            self.edges
+                .binary_search(&(number(u.min(v))?, number(u.max(v))?))
+                .ok()
+                .map(|edge| edge as EdgeId)
         };
         solution.iter().filter_map(find).collect()
     }
 
     /// For each vertex, the most edges that can be deleted at it.
     pub fn candidate_degrees(&self) -> Vec<i32> {
-        let count = |vertex| self.adjacency.edge_ids(vertex).iter().filter(|&&e| self.is_candidate[e as usize]).count();
+        let count = |vertex| {
+            self.adjacency
+                .edge_ids(vertex)
+                .iter()
+                .filter(|&&e| self.is_candidate[e as usize])
+                .count()
+        };
         self.vertices().map(|vertex| count(vertex) as i32).collect()
     }
 
-    /// A superset of the vertices that can leave: those that do if every vertex gets the whole budget.
+    /// A superset of the vertices that can leave: those that do if every vertex gets the whole
+    /// budget.
     pub fn vulnerable(&self, budget: usize) -> Vec<bool> {
         let mut peeling = Peeling::new(self);
         for (vertex, degree) in self.vertices().zip(self.candidate_degrees()) {
@@ -102,8 +120,17 @@ pub(super) struct Mark {
 
 impl<'a> Peeling<'a> {
     pub fn new(core: &'a Core) -> Self {
-        let (slack, is_present) = (core.slack.clone(), vec![true; core.edges.len()]);
-        Self { core, left: Vec::new(), work: 0, slack, is_present, weakened: Vec::new(), deleted: Vec::new() }
+        let slack = core.slack.clone();
+        let is_present = vec![true; core.edges.len()];
+        Self {
+            core,
+            left: Vec::new(),
+            work: 0,
+            slack,
+            is_present,
+            weakened: Vec::new(),
+            deleted: Vec::new(),
+        }
     }
 
     pub fn reset(&mut self) {
@@ -135,10 +162,12 @@ impl<'a> Peeling<'a> {
         edges.filter(|&edge| self.core.is_candidate[edge as usize] && self.holds_edge(edge))
     }
 
-    /// How many deletions make a vertex leave now, if it is still there and `limit` candidates suffice.
+    /// How many deletions make a vertex leave now, if it is still there and `limit` candidates
+    /// suffice.
     #[inline]
     pub fn price(&self, vertex: Vertex, limit: usize) -> Option<usize> {
-        let price = usize::try_from(self.slack(vertex)).ok().filter(|price| (1..=limit).contains(price))?;
+        let price =
+            usize::try_from(self.slack(vertex)).ok().filter(|price| (1..=limit).contains(price))?;
         let unrestricted = self.core.candidates.len() == self.core.edges.len();
         (unrestricted || self.candidates_at(vertex).nth(price - 1).is_some()).then_some(price)
     }
@@ -169,14 +198,16 @@ impl<'a> Peeling<'a> {
     }
 
     fn cascade(&mut self, first: Vertex) -> usize {
-        let (start, adjacency) = (self.left.len(), &self.core.adjacency);
+        let start = self.left.len();
+        let adjacency = &self.core.adjacency;
         self.left.push(first);
         let mut next = start;
         while let Some(&vertex) = self.left.get(next) {
             next += 1;
             self.work += adjacency.neighbours(vertex).len();
             for (neighbour, edge) in adjacency.arcs(vertex) {
-                let (present, slack) = (self.is_present[edge as usize], &mut self.slack[neighbour as usize]);
+                let present = self.is_present[edge as usize];
+                let slack = &mut self.slack[neighbour as usize];
                 *slack -= i32::from(present);
                 if *slack == 0 && present {
                     self.left.push(neighbour);
@@ -196,19 +227,29 @@ impl<'a> Peeling<'a> {
                 self.slack[neighbour as usize] += i32::from(self.is_present[edge as usize]);
             }
         }
-        self.weakened.drain(mark.weakened..).for_each(|(vertex, amount)| self.slack[vertex as usize] += amount);
+        self.weakened
+            .drain(mark.weakened..)
+            .for_each(|(vertex, amount)| self.slack[vertex as usize] += amount);
         self.deleted.drain(mark.deleted..).for_each(|edge| self.is_present[edge as usize] = true);
     }
 
     /// The neighbours of the vertices that have left since `mark`, once for each edge.
     pub fn touched_since(&self, mark: Mark) -> impl Iterator<Item = Vertex> {
-        self.left[mark.left..].iter().flat_map(|&vertex| self.core.adjacency.neighbours(vertex)).copied()
+        self.left[mark.left..]
+            .iter()
+            .flat_map(|&vertex| self.core.adjacency.neighbours(vertex))
+            .copied()
     }
 
     /// Pushes out each vertex of `order` that is still there and affordable.
     /// Returns those vertices and the edges that it takes.
-    pub fn replay(&mut self, order: impl IntoIterator<Item = Vertex>, budget: usize) -> (Vec<Vertex>, Vec<EdgeId>) {
-        let (mut pushed, mut edges) = (Vec::new(), Vec::new());
+    pub fn replay(
+        &mut self,
+        order: impl IntoIterator<Item = Vertex>,
+        budget: usize,
+    ) -> (Vec<Vertex>, Vec<EdgeId>) {
+        let mut pushed = Vec::new();
+        let mut edges = Vec::new();
         for vertex in order {
             if let Some(price) = self.price(vertex, budget - edges.len()) {
                 edges.extend(self.candidates_at(vertex).take(price));

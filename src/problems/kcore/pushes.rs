@@ -1,8 +1,8 @@
 //! Branch and bound on which vertex to push out next.
 //!
-//! A solution gives each vertex some deletions, and a vertex leaves once its slack is down to that number.
-//! So in any state, a solution that does more has a vertex whose deletions cover its slack now.
-//! Each branch picks one, and caps the deletions of those that earlier branches picked.
+//! A solution gives each vertex some deletions, and a vertex leaves once its slack is down to that
+//! number. So in any state, a solution that does more has a vertex whose deletions cover its slack
+//! now. Each branch picks one, and caps the deletions of those that earlier branches picked.
 
 use super::peeling::{Core, Peeling};
 use crate::graph::Vertex;
@@ -42,8 +42,8 @@ impl<'a> Search<'a> {
         self.peeling.work > self.work_limit || self.run.should_stop()
     }
 
-    /// Reports ever better pushes among `members`, with how many leave, from `floor + 1` up to the optimum.
-    /// No cascade may reach beyond `members`.
+    /// Reports ever better pushes among `members`, with how many leave, from `floor + 1` up to the
+    /// optimum. No cascade may reach beyond `members`.
     pub fn maximise(
         &mut self,
         members: &[Vertex],
@@ -63,8 +63,11 @@ impl<'a> Search<'a> {
             self.try_each(members, spare, found);
         } else if let Some(members) = self.still_vulnerable(members, spare) {
             let mut options = self.try_each(&members, spare, found);
-            options.retain(|&(vertex, ..)| self.peeling.slack(vertex) <= self.caps[vertex as usize]);
-            options.sort_by(|(_, price_a, gain_a), (_, price_b, gain_b)| (gain_b * price_a).cmp(&(gain_a * price_b)));
+            options
+                .retain(|&(vertex, ..)| self.peeling.slack(vertex) <= self.caps[vertex as usize]);
+            options.sort_by(|(_, price_a, gain_a), (_, price_b, gain_b)| {
+                (gain_b * price_a).cmp(&(gain_a * price_b))
+            });
             for (vertex, price, _) in options {
                 if self.is_cut_short() {
                     break;
@@ -78,12 +81,16 @@ impl<'a> Search<'a> {
                 self.cap(vertex, price as i32 - 1);
             }
         }
-        self.former_caps.drain(restore_to..).rev().for_each(|(vertex, cap)| self.caps[vertex as usize] = cap);
+        self.former_caps
+            .drain(restore_to..)
+            .rev()
+            .for_each(|(vertex, cap)| self.caps[vertex as usize] = cap);
     }
 
     fn cap(&mut self, vertex: Vertex, cap: i32) {
         if cap < self.caps[vertex as usize] {
-            self.former_caps.push((vertex, std::mem::replace(&mut self.caps[vertex as usize], cap)));
+            self.former_caps
+                .push((vertex, std::mem::replace(&mut self.caps[vertex as usize], cap)));
         }
     }
 
@@ -96,7 +103,9 @@ impl<'a> Search<'a> {
     ) -> Vec<(Vertex, usize, usize)> {
         let mut options = Vec::new();
         for &vertex in members {
-            let Some(price) = self.peeling.price(vertex, spare.min(self.caps[vertex as usize] as usize)) else {
+            let Some(price) =
+                self.peeling.price(vertex, spare.min(self.caps[vertex as usize] as usize))
+            else {
                 continue;
             };
             let mark = self.peeling.mark();
@@ -109,10 +118,15 @@ impl<'a> Search<'a> {
             if self.run.settings.reduce && spare == 1 {
                 self.scratch.extend(self.peeling.left[mark.left..].iter().map(|&other| (other, 0)));
             } else if self.run.settings.reduce {
-                self.scratch.extend(self.peeling.touched_since(mark).map(|other| (other, self.peeling.slack(other))));
+                self.scratch.extend(
+                    self.peeling
+                        .touched_since(mark)
+                        .map(|other| (other, self.peeling.slack(other))),
+                );
             }
             self.peeling.undo(mark);
-            // Pushing another vertex now is pointless if pushing both, this one first, costs no more.
+            // Pushing another vertex now is pointless if pushing both, this one first, costs no
+            // more.
             while let Some((other, slack_after)) = self.scratch.pop() {
                 let slack = self.peeling.slack(other);
                 if other != vertex && price as i32 + slack_after.max(0) <= slack {
@@ -126,7 +140,8 @@ impl<'a> Search<'a> {
         options
     }
 
-    /// The members that leave if each gets all the deletions it may, unless they are too few to beat the floor.
+    /// The members that leave if each gets all the deletions it may, unless they are too few to
+    /// beat the floor.
     fn still_vulnerable(&mut self, members: &[Vertex], spare: usize) -> Option<Vec<Vertex>> {
         let mark = self.peeling.mark();
         for &vertex in members {
@@ -134,7 +149,13 @@ impl<'a> Search<'a> {
         }
         let vulnerable = self.peeling.left[mark.left..].to_vec();
         let inner_degree = |&vertex: &Vertex| {
-            self.peeling.core.adjacency.neighbours(vertex).iter().filter(|&&other| !self.peeling.holds(other)).count()
+            self.peeling
+                .core
+                .adjacency
+                .neighbours(vertex)
+                .iter()
+                .filter(|&&other| !self.peeling.holds(other))
+                .count()
         };
         let lost_at_most: Vec<usize> = vulnerable.iter().map(inner_degree).collect();
         self.peeling.undo(mark);
@@ -143,7 +164,8 @@ impl<'a> Search<'a> {
             .map(|(&vertex, lost)| {
                 // Of the neighbours counted, some had left before.
                 let slack = self.peeling.slack(vertex);
-                2 * i64::from(slack) - (lost as i64 - i64::from(core.slack[vertex as usize] - slack))
+                2 * i64::from(slack)
+                    - (lost as i64 - i64::from(core.slack[vertex as usize] - slack))
             })
             .collect();
         let wanted = (self.floor + 1).saturating_sub(mark.left);
@@ -151,7 +173,9 @@ impl<'a> Search<'a> {
             return None;
         }
         let (cheapest, last, rest) = shares.select_nth_unstable(wanted.max(1) - 1);
-        let least = cheapest.iter().sum::<i64>() + *last + rest.iter().filter(|&&share| share < 0).sum::<i64>();
+        let least = cheapest.iter().sum::<i64>()
+            + *last
+            + rest.iter().filter(|&&share| share < 0).sum::<i64>();
         (least <= 2 * spare as i64).then_some(vulnerable)
     }
 }

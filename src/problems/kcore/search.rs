@@ -1,4 +1,5 @@
-//! The exact method. Vertices that cannot leave split the core into parts, which only share the budget.
+//! The exact method. Vertices that cannot leave split the core into parts, which only share the
+//! budget.
 
 use super::peeling::{Core, Peeling};
 use super::pushes::Search;
@@ -11,9 +12,11 @@ use crate::graph::cores::core_numbers;
 use crate::mip::try_backend;
 use crate::solve::Run;
 
-/// A search that needs more work than this, about a second's, asks the linear relaxation for a bound.
+/// A search that needs more work than this, about a second's, asks the linear relaxation for a
+/// bound.
 const QUICK_WORK: usize = 100_000_000;
-/// The relaxation is left out if the degrees of the vertices that can leave add up to more than this.
+/// The relaxation is left out if the degrees of the vertices that can leave add up to more than
+/// this.
 const RELAXATION_EDGES: usize = 4_000;
 /// The MIP takes over if its relaxation is within this factor of the best solution.
 const PROMISING: f64 = 1.5;
@@ -26,10 +29,12 @@ struct Plan {
 }
 
 pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
-    let (core, budget) = (&problem.core, problem.usable_budget());
+    let core = &problem.core;
+    let budget = problem.usable_budget();
     run.offer(&[]);
     run.phase("reduce");
-    let parts = if run.settings.reduce { parts(core, budget) } else { vec![core.vertices().collect()] };
+    let parts =
+        if run.settings.reduce { parts(core, budget) } else { vec![core.vertices().collect()] };
     let vulnerable: usize = parts.iter().map(Vec::len).sum();
     run.reduced("safe_vertices", core.size() - vulnerable);
     run.record("parts", parts.len());
@@ -38,7 +43,8 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
         local_search::solve(problem, run)?;
     }
     run.phase("search");
-    let edges: usize = parts.iter().flatten().map(|&vertex| core.adjacency.neighbours(vertex).len()).sum();
+    let edges: usize =
+        parts.iter().flatten().map(|&vertex| core.adjacency.neighbours(vertex).len()).sum();
     if run.settings.has_strong_backend() && edges <= RELAXATION_EDGES {
         search(problem, &parts, QUICK_WORK, run)?;
         try_backend(run, || optimise_if_promising(problem, run))?;
@@ -48,7 +54,8 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
 
 fn optimise_if_promising(problem: &KCore, run: &Run) -> Result<()> {
     if !run.should_stop()
-        && model::relaxed_bound(problem, run)?.is_some_and(|bound| bound <= PROMISING * best(run) as f64)
+        && model::relaxed_bound(problem, run)?
+            .is_some_and(|bound| bound <= PROMISING * best(run) as f64)
     {
         model::optimise(problem, run)?;
     }
@@ -57,7 +64,8 @@ fn optimise_if_promising(problem: &KCore, run: &Run) -> Result<()> {
 
 /// Proves the optimum, unless that takes more than `work_limit`.
 fn search(problem: &KCore, parts: &[Vec<Vertex>], work_limit: usize, run: &Run) -> Result<()> {
-    let (core, budget) = (&problem.core, problem.usable_budget());
+    let core = &problem.core;
+    let budget = problem.usable_budget();
     // A table for each part, and a list of vertices for each level of the search.
     let largest = parts.last().map_or(0, Vec::len);
     let bytes = 8 * parts.len() * budget + 16 * largest * largest.min(budget);
@@ -67,7 +75,12 @@ fn search(problem: &KCore, parts: &[Vec<Vertex>], work_limit: usize, run: &Run) 
     let mut ceilings = vec![vec![0]];
     for part in parts.iter().rev() {
         let own = part_ceilings(problem, part, &numbers);
-        ceilings.push(combined(&own, &ceilings[ceilings.len() - 1], budget, run).iter().map(|best| best.0).collect());
+        ceilings.push(
+            combined(&own, &ceilings[ceilings.len() - 1], budget, run)
+                .iter()
+                .map(|best| best.0)
+                .collect(),
+        );
         if run.should_stop() {
             return Ok(());
         }
@@ -78,11 +91,16 @@ fn search(problem: &KCore, parts: &[Vec<Vertex>], work_limit: usize, run: &Run) 
     let mut plans = vec![Plan::default()];
     for (index, part) in parts.iter().enumerate() {
         let reached: Vec<usize> = plans.iter().map(|plan| plan.left).collect();
-        let in_all = (0..=budget).map(|spent| at(&reached, spent) + at(&ceilings[index], budget - spent)).max();
+        let in_all = (0..=budget)
+            .map(|spent| at(&reached, spent) + at(&ceilings[index], budget - spent))
+            .max();
         run.bound(in_all.unwrap_or(0).max(best(run)) as f64);
-        let others: Vec<usize> = combined(&reached, &ceilings[index + 1], budget, run).iter().map(|b| b.0).collect();
-        let own = search_part(problem, part, &plans, &others, index + 1 == parts.len(), &mut search, run);
-        let choices = combined(&reached, &own.iter().map(|plan| plan.left).collect::<Vec<_>>(), budget, run);
+        let others: Vec<usize> =
+            combined(&reached, &ceilings[index + 1], budget, run).iter().map(|b| b.0).collect();
+        let own =
+            search_part(problem, part, &plans, &others, index + 1 == parts.len(), &mut search, run);
+        let choices =
+            combined(&reached, &own.iter().map(|plan| plan.left).collect::<Vec<_>>(), budget, run);
         if search.is_cut_short() || index + 1 == parts.len() {
             break;
         }
@@ -120,13 +138,15 @@ fn search_part(
     run: &Run,
 ) -> Vec<Plan> {
     let budget = problem.usable_budget();
-    let (mut plans, mut plan) = (vec![Plan::default()], Plan::default());
+    let mut plans = vec![Plan::default()];
+    let mut plan = Plan::default();
     for spent in 1..=budget {
         if plan.left == part.len() || search.is_cut_short() {
             break;
         }
         let rest = budget - spent;
-        // For the last part `others` is exact, so a budget that they do not need is better spent here.
+        // For the last part `others` is exact, so a budget that they do not need is better spent
+        // here.
         if !(is_last && rest > 0 && at(others, rest) == at(others, rest - 1)) {
             let floor = plan.left.max(best(run).saturating_sub(*at(others, rest)));
             search.maximise(part, spent, floor, &mut |pushes, left| {
@@ -138,7 +158,10 @@ fn search_part(
                 }
             });
         }
-        plans.push(Plan { pushes: if is_last { Vec::new() } else { plan.pushes.clone() }, left: plan.left });
+        plans.push(Plan {
+            pushes: if is_last { Vec::new() } else { plan.pushes.clone() },
+            left: plan.left,
+        });
     }
     plans
 }
@@ -146,7 +169,11 @@ fn search_part(
 /// The connected parts of the vertices that can leave, the smallest first.
 fn parts(core: &Core, budget: usize) -> Vec<Vec<Vertex>> {
     let vulnerable = core.vulnerable(budget);
-    let inner = core.edges.iter().copied().filter(|&(u, v)| vulnerable[u as usize] && vulnerable[v as usize]);
+    let inner = core
+        .edges
+        .iter()
+        .copied()
+        .filter(|&(u, v)| vulnerable[u as usize] && vulnerable[v as usize]);
     let components = Components::from_edges(core.size(), inner);
     let mut parts = vec![Vec::new(); components.count()];
     for vertex in core.vertices().filter(|&vertex| vulnerable[vertex as usize]) {
@@ -161,16 +188,24 @@ fn parts(core: &Core, budget: usize) -> Vec<Vec<Vertex>> {
 fn part_ceilings(problem: &KCore, part: &[Vertex], core_numbers: &[usize]) -> Vec<usize> {
     let core = &problem.core;
     // A deletion lowers a core number by at most 1.
-    let mut depths: Vec<usize> = part.iter().map(|&vertex| core_numbers[vertex as usize] - problem.order).collect();
+    let mut depths: Vec<usize> =
+        part.iter().map(|&vertex| core_numbers[vertex as usize] - problem.order).collect();
     depths.sort_unstable();
     // Leavers cost their slacks less the edges between them, of which each has half.
     let share = |&vertex: &Vertex| {
-        let inner = core.adjacency.neighbours(vertex).iter().filter(|other| part.binary_search(other).is_ok()).count();
+        let inner = core
+            .adjacency
+            .neighbours(vertex)
+            .iter()
+            .filter(|other| part.binary_search(other).is_ok())
+            .count();
         2 * i64::from(core.slack[vertex as usize]) - inner as i64
     };
     let mut shares: Vec<i64> = part.iter().map(share).collect();
     shares.sort_unstable();
-    let (mut ceilings, mut count, mut cost) = (vec![0], 0, 0);
+    let mut ceilings = vec![0];
+    let mut count = 0;
+    let mut cost = 0;
     for budget in 1..=problem.usable_budget() {
         while count < part.len() && cost + shares[count] <= 2 * budget as i64 {
             cost += shares[count];
@@ -184,8 +219,14 @@ fn part_ceilings(problem: &KCore, part: &[Vertex], core_numbers: &[usize]) -> Ve
     ceilings
 }
 
-/// For each budget, the best sum of an entry from each table, and their places. It is void after a stop.
-fn combined(first: &[usize], second: &[usize], budget: usize, run: &Run) -> Vec<(usize, usize, usize)> {
+/// For each budget, the best sum of an entry from each table, and their places. It is void after a
+/// stop.
+fn combined(
+    first: &[usize],
+    second: &[usize],
+    budget: usize,
+    run: &Run,
+) -> Vec<(usize, usize, usize)> {
     let mut best = vec![(0, 0, 0); (first.len() + second.len() - 1).min(budget + 1)];
     for (a, first) in first.iter().enumerate().take_while(|_| !run.should_stop()) {
         for (slot, (b, second)) in best[a..].iter_mut().zip(second.iter().enumerate()) {

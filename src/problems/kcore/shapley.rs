@@ -12,14 +12,16 @@ use crate::Result;
 use crate::graph::{EdgeId, Vertex};
 use crate::solve::{Random, Run};
 
-/// An order is drawn as this many random piles, each shuffled on its own, which keeps the work in the cache.
+/// An order is drawn as this many random piles, each shuffled on its own, which keeps the work in
+/// the cache.
 const PILES: usize = 64;
 
 pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
     run.phase("heuristic");
     let core = &problem.core;
     let by_accuracy = (core.candidates.len().max(2) as f64).ln() / problem.epsilon.powi(2);
-    let totals = total_gains(core, problem.samples.unwrap_or(by_accuracy.ceil() as u32) as usize, run);
+    let totals =
+        total_gains(core, problem.samples.unwrap_or(by_accuracy.ceil() as u32) as usize, run);
     let mut ranked = core.candidates.clone();
     ranked.sort_by_key(|&edge| Reverse(totals[edge as usize]));
     // Edges of one cascade have much the same value, and all but the first would be wasted.
@@ -29,13 +31,15 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
         peeling.delete(edge);
         is_there || !run.settings.reduce
     };
-    problem.offer(&ranked.into_iter().filter(is_useful).take(problem.budget).collect::<Vec<_>>(), run);
+    problem
+        .offer(&ranked.into_iter().filter(is_useful).take(problem.budget).collect::<Vec<_>>(), run);
     Ok(())
 }
 
 /// For each edge, the vertices that leave at its turn, summed over `samples` orders.
 pub(super) fn total_gains(core: &Core, samples: usize, run: &Run) -> Vec<u64> {
-    let (layout, workers) = (Layout::new(core), rayon::current_num_threads());
+    let layout = Layout::new(core);
+    let workers = rayon::current_num_threads();
     let work = |worker: usize| {
         let mut sampler = Sampler::new(core, &layout);
         for sample in (worker..samples).step_by(workers).take_while(|_| !run.should_stop()) {
@@ -61,7 +65,8 @@ struct Link {
     places: [u32; 2],
 }
 
-/// The core with all neighbour lists end to end, so that one bit for each place can say what is deleted.
+/// The core with all neighbour lists end to end, so that one bit for each place can say what is
+/// deleted.
 struct Layout {
     starts: Vec<u32>,
     neighbours: Vec<Vertex>,
@@ -70,27 +75,36 @@ struct Layout {
 
 impl Layout {
     fn new(core: &Core) -> Self {
-        let (mut starts, mut neighbours) = (vec![0], Vec::new());
+        let mut starts = vec![0];
+        let mut neighbours = Vec::new();
         let mut links = vec![Link::default(); core.edges.len()];
         for vertex in core.vertices() {
             for (other, edge) in core.adjacency.arcs(vertex) {
-                let (link, side) = (&mut links[edge as usize], usize::from(vertex > other));
-                (link.ends[side], link.places[side]) = (vertex, neighbours.len() as u32);
+                let link = &mut links[edge as usize];
+                let side = usize::from(vertex > other);
+                link.ends[side] = vertex;
+                link.places[side] = neighbours.len() as u32;
                 neighbours.push(other);
             }
             starts.push(neighbours.len() as u32);
         }
-        Self { starts, neighbours, links: core.candidates.iter().map(|&edge| links[edge as usize]).collect() }
+        Self {
+            starts,
+            neighbours,
+            links: core.candidates.iter().map(|&edge| links[edge as usize]).collect(),
+        }
     }
 }
 
-/// Peels with no way back. Most edges of a vertex are deleted by the time it leaves, and the bits skip those.
+/// Peels with no way back. Most edges of a vertex are deleted by the time it leaves, and the bits
+/// skip those.
 struct Sampler<'a> {
     core: &'a Core,
     layout: &'a Layout,
     /// By the first place of each link.
     totals: Vec<u64>,
-    /// For each vertex that has left, that place of the link to blame. Adding them up later overlaps the cache misses.
+    /// For each vertex that has left, that place of the link to blame. Adding them up later
+    /// overlaps the cache misses.
     blamed: Vec<u32>,
     slack: Vec<i32>,
     present: Vec<u64>,
@@ -158,10 +172,12 @@ impl<'a> Sampler<'a> {
         }
         while let Some(vertex) = self.leaving.pop() {
             self.blamed.push(link.places[0]);
-            let (mut place, end) = (self.layout.starts[vertex as usize], self.layout.starts[vertex as usize + 1]);
+            let mut place = self.layout.starts[vertex as usize];
+            let end = self.layout.starts[vertex as usize + 1];
             while place < end {
                 let width = (64 - place % 64).min(end - place);
-                let mut bits = (self.present[place as usize / 64] >> (place % 64)) & (u64::MAX >> (64 - width));
+                let mut bits = (self.present[place as usize / 64] >> (place % 64))
+                    & (u64::MAX >> (64 - width));
                 while bits != 0 {
                     self.weaken(self.layout.neighbours[(place + bits.trailing_zeros()) as usize]);
                     bits &= bits - 1;

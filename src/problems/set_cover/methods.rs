@@ -9,20 +9,30 @@ use crate::solve::{Item, Run, Sense};
 use crate::{Error, Result};
 
 pub(super) const ALL: &[Method<SetCover>] = &[
-    Method::exact("exact", "reductions, local search, Lagrangian branch and bound, then the MIP", |problem, run| {
-        solve(problem, Plan::Exact, run)
-    })
+    Method::exact(
+        "exact",
+        "reductions, local search, Lagrangian branch and bound, then the MIP",
+        |problem, run| solve(problem, Plan::Exact, run),
+    )
     .using_backend(),
-    Method::heuristic("heuristic", "local search on what Lagrangian fixing leaves", |problem, run| {
-        solve(problem, Plan::Heuristic, run)
-    }),
-    Method::heuristic("greedy", "most new elements for the cost; within H(largest set), or 1 - 1/e with -k", greedy),
+    Method::heuristic(
+        "heuristic",
+        "local search on what Lagrangian fixing leaves",
+        |problem, run| solve(problem, Plan::Heuristic, run),
+    ),
+    Method::heuristic(
+        "greedy",
+        "most new elements for the cost; within H(largest set), or 1 - 1/e with -k",
+        greedy,
+    ),
     Method::heuristic("local-search", "row weighting; with -k, swaps", |problem, run| {
         solve(problem, Plan::LocalSearch, run)
     }),
-    Method::heuristic("lagrangian", "a bound near the LP's, with fixing and rounding", |problem, run| {
-        solve(problem, Plan::Lagrangian, run)
-    }),
+    Method::heuristic(
+        "lagrangian",
+        "a bound near the LP's, with fixing and rounding",
+        |problem, run| solve(problem, Plan::Lagrangian, run),
+    ),
     Method::exact("mip", "the integer program", |problem, run| solve(problem, Plan::Mip, run))
         .using_backend()
         .exporting(model),
@@ -64,7 +74,9 @@ fn greedy(problem: &SetCover, run: &Run) -> Result<()> {
 fn solve(problem: &SetCover, plan: Plan, run: &Run) -> Result<()> {
     let wanted = match problem.demand {
         Demand::AtLeast(wanted) => wanted,
-        Demand::Budget(budget) => return maximise(problem, budget.min(problem.system.costs.len()), plan, run),
+        Demand::Budget(budget) => {
+            return maximise(problem, budget.min(problem.system.costs.len()), plan, run);
+        }
     };
     let report = |found: Found| match found {
         Found::Cover(sets) => offer(sets, run),
@@ -101,15 +113,21 @@ fn model(problem: &SetCover, _: &Run) -> Result<Model> {
     let system = &problem.system;
     let budget = match problem.demand {
         Demand::AtLeast(wanted) if wanted > system.holders.len() => {
-            return Err(Error::usage("--at-least is more than the number of elements, so there is no model to export"));
+            return Err(Error::usage(
+                "--at-least is more than the number of elements, so there is no model to export",
+            ));
         }
         Demand::AtLeast(wanted) => {
-            return Ok(problem.cover(wanted).model(|set| system.sets.get(set), |element| system.elements.get(element)));
+            return Ok(problem
+                .cover(wanted)
+                .model(|set| system.sets.get(set), |element| system.elements.get(element)));
         }
         Demand::Budget(budget) => budget,
     };
     let mut model = Model::new(Sense::Max);
-    let take = |set: u32| model.decision(format_args!("take_{}", system.sets.get(set)), 0.0, Item::Single(set));
+    let take = |set: u32| {
+        model.decision(format_args!("take_{}", system.sets.get(set)), 0.0, Item::Single(set))
+    };
     let takes: Vec<_> = (0..system.costs.len() as u32).map(take).collect();
     for (sets, element) in system.holders.iter().zip(0..) {
         let name = system.elements.get(element);

@@ -1,4 +1,5 @@
-//! `set-cover`: the cheapest sets that cover all elements or some number of them, or the k sets that cover most.
+//! `set-cover`: the cheapest sets that cover all elements or some number of them, or the k sets
+//! that cover most.
 
 mod methods;
 #[cfg(test)]
@@ -44,21 +45,27 @@ impl Objective for SetCover {
     }
 
     fn is_integral(&self) -> bool {
-        matches!(self.demand, Demand::Budget(_)) || self.system.costs.iter().all(|cost| cost.fract() == 0.0)
+        matches!(self.demand, Demand::Budget(_))
+            || self.system.costs.iter().all(|cost| cost.fract() == 0.0)
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {
         let SetSystem { costs, elements, holders, .. } = &self.system;
-        let (mut is_chosen, mut cost) = (vec![false; costs.len()], 0.0);
+        let mut is_chosen = vec![false; costs.len()];
+        let mut cost = 0.0;
         for set in Item::only_singles(solution)? {
             is_chosen[set as usize] = true;
             cost += costs[set as usize];
         }
-        let is_covered = |element: &usize| holders.get(*element).iter().any(|&set| is_chosen[set as usize]);
+        let is_covered =
+            |element: &usize| holders.get(*element).iter().any(|&set| is_chosen[set as usize]);
         let covered = (0..holders.len()).filter(is_covered).count();
         let objective = match self.demand {
             Demand::Budget(budget) if solution.len() > budget => {
-                return Err(format!("it has {} sets, more than the budget of {budget}", solution.len()));
+                return Err(format!(
+                    "it has {} sets, more than the budget of {budget}",
+                    solution.len()
+                ));
             }
             Demand::Budget(_) => covered as f64,
             Demand::AtLeast(wanted) if covered >= wanted => cost,
@@ -89,8 +96,10 @@ impl Problem for SetCover {
 
     fn load(input: &Input, options: &Options, _: u64) -> Result<Self> {
         let system = sets::read(input)?;
-        let demand =
-            options.budget.map_or(Demand::AtLeast(options.at_least.unwrap_or(system.holders.len())), Demand::Budget);
+        let demand = options.budget.map_or(
+            Demand::AtLeast(options.at_least.unwrap_or(system.holders.len())),
+            Demand::Budget,
+        );
         if options.budget.is_some() && system.costs.iter().any(|&cost| cost != 1.0) {
             input.notes.add("-k counts sets, so their costs are ignored");
         }
@@ -112,23 +121,38 @@ impl Problem for SetCover {
     fn search_space(&self) -> SearchSpace {
         let size = match self.demand {
             Demand::Budget(budget) => Size::AtMost(budget),
-            Demand::AtLeast(_) if self.system.costs.windows(2).all(|pair| pair[0] == pair[1]) => Size::Fewest,
+            Demand::AtLeast(_) if self.system.costs.windows(2).all(|pair| pair[0] == pair[1]) => {
+                Size::Fewest
+            }
             Demand::AtLeast(_) => Size::Any,
         };
-        SearchSpace { fixed: Vec::new(), items: Item::singles(0..self.system.costs.len() as u32), size }
+        SearchSpace {
+            fixed: Vec::new(),
+            items: Item::singles(0..self.system.costs.len() as u32),
+            size,
+        }
     }
 
     fn prepare(&self, run: &Run) -> Result<()> {
         let SetSystem { elements, holders, .. } = &self.system;
         let Demand::AtLeast(wanted) = self.demand else { return Ok(()) };
-        let strays: Vec<u32> =
-            (0..).zip(holders.iter()).filter(|(_, sets)| sets.is_empty()).map(|(stray, _)| stray).collect();
+        let strays: Vec<u32> = (0..)
+            .zip(holders.iter())
+            .filter(|(_, sets)| sets.is_empty())
+            .map(|(stray, _)| stray)
+            .collect();
         let coverable = holders.len() - strays.len();
         if wanted > holders.len() {
-            run.infeasible(format!("there are only {} elements, fewer than {wanted}", holders.len()));
+            run.infeasible(format!(
+                "there are only {} elements, fewer than {wanted}",
+                holders.len()
+            ));
         } else if wanted > coverable {
-            let (stray, all) = (elements.get(strays[0]), holders.len());
-            run.infeasible(format!("element {stray} is in no set; {coverable} of the {all} elements can be covered"));
+            let stray = elements.get(strays[0]);
+            let all = holders.len();
+            run.infeasible(format!(
+                "element {stray} is in no set; {coverable} of the {all} elements can be covered"
+            ));
         }
         Ok(())
     }

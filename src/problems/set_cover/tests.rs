@@ -2,7 +2,9 @@ use proptest::prelude::*;
 
 use super::sets::holders;
 use super::{Demand, SetCover, SetSystem};
-use crate::problems::testing::{assert_methods_agree, assert_methods_are_honest, instance, seeded, solve};
+use crate::problems::testing::{
+    assert_methods_agree, assert_methods_are_honest, instance, seeded, solve,
+};
 
 const COSTS: [&[f64]; 5] = [
     &[1.0],
@@ -13,18 +15,26 @@ const COSTS: [&[f64]; 5] = [
 ];
 
 fn systems() -> impl Strategy<Value = SetSystem> {
-    (1..=9_u32, 1..=12_u32, prop::sample::select(&COSTS[..])).prop_flat_map(|(sets, elements, costs)| {
-        let memberships = prop::collection::vec((0..elements, 0..sets), 2 * elements as usize..=4 * elements as usize);
-        (prop::collection::vec(prop::sample::select(costs), sets as usize), memberships).prop_map(
-            move |(costs, memberships)| {
-                let mut system =
-                    SetSystem { costs, holders: holders(memberships, elements as usize), ..SetSystem::default() };
-                (0..sets).for_each(|set| _ = system.sets.intern(&format!("s{set}")));
-                (0..elements).for_each(|element| _ = system.elements.intern(&format!("e{element}")));
-                system
-            },
-        )
-    })
+    (1..=9_u32, 1..=12_u32, prop::sample::select(&COSTS[..])).prop_flat_map(
+        |(sets, elements, costs)| {
+            let memberships = prop::collection::vec(
+                (0..elements, 0..sets),
+                2 * elements as usize..=4 * elements as usize,
+            );
+            (prop::collection::vec(prop::sample::select(costs), sets as usize), memberships)
+                .prop_map(move |(costs, memberships)| {
+                    let mut system = SetSystem {
+                        costs,
+                        holders: holders(memberships, elements as usize),
+                        ..SetSystem::default()
+                    };
+                    (0..sets).for_each(|set| _ = system.sets.intern(&format!("s{set}")));
+                    (0..elements)
+                        .for_each(|element| _ = system.elements.intern(&format!("e{element}")));
+                    system
+                })
+        },
+    )
 }
 
 proptest! {
@@ -37,7 +47,10 @@ proptest! {
 
     #[test]
     fn partial_covers_match_brute_force(system in systems(), spare in 1..6_usize) {
-        assert_methods_agree(SetCover { demand: Demand::AtLeast(system.holders.len().saturating_sub(spare)), system });
+        assert_methods_agree(SetCover {
+            demand: Demand::AtLeast(system.holders.len().saturating_sub(spare)),
+            system,
+        });
     }
 
     #[test]
@@ -47,7 +60,10 @@ proptest! {
         spare in 0..3_usize,
     ) {
         system.costs.iter_mut().zip(costs).for_each(|(cost, extreme)| *cost = extreme);
-        assert_methods_are_honest(SetCover { demand: Demand::AtLeast(system.holders.len().saturating_sub(spare)), system });
+        assert_methods_are_honest(SetCover {
+            demand: Demand::AtLeast(system.holders.len().saturating_sub(spare)),
+            system,
+        });
     }
 
     #[test]
@@ -56,12 +72,21 @@ proptest! {
     }
 
     #[test]
-    fn greedy_is_within_the_harmonic_number_of_the_largest_set(system in systems(), spare in 0..3_usize) {
-        let largest = system.holders.transposed(system.costs.len()).iter().map(<[u32]>::len).max().unwrap();
+    fn greedy_is_within_the_harmonic_number_of_the_largest_set(
+        system in systems(),
+        spare in 0..3_usize,
+    ) {
+        let largest =
+            system.holders.transposed(system.costs.len()).iter().map(<[u32]>::len).max().unwrap();
         let harmonic: f64 = (1..=largest).map(|size| 1.0 / size as f64).sum();
-        let instance = instance(SetCover { demand: Demand::AtLeast(system.holders.len().saturating_sub(spare)), system });
+        let instance = instance(SetCover {
+            demand: Demand::AtLeast(system.holders.len().saturating_sub(spare)),
+            system,
+        });
         if let Some(optimum) = solve(&instance, "brute-force").objective {
-            prop_assert!(solve(&instance, "greedy").objective.unwrap() <= harmonic * optimum * (1.0 + 1e-12));
+            prop_assert!(
+                solve(&instance, "greedy").objective.unwrap() <= harmonic * optimum * (1.0 + 1e-12)
+            );
         }
     }
 }
@@ -70,10 +95,21 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn large_whole_costs_are_told_apart_by_a_unit(mut system in systems(), extras in prop::collection::vec(0..10_u8, 9)) {
-        system.costs.iter_mut().zip(extras).for_each(|(cost, extra)| *cost = 1e10 + f64::from(extra));
+    fn large_whole_costs_are_told_apart_by_a_unit(
+        mut system in systems(),
+        extras in prop::collection::vec(0..10_u8, 9),
+    ) {
+        system
+            .costs
+            .iter_mut()
+            .zip(extras)
+            .for_each(|(cost, extra)| *cost = 1e10 + f64::from(extra));
         let instance = instance(SetCover { demand: Demand::AtLeast(system.holders.len()), system });
-        let (found, truth) = (solve(&instance, "exact"), solve(&instance, "brute-force"));
-        prop_assert_eq!((found.status, found.objective, found.bound), (truth.status, truth.objective, truth.bound));
+        let found = solve(&instance, "exact");
+        let truth = solve(&instance, "brute-force");
+        prop_assert_eq!(
+            (found.status, found.objective, found.bound),
+            (truth.status, truth.objective, truth.bound)
+        );
     }
 }

@@ -5,7 +5,8 @@ use crate::report::escape::xml as escape;
 
 impl Document {
     pub fn html(&self) -> String {
-        let (mut links, mut body) = (String::new(), String::new());
+        let mut links = String::new();
+        let mut body = String::new();
         for (index, block) in self.blocks.iter().enumerate() {
             body += &match block {
                 Block::Heading(text) => {
@@ -13,14 +14,20 @@ impl Document {
                     format!("<h2 id=\"part{index}\">{}</h2>\n", escape(text))
                 }
                 Block::Paragraph(text) => format!("<p>{}</p>\n", escape(text)),
-                Block::Alert(text) => format!("<p class=\"alert\" role=\"alert\">{}</p>\n", escape(text)),
+                Block::Alert(text) => {
+                    format!("<p class=\"alert\" role=\"alert\">{}</p>\n", escape(text))
+                }
                 Block::Table(content) => table(content),
                 Block::Figures(figures) => {
-                    format!("<div class=\"figures\">\n{}</div>\n", figures.iter().map(figure).collect::<String>())
+                    format!(
+                        "<div class=\"figures\">\n{}</div>\n",
+                        figures.iter().map(figure).collect::<String>()
+                    )
                 }
             };
         }
-        let (title, style) = (escape(&self.title), include_str!("style.css"));
+        let title = escape(&self.title);
+        let style = include_str!("style.css");
         format!(
             r#"<!DOCTYPE html>
 <html lang="en">
@@ -43,7 +50,11 @@ impl Document {
 }
 
 fn figure(figure: &Figure) -> String {
-    format!("<figure>\n{}<figcaption>{}</figcaption></figure>\n", figure.svg, escape(&figure.caption))
+    format!(
+        "<figure>\n{}<figcaption>{}</figcaption></figure>\n",
+        figure.svg,
+        escape(&figure.caption)
+    )
 }
 
 fn table(table: &Table) -> String {
@@ -56,15 +67,23 @@ fn table(table: &Table) -> String {
     };
     let heading = |column: &Column| format!("<th{}>{}</th>", class(column), escape(&column.name));
     let cell = |(column, cell): (&Column, &Cell)| {
-        let class = if cell.text.len() > LONGEST_UNBROKEN { " class=\"text long\"" } else { class(column) };
+        let class =
+            if cell.text.len() > LONGEST_UNBROKEN { " class=\"text long\"" } else { class(column) };
         let text = escape(&cell.text);
-        if cell.is_best { format!("<td{class}><b>{text}</b></td>") } else { format!("<td{class}>{text}</td>") }
+        if cell.is_best {
+            format!("<td{class}><b>{text}</b></td>")
+        } else {
+            format!("<td{class}>{text}</td>")
+        }
     };
     format!(
-        "<figure><figcaption>{}</figcaption><table>\n<thead>\n{}{}</thead>\n<tbody>\n{}</tbody></table></figure>\n",
+        "<figure><figcaption>{}</figcaption><table>\n<thead>\n{}{}</thead>\n<tbody>\n{}</tbody></\
+         table></figure>\n",
         escape(&table.caption),
         line(table.groups().into_iter().map(group).collect()),
         line(table.columns.iter().map(heading).collect()),
-        (0..table.row_count()).map(|row| line(table.row(row).map(cell).collect())).collect::<String>(),
+        (0..table.row_count())
+            .map(|row| line(table.row(row).map(cell).collect()))
+            .collect::<String>(),
     )
 }

@@ -22,7 +22,9 @@ impl Document {
         let mut page = format!("{PREAMBLE}\\section*{{{}}}\n", escape(&self.title));
         for block in &self.blocks {
             match block {
-                Block::Heading(text) => page += &format!("\n\\clearpage\n\\subsection*{{{}}}\n", escape(text)),
+                Block::Heading(text) => {
+                    page += &format!("\n\\clearpage\n\\subsection*{{{}}}\n", escape(text))
+                }
                 Block::Paragraph(text) => page += &format!("\n{}\n", escape(text)),
                 Block::Alert(text) => page += &format!("\n\\textbf{{{}}}\n", escape(text)),
                 Block::Table(table) => {
@@ -44,7 +46,10 @@ fn float(table: &Table, rows: Range<usize>) -> String {
     let mut body = String::new();
     if !groups.is_empty() {
         body += &line(
-            groups.iter().map(|(name, span)| format!("\\multicolumn{{{span}}}{{c}}{{{}}}", escape(name))).collect(),
+            groups
+                .iter()
+                .map(|(name, span)| format!("\\multicolumn{{{span}}}{{c}}{{{}}}", escape(name)))
+                .collect(),
         );
         let mut last = 0;
         for (name, span) in groups {
@@ -57,14 +62,22 @@ fn float(table: &Table, rows: Range<usize>) -> String {
     body += &line(table.columns.iter().map(|column| escape(&column.name)).collect());
     body += "\\midrule\n";
     let cell = |(_, cell): (_, &Cell)| {
-        if cell.is_best { format!("\\textbf{{{}}}", escape(&cell.text)) } else { escape(&cell.text) }
+        if cell.is_best {
+            format!("\\textbf{{{}}}", escape(&cell.text))
+        } else {
+            escape(&cell.text)
+        }
     };
     body.extend(rows.clone().map(|row| line(table.row(row).map(cell).collect())));
 
     // LaTeX holds back only so many floats, so each further part of a long table empties its queue.
-    let (flush, caption) =
-        if rows.start == 0 { ("", escape(&table.caption)) } else { ("\\clearpage\n", "Continued.".to_owned()) };
-    let alignment: String = table.columns.iter().map(|column| if column.is_numeric { 'r' } else { 'l' }).collect();
+    let (flush, caption) = if rows.start == 0 {
+        ("", escape(&table.caption))
+    } else {
+        ("\\clearpage\n", "Continued.".to_owned())
+    };
+    let alignment: String =
+        table.columns.iter().map(|column| if column.is_numeric { 'r' } else { 'l' }).collect();
     format!(
         r"
 {flush}\begin{{table}}[!htbp]

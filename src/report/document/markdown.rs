@@ -11,7 +11,9 @@ impl Document {
                 Block::Heading(text) => format!("\n## {}\n", escape(text)),
                 Block::Paragraph(text) => format!("\n{}\n", escape(text)),
                 Block::Alert(text) => format!("\n> **{}**\n", escape(text)),
-                Block::Table(content) => format!("\n{}\n\n{}", escape(&content.caption), table(content)),
+                Block::Table(content) => {
+                    format!("\n{}\n\n{}", escape(&content.caption), table(content))
+                }
                 Block::Figures(figures) => figures
                     .iter()
                     .map(|figure| format!("\n![{}]({})\n", escape(&figure.caption), figure.file))
@@ -29,9 +31,11 @@ fn table(table: &Table) -> String {
         group => escape(&format!("{group}: {}", column.name)),
     };
     let rule = |column: &Column| if column.is_numeric { "--:" } else { "---" }.to_owned();
-    let cell =
-        |(_, cell): (_, &Cell)| if cell.is_best { format!("**{}**", escape(&cell.text)) } else { escape(&cell.text) };
-    let mut text = line(table.columns.iter().map(heading).collect()) + &line(table.columns.iter().map(rule).collect());
+    let cell = |(_, cell): (_, &Cell)| {
+        if cell.is_best { format!("**{}**", escape(&cell.text)) } else { escape(&cell.text) }
+    };
+    let mut text = line(table.columns.iter().map(heading).collect())
+        + &line(table.columns.iter().map(rule).collect());
     text.extend((0..table.row_count()).map(|row| line(table.row(row).map(cell).collect())));
     text
 }

@@ -1,4 +1,5 @@
-//! A report of tables and figures, written as Markdown, LaTeX or HTML. All its strings are plain text.
+//! A report of tables and figures, written as Markdown, LaTeX or HTML. All its strings are plain
+//! text.
 
 mod html;
 mod latex;
@@ -78,7 +79,12 @@ impl Column {
     }
 
     pub fn new(name: &str, cells: impl IntoIterator<Item = Cell>) -> Self {
-        Self { group: String::new(), name: name.to_owned(), is_numeric: true, cells: cells.into_iter().collect() }
+        Self {
+            group: String::new(),
+            name: name.to_owned(),
+            is_numeric: true,
+            cells: cells.into_iter().collect(),
+        }
     }
 
     pub fn under(self, group: &str) -> Self {
@@ -109,11 +115,15 @@ impl Table {
         self.columns.iter().map(move |column| (column, &column.cells[row]))
     }
 
-    /// Each heading over the columns' own, with the number that it spans. Empty if there is no such heading.
+    /// Each heading over the columns' own, with the number that it spans. Empty if there is no such
+    /// heading.
     fn groups(&self) -> Vec<(&str, usize)> {
         if self.columns.iter().all(|column| column.group.is_empty()) {
             return Vec::new();
         }
-        self.columns.chunk_by(|a, b| a.group == b.group).map(|run| (run[0].group.as_str(), run.len())).collect()
+        self.columns
+            .chunk_by(|a, b| a.group == b.group)
+            .map(|run| (run[0].group.as_str(), run.len()))
+            .collect()
     }
 }

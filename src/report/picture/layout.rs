@@ -11,7 +11,8 @@ use crate::solve::Random;
 
 pub(super) type Point = [f64; 2];
 
-/// Positions in units of one edge, with the drawing's long axis level. Time and memory are quadratic.
+/// Positions in units of one edge, with the drawing's long axis level. Time and memory are
+/// quadratic.
 pub(super) fn positions(graph: &Graph) -> Vec<Point> {
     const ROUNDS: i32 = 40;
     const LAST_RATE: f64 = 0.05;
@@ -21,19 +22,24 @@ pub(super) fn positions(graph: &Graph) -> Vec<Point> {
         let row = hops(graph.outgoing(), &[first], |_, _| true);
         pairs.extend((0..first as usize).map(|second| (first as usize, second, row[second])));
     }
-    let diameter = pairs.iter().map(|pair| pair.2).filter(|&hops| hops != UNREACHED).max().unwrap_or(0);
+    let diameter =
+        pairs.iter().map(|pair| pair.2).filter(|&hops| hops != UNREACHED).max().unwrap_or(0);
     let apart = 0.6 * f64::from(diameter) + 2.0;
 
-    let mut points: Vec<Point> = graph.vertices().map(|_| [random.random(), random.random()]).collect();
+    let mut points: Vec<Point> =
+        graph.vertices().map(|_| [random.random(), random.random()]).collect();
     let first_rate = apart.max(diameter.into()).powi(2);
     for round in 0..ROUNDS {
-        let rate = first_rate * (LAST_RATE / first_rate).powf(f64::from(round) / f64::from(ROUNDS - 1));
+        let rate =
+            first_rate * (LAST_RATE / first_rate).powf(f64::from(round) / f64::from(ROUNDS - 1));
         pairs.shuffle(&mut random);
         for &(first, second, hops) in &pairs {
             let offset = [0, 1].map(|axis| points[first][axis] - points[second][axis]);
             let actual = (offset[0] * offset[0] + offset[1] * offset[1]).sqrt().max(1e-9);
-            // Separate components only keep each other at a distance, which leaves their shapes alone.
-            let wanted = if hops == UNREACHED { actual.clamp(2.0, 2.0 * apart) } else { f64::from(hops) };
+            // Separate components only keep each other at a distance, which leaves their shapes
+            // alone.
+            let wanted =
+                if hops == UNREACHED { actual.clamp(2.0, 2.0 * apart) } else { f64::from(hops) };
             let step = (rate / (wanted * wanted)).min(1.0) * (actual - wanted) / (2.0 * actual);
             for (axis, offset) in offset.into_iter().enumerate() {
                 points[first][axis] -= step * offset;
@@ -46,7 +52,8 @@ pub(super) fn positions(graph: &Graph) -> Vec<Point> {
 
 /// Turns the points about their centre until their principal axis is the x axis.
 fn level(points: &[Point]) -> Vec<Point> {
-    let centre = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64);
+    let centre = [0, 1]
+        .map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64);
     let centred = || points.iter().map(|point| [point[0] - centre[0], point[1] - centre[1]]);
     let moment = |a: usize, b: usize| centred().map(|point| point[a] * point[b]).sum::<f64>();
     let (sine, cosine) = ((2.0 * moment(0, 1)).atan2(moment(0, 0) - moment(1, 1)) / 2.0).sin_cos();

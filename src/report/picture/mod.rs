@@ -74,14 +74,20 @@ struct Link {
 
 impl<'a> Picture<'a> {
     pub fn new(graph: &'a Graph, solution: &[Element], title: String) -> Self {
-        let mut picture =
-            Self { graph, title, roles: vec![Role::Other; graph.vertex_count()], chosen_edges: BTreeSet::new() };
+        let mut picture = Self {
+            graph,
+            title,
+            roles: vec![Role::Other; graph.vertex_count()],
+            chosen_edges: BTreeSet::new(),
+        };
         let find = |label: &String| graph.labels().find(label);
         for element in solution {
             match element {
                 Element::Label(label) => picture.mark(find(label), Role::Solution),
                 Element::Edge(tail, head) => picture.chosen_edges.extend(
-                    find(tail).zip(find(head)).map(|(u, v)| if graph.is_directed() || u < v { (u, v) } else { (v, u) }),
+                    find(tail)
+                        .zip(find(head))
+                        .map(|(u, v)| if graph.is_directed() || u < v { (u, v) } else { (v, u) }),
                 ),
             }
         }
@@ -89,7 +95,9 @@ impl<'a> Picture<'a> {
     }
 
     pub fn mark(&mut self, vertices: impl IntoIterator<Item = Vertex>, role: Role) {
-        vertices.into_iter().for_each(|vertex| self.roles[vertex as usize] = role.max(self.role(vertex)));
+        vertices
+            .into_iter()
+            .for_each(|vertex| self.roles[vertex as usize] = role.max(self.role(vertex)));
     }
 
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
@@ -110,7 +118,10 @@ impl<'a> Picture<'a> {
             length: Some(self.graph.length(edge)),
             is_chosen: self.chosen_edges.contains(&ends),
         });
-        let new = self.chosen_edges.iter().filter(|&&(tail, head)| self.graph.find_edge(tail, head).is_none());
+        let new = self
+            .chosen_edges
+            .iter()
+            .filter(|&&(tail, head)| self.graph.find_edge(tail, head).is_none());
         old.chain(new.map(|&ends| Link { ends, length: None, is_chosen: true }))
     }
 }

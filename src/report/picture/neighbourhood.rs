@@ -10,7 +10,8 @@ pub(super) const MOST_VERTICES: usize = 400;
 /// Context stops growing here, before it turns into a ball of wool.
 const MOST_EDGES: usize = 700;
 
-/// All of a small graph. Of a large one: the `focus`, short paths that join it, and what lies nearest.
+/// All of a small graph. Of a large one: the `focus`, short paths that join it, and what lies
+/// nearest.
 pub(super) fn around(graph: &Graph, focus: &[Vertex]) -> Vec<Vertex> {
     if graph.vertex_count() <= MOST_VERTICES {
         return graph.vertices().collect();
@@ -18,7 +19,11 @@ pub(super) fn around(graph: &Graph, focus: &[Vertex]) -> Vec<Vertex> {
     let mut part = Part { graph, members: FxHashSet::default(), order: Vec::new(), edge_count: 0 };
     focus.iter().for_each(|&vertex| part.add(vertex));
     if focus.is_empty() {
-        graph.vertices().max_by_key(|&vertex| graph.degree(vertex)).into_iter().for_each(|hub| part.add(hub));
+        graph
+            .vertices()
+            .max_by_key(|&vertex| graph.degree(vertex))
+            .into_iter()
+            .for_each(|hub| part.add(hub));
     }
     let centres = part.order.clone();
     part.join(&centres);
@@ -42,15 +47,21 @@ impl Part<'_> {
     fn add(&mut self, vertex: Vertex) {
         if self.order.len() < MOST_VERTICES && self.members.insert(vertex) {
             self.order.push(vertex);
-            self.edge_count += neighbours(self.graph, vertex).filter(|other| self.members.contains(other)).count();
+            self.edge_count +=
+                neighbours(self.graph, vertex).filter(|other| self.members.contains(other)).count();
         }
     }
 
-    /// Adds the paths of a minimum spanning tree on the centres (Mehlhorn), the shortest first, as far as they fit.
+    /// Adds the paths of a minimum spanning tree on the centres (Mehlhorn), the shortest first, as
+    /// far as they fit.
     fn join(&mut self, centres: &[Vertex]) {
-        // For each vertex: its nearest centre's position, the hops to it, and the next vertex on the way.
+        // For each vertex: its nearest centre's position, the hops to it, and the next vertex on
+        // the way.
         let mut homes = vec![None; self.graph.vertex_count()];
-        centres.iter().enumerate().for_each(|(position, &centre)| homes[centre as usize] = Some((position, 0, centre)));
+        centres
+            .iter()
+            .enumerate()
+            .for_each(|(position, &centre)| homes[centre as usize] = Some((position, 0, centre)));
         let mut queue: VecDeque<_> = centres.iter().copied().collect();
         let mut crossings = Vec::new();
         while let Some(tail) = queue.pop_front() {
@@ -61,22 +72,31 @@ impl Part<'_> {
                         homes[head as usize] = Some((home, hops + 1, tail));
                         queue.push_back(head);
                     }
-                    Some((other, more, _)) if other < home => crossings.push((hops + more, home, other, [tail, head])),
+                    Some((other, more, _)) if other < home => {
+                        crossings.push((hops + more, home, other, [tail, head]))
+                    }
                     Some(_) => {}
                 }
             }
         }
         crossings.sort_unstable();
         let mut joined = petgraph::unionfind::UnionFind::new(centres.len());
-        let next = |&vertex: &Vertex| homes[vertex as usize].map(|home| home.2).filter(|&next| next != vertex);
+        let next = |&vertex: &Vertex| {
+            homes[vertex as usize].map(|home| home.2).filter(|&next| next != vertex)
+        };
         for (inner_vertices, home, other, ends) in crossings {
-            if self.order.len() + inner_vertices <= MOST_VERTICES * 3 / 4 && joined.union(home, other) {
-                ends.into_iter().flat_map(|end| std::iter::successors(Some(end), next)).for_each(|step| self.add(step));
+            if self.order.len() + inner_vertices <= MOST_VERTICES * 3 / 4
+                && joined.union(home, other)
+            {
+                ends.into_iter()
+                    .flat_map(|end| std::iter::successors(Some(end), next))
+                    .for_each(|step| self.add(step));
             }
         }
     }
 
-    /// The centres take turns to add their nearest vertex, so that a hub does not crowd out the others.
+    /// The centres take turns to add their nearest vertex, so that a hub does not crowd out the
+    /// others.
     fn grow(&mut self, centres: &[Vertex]) {
         let graph = self.graph;
         let mut reached: FxHashSet<_> = centres.iter().copied().collect();
@@ -107,11 +127,15 @@ mod tests {
 
     #[test]
     fn far_apart_vertices_are_shown_joined() {
-        let (graph, focus) = (grid(60, 60), [0, 59, 1830, 3599]);
+        let graph = grid(60, 60);
+        let focus = [0, 59, 1830, 3599];
         let shown = around(&graph, &focus);
         assert!(shown.starts_with(&focus) && (300..=MOST_VERTICES).contains(&shown.len()));
-        let position = |vertex| shown.iter().position(|&other| other == vertex).map(|position| position as Vertex);
-        let edges = graph.edges().iter().filter_map(|&(tail, head)| position(tail).zip(position(head)));
+        let position = |vertex| {
+            shown.iter().position(|&other| other == vertex).map(|position| position as Vertex)
+        };
+        let edges =
+            graph.edges().iter().filter_map(|&(tail, head)| position(tail).zip(position(head)));
         assert_eq!(Components::from_edges(shown.len(), edges).count(), 1);
     }
 

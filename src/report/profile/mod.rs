@@ -35,13 +35,25 @@ struct Cell {
 
 impl Profile {
     pub fn new(file: String, method: &str, budgets: Vec<usize>) -> Self {
-        Self { schema: Outcome::SCHEMA, file, method: method.to_owned(), budgets, cells: Vec::new() }
+        Self {
+            schema: Outcome::SCHEMA,
+            file,
+            method: method.to_owned(),
+            budgets,
+            cells: Vec::new(),
+        }
     }
 
     /// Adds the next cell, from an outcome of `kcore`.
     pub fn add(&mut self, core: usize, budget: usize, outcome: Outcome) {
-        let figure = |name: &str| outcome.details.get(name).and_then(serde_json::Value::as_f64).unwrap_or(0.0);
-        let before = self.cells.last().filter(|cell| cell.core == core).map_or(0.0, |cell| cell.decrease_percent);
+        let figure = |name: &str| {
+            outcome.details.get(name).and_then(serde_json::Value::as_f64).unwrap_or(0.0)
+        };
+        let before = self
+            .cells
+            .last()
+            .filter(|cell| cell.core == core)
+            .map_or(0.0, |cell| cell.decrease_percent);
         self.cells.push(Cell {
             core,
             budget,
@@ -62,10 +74,15 @@ impl Profile {
 
     pub fn text(&self) -> String {
         let budgets: Vec<String> = self.budgets.iter().map(|budget| format!("{budget} ")).collect();
-        let header: Vec<&str> = ["K", "vertices"].into_iter().chain(budgets.iter().map(String::as_str)).collect();
+        let header: Vec<&str> =
+            ["K", "vertices"].into_iter().chain(budgets.iter().map(String::as_str)).collect();
         let share = |cell: &Cell| {
             let mark = if cell.status == Status::Optimal { '*' } else { ' ' };
-            if cell.core_size == 0 { "- ".to_owned() } else { format!("{}%{mark}", percentage(cell.decrease_percent)) }
+            if cell.core_size == 0 {
+                "- ".to_owned()
+            } else {
+                format!("{}%{mark}", percentage(cell.decrease_percent))
+            }
         };
         let row = |cells: &[Cell]| {
             [cells[0].core.to_string(), cells[0].core_size.to_string()]
@@ -74,8 +91,9 @@ impl Profile {
                 .collect()
         };
         format!(
-            "The share of each K-core that leaves, by the number of edges deleted (method {}):\n{}\
-             * marks a proven maximum. Elsewhere a better choice of edges may take down more.\n",
+            "The share of each K-core that leaves, by the number of edges deleted (method \
+             {}):\n{}* marks a proven maximum. Elsewhere a better choice of edges may take down \
+             more.\n",
             self.method,
             text::table(&header, self.rows().map(row), 0)
         )

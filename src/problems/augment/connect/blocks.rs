@@ -1,4 +1,5 @@
-//! A depth-first search from the terminals that finds which nodes separate them and which serve none.
+//! A depth-first search from the terminals that finds which nodes separate them and which serve
+//! none.
 
 use super::Contracted;
 use crate::problems::augment::contracted::NONE;
@@ -11,7 +12,8 @@ pub(super) struct Visit {
     parent: u32,
     /// The terminal that the search of this component began at.
     pub root: u32,
-    /// Whether the node's subtree holds a terminal. All nodes for which it does not can be removed together.
+    /// Whether the node's subtree holds a terminal. All nodes for which it does not can be removed
+    /// together.
     pub leads_to_terminal: bool,
     /// Whether removing the node separates two terminals.
     pub is_cut: bool,
@@ -39,7 +41,8 @@ impl Blocks {
                 self.enter(graph, root, NONE, root);
             }
             while let Some((node, next)) = self.stack.pop() {
-                let (heads, mut low) = (graph.heads(node), self.visits[node as usize].low);
+                let heads = graph.heads(node);
+                let mut low = self.visits[node as usize].low;
                 let child = heads[next..].iter().position(|&head| {
                     on[head as usize] && {
                         let order = self.visits[head as usize].order;
@@ -68,8 +71,10 @@ impl Blocks {
 
     fn enter(&mut self, graph: &Contracted, node: u32, parent: u32, root: u32) {
         self.visited.push(node);
-        let (order, leads_to_terminal) = (self.visited.len() as u32, graph.is_terminal(node));
-        self.visits[node as usize] = Visit { order, low: order, parent, root, leads_to_terminal, ..Visit::default() };
+        let order = self.visited.len() as u32;
+        let leads_to_terminal = graph.is_terminal(node);
+        self.visits[node as usize] =
+            Visit { order, low: order, parent, root, leads_to_terminal, ..Visit::default() };
         self.stack.push((node, 0));
     }
 

@@ -1,5 +1,5 @@
-//! The directed cut bound. In a tree that hangs from a root, an arc costs what its head does, and some arc enters
-//! each set of nodes that holds a terminal but not the root.
+//! The directed cut bound. In a tree that hangs from a root, an arc costs what its head does, and
+//! some arc enters each set of nodes that holds a terminal but not the root.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,7 +13,8 @@ use crate::engines::set_cover::{Cover, Duals, Relaxation};
 use crate::graph::paths::Frontier;
 use crate::solve::{Random, Run, WorkLimit};
 
-/// Cuts with prices. Arcs are numbered by head, and then by the tail's place among the head's neighbours.
+/// Cuts with prices. Arcs are numbered by head, and then by the tail's place among the head's
+/// neighbours.
 pub(super) struct Cuts<'a> {
     graph: &'a Contracted,
     root: u32,
@@ -27,7 +28,8 @@ pub(super) struct Cuts<'a> {
 
 impl<'a> Cuts<'a> {
     pub fn new(graph: &'a Contracted, root: u32) -> Self {
-        let (mut first_arc, mut costs) = (Vec::new(), Vec::new());
+        let mut first_arc = Vec::new();
+        let mut costs = Vec::new();
         for (tails, &is_free) in graph.arcs.iter().zip(&graph.is_free) {
             first_arc.push(costs.len());
             costs.extend(tails.iter().map(|_| f64::from(is_free)));
@@ -43,7 +45,8 @@ impl<'a> Cuts<'a> {
     }
 
     fn arc(&self, tail: u32, head: u32) -> usize {
-        self.first_arc[head as usize] + self.graph.heads(head).partition_point(|&other| other < tail)
+        self.first_arc[head as usize]
+            + self.graph.heads(head).partition_point(|&other| other < tail)
     }
 
     /// Each cut, as the tails and heads of its arcs.
@@ -57,12 +60,25 @@ impl<'a> Cuts<'a> {
 
     /// How much of each node the relaxed solution takes.
     pub fn usage(&self) -> Vec<f64> {
-        self.graph.nodes().map(|node| self.arcs_into(node).map(|(arc, _)| self.duals.usage[arc]).sum()).collect()
+        self.graph
+            .nodes()
+            .map(|node| self.arcs_into(node).map(|(arc, _)| self.duals.usage[arc]).sum())
+            .collect()
     }
 
-    /// Lowers the prices to make room for new cuts, finds them by dual ascent, and then optimises all prices.
-    pub fn tighten(&mut self, cutoff: f64, rounds: usize, random: &mut Random, effort: &WorkLimit, run: &Run) {
-        let (mut rows, mut prices, mut places) = (Lists::default(), Vec::new(), FxHashMap::default());
+    /// Lowers the prices to make room for new cuts, finds them by dual ascent, and then optimises
+    /// all prices.
+    pub fn tighten(
+        &mut self,
+        cutoff: f64,
+        rounds: usize,
+        random: &mut Random,
+        effort: &WorkLimit,
+        run: &Run,
+    ) {
+        let mut rows = Lists::default();
+        let mut prices = Vec::new();
+        let mut places = FxHashMap::default();
         let mut add = |row: &[u32], price: f64| {
             let place = *places.entry(row.to_vec()).or_insert_with(|| {
                 rows.push(row.iter().copied());
@@ -71,21 +87,27 @@ impl<'a> Cuts<'a> {
             });
             prices[place] += price;
         };
-        let (mut slack, kept) = (self.costs.clone(), random.random_range(0.3..0.9));
-        for (row, price) in self.rows.iter().zip(&self.duals.prices).filter(|(_, price)| **price > 0.0) {
+        let mut slack = self.costs.clone();
+        let kept = random.random_range(0.3..0.9);
+        for (row, price) in
+            self.rows.iter().zip(&self.duals.prices).filter(|(_, price)| **price > 0.0)
+        {
             row.iter().for_each(|&arc| slack[arc as usize] -= kept * price);
             add(row, kept * price);
         }
         self.ascend(slack, random, effort, run, add);
-        (self.rows, self.duals.prices) = (rows.clone(), prices);
-        let relaxation = Cover::new(self.costs.clone(), rows, 0).relax(&mut self.duals, cutoff, rounds, run);
+        self.rows = rows.clone();
+        self.duals.prices = prices;
+        let relaxation =
+            Cover::new(self.costs.clone(), rows, 0).relax(&mut self.duals, cutoff, rounds, run);
         effort.spend(relaxation.work);
         if relaxation.bound > self.relaxation.bound {
             self.relaxation = relaxation;
         }
     }
 
-    /// Wong's dual ascent: prices the cut around the nodes that reach a terminal for nothing, small cuts first.
+    /// Wong's dual ascent: prices the cut around the nodes that reach a terminal for nothing, small
+    /// cuts first.
     fn ascend(
         &self,
         mut slack: Vec<f64>,
@@ -96,14 +118,21 @@ impl<'a> Cuts<'a> {
     ) {
         const NO_SLACK: f64 = 0.05;
         // A terminal waits until the root or another waiting terminal reaches it.
-        let mut is_waiting: Vec<bool> = self.graph.nodes().map(|node| self.graph.is_terminal(node)).collect();
-        let terminals = self.graph.terminals().into_iter().filter(|&terminal| terminal != self.root);
+        let mut is_waiting: Vec<bool> =
+            self.graph.nodes().map(|node| self.graph.is_terminal(node)).collect();
+        let terminals =
+            self.graph.terminals().into_iter().filter(|&terminal| terminal != self.root);
         let mut queue: BinaryHeap<_> =
             terminals.map(|terminal| (Reverse(0), random.random::<u32>(), terminal)).collect();
-        let (mut met, mut pass, mut inside, mut cut) = (vec![0; self.graph.len()], 0_usize, Vec::new(), Vec::new());
+        let mut met = vec![0; self.graph.len()];
+        let mut pass = 0_usize;
+        let mut inside = Vec::new();
+        let mut cut = Vec::new();
         // On a graph with hubs, the cuts could take quadratic space.
         let mut room = 20 * self.graph.size().min(1_000_000);
-        'queue: while let Some((_, _, terminal)) = queue.pop().filter(|_| room > 0 && !effort.is_over(run)) {
+        'queue: while let Some((_, _, terminal)) =
+            queue.pop().filter(|_| room > 0 && !effort.is_over(run))
+        {
             pass += 1;
             met[terminal as usize] = pass;
             inside.clear();
@@ -123,8 +152,11 @@ impl<'a> Cuts<'a> {
                     }
                 }
             }
-            let mut row: Vec<u32> =
-                cut.iter().filter(|entry| met[entry.1 as usize] != pass).map(|entry| entry.0).collect();
+            let mut row: Vec<u32> = cut
+                .iter()
+                .filter(|entry| met[entry.1 as usize] != pass)
+                .map(|entry| entry.0)
+                .collect();
             if queue.peek().is_none_or(|&(Reverse(next), ..)| 4 * row.len() <= 5 * next) {
                 let price = row.iter().map(|&arc| slack[arc as usize]).fold(1.0, f64::min);
                 row.iter().for_each(|&arc| slack[arc as usize] -= price);
@@ -136,26 +168,41 @@ impl<'a> Cuts<'a> {
         }
     }
 
-    /// The edges that a tree within `cutoff` can use. Each of its arcs lies on a path from the root to a terminal,
-    /// and the reduced costs along that path add to the bound.
+    /// The edges that a tree within `cutoff` can use. Each of its arcs lies on a path from the root
+    /// to a terminal, and the reduced costs along that path add to the bound.
     pub fn usable_edges(&self, cutoff: f64) -> Lists {
-        let cost = |tail: u32, head: u32| self.relaxation.reduced_costs[self.arc(tail, head)].max(0.0);
+        let cost =
+            |tail: u32, head: u32| self.relaxation.reduced_costs[self.arc(tail, head)].max(0.0);
         let others = self.graph.terminals().into_iter().filter(|&terminal| terminal != self.root);
-        let (before, after) =
-            (self.distances([self.root], cost), self.distances(others, |head, tail| cost(tail, head)));
+        let before = self.distances([self.root], cost);
+        let after = self.distances(others, |head, tail| cost(tail, head));
         let is_usable = |tail: u32, head: u32| {
             head != self.root
-                && self.relaxation.bound + before[tail as usize] + cost(tail, head) + after[head as usize] <= cutoff
+                && self.relaxation.bound
+                    + before[tail as usize]
+                    + cost(tail, head)
+                    + after[head as usize]
+                    <= cutoff
         };
         let kept = |tail: u32| {
-            self.graph.heads(tail).iter().copied().filter(move |&head| is_usable(tail, head) || is_usable(head, tail))
+            self.graph
+                .heads(tail)
+                .iter()
+                .copied()
+                .filter(move |&head| is_usable(tail, head) || is_usable(head, tail))
         };
         self.graph.nodes().map(kept).collect()
     }
 
-    fn distances(&self, sources: impl IntoIterator<Item = u32>, length: impl Fn(u32, u32) -> f64) -> Vec<f64> {
-        let (mut distances, mut frontier) = (vec![f64::INFINITY; self.graph.len()], Frontier::default());
-        let mut arrivals: Vec<(u32, f64)> = sources.into_iter().map(|source| (source, 0.0)).collect();
+    fn distances(
+        &self,
+        sources: impl IntoIterator<Item = u32>,
+        length: impl Fn(u32, u32) -> f64,
+    ) -> Vec<f64> {
+        let mut distances = vec![f64::INFINITY; self.graph.len()];
+        let mut frontier = Frontier::default();
+        let mut arrivals: Vec<(u32, f64)> =
+            sources.into_iter().map(|source| (source, 0.0)).collect();
         loop {
             for (node, distance) in arrivals.drain(..) {
                 if distance < distances[node as usize] {
@@ -165,7 +212,12 @@ impl<'a> Cuts<'a> {
             }
             let Some((distance, node)) = frontier.pop() else { return distances };
             if distance == distances[node as usize] {
-                arrivals.extend(self.graph.heads(node).iter().map(|&next| (next, distance + length(node, next))));
+                arrivals.extend(
+                    self.graph
+                        .heads(node)
+                        .iter()
+                        .map(|&next| (next, distance + length(node, next))),
+                );
             }
         }
     }

@@ -40,7 +40,8 @@ fn reduced(problem: &Augment<Connect>, run: &Run) -> Contracted {
 impl<'a> Solver<'a> {
     fn new(problem: &'a Augment<Connect>, graph: &'a Contracted, run: &'a Run) -> Self {
         run.phase("heuristic");
-        let start: Vec<u32> = run.best_singles().into_iter().filter_map(|vertex| graph.free_node(vertex)).collect();
+        let start: Vec<u32> =
+            run.best_singles().into_iter().filter_map(|vertex| graph.free_node(vertex)).collect();
         let tree = mehlhorn::tree(graph, &graph.is_free);
         problem.offer(graph.solution(&tree), run);
         let mut solver = Self { problem, graph, tree, random: run.random(0), run };
@@ -61,7 +62,14 @@ impl<'a> Solver<'a> {
     fn improve(&mut self, effort: usize) {
         let Self { problem, graph, run, .. } = *self;
         let offer = |tree: &[u32]| problem.offer(graph.solution(tree), run);
-        self.tree = improve::improved(graph, self.tree.clone(), &mut self.random, &WorkLimit::new(effort), run, offer);
+        self.tree = improve::improved(
+            graph,
+            self.tree.clone(),
+            &mut self.random,
+            &WorkLimit::new(effort),
+            run,
+            offer,
+        );
     }
 
     /// An effort of `passes` over the graph, or fewer if it is tiny or huge.
@@ -82,7 +90,8 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Passes the instance to the back end, with the cuts that have been found, whose root is the first terminal.
+    /// Passes the instance to the back end, with the cuts that have been found, whose root is the
+    /// first terminal.
     fn hand_over(&self, cuts: &Cuts) -> Result<()> {
         if self.run.should_stop() {
             return Ok(());
@@ -92,18 +101,32 @@ impl<'a> Solver<'a> {
         tree.solve(model, self.run)
     }
 
-    /// Covers the known separators with the fewest nodes, and adds separators around the pieces that this leaves.
+    /// Covers the known separators with the fewest nodes, and adds separators around the pieces
+    /// that this leaves.
     fn cover_separators(&mut self, conflicts: &mut Conflicts, effort: &WorkLimit) -> Result<()> {
         conflicts.close_gap(Some(effort), self.run, |chosen, conflicts| {
             self.consider(chosen);
             effort.spend(30 * self.graph.size());
-            separators::around_pieces(self.graph, chosen, &mut self.random, effort, self.run, |row| conflicts.add(row));
+            separators::around_pieces(
+                self.graph,
+                chosen,
+                &mut self.random,
+                effort,
+                self.run,
+                |row| conflicts.add(row),
+            );
         })
     }
 
     /// Rules out one size after another, from the run's bound on.
     fn deepen(&mut self, effort: &WorkLimit) -> Result<()> {
-        let mut search = Search { problem: self.problem, random: &mut self.random, effort, run: self.run, nodes: 0 };
+        let mut search = Search {
+            problem: self.problem,
+            random: &mut self.random,
+            effort,
+            run: self.run,
+            nodes: 0,
+        };
         let mut least = self.run.snapshot().incumbent.bound().map_or(0, |bound| bound as usize);
         self.run.bound(least as f64);
         while search.rules_out(self.graph.clone(), least, 0)? {
@@ -122,15 +145,19 @@ pub(super) fn heuristic(problem: &Augment<Connect>, run: &Run) -> Result<()> {
     Ok(())
 }
 
-/// No one proof is best on all graphs, so they take turns with the local search, each time with twice the effort.
+/// No one proof is best on all graphs, so they take turns with the local search, each time with
+/// twice the effort.
 pub(super) fn exact(problem: &Augment<Connect>, run: &Run) -> Result<()> {
     const HAND_OVER_AT: usize = 2_000_000_000;
     let graph = reduced(problem, run);
     let mut solver = Solver::new(problem, &graph, run);
-    let (terminals, taken) = (graph.terminals(), graph.taken.len());
-    let (mut cuts, mut conflicts) = (Cuts::new(&graph, terminals[0]), Conflicts::new(graph.len(), taken));
+    let terminals = graph.terminals();
+    let taken = graph.taken.len();
+    let mut cuts = Cuts::new(&graph, terminals[0]);
+    let mut conflicts = Conflicts::new(graph.len(), taken);
     terminals.iter().for_each(|&terminal| conflicts.add(graph.heads(terminal).to_vec()));
-    let (mut effort, mut may_hand_over) = (solver.passes(2000).min(100_000_000), true);
+    let mut effort = solver.passes(2000).min(100_000_000);
+    let mut may_hand_over = true;
     while !run.should_stop() {
         if run.settings.warm_start {
             run.phase("heuristic");
@@ -139,7 +166,8 @@ pub(super) fn exact(problem: &Augment<Connect>, run: &Run) -> Result<()> {
         run.phase("search");
         let most = solver.tree.len();
         if few_terminals::work(&graph, most).is_some_and(|work| work <= 10.0 * effort as f64) {
-            let tree = few_terminals::solve(&graph, most, run, |bound| run.bound((taken + bound) as f64));
+            let tree =
+                few_terminals::solve(&graph, most, run, |bound| run.bound((taken + bound) as f64));
             tree.inspect(|tree| problem.offer(graph.solution(tree), run));
             break;
         }
@@ -155,14 +183,18 @@ pub(super) fn exact(problem: &Augment<Connect>, run: &Run) -> Result<()> {
 }
 
 /// A tree from the first terminal that collects all prizes.
-fn arborescence<'a>(problem: &'a Augment<Connect>, graph: &'a Contracted) -> Result<(Arborescence<'a>, Model)> {
+fn arborescence<'a>(
+    problem: &'a Augment<Connect>,
+    graph: &'a Contracted,
+) -> Result<(Arborescence<'a>, Model)> {
     let prizes = graph.prizes.iter().map(|&prize| prize as usize).sum();
     Arborescence::new(graph, problem.graph.labels(), graph.terminals()[0], prizes)
 }
 
 pub(super) fn mip(problem: &Augment<Connect>, run: &Run) -> Result<()> {
     let graph = reduced(problem, run);
-    let (mut solver, mut cuts) = (Solver::new(problem, &graph, run), Cuts::new(&graph, graph.terminals()[0]));
+    let mut solver = Solver::new(problem, &graph, run);
+    let mut cuts = Cuts::new(&graph, graph.terminals()[0]);
     if run.settings.warm_start {
         solver.improve(solver.passes(2000));
         solver.relax(&mut cuts, &WorkLimit::new(solver.passes(50_000)));

@@ -4,10 +4,12 @@ use super::Contracted;
 use crate::base::memory;
 use crate::solve::Run;
 
-/// The steps that the recurrence takes, if its table fits in memory and its values, below `most`, in 16 bits.
+/// The steps that the recurrence takes, if its table fits in memory and its values, below `most`,
+/// in 16 bits.
 pub(super) fn work(graph: &Contracted, most: usize) -> Option<f64> {
     let others = graph.terminals().len() as i32 - 1;
-    let (subsets, splits) = (2_f64.powi(others), 3_f64.powi(others) / 2.0);
+    let subsets = 2_f64.powi(others);
+    let splits = 3_f64.powi(others) / 2.0;
     let bytes = 2.0 * subsets * graph.len() as f64;
     let fits = most < FAR as usize && bytes <= 2e9 && memory::fits(bytes);
     // Splits are added up eight or more nodes at a time.
@@ -20,11 +22,18 @@ const FAR: i16 = i16::MAX / 2;
 /// The free nodes of a best tree, given that one has at most `most`; `None` if the run is stopped.
 ///
 /// `report` hears of the optima for some of the terminals, which are bounds.
-pub(super) fn solve(graph: &Contracted, most: usize, run: &Run, report: impl Fn(usize)) -> Option<Vec<u32>> {
-    let (mut terminals, count) = (graph.terminals(), graph.len());
+pub(super) fn solve(
+    graph: &Contracted,
+    most: usize,
+    run: &Run,
+    report: impl Fn(usize),
+) -> Option<Vec<u32>> {
+    let mut terminals = graph.terminals();
+    let count = graph.len();
     let root = terminals.pop().expect("there is a terminal");
     let all = (1_usize << terminals.len()) - 1;
-    // For a subset of the terminals and a node, the fewest free nodes other than itself that join them.
+    // For a subset of the terminals and a node, the fewest free nodes other than itself that join
+    // them.
     let mut table = vec![0; (all + 1) * count];
     let mut buckets = vec![Vec::new(); most + 1];
     for subset in 1..=all {
@@ -38,7 +47,8 @@ pub(super) fn solve(graph: &Contracted, most: usize, run: &Run, report: impl Fn(
             costs[terminals[subset.trailing_zeros() as usize] as usize] = 0;
         }
         for part in splits(subset) {
-            let (left, right) = (&done[part * count..][..count], &done[(subset ^ part) * count..][..count]);
+            let left = &done[part * count..][..count];
+            let right = &done[(subset ^ part) * count..][..count];
             costs
                 .iter_mut()
                 .zip(left.iter().zip(right))
@@ -48,18 +58,24 @@ pub(super) fn solve(graph: &Contracted, most: usize, run: &Run, report: impl Fn(
         report(costs[root as usize] as usize);
     }
     let cost = |subset: usize, node: u32| table[subset * count + node as usize];
-    let (mut chosen, mut open) = (Vec::new(), vec![(all, root)]);
+    let mut chosen = Vec::new();
+    let mut open = vec![(all, root)];
     while let Some((subset, node)) = open.pop() {
         let own = cost(subset, node);
-        if subset == 0 || subset.is_power_of_two() && terminals[subset.trailing_zeros() as usize] == node {
+        if subset == 0
+            || subset.is_power_of_two() && terminals[subset.trailing_zeros() as usize] == node
+        {
             continue;
         }
-        if let Some(part) = splits(subset).find(|&part| cost(part, node) + cost(subset ^ part, node) == own) {
+        if let Some(part) =
+            splits(subset).find(|&part| cost(part, node) + cost(subset ^ part, node) == own)
+        {
             open.extend([(part, node), (subset ^ part, node)]);
             continue;
         }
         // Active nodes are never adjacent, so these steps cannot go round in a circle.
-        let leads_here = |&&next: &&u32| cost(subset, next) + i16::from(graph.is_free[next as usize]) == own;
+        let leads_here =
+            |&&next: &&u32| cost(subset, next) + i16::from(graph.is_free[next as usize]) == own;
         let next = *graph.heads(node).iter().find(leads_here).expect("every cost has a cause");
         chosen.extend(graph.is_free[next as usize].then_some(next));
         open.push((subset, next));
@@ -70,7 +86,8 @@ pub(super) fn solve(graph: &Contracted, most: usize, run: &Run, report: impl Fn(
 /// One side of each way to split `subset` in two.
 fn splits(subset: usize) -> impl Iterator<Item = usize> {
     let others = subset & subset.wrapping_sub(1);
-    std::iter::successors(Some(others), move |part| Some(part.wrapping_sub(1) & others)).take_while(|&part| part > 0)
+    std::iter::successors(Some(others), move |part| Some(part.wrapping_sub(1) & others))
+        .take_while(|&part| part > 0)
 }
 
 /// Lowers costs along paths, by Dijkstra's algorithm with a bucket for each cost that matters.

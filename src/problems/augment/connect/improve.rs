@@ -1,4 +1,5 @@
-//! Local search: remove a few nearby nodes from the tree, join the pieces again, and drop what is no longer needed.
+//! Local search: remove a few nearby nodes from the tree, join the pieces again, and drop what is
+//! no longer needed.
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -10,28 +11,41 @@ use crate::problems::augment::contracted::NONE;
 use crate::problems::augment::marked;
 use crate::solve::{Random, Run, WorkLimit};
 
-/// A step takes time in proportion to the tree, so a larger tree is improved this many free nodes at a time.
+/// A step takes time in proportion to the tree, so a larger tree is improved this many free nodes
+/// at a time.
 const WINDOW: usize = 100;
 
 /// The free nodes of which a relaxed solution takes more than half.
 pub(super) fn favourites(graph: &Contracted, usage: &[f64]) -> Vec<u32> {
-    graph.nodes().filter(|&node| graph.is_free[node as usize] && usage[node as usize] > 0.5).collect()
+    graph
+        .nodes()
+        .filter(|&node| graph.is_free[node as usize] && usage[node as usize] > 0.5)
+        .collect()
 }
 
-/// A tree that prefers the free nodes `wanted`, and then those that join three or more pieces at once.
+/// A tree that prefers the free nodes `wanted`, and then those that join three or more pieces at
+/// once.
 pub(super) fn completed(graph: &Contracted, wanted: &[u32]) -> Vec<u32> {
     let mut charged = graph.is_free.clone();
     let mut pieces = petgraph::unionfind::UnionFind::new(graph.len());
     let mut queue: Vec<(bool, usize, u32)> = wanted.iter().map(|&node| (true, 0, node)).collect();
     queue.extend(
-        graph.nodes().filter(|&node| graph.is_free[node as usize]).map(|node| (false, graph.heads(node).len(), node)),
+        graph
+            .nodes()
+            .filter(|&node| graph.is_free[node as usize])
+            .map(|node| (false, graph.heads(node).len(), node)),
     );
-    let (mut queue, mut met) = (std::collections::BinaryHeap::from(queue), Vec::new());
+    let mut queue = std::collections::BinaryHeap::from(queue);
+    let mut met = Vec::new();
     let mut has_terminal: Vec<bool> = graph.nodes().map(|node| graph.is_terminal(node)).collect();
     while let Some((is_wanted, promised, node)) = queue.pop() {
         met.clear();
         met.extend(
-            graph.heads(node).iter().filter(|&&head| !charged[head as usize]).map(|&head| pieces.find_mut(head)),
+            graph
+                .heads(node)
+                .iter()
+                .filter(|&&head| !charged[head as usize])
+                .map(|&head| pieces.find_mut(head)),
         );
         met.sort_unstable();
         met.dedup();
@@ -66,7 +80,13 @@ pub(super) fn improved(
         let moved = |from: &Contracted, to: &Contracted, nodes: &[u32]| -> Vec<u32> {
             nodes.iter().filter_map(|&node| to.free_node(from.vertices[node as usize])).collect()
         };
-        let inside = Tree::new(&part, moved(graph, &part, &chosen)).walk(5 * WINDOW, random, effort, run, |_| {});
+        let inside = Tree::new(&part, moved(graph, &part, &chosen)).walk(
+            5 * WINDOW,
+            random,
+            effort,
+            run,
+            |_| {},
+        );
         let before = chosen.len();
         chosen.retain(|&node| fates[node as usize] == Fate::Taken);
         chosen.extend(moved(&part, graph, &inside));
@@ -81,7 +101,9 @@ pub(super) fn improved(
 fn window(graph: &Contracted, chosen: &[u32], random: &mut Random) -> Vec<Fate> {
     let is_chosen = marked(graph.len(), chosen);
     let mut ball = vec![*chosen.choose(random).expect("a node is chosen")];
-    let (mut is_inside, mut next, mut held) = (marked(graph.len(), &ball), 0, 1);
+    let mut is_inside = marked(graph.len(), &ball);
+    let mut next = 0;
+    let mut held = 1;
     while let Some(&tail) = ball.get(next).filter(|_| held < WINDOW) {
         next += 1;
         for &head in graph.heads(tail) {
@@ -147,11 +169,13 @@ impl<'a> Tree<'a> {
         run: &Run,
         offer: impl Fn(&[u32]),
     ) -> Vec<u32> {
-        let (mut best, mut current) = (self.chosen.clone(), self.chosen.clone());
+        let mut best = self.chosen.clone();
+        let mut current = self.chosen.clone();
         for _ in (0..steps).take_while(|_| !effort.is_over(run)) {
             let Some(&centre) = current.choose(random) else { break };
             self.remove_around(centre, random);
-            let is_joined = self.rejoin(if random.random_bool(0.9) { centre } else { NONE }, random);
+            let is_joined =
+                self.rejoin(if random.random_bool(0.9) { centre } else { NONE }, random);
             let climbs = self.chosen.len() <= best.len() + 1 && random.random_bool(0.01);
             if is_joined && (self.chosen.len() <= current.len() || climbs) {
                 current.clone_from(&self.chosen);
@@ -171,7 +195,8 @@ impl<'a> Tree<'a> {
 
     /// Removes `centre`, and up to two more chosen nodes that a random walk from it meets.
     fn remove_around(&mut self, centre: u32, random: &mut Random) {
-        let (mut node, mut left) = (centre, random.random_range(1..=3));
+        let mut node = centre;
+        let mut left = random.random_range(1..=3);
         for _ in 0..30 {
             if self.graph.is_free[node as usize] && std::mem::take(&mut self.on[node as usize]) {
                 left -= 1;
@@ -183,7 +208,8 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// Finds the pieces, and removes the chosen nodes that lead to no terminal. Returns whether there were any.
+    /// Finds the pieces, and removes the chosen nodes that lead to no terminal. Returns whether
+    /// there were any.
     fn strip(&mut self) -> bool {
         self.work += self.blocks.explore(self.graph, &self.terminals, &self.on);
         let mut is_stripped = false;
@@ -209,17 +235,23 @@ impl<'a> Tree<'a> {
                 }
                 continue;
             }
-            let spare: Vec<u32> =
-                self.chosen.iter().copied().filter(|&node| !self.blocks.visits[node as usize].is_cut).collect();
+            let spare: Vec<u32> = self
+                .chosen
+                .iter()
+                .copied()
+                .filter(|&node| !self.blocks.visits[node as usize].is_cut)
+                .collect();
             let Some(&node) = spare.choose(random) else { return true };
             self.on[node as usize] = false;
         }
     }
 
-    /// Adds a cheapest path from the piece of `root` to another, and of those one whose end meets most pieces.
+    /// Adds a cheapest path from the piece of `root` to another, and of those one whose end meets
+    /// most pieces.
     fn join(&mut self, root: u32, banned: u32, random: &mut Random) -> bool {
         self.pass += 1;
-        let (search, mut layer) = (self.pass, Vec::new());
+        let search = self.pass;
+        let mut layer = Vec::new();
         self.met[root as usize] = search;
         self.flood(root, NONE, search, &mut layer);
         while !layer.is_empty() {
@@ -234,14 +266,17 @@ impl<'a> Tree<'a> {
                 }
                 return true;
             }
-            std::mem::take(&mut layer).into_iter().for_each(|node| self.flood(node, node, search, &mut layer));
+            std::mem::take(&mut layer)
+                .into_iter()
+                .for_each(|node| self.flood(node, node, search, &mut layer));
         }
         false
     }
 
     /// Adds to `layer` the free nodes that `start` reaches through nodes that are on.
     fn flood(&mut self, start: u32, parent: u32, search: usize, layer: &mut Vec<u32>) {
-        let (mut next, mut stack) = (Some(start), Vec::new());
+        let mut next = Some(start);
+        let mut stack = Vec::new();
         while let Some(tail) = next {
             self.work += self.graph.heads(tail).len() + 4;
             for &head in self.graph.heads(tail) {
@@ -260,7 +295,8 @@ impl<'a> Tree<'a> {
         let pieces = self.graph.heads(node).iter().filter_map(|&head| self.blocks.component(head));
         pieces
             .filter(|&piece| {
-                piece != own && std::mem::replace(&mut self.counted[piece as usize], self.pass) != self.pass
+                piece != own
+                    && std::mem::replace(&mut self.counted[piece as usize], self.pass) != self.pass
             })
             .count()
     }

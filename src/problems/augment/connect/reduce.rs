@@ -19,11 +19,15 @@ impl Contracted {
 
     /// The free node of a vertex, if it still has one.
     pub(super) fn free_node(&self, vertex: u32) -> Option<u32> {
-        self.vertices.binary_search(&vertex).ok().filter(|&node| self.is_free[node]).map(|node| node as u32)
+        self.vertices
+            .binary_search(&vertex)
+            .ok()
+            .filter(|&node| self.is_free[node])
+            .map(|node| node as u32)
     }
 
-    /// Makes terminals of the taken nodes, removes the dropped ones, and merges adjacent active nodes.
-    /// Vertices stay in ascending order.
+    /// Makes terminals of the taken nodes, removes the dropped ones, and merges adjacent active
+    /// nodes. Vertices stay in ascending order.
     pub(super) fn restricted(&self, fates: &[Fate]) -> Self {
         let is_on = |node: u32| match fates[node as usize] {
             Fate::Open => !self.is_free[node as usize],
@@ -33,14 +37,22 @@ impl Contracted {
             .nodes()
             .filter(|&tail| is_on(tail))
             .flat_map(|tail| self.heads(tail).iter().map(move |&head| (tail, head)));
-        let components = Components::from_edges(self.len(), arcs.filter(|&(tail, head)| tail < head && is_on(head)));
-        let (mut numbers, mut count) = (vec![NONE; components.count()], 0);
-        for (&component, _) in components.of.iter().zip(fates).filter(|(_, fate)| **fate != Fate::Dropped) {
+        let components = Components::from_edges(
+            self.len(),
+            arcs.filter(|&(tail, head)| tail < head && is_on(head)),
+        );
+        let mut numbers = vec![NONE; components.count()];
+        let mut count = 0;
+        for (&component, _) in
+            components.of.iter().zip(fates).filter(|(_, fate)| **fate != Fate::Dropped)
+        {
             if numbers[component as usize] == NONE {
-                (numbers[component as usize], count) = (count, count + 1);
+                numbers[component as usize] = count;
+                count = count + 1;
             }
         }
-        let group: Vec<u32> = components.of.iter().map(|&component| numbers[component as usize]).collect();
+        let group: Vec<u32> =
+            components.of.iter().map(|&component| numbers[component as usize]).collect();
         let mut graph = self.merged(&group, count as usize);
         for node in (0..self.len()).filter(|&node| fates[node] == Fate::Taken) {
             graph.is_free[group[node] as usize] = false;
@@ -56,7 +68,8 @@ impl Contracted {
             if run.settings.reduce {
                 self.drop_bypassed_edges();
             }
-            let (terminals, mut blocks) = (self.terminals(), Blocks::new(&self));
+            let terminals = self.terminals();
+            let mut blocks = Blocks::new(&self);
             blocks.explore(&self, &terminals, &vec![true; self.len()]);
             if terminals.iter().any(|&terminal| blocks.component(terminal) != Some(terminals[0])) {
                 return None;
@@ -76,7 +89,8 @@ impl Contracted {
                 return Some(self);
             }
             self = self.restricted(&fates);
-            // Another pass over a large graph is not worth a few nodes. What is left is still connected.
+            // Another pass over a large graph is not worth a few nodes. What is left is still
+            // connected.
             if 200 * decided < self.len() {
                 return Some(self);
             }
@@ -87,12 +101,15 @@ impl Contracted {
     fn drop_bypassed_edges(&mut self) {
         let active = self.arcs_to_active();
         let is_bypassed = |tail: u32, head: u32| {
-            let (few, many) = (active.get(tail as usize), active.get(head as usize));
+            let few = active.get(tail as usize);
+            let many = active.get(head as usize);
             let (few, many) = if few.len() <= many.len() { (few, many) } else { (many, few) };
             few.iter().any(|node| many.binary_search(node).is_ok())
         };
         let is_bypassed = &is_bypassed;
-        let kept = |tail: u32| self.heads(tail).iter().copied().filter(move |&head| !is_bypassed(tail, head));
+        let kept = |tail: u32| {
+            self.heads(tail).iter().copied().filter(move |&head| !is_bypassed(tail, head))
+        };
         self.arcs = self.nodes().map(kept).collect();
     }
 
@@ -105,14 +122,21 @@ impl Contracted {
                 continue;
             }
             neighbours.clear();
-            neighbours.extend(self.heads(node).iter().filter(|&&head| fates[head as usize] != Fate::Dropped));
-            let Some(&rarest) = neighbours.iter().min_by_key(|&&head| self.heads(head).len()) else { continue };
+            neighbours.extend(
+                self.heads(node).iter().filter(|&&head| fates[head as usize] != Fate::Dropped),
+            );
+            let Some(&rarest) = neighbours.iter().min_by_key(|&&head| self.heads(head).len())
+            else {
+                continue;
+            };
             let dominates = |&rival: &u32| {
                 rival != node
                     && fates[rival as usize] != Fate::Dropped
                     && (self.is_free[node as usize] || !self.is_free[rival as usize])
                     && self.heads(rival).len() + 1 >= neighbours.len()
-                    && neighbours.iter().all(|head| *head == rival || self.heads(rival).binary_search(head).is_ok())
+                    && neighbours
+                        .iter()
+                        .all(|head| *head == rival || self.heads(rival).binary_search(head).is_ok())
             };
             if self.heads(rarest).iter().take(MOST_RIVALS).chain([&rarest]).any(dominates) {
                 fates[node as usize] = Fate::Dropped;

@@ -44,7 +44,8 @@ pub(super) struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Whether it was shown that no solution has at most `most` vertices. If it finds one, it offers it.
+    /// Whether it was shown that no solution has at most `most` vertices. If it finds one, it
+    /// offers it.
     pub fn rules_out(&mut self, mut graph: Contracted, most: usize, depth: usize) -> Result<bool> {
         const BYTES_PER_ARC: f64 = 16.0;
         while !self.effort.is_over(self.run) {
@@ -58,18 +59,28 @@ impl Search<'_> {
                 self.problem.offer(graph.solution(&[]), self.run);
                 break;
             }
-            let Some(least_capacity) = least_capacity(&graph, terminals.len() - 1, room) else { return Ok(true) };
-            let is_too_small = |(capacity, &is_free): (usize, &bool)| is_free && capacity < least_capacity;
+            let Some(least_capacity) = least_capacity(&graph, terminals.len() - 1, room) else {
+                return Ok(true);
+            };
+            let is_too_small =
+                |(capacity, &is_free): (usize, &bool)| is_free && capacity < least_capacity;
             let too_small = capacities(&graph).into_iter().zip(&graph.is_free).map(is_too_small);
-            let mut fates: Vec<Fate> = too_small.map(|drop| if drop { Fate::Dropped } else { Fate::Open }).collect();
+            let mut fates: Vec<Fate> =
+                too_small.map(|drop| if drop { Fate::Dropped } else { Fate::Open }).collect();
             if !fates.contains(&Fate::Dropped) {
                 let size = graph.size();
-                let Some(usage) = self.prune_edges(&mut graph, &terminals, room) else { return Ok(true) };
+                let Some(usage) = self.prune_edges(&mut graph, &terminals, room) else {
+                    return Ok(true);
+                };
                 if 10 * graph.size() < 9 * size {
                     continue;
                 }
                 let Some(node) = branching_node(&graph, &usage) else { return Ok(true) };
-                memory::require(BYTES_PER_ARC * (size * depth) as f64, "a deeper search", "try --method heuristic")?;
+                memory::require(
+                    BYTES_PER_ARC * (size * depth) as f64,
+                    "a deeper search",
+                    "try --method heuristic",
+                )?;
                 fates[node] = Fate::Taken;
                 if !self.rules_out(graph.restricted(&fates), most, depth + 1)? {
                     break;
@@ -83,8 +94,14 @@ impl Search<'_> {
 
     /// Removes the edges that no tree with `room` free nodes has, and returns the relaxed solution.
     /// `None` if there is no such tree.
-    fn prune_edges(&mut self, graph: &mut Contracted, terminals: &[u32], room: usize) -> Option<Vec<f64>> {
-        let (mut cuts, cutoff) = (Cuts::new(graph, *terminals.choose(self.random)?), room as f64 + 1e-6);
+    fn prune_edges(
+        &mut self,
+        graph: &mut Contracted,
+        terminals: &[u32],
+        room: usize,
+    ) -> Option<Vec<f64>> {
+        let mut cuts = Cuts::new(graph, *terminals.choose(self.random)?);
+        let cutoff = room as f64 + 1e-6;
         for _ in 0..3 {
             cuts.tighten(cutoff, 40, self.random, self.effort, self.run);
             if cuts.relaxation.bound > cutoff {
@@ -101,9 +118,11 @@ impl Search<'_> {
     }
 }
 
-/// The least capacity of any of `room` nodes that are the parents of `orphans` terminals; `None` if there are none such.
+/// The least capacity of any of `room` nodes that are the parents of `orphans` terminals; `None` if
+/// there are none such.
 fn least_capacity(graph: &Contracted, orphans: usize, room: usize) -> Option<usize> {
-    let (children, room) = (most_children(graph), room.min(graph.len()));
+    let children = most_children(graph);
+    let room = room.min(graph.len());
     (children[room] >= orphans).then(|| orphans.saturating_sub(children[room - 1]))
 }
 
@@ -113,5 +132,7 @@ fn branching_node(graph: &Contracted, usage: &[f64]) -> Option<usize> {
         let usage = usage[node].clamp(1e-3, 1.0 - 1e-3);
         usage * (1.0 - usage).sqrt() * graph.arcs.get(node).len() as f64
     };
-    (0..graph.len()).filter(|&node| graph.is_free[node]).max_by(|&a, &b| stake(a).total_cmp(&stake(b)))
+    (0..graph.len())
+        .filter(|&node| graph.is_free[node])
+        .max_by(|&a, &b| stake(a).total_cmp(&stake(b)))
 }

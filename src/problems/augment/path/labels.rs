@@ -1,4 +1,5 @@
-//! Two searches that extend paths from the source: the dynamic program, and the baseline that lists them all.
+//! Two searches that extend paths from the source: the dynamic program, and the baseline that lists
+//! them all.
 
 use super::{Augment, Path};
 use crate::Result;
@@ -28,12 +29,20 @@ impl<'a> Labels<'a> {
     fn new(problem: &'a Augment<Path>) -> Self {
         let Augment { graph, goal, .. } = problem;
         let remaining = dijkstra(graph.incoming(), &[goal.target], |_, _, edge| graph.length(edge));
-        Self { problem, all: vec![Label { vertex: goal.source, before: None, length: 0.0 }], remaining }
+        Self {
+            problem,
+            all: vec![Label { vertex: goal.source, before: None, length: 0.0 }],
+            remaining,
+        }
     }
 
     fn add(&mut self, label: Label) -> Result<u32> {
         if self.all.len() == self.all.capacity() {
-            memory::require(128.0 * self.all.len() as f64, "listing more paths", "try --method first")?;
+            memory::require(
+                128.0 * self.all.len() as f64,
+                "listing more paths",
+                "try --method first",
+            )?;
         }
         self.all.push(label);
         Ok(self.all.len() as u32 - 1)
@@ -41,9 +50,15 @@ impl<'a> Labels<'a> {
 
     /// The paths that are one arc longer and can still end in time.
     fn extensions(&self, index: u32) -> Vec<Label> {
-        let (Augment { graph, goal, .. }, from) = (self.problem, self.all[index as usize]);
-        let extend = |(vertex, edge)| Label { vertex, before: Some(index), length: from.length + graph.length(edge) };
-        let is_hopeful = |label: &Label| label.length <= goal.limit() && goal.may_allow(self.estimate(label));
+        let Augment { graph, goal, .. } = self.problem;
+        let from = self.all[index as usize];
+        let extend = |(vertex, edge)| Label {
+            vertex,
+            before: Some(index),
+            length: from.length + graph.length(edge),
+        };
+        let is_hopeful =
+            |label: &Label| label.length <= goal.limit() && goal.may_allow(self.estimate(label));
         graph.outgoing().arcs(from.vertex).map(extend).filter(is_hopeful).collect()
     }
 
@@ -57,12 +72,14 @@ impl<'a> Labels<'a> {
     }
 }
 
-/// Dijkstra's algorithm once for each number of activations. A path counts only if it is shorter than all with fewer.
+/// Dijkstra's algorithm once for each number of activations. A path counts only if it is shorter
+/// than all with fewer.
 pub(super) fn by_activations(problem: &Augment<Path>, run: &Run) -> Result<()> {
     run.phase("search");
     let mut labels = Labels::new(problem);
     let mut shortest = vec![f64::INFINITY; problem.given.len()];
-    let (mut frontier, mut entering) = (Frontier::default(), vec![labels.all[0]]);
+    let mut frontier = Frontier::default();
+    let mut entering = vec![labels.all[0]];
     let mut activations = problem.required.len();
     while !entering.is_empty() {
         run.bound(activations as f64);
@@ -74,9 +91,12 @@ pub(super) fn by_activations(problem: &Augment<Path>, run: &Run) -> Result<()> {
                     frontier.push(label.length, labels.add(label)?);
                 }
             }
-            let is_current =
-                |&(length, index): &(f64, u32)| length == shortest[labels.all[index as usize].vertex as usize];
-            let Some((_, index)) = std::iter::from_fn(|| frontier.pop()).find(is_current) else { break };
+            let is_current = |&(length, index): &(f64, u32)| {
+                length == shortest[labels.all[index as usize].vertex as usize]
+            };
+            let Some((_, index)) = std::iter::from_fn(|| frontier.pop()).find(is_current) else {
+                break;
+            };
             if labels.all[index as usize].vertex == problem.goal.target {
                 run.count("labels", labels.all.len());
                 problem.offer(labels.vertices(index), run);
@@ -93,12 +113,16 @@ pub(super) fn by_activations(problem: &Augment<Path>, run: &Run) -> Result<()> {
     Ok(())
 }
 
-/// Lists the simple paths within the limit in order of length, and keeps the one with the fewest inactive vertices.
+/// Lists the simple paths within the limit in order of length, and keeps the one with the fewest
+/// inactive vertices.
 pub(super) fn by_length(problem: &Augment<Path>, run: &Run) -> Result<()> {
     run.phase("search");
     run.bound(problem.required.len() as f64);
-    let (mut labels, mut frontier, mut fewest) = (Labels::new(problem), Frontier::default(), usize::MAX);
-    // Complemented indices put the newest of equal paths first, so that ties are finished one by one.
+    let mut labels = Labels::new(problem);
+    let mut frontier = Frontier::default();
+    let mut fewest = usize::MAX;
+    // Complemented indices put the newest of equal paths first, so that ties are finished one by
+    // one.
     frontier.push(0.0, !0);
     while let Some(index) = frontier.pop().map(|(_, index)| !index).filter(|_| !run.should_stop()) {
         let path: Vec<Vertex> = labels.vertices(index).collect();
@@ -110,7 +134,9 @@ pub(super) fn by_length(problem: &Augment<Path>, run: &Run) -> Result<()> {
             }
             continue;
         }
-        for label in labels.extensions(index).into_iter().filter(|label| !path.contains(&label.vertex)) {
+        for label in
+            labels.extensions(index).into_iter().filter(|label| !path.contains(&label.vertex))
+        {
             frontier.push(labels.estimate(&label), !labels.add(label)?);
         }
     }

@@ -65,7 +65,8 @@ fn begin(problem: &Augment<Reach>, run: &Run) -> Condensed {
 
 /// All that a solution as good as the best can reach.
 fn within_reach<'a>(condensed: &'a Condensed, run: &Run) -> (Reached<'a>, Layers) {
-    let (graph, reached) = (&condensed.graph, Reached::new(condensed));
+    let graph = &condensed.graph;
+    let reached = Reached::new(condensed);
     let mut layers = Layers::new(graph);
     layers.explore(&reached, &vec![false; graph.len()], best_count(run) - graph.taken.len(), None);
     (reached, layers)
@@ -79,7 +80,12 @@ fn generate_separators(problem: &Augment<Reach>, condensed: &Condensed, run: &Ru
     // All that is reached for nothing becomes the root, node 0.
     let mut group = vec![NONE; condensed.graph.len()];
     reached.nodes.iter().for_each(|&node| group[node as usize] = 0);
-    layers.nodes.iter().chain(&layers.passed).zip(1..).for_each(|(&node, number)| group[node as usize] = number);
+    layers
+        .nodes
+        .iter()
+        .chain(&layers.passed)
+        .zip(1..)
+        .for_each(|(&node, number)| group[node as usize] = number);
     let graph = condensed.graph.merged(&group, 1 + layers.nodes.len() + layers.passed.len());
     let (tree, model) = Arborescence::new(&graph, problem.graph.labels(), 0, condensed.wanted)?;
     tree.solve(model, run)
@@ -87,14 +93,18 @@ fn generate_separators(problem: &Augment<Reach>, condensed: &Condensed, run: &Ru
 
 /// Without the need to be connected, a vertex covers itself and the active components beside it.
 fn relax_to_cover(problem: &Augment<Reach>, condensed: &Condensed, run: &Run) -> Result<()> {
-    let (graph, (reached, layers)) = (&condensed.graph, within_reach(condensed, run));
+    let graph = &condensed.graph;
+    let (reached, layers) = within_reach(condensed, run);
     let mut rows: Lists = layers.nodes.iter().map(|&node| [node]).collect();
-    layers
-        .passed
+    layers.passed.iter().for_each(|&node| {
+        rows.push(graph.heads(node).iter().copied().filter(|&head| layers.depth(head) > 0))
+    });
+    let weights: Vec<f64> = layers
+        .nodes
         .iter()
-        .for_each(|&node| rows.push(graph.heads(node).iter().copied().filter(|&head| layers.depth(head) > 0)));
-    let weights: Vec<f64> =
-        layers.nodes.iter().chain(&layers.passed).map(|&node| graph.prizes[node as usize].into()).collect();
+        .chain(&layers.passed)
+        .map(|&node| graph.prizes[node as usize].into())
+        .collect();
     let spare = weights.iter().sum::<f64>() - reached.missing() as f64;
     let report = |found: Found| match found {
         Found::Cover(nodes) => problem.offer(graph.solution(nodes), run),
@@ -104,7 +114,8 @@ fn relax_to_cover(problem: &Augment<Reach>, condensed: &Condensed, run: &Run) ->
     cover.solve(Plan::Within(&WorkLimit::new(EFFORT)), &[], run, report).map(drop)
 }
 
-/// If the giant leads to more nodes than this, visiting them again for each of its neighbours takes too long.
+/// If the giant leads to more nodes than this, visiting them again for each of its neighbours takes
+/// too long.
 const MOST_BEYOND_GIANT: usize = 64;
 
 struct Search<'a> {
@@ -123,9 +134,19 @@ impl<'a> Search<'a> {
         let (mut reached, layers) = within_reach(condensed, run);
         let (alone, beside, of_giant) = reached.gain_bounds();
         let least = activations(&layers, reached.missing(), |node| alone[node as usize])
-            .max(activations(&layers, reached.missing().saturating_sub(of_giant), |node| beside[node as usize]))
+            .max(activations(&layers, reached.missing().saturating_sub(of_giant), |node| {
+                beside[node as usize]
+            }))
             .max(beyond_active(&reached, &layers));
-        Self { problem, run, reached, layers, dead: vec![false; condensed.graph.len()], least, nodes: 0 }
+        Self {
+            problem,
+            run,
+            reached,
+            layers,
+            dead: vec![false; condensed.graph.len()],
+            least,
+            nodes: 0,
+        }
     }
 
     /// Rules out one size after another, until it finds a solution.
@@ -143,10 +164,12 @@ impl<'a> Search<'a> {
     /// Whether it was shown that `room` more nodes do not suffice.
     fn rules_out(&mut self, room: usize, effort: &WorkLimit) -> bool {
         if self.reached.missing() == 0 {
-            self.problem.offer(self.reached.condensed.graph.solution(&self.reached.chosen()), self.run);
+            self.problem
+                .offer(self.reached.condensed.graph.solution(&self.reached.chosen()), self.run);
             return false;
         }
-        let (count, mut killed) = (self.reached.nodes.len(), Vec::new());
+        let count = self.reached.nodes.len();
+        let mut killed = Vec::new();
         let is_ruled_out = loop {
             if effort.is_over(self.run) {
                 break false;
@@ -165,12 +188,17 @@ impl<'a> Search<'a> {
         is_ruled_out
     }
 
-    /// The first step of the most rewarding path; `None` if the bounds show that `room` nodes are too few.
+    /// The first step of the most rewarding path; `None` if the bounds show that `room` nodes are
+    /// too few.
     fn branching_node(&mut self, room: usize, effort: &WorkLimit) -> Option<u32> {
         self.nodes += 1;
         let Self { reached, layers, .. } = self;
-        effort.spend(layers.explore(reached, &self.dead, room, None) + std::mem::take(&mut reached.work));
-        let (condensed, missing, count) = (reached.condensed, reached.missing(), reached.nodes.len());
+        effort.spend(
+            layers.explore(reached, &self.dead, room, None) + std::mem::take(&mut reached.work),
+        );
+        let condensed = reached.condensed;
+        let missing = reached.missing();
+        let count = reached.nodes.len();
         if beyond_active(reached, layers) > layers.nodes.len().min(room) {
             return None;
         }
@@ -185,26 +213,39 @@ impl<'a> Search<'a> {
                 return None;
             }
         }
-        if beyond_giant <= MOST_BEYOND_GIANT && activations(layers, missing, |node| reached.gain(node)) > room {
+        if beyond_giant <= MOST_BEYOND_GIANT
+            && activations(layers, missing, |node| reached.gain(node)) > room
+        {
             return None;
         }
-        let ratio = |node: u32| layers.prizes[node as usize].min(missing) as f64 / layers.depth(node) as f64;
-        layers.path(layers.nodes.iter().copied().max_by(|&a, &b| ratio(a).total_cmp(&ratio(b)))?).last()
+        let ratio = |node: u32| {
+            layers.prizes[node as usize].min(missing) as f64 / layers.depth(node) as f64
+        };
+        layers
+            .path(layers.nodes.iter().copied().max_by(|&a, &b| ratio(a).total_cmp(&ratio(b)))?)
+            .last()
     }
 }
 
 /// The prize that is missing even with every active node of `layers`. Each free node is worth 1.
 fn beyond_active(reached: &Reached, layers: &Layers) -> usize {
-    let prizes = layers.passed.iter().map(|&node| reached.condensed.graph.prizes[node as usize] as usize);
+    let prizes =
+        layers.passed.iter().map(|&node| reached.condensed.graph.prizes[node as usize] as usize);
     reached.missing().saturating_sub(prizes.sum())
 }
 
-/// The fewest nodes whose gains add up to `missing`, where the i-th must be in one of the first i layers.
+/// The fewest nodes whose gains add up to `missing`, where the i-th must be in one of the first i
+/// layers.
 fn activations(layers: &Layers, mut missing: usize, mut gain: impl FnMut(u32) -> usize) -> usize {
-    let (mut waiting, mut gains, mut count) = (layers.nodes.iter().copied().peekable(), BinaryHeap::new(), 0);
+    let mut waiting = layers.nodes.iter().copied().peekable();
+    let mut gains = BinaryHeap::new();
+    let mut count = 0;
     while missing > 0 {
         count += 1;
-        gains.extend(std::iter::from_fn(|| waiting.next_if(|&node| layers.depth(node) <= count)).map(&mut gain));
+        gains.extend(
+            std::iter::from_fn(|| waiting.next_if(|&node| layers.depth(node) <= count))
+                .map(&mut gain),
+        );
         let Some(best) = gains.pop() else { return usize::MAX };
         missing = missing.saturating_sub(best);
     }
@@ -228,8 +269,11 @@ mod tests {
             active in prop::collection::vec(prop::bool::weighted(0.3), 12),
             count in 2..=12_usize,
         ) {
-            let problem = || Augment::new(graph.clone(), active.clone(), &[0], 1, Reach { source: 0, count });
-            let Some(optimum) = solve(&instance(problem()), "brute-force").objective else { return Ok(()) };
+            let problem =
+                || Augment::new(graph.clone(), active.clone(), &[0], 1, Reach { source: 0, count });
+            let Some(optimum) = solve(&instance(problem()), "brute-force").objective else {
+                return Ok(());
+            };
             let (problem, run) = prepared(problem(), true);
             let condensed = Condensed::new(&problem);
             if Reached::new(&condensed).missing() > 0 {

@@ -16,16 +16,20 @@ pub(super) fn specialized(problem: &Augment<Reach>, run: &Run) -> Result<()> {
     Ok(())
 }
 
-/// A vertex costs the activations on a best path to it. Half-weighting gives those costs, and so do the layers.
+/// A vertex costs the activations on a best path to it. Half-weighting gives those costs, and so do
+/// the layers.
 pub(super) fn cover_greedily(problem: &Augment<Reach>, condensed: &Condensed, run: &Run) {
-    let (mut reached, mut layers) = (Reached::new(condensed), Layers::new(&condensed.graph));
+    let mut reached = Reached::new(condensed);
+    let mut layers = Layers::new(&condensed.graph);
     layers.explore(&reached, &vec![false; condensed.graph.len()], usize::MAX, None);
     let mut queue = reached.ranking(&layers);
     while reached.missing() > 0
         && !run.should_stop()
-        && let Some((node, _)) = queue.pop(|node| reached.gain(node) as f64 / layers.depth(node) as f64)
+        && let Some((node, _)) =
+            queue.pop(|node| reached.gain(node) as f64 / layers.depth(node) as f64)
     {
-        let path: Vec<u32> = layers.path(node).take_while(|&node| !reached.contains[node as usize]).collect();
+        let path: Vec<u32> =
+            layers.path(node).take_while(|&node| !reached.contains[node as usize]).collect();
         path.into_iter().for_each(|node| reached.add(node));
     }
     problem.offer(condensed.graph.solution(&reached.chosen()), run);
@@ -50,11 +54,13 @@ fn improve(problem: &Augment<Reach>, condensed: &Condensed, effort: &WorkLimit, 
     let best = marked(problem.given.len(), &run.best_singles());
     let on: Vec<bool> = graph.vertices.iter().map(|&vertex| best[vertex as usize]).collect();
     let mut current = Reached::through(condensed, &on).chosen();
-    let (mut random, mut layers) = (run.random(0), Layers::new(graph));
+    let mut random = run.random(0);
+    let mut layers = Layers::new(graph);
     while !current.is_empty() && !effort.is_over(run) {
         let mut kept = current.clone();
         let cuts = random.random_range(1..=kept.len().min(4));
-        let cut: Vec<u32> = (0..cuts).map(|_| kept.swap_remove(random.random_range(0..kept.len()))).collect();
+        let cut: Vec<u32> =
+            (0..cuts).map(|_| kept.swap_remove(random.random_range(0..kept.len()))).collect();
         let mut reached = Reached::through(condensed, &marked(graph.len(), &kept));
         let dead = marked(graph.len(), &cut[..random.random_range(0..=1)]);
         regrow(&mut reached, &mut layers, &dead, current.len(), &mut random, effort, run);
@@ -69,7 +75,8 @@ fn improve(problem: &Augment<Reach>, condensed: &Condensed, effort: &WorkLimit, 
     }
 }
 
-/// Adds the path with the most prize for each activation, until there is enough or `most` nodes are chosen.
+/// Adds the path with the most prize for each activation, until there is enough or `most` nodes are
+/// chosen.
 fn regrow(
     reached: &mut Reached,
     layers: &mut Layers,
@@ -82,8 +89,14 @@ fn regrow(
     let mut room = most - reached.chosen().len();
     while reached.missing() > 0 && !effort.is_over(run) {
         effort.spend(layers.explore(reached, dead, room, Some(random)));
-        let ratio = |node: u32| layers.prizes[node as usize].min(reached.missing()) as f64 / layers.depth(node) as f64;
-        let Some(best) = layers.nodes.iter().copied().max_by(|&a, &b| ratio(a).total_cmp(&ratio(b))) else { return };
+        let ratio = |node: u32| {
+            layers.prizes[node as usize].min(reached.missing()) as f64 / layers.depth(node) as f64
+        };
+        let Some(best) =
+            layers.nodes.iter().copied().max_by(|&a, &b| ratio(a).total_cmp(&ratio(b)))
+        else {
+            return;
+        };
         room -= layers.depth(best);
         layers.path(best).for_each(|node| reached.add(node));
     }
@@ -97,7 +110,8 @@ pub(super) fn baseline(problem: &Augment<Reach>, run: &Run) -> Result<()> {
     let through_active = hops(graph.outgoing(), &[goal.source], |head, _| given[head as usize]);
     let mut is_held: Vec<bool> = through_active.iter().map(|&hops| hops != UNREACHED).collect();
     let mut count = is_held.iter().filter(|&&is_held| is_held).count();
-    let mut targets: Vec<Vertex> = graph.vertices().filter(|&vertex| distances[vertex as usize] != UNREACHED).collect();
+    let mut targets: Vec<Vertex> =
+        graph.vertices().filter(|&vertex| distances[vertex as usize] != UNREACHED).collect();
     targets.shuffle(&mut run.random(0));
     for mut vertex in targets {
         if count >= goal.count {
@@ -105,8 +119,14 @@ pub(super) fn baseline(problem: &Augment<Reach>, run: &Run) -> Result<()> {
         }
         while !std::mem::replace(&mut is_held[vertex as usize], true) {
             count += 1;
-            let is_nearer = |tail: &&Vertex| distances[**tail as usize] < distances[vertex as usize];
-            vertex = *graph.incoming().neighbours(vertex).iter().find(is_nearer).expect("the source is held");
+            let is_nearer =
+                |tail: &&Vertex| distances[**tail as usize] < distances[vertex as usize];
+            vertex = *graph
+                .incoming()
+                .neighbours(vertex)
+                .iter()
+                .find(is_nearer)
+                .expect("the source is held");
         }
     }
     problem.offer(graph.vertices().filter(|&vertex| is_held[vertex as usize]), run);

@@ -34,10 +34,13 @@ pub(super) struct Reach {
 
 impl Goal for Reach {
     const NAME: &'static str = "augment-reach";
-    const ABOUT: &'static str = "Activate the fewest vertices so that a source reaches enough active vertices";
-    const EXAMPLE: &'static str = "instances/sensors.txt --active @instances/sensors-active.txt --source a1 --reach 10";
+    const ABOUT: &'static str =
+        "Activate the fewest vertices so that a source reaches enough active vertices";
+    const EXAMPLE: &'static str =
+        "instances/sensors.txt --active @instances/sensors-active.txt --source a1 --reach 10";
     const METHODS: &'static [Method<Augment<Self>>] = &[
-        Method::exact("exact", "branch and bound, then separator rows", exact::exact).using_backend(),
+        Method::exact("exact", "branch and bound, then separator rows", exact::exact)
+            .using_backend(),
         Method::heuristic("heuristic", "greedy paths, cut back and regrown", heuristics::heuristic),
         Method::heuristic(
             "specialized",
@@ -74,7 +77,10 @@ impl Goal for Reach {
         let hops = hops(graph.outgoing(), &[self.source], |head, _| on[head as usize]);
         let reached = hops.iter().filter(|&&hops| hops != UNREACHED).count();
         if reached < self.count {
-            return Err(format!("{source} reaches only {reached} of the {} vertices that it must", self.count));
+            return Err(format!(
+                "{source} reaches only {reached} of the {} vertices that it must",
+                self.count
+            ));
         }
         Ok(score.with("reached", reached))
     }
@@ -84,12 +90,16 @@ impl Goal for Reach {
         let condensed = Condensed::new(problem);
         move |on, dead| {
             let graph = &condensed.graph;
-            let by_node =
-                |marks: &[bool]| graph.vertices.iter().map(|&vertex| marks[vertex as usize]).collect::<Vec<_>>();
-            let (mut reached, mut layers) = (Reached::through(&condensed, &by_node(on)), Layers::new(graph));
+            let by_node = |marks: &[bool]| {
+                graph.vertices.iter().map(|&vertex| marks[vertex as usize]).collect::<Vec<_>>()
+            };
+            let mut reached = Reached::through(&condensed, &by_node(on));
+            let mut layers = Layers::new(graph);
             layers.explore(&reached, &by_node(dead), 1, None);
             let mut queue = reached.ranking(&layers);
-            queue.pop(|node| reached.gain(node) as f64).map(|(node, _)| graph.vertices[node as usize])
+            queue
+                .pop(|node| reached.gain(node) as f64)
+                .map(|(node, _)| graph.vertices[node as usize])
         }
     }
 }

@@ -24,9 +24,14 @@ pub(super) struct Condensed {
 
 impl Condensed {
     pub fn new(problem: &Augment<Reach>) -> Self {
-        let (count, given) = (problem.given.len(), &problem.given);
-        let edges =
-            problem.graph.edges().iter().copied().filter(|&(tail, head)| given[tail as usize] && given[head as usize]);
+        let count = problem.given.len();
+        let given = &problem.given;
+        let edges = problem
+            .graph
+            .edges()
+            .iter()
+            .copied()
+            .filter(|&(tail, head)| given[tail as usize] && given[head as usize]);
         let (group, group_count) = if problem.graph.is_directed() {
             strong_components(count, edges)
         } else {
@@ -48,7 +53,8 @@ fn strong_components(count: usize, arcs: impl Iterator<Item = (u32, u32)>) -> (V
         graph.add_node(());
     }
     graph.extend_with_edges(arcs);
-    let (components, mut group) = (petgraph::algo::kosaraju_scc(&graph), vec![0; count]);
+    let components = petgraph::algo::kosaraju_scc(&graph);
+    let mut group = vec![0; count];
     for (members, number) in components.iter().zip(0..) {
         members.iter().for_each(|member| group[member.index()] = number);
     }
@@ -67,15 +73,21 @@ pub(super) struct Reached<'a> {
 
 impl<'a> Reached<'a> {
     pub fn new(condensed: &'a Condensed) -> Self {
-        let mut reached =
-            Self { condensed, contains: vec![false; condensed.graph.len()], nodes: Vec::new(), prize: 0, work: 0 };
+        let mut reached = Self {
+            condensed,
+            contains: vec![false; condensed.graph.len()],
+            nodes: Vec::new(),
+            prize: 0,
+            work: 0,
+        };
         reached.add(condensed.root);
         reached
     }
 
     /// What is reached through the active nodes and the free ones that are `on`.
     pub fn through(condensed: &'a Condensed, on: &[bool]) -> Self {
-        let (mut reached, mut next) = (Self::new(condensed), 0);
+        let mut reached = Self::new(condensed);
+        let mut next = 0;
         while let Some(&tail) = reached.nodes.get(next) {
             next += 1;
             let heads = condensed.graph.heads(tail);
@@ -113,7 +125,11 @@ impl<'a> Reached<'a> {
 
     /// The free nodes among them.
     pub fn chosen(&self) -> Vec<u32> {
-        self.nodes.iter().copied().filter(|&node| self.condensed.graph.is_free[node as usize]).collect()
+        self.nodes
+            .iter()
+            .copied()
+            .filter(|&node| self.condensed.graph.is_free[node as usize])
+            .collect()
     }
 
     /// The prize that is still to be collected.
@@ -123,22 +139,29 @@ impl<'a> Reached<'a> {
 
     /// What adding `node` would collect of the missing prize.
     pub fn gain(&mut self, node: u32) -> usize {
-        let (count, missing) = (self.nodes.len(), self.missing());
+        let count = self.nodes.len();
+        let missing = self.missing();
         self.add(node);
         let gain = missing - self.missing();
         self.truncate(count);
         gain
     }
 
-    /// For each node, a bound on its gain from one pass over the graph: alone, and once the giant has been added.
-    /// The last value is the giant's own gain.
+    /// For each node, a bound on its gain from one pass over the graph: alone, and once the giant
+    /// has been added. The last value is the giant's own gain.
     pub fn gain_bounds(&mut self) -> (Vec<usize>, Vec<usize>, usize) {
-        let (count, before, missing) = (self.nodes.len(), self.prize, self.missing());
+        let count = self.nodes.len();
+        let before = self.prize;
+        let missing = self.missing();
         let mut alone = self.subtree_sums(missing);
         self.add(self.condensed.giant);
-        let (beside, of_giant) = (self.subtree_sums(missing), self.prize - before);
+        let beside = self.subtree_sums(missing);
+        let of_giant = self.prize - before;
         self.truncate(count);
-        alone.iter_mut().zip(&beside).for_each(|(alone, beside)| *alone = (*alone).min(beside + of_giant));
+        alone
+            .iter_mut()
+            .zip(&beside)
+            .for_each(|(alone, beside)| *alone = (*alone).min(beside + of_giant));
         (alone, beside, of_giant)
     }
 
@@ -147,8 +170,11 @@ impl<'a> Reached<'a> {
         let Condensed { graph, to_active, .. } = self.condensed;
         let mut sums = vec![0; graph.len()];
         for is_free in [false, true] {
-            for node in (0..graph.len()).filter(|&node| graph.is_free[node] == is_free && !self.contains[node]) {
-                let beyond: usize = to_active.get(node).iter().map(|&head| sums[head as usize]).sum();
+            for node in (0..graph.len())
+                .filter(|&node| graph.is_free[node] == is_free && !self.contains[node])
+            {
+                let beyond: usize =
+                    to_active.get(node).iter().map(|&head| sums[head as usize]).sum();
                 sums[node] = most.min(beyond + graph.prizes[node] as usize);
             }
         }
@@ -156,11 +182,15 @@ impl<'a> Reached<'a> {
         sums
     }
 
-    /// The nodes of `layers`, ready to be drawn by gain for each activation that it takes to reach them.
+    /// The nodes of `layers`, ready to be drawn by gain for each activation that it takes to reach
+    /// them.
     pub fn ranking(&mut self, layers: &Layers) -> LazyGreedy {
         let (bounds, ..) = self.gain_bounds();
         LazyGreedy::new(
-            layers.nodes.iter().map(|&node| (node, bounds[node as usize] as f64 / layers.depth(node) as f64)),
+            layers
+                .nodes
+                .iter()
+                .map(|&node| (node, bounds[node as usize] as f64 / layers.depth(node) as f64)),
         )
     }
 }
@@ -197,10 +227,13 @@ impl Layers {
 
     /// The free nodes from `node` back to the reached part.
     pub fn path(&self, node: u32) -> impl Iterator<Item = u32> {
-        std::iter::successors(Some(node), |&node| Some(self.parents[node as usize]).filter(|&parent| parent != NONE))
+        std::iter::successors(Some(node), |&node| {
+            Some(self.parents[node as usize]).filter(|&parent| parent != NONE)
+        })
     }
 
-    /// Searches `deepest` layers around the dead, and returns the arcs visited. `random` shuffles each layer.
+    /// Searches `deepest` layers around the dead, and returns the arcs visited. `random` shuffles
+    /// each layer.
     pub fn explore(
         &mut self,
         reached: &Reached,
@@ -209,7 +242,10 @@ impl Layers {
         mut random: Option<&mut Random>,
     ) -> usize {
         let graph = &reached.condensed.graph;
-        self.nodes.drain(..).chain(self.passed.drain(..)).for_each(|node| self.depths[node as usize] = 0);
+        self.nodes
+            .drain(..)
+            .chain(self.passed.drain(..))
+            .for_each(|node| self.depths[node as usize] = 0);
         let mut work = 0;
         let mut meet_heads = |layers: &mut Self, tail: u32, parent: u32, depth: usize| {
             work += graph.heads(tail).len() + 1;
@@ -222,7 +258,8 @@ impl Layers {
                     layers.depths[place] = depth as u32;
                     layers.passed.push(head);
                 } else if depth < deepest {
-                    (layers.depths[place], layers.parents[place]) = (depth as u32 + 1, parent);
+                    layers.depths[place] = depth as u32 + 1;
+                    layers.parents[place] = parent;
                     layers.nodes.push(head);
                 }
             }
@@ -235,12 +272,15 @@ impl Layers {
                 self.nodes[start..].shuffle(random);
             }
             for place in std::mem::replace(&mut start, end)..end {
-                let (node, mut next) = (self.nodes[place], self.passed.len());
-                let (depth, parent) = (self.depth(node), self.parents[node as usize]);
+                let node = self.nodes[place];
+                let mut next = self.passed.len();
+                let depth = self.depth(node);
+                let parent = self.parents[node as usize];
                 let mut prize = 1 + if parent == NONE { 0 } else { self.prizes[parent as usize] };
                 meet_heads(self, node, node, depth);
                 while let Some(&active) = self.passed.get(next) {
-                    (next, prize) = (next + 1, prize + graph.prizes[active as usize] as usize);
+                    next = next + 1;
+                    prize = prize + graph.prizes[active as usize] as usize;
                     meet_heads(self, active, node, depth);
                 }
                 self.prizes[node as usize] = prize;

@@ -1,4 +1,5 @@
-//! `augment-spread`: enough expected spread under independent cascades, estimated from reverse-reachable sets.
+//! `augment-spread`: enough expected spread under independent cascades, estimated from
+//! reverse-reachable sets.
 
 mod sample;
 
@@ -20,11 +21,12 @@ pub(super) struct Options {
     /// The expected number of vertices to influence, the active ones included
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     spread: f64,
-    /// The chance that an edge passes influence on: a number, `column` for the third column, or a column's name
-    /// [default: 1 / in-degree]
+    /// The chance that an edge passes influence on: a number, `column` for the third column, or a
+    /// column's name [default: 1 / in-degree]
     #[arg(long, value_name = "P|column", allow_negative_numbers = true)]
     probability: Option<String>,
-    /// Reverse-reachable sets to solve on; as many again check the result [default: enough for an error of about 1%]
+    /// Reverse-reachable sets to solve on; as many again check the result [default: enough for an
+    /// error of about 1%]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     samples: Option<u32>,
     #[command(flatten)]
@@ -58,23 +60,29 @@ impl Spread {
 
     /// The sets of the sample that a solution must meet.
     fn needed(&self, graph: &Graph) -> usize {
-        (self.spread * self.sample.count as f64 / graph.vertex_count() as f64 * (1.0 - 1e-12)).ceil() as usize
+        (self.spread * self.sample.count as f64 / graph.vertex_count() as f64 * (1.0 - 1e-12))
+            .ceil() as usize
     }
 }
 
 impl Goal for Spread {
     const NAME: &'static str = "augment-spread";
-    const ABOUT: &'static str = "Activate the fewest vertices so that the active ones influence enough vertices";
+    const ABOUT: &'static str =
+        "Activate the fewest vertices so that the active ones influence enough vertices";
     const EXAMPLE: &'static str = "instances/sensors.txt --active a1 --spread 10";
     const METHODS: &'static [Method<Augment<Self>>] = &[
-        Method::<Augment<Self>>::exact("exact", "partial cover; optimal for the sample", |problem, run| {
-            problem.cover_by(Plan::Exact, run)
-        })
+        Method::<Augment<Self>>::exact(
+            "exact",
+            "partial cover; optimal for the sample",
+            |problem, run| problem.cover_by(Plan::Exact, run),
+        )
         .using_backend()
         .exporting(model),
-        Method::<Augment<Self>>::exact("mip", "partial cover as an integer program", |problem, run| {
-            problem.cover_by(Plan::Mip, run)
-        })
+        Method::<Augment<Self>>::exact(
+            "mip",
+            "partial cover as an integer program",
+            |problem, run| problem.cover_by(Plan::Mip, run),
+        )
         .using_backend()
         .exporting(model),
         Method::heuristic("heuristic", "greedy, Lagrangian rounding and swaps", |problem, run| {
@@ -87,13 +95,20 @@ impl Goal for Spread {
         ),
         Augment::UNIVERSAL,
         Augment::FIRST,
-        Method::heuristic("baseline", "influence maximisation that ignores the active, with k doubled", baseline),
+        Method::heuristic(
+            "baseline",
+            "influence maximisation that ignores the active, with k doubled",
+            baseline,
+        ),
     ];
     type Options = Options;
 
     fn load(input: &Input, options: &Options, seed: u64) -> Result<Augment<Self>> {
         if !(options.spread > 0.0 && options.spread.is_finite()) {
-            return Err(Error::usage(format!("--spread must be a positive number, not {}", options.spread)));
+            return Err(Error::usage(format!(
+                "--spread must be a positive number, not {}",
+                options.spread
+            )));
         }
         let (graph, probability) = read(input, options.probability.as_deref())?;
         let active = options.shared.active(&graph, input)?;
@@ -104,7 +119,8 @@ impl Goal for Spread {
 
     fn check(&self, graph: &Graph, on: &[bool], score: Score) -> Evaluation {
         let spread_of = |share: f64| share * graph.vertex_count() as f64;
-        let (met, count) = (self.sample.met_by(on), self.sample.count as f64);
+        let met = self.sample.met_by(on);
+        let count = self.sample.count as f64;
         let on_sample = spread_of(met as f64 / count);
         if met < self.needed(graph) {
             let place = if met == self.sample.count { "" } else { " on the sample" };
@@ -130,10 +146,18 @@ impl Goal for Spread {
     fn guide(problem: &Augment<Self>) -> impl FnMut(&[bool], &[bool]) -> Option<Vertex> {
         |on, dead| {
             let mut counts = vec![0_u32; on.len()];
-            for set in problem.goal.sample.sets.iter().filter(|set| set.iter().all(|&vertex| !on[vertex as usize])) {
+            for set in problem
+                .goal
+                .sample
+                .sets
+                .iter()
+                .filter(|set| set.iter().all(|&vertex| !on[vertex as usize]))
+            {
                 set.iter().for_each(|&vertex| counts[vertex as usize] += 1);
             }
-            let useful = problem.free().filter(|&vertex| counts[vertex as usize] > 0 && !dead[vertex as usize]);
+            let useful = problem
+                .free()
+                .filter(|&vertex| counts[vertex as usize] > 0 && !dead[vertex as usize]);
             useful.min_by_key(|&vertex| std::cmp::Reverse(counts[vertex as usize]))
         }
     }
@@ -143,8 +167,12 @@ fn read(input: &Input, probability: Option<&str>) -> Result<(Graph, Probability)
     let unweighted = |probability| Ok((input.network(Accepts::UNWEIGHTED)?.graph, probability));
     let Some(text) = probability else { return unweighted(Probability::ByInDegree) };
     match text.replace(',', ".").parse::<f64>() {
-        Ok(chance) if (0.0..=1.0).contains(&chance) => return unweighted(Probability::Constant(chance)),
-        Ok(_) => return Err(Error::usage(format!("--probability must be from 0 to 1, not {text}"))),
+        Ok(chance) if (0.0..=1.0).contains(&chance) => {
+            return unweighted(Probability::Constant(chance));
+        }
+        Ok(_) => {
+            return Err(Error::usage(format!("--probability must be from 0 to 1, not {text}")));
+        }
         Err(_) => {}
     }
     let mut input = input.clone();
@@ -153,9 +181,15 @@ fn read(input: &Input, probability: Option<&str>) -> Result<(Graph, Probability)
         input.options.weight_column = Some(text.to_owned());
     }
     let graph = input.network(Accepts::ANY)?.graph;
-    if let Some((&(tail, head), edge)) = graph.edges().iter().zip(0..).find(|&(_, edge)| graph.length(edge) > 1.0) {
-        let cause =
-            format!("edge {}:{} has probability {}, above 1", graph.label(tail), graph.label(head), graph.length(edge));
+    if let Some((&(tail, head), edge)) =
+        graph.edges().iter().zip(0..).find(|&(_, edge)| graph.length(edge) > 1.0)
+    {
+        let cause = format!(
+            "edge {}:{} has probability {}, above 1",
+            graph.label(tail),
+            graph.label(head),
+            graph.length(edge)
+        );
         return Err(Error::in_file(input.path.display(), cause));
     }
     Ok((graph, Probability::OfEdge))
@@ -166,7 +200,8 @@ fn wilson_interval(share: f64, count: f64) -> [f64; 2] {
     const Z: f64 = 1.959_964;
     let prior = Z * Z / count;
     let radius = (prior * share * (1.0 - share) + prior * prior / 4.0).sqrt();
-    let [low, high] = [-radius, radius].map(|offset| (share + prior / 2.0 + offset) / (1.0 + prior));
+    let [low, high] =
+        [-radius, radius].map(|offset| (share + prior / 2.0 + offset) / (1.0 + prior));
     [low.clamp(0.0, share), high.clamp(share, 1.0)]
 }
 
@@ -193,7 +228,9 @@ impl Augment<Spread> {
 
 fn model(problem: &Augment<Spread>, _: &Run) -> Result<Model> {
     if problem.goal.needed(&problem.graph) > problem.goal.sample.count {
-        return Err(Error::usage("--spread is more than the number of vertices, so there is no model to export"));
+        return Err(Error::usage(
+            "--spread is more than the number of vertices, so there is no model to export",
+        ));
     }
     Ok(problem.cover().model(|vertex| problem.graph.label(vertex), |set| set))
 }
@@ -212,7 +249,8 @@ fn baseline(problem: &Augment<Spread>, run: &Run) -> Result<()> {
     let sets = goal.cascade.sample(graph, &nobody, count, 2)?.sets;
     let mut order = Cover::new(vec![1.0; nobody.len()], sets, 0).greedy();
     order.extend(graph.vertices());
-    let (mut on, mut seeds) = (problem.given.clone(), 0);
+    let mut on = problem.given.clone();
+    let mut seeds = 0;
     while !problem.holds(&on) && !run.should_stop() {
         seeds = (2 * seeds).clamp(1, order.len());
         order[..seeds].iter().for_each(|&vertex| on[vertex as usize] = true);

@@ -26,7 +26,8 @@ pub(super) struct Sample {
 
 impl Sample {
     pub fn met_by(&self, on: &[bool]) -> usize {
-        self.count - self.sets.iter().filter(|set| set.iter().all(|&vertex| !on[vertex as usize])).count()
+        self.count
+            - self.sets.iter().filter(|set| set.iter().all(|&vertex| !on[vertex as usize])).count()
     }
 }
 
@@ -39,7 +40,8 @@ pub(super) struct Cascade {
 const BATCH: usize = 256;
 
 impl Cascade {
-    /// Enough sets that 10,000 are met at the wanted spread, unless they are so large that this would take long.
+    /// Enough sets that 10,000 are met at the wanted spread, unless they are so large that this
+    /// would take long.
     pub fn default_count(&self, graph: &Graph, active: &[bool], spread: f64) -> usize {
         const MET: f64 = 1e4;
         const MOST_SETS: f64 = 2e6;
@@ -54,27 +56,46 @@ impl Cascade {
     fn mean_size(&self, graph: &Graph, active: &[bool]) -> f64 {
         const LEAST_TRIALS: usize = 100;
         let enough_vertices = (10 * graph.vertex_count()).min(1_000_000);
-        let (mut random, mut walk) = (self.random(u64::MAX, 0), Walk::new(graph));
-        let (mut trials, mut vertices) = (0, 0);
+        let mut random = self.random(u64::MAX, 0);
+        let mut walk = Walk::new(graph);
+        let mut trials = 0;
+        let mut vertices = 0;
         while trials < LEAST_TRIALS || vertices < enough_vertices {
-            walk.draw(graph, active, self.probability, random.random_range(graph.vertices()), &mut random);
-            (trials, vertices) = (trials + 1, vertices + walk.set.len());
+            walk.draw(
+                graph,
+                active,
+                self.probability,
+                random.random_range(graph.vertices()),
+                &mut random,
+            );
+            trials = trials + 1;
+            vertices = vertices + walk.set.len();
         }
         vertices as f64 / trials as f64
     }
 
     fn random(&self, stream: u64, batch: usize) -> Random {
-        let mut mixer = Random::seed_from_u64(self.seed ^ stream.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let mut mixer =
+            Random::seed_from_u64(self.seed ^ stream.wrapping_mul(0x9e37_79b9_7f4a_7c15));
         Random::seed_from_u64(mixer.random::<u64>().wrapping_add(batch as u64))
     }
 
-    /// Every vertex is the root equally often as far as `count` allows, which makes certain cascades exact.
-    pub fn sample(&self, graph: &Graph, active: &[bool], count: usize, stream: u64) -> Result<Sample> {
+    /// Every vertex is the root equally often as far as `count` allows, which makes certain
+    /// cascades exact.
+    pub fn sample(
+        &self,
+        graph: &Graph,
+        active: &[bool],
+        count: usize,
+        stream: u64,
+    ) -> Result<Sample> {
         let bytes = count as f64 * (24.0 * self.mean_size(graph, active) + 100.0);
         memory::require(bytes, "the sample", "use fewer --samples")?;
-        let (vertex_count, in_turn) = (graph.vertex_count(), count - count % graph.vertex_count());
+        let vertex_count = graph.vertex_count();
+        let in_turn = count - count % graph.vertex_count();
         let draw_batch = |walk: &mut Walk, batch: usize| {
-            let (mut random, mut sets) = (self.random(stream, batch), Lists::default());
+            let mut random = self.random(stream, batch);
+            let mut sets = Lists::default();
             for index in batch * BATCH..count.min((batch + 1) * BATCH) {
                 let root = if index < in_turn {
                     (index % vertex_count) as Vertex
@@ -88,9 +109,14 @@ impl Cascade {
             }
             sets
         };
-        let batches: Vec<Lists> =
-            (0..count.div_ceil(BATCH)).into_par_iter().map_init(|| Walk::new(graph), draw_batch).collect();
-        Ok(Sample { count, sets: batches.iter().flat_map(Lists::iter).map(|set| set.iter().copied()).collect() })
+        let batches: Vec<Lists> = (0..count.div_ceil(BATCH))
+            .into_par_iter()
+            .map_init(|| Walk::new(graph), draw_batch)
+            .collect();
+        Ok(Sample {
+            count,
+            sets: batches.iter().flat_map(Lists::iter).map(|set| set.iter().copied()).collect(),
+        })
     }
 }
 
@@ -123,11 +149,15 @@ impl Walk {
             next += 1;
             let tails = graph.incoming().neighbours(head);
             match probability {
-                Probability::ByInDegree => self.add_each_with(1.0 / tails.len().max(1) as f64, tails, random),
+                Probability::ByInDegree => {
+                    self.add_each_with(1.0 / tails.len().max(1) as f64, tails, random)
+                }
                 Probability::Constant(chance) => self.add_each_with(chance, tails, random),
                 Probability::OfEdge => {
-                    let live =
-                        graph.incoming().arcs(head).filter(|&(_, edge)| random.random::<f64>() < graph.length(edge));
+                    let live = graph
+                        .incoming()
+                        .arcs(head)
+                        .filter(|&(_, edge)| random.random::<f64>() < graph.length(edge));
                     live.for_each(|(tail, _)| self.add(tail));
                 }
             }

@@ -1,7 +1,7 @@
 //! The gain of removing an edge, from the walks: the paper's DeleteEdge.
 //!
-//! Each network starts from the two-terminal links to the target, and only the walks that meet more terminals than
-//! that correct it.
+//! Each network starts from the two-terminal links to the target, and only the walks that meet more
+//! terminals than that correct it.
 
 use rayon::prelude::*;
 
@@ -40,7 +40,12 @@ pub(super) struct Estimator<'a> {
 
 impl<'a> Estimator<'a> {
     /// Prepares for the gains of `edges`.
-    pub fn new(remaining: &'a Remaining<'a>, walks: &'a Walks, edges: &[EdgeId], run: &'a Run) -> Self {
+    pub fn new(
+        remaining: &'a Remaining<'a>,
+        walks: &'a Walks,
+        edges: &[EdgeId],
+        run: &'a Run,
+    ) -> Self {
         let graph = &remaining.problem.graph;
         let empty = || Self {
             remaining,
@@ -50,9 +55,13 @@ impl<'a> Estimator<'a> {
             corrections: vec![Triangle::default(); graph.edge_count()],
         };
         let arcs = edges.iter().map(|&edge| (Self::ends(remaining, edge), edge));
-        let by_x = Adjacency::new(graph.vertex_count(), arcs.map(|((x, y), edge)| (x as u32, y as u32, edge)));
+        let by_x = Adjacency::new(
+            graph.vertex_count(),
+            arcs.map(|((x, y), edge)| (x as u32, y as u32, edge)),
+        );
         let summed = |part: &[Vec<Walk>]| {
-            let (mut sums, mut visits) = (empty(), Visits::new(remaining));
+            let mut sums = empty();
+            let mut visits = Visits::new(remaining);
             let mut met = vec![(NEVER, 0); graph.vertex_count()];
             for walk in part.iter().flatten().take_while(|_| !run.should_stop()) {
                 visits.load(walk);
@@ -61,12 +70,19 @@ impl<'a> Estimator<'a> {
             sums
         };
         let share = walks.of_edge.len().div_ceil(run.settings.threads);
-        walks.of_edge.par_chunks(share).map(summed).collect::<Vec<_>>().into_iter().fold(empty(), Self::plus)
+        walks
+            .of_edge
+            .par_chunks(share)
+            .map(summed)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .fold(empty(), Self::plus)
     }
 
     /// X is the target if the edge has it, and else the end that fewer walks meet.
     fn ends(remaining: &Remaining, edge: EdgeId) -> (usize, usize) {
-        let (problem, (a, b)) = (remaining.problem, remaining.problem.graph.edges()[edge as usize]);
+        let problem = remaining.problem;
+        let (a, b) = remaining.problem.graph.edges()[edge as usize];
         let rank = |vertex| (vertex != problem.target, problem.graph.degree(vertex));
         if rank(a) <= rank(b) { (a as usize, b as usize) } else { (b as usize, a as usize) }
     }
@@ -79,7 +95,8 @@ impl<'a> Estimator<'a> {
             let only_x = whole.and(X, at_x);
             let x_to_target = only_x.weight_to_target();
             self.alone[x as usize].to_target += x_to_target;
-            self.alone[x as usize].hits += i64::from(at_x[0] != u32::MAX) + i64::from(at_x[1] != u32::MAX);
+            self.alone[x as usize].hits +=
+                i64::from(at_x[0] != u32::MAX) + i64::from(at_x[1] != u32::MAX);
             // Gathered without a branch, since it is a toss-up whether the walk meets a neighbour.
             let mut count = 0;
             for (y, edge) in by_x.arcs(x) {
@@ -110,7 +127,8 @@ impl<'a> Estimator<'a> {
     }
 
     fn triangle(&self, edge: EdgeId) -> Triangle {
-        let (mut triangle, (x, y)) = (self.corrections[edge as usize], Self::ends(self.remaining, edge));
+        let mut triangle = self.corrections[edge as usize];
+        let (x, y) = Self::ends(self.remaining, edge);
         for (terminal, alone) in [(X, self.alone[x]), (Y, self.alone[y])] {
             triangle.network.add(TARGET, terminal, alone.to_target);
             triangle.hits[terminal - X] += alone.hits;
@@ -119,25 +137,34 @@ impl<'a> Estimator<'a> {
     }
 
     fn rises(&self, network: &Network, edge: EdgeId) -> Option<[f64; 3]> {
-        network.rises(if self.remaining.problem.is_at_target(edge) { TARGET } else { X }, self.walks.per_edge)
+        network.rises(
+            if self.remaining.problem.is_at_target(edge) { TARGET } else { X },
+            self.walks.per_edge,
+        )
     }
 
-    /// A low and a high guess at the gain from the three terminals alone. The first takes the effect on the other
-    /// vertices to be spread evenly, and the second takes it to fall on a few.
+    /// A low and a high guess at the gain from the three terminals alone. The first takes the
+    /// effect on the other vertices to be spread evenly, and the second takes it to fall on a
+    /// few.
     pub fn guesses(&self, edge: EdgeId) -> [f64; 2] {
-        let (graph, Triangle { network, hits }) = (&self.remaining.problem.graph, self.triangle(edge));
+        let graph = &self.remaining.problem.graph;
+        let Triangle { network, hits } = self.triangle(edge);
         let Some([x, y, _]) = self.rises(&network, edge) else { return [0.0; 2] };
         let sides = 2 * self.walks.per_edge * (graph.edge_count() - self.remaining.removed().len());
-        let (mean, count) = ((hits[0] as f64 * x + hits[1] as f64 * y) / sides as f64, graph.vertex_count() as f64);
-        [mean.abs(), x.abs().max(y.abs())].map(|typical| x * x + y * y + count * mean.abs() * typical)
+        let mean = (hits[0] as f64 * x + hits[1] as f64 * y) / sides as f64;
+        let count = graph.vertex_count() as f64;
+        [mean.abs(), x.abs().max(y.abs())]
+            .map(|typical| x * x + y * y + count * mean.abs() * typical)
     }
 
-    /// The gain of each of `edges`: the rise at its ends, plus that at the `sampled` vertices divided by `share`.
+    /// The gain of each of `edges`: the rise at its ends, plus that at the `sampled` vertices
+    /// divided by `share`.
     pub fn gains(&self, edges: &[EdgeId], sampled: &[usize], share: f64) -> Vec<f64> {
         let batch = edges.len().div_ceil(self.run.settings.threads).clamp(1, BATCH);
         let gains_of = |edges: &[EdgeId]| {
             let gain = |(&edge, corrections): (&EdgeId, Vec<Network>)| {
-                let (three, (x, y)) = (self.triangle(edge).network, Self::ends(self.remaining, edge));
+                let three = self.triangle(edge).network;
+                let (x, y) = Self::ends(self.remaining, edge);
                 let Some([at_x, at_y, _]) = self.rises(&three, edge) else { return 0.0 };
                 let others = sampled.iter().zip(corrections).filter(|&(&u, _)| u != x && u != y);
                 let rises = others.filter_map(|(&u, mut four)| {
@@ -151,10 +178,12 @@ impl<'a> Estimator<'a> {
         edges.par_chunks(batch).flat_map_iter(gains_of).collect()
     }
 
-    /// For each edge and sampled vertex, what the walks that meet the vertex and an end of the edge change.
+    /// For each edge and sampled vertex, what the walks that meet the vertex and an end of the edge
+    /// change.
     fn fourth_terminals(&self, edges: &[EdgeId], sampled: &[usize]) -> Vec<Vec<Network>> {
         let mut corrections = vec![vec![Network::default(); sampled.len()]; edges.len()];
-        let (mut visits, mut met) = (Visits::new(self.remaining), Vec::new());
+        let mut visits = Visits::new(self.remaining);
+        let mut met = Vec::new();
         let mut number_of = vec![None; visits.places.len()];
         sampled.iter().zip(0_u32..).for_each(|(&vertex, number)| number_of[vertex] = Some(number));
         let ends: Vec<_> = edges.iter().map(|&edge| Self::ends(self.remaining, edge)).collect();
@@ -164,7 +193,11 @@ impl<'a> Estimator<'a> {
             met.clear();
             met.extend(visits.vertices.iter().filter_map(|&u| {
                 let places = visits.places[u as usize];
-                Some((number_of[u as usize]? as usize, places, whole.and(U, places).weight_to_target()))
+                Some((
+                    number_of[u as usize]? as usize,
+                    places,
+                    whole.and(U, places).weight_to_target(),
+                ))
             }));
             for (&(x, y), corrections) in ends.iter().zip(&mut corrections) {
                 let three = whole.and(X, visits.places[x]).and(Y, visits.places[y]);
@@ -185,6 +218,7 @@ impl<'a> Estimator<'a> {
 /// The number of sides that reach `own`, but only after `other`.
 #[inline]
 fn sides_second(own: Places, other: Places) -> i64 {
-    let is_second = |side: usize| i64::from(other[side] < own[side]) & i64::from(own[side] != u32::MAX);
+    let is_second =
+        |side: usize| i64::from(other[side] < own[side]) & i64::from(own[side] != u32::MAX);
     is_second(0) + is_second(1)
 }

@@ -22,7 +22,8 @@ use crate::solve::Run;
 const STEPS: f64 = 1e7;
 /// By default there are no more walks than this accuracy needs.
 const EPSILON: f64 = 0.1;
-/// Beyond one batch, edges are estimated in full while their number times the steps stays below this.
+/// Beyond one batch, edges are estimated in full while their number times the steps stays below
+/// this.
 const FULL_ESTIMATE_WORK: f64 = 2e8;
 
 /// Algorithm 4: new walks in each round, and every vertex counts.
@@ -30,7 +31,8 @@ pub(super) fn approxi_sc(problem: &Information, run: &Run) -> Result<()> {
     greedy(problem, false, run)
 }
 
-/// Algorithm 5: the walks are repaired after each removal, and a sample of the vertices stands for all.
+/// Algorithm 5: the walks are repaired after each removal, and a sample of the vertices stands for
+/// all.
 pub(super) fn fast_icm(problem: &Information, run: &Run) -> Result<()> {
     greedy(problem, true, run)
 }
@@ -43,10 +45,14 @@ fn greedy(problem: &Information, is_fast: bool, run: &Run) -> Result<()> {
     run.phase("heuristic");
     run.record("walks_per_edge", plan.per_edge);
     // Lemma 8.3's probability, with ε = α/2φ and ρ = ln n/ε².
-    let share =
-        if is_fast { (plan.per_edge as f64 / problem.graph.vertex_count() as f64).sqrt().min(1.0) } else { 1.0 };
+    let share = if is_fast {
+        (plan.per_edge as f64 / problem.graph.vertex_count() as f64).sqrt().min(1.0)
+    } else {
+        1.0
+    };
     let mut random = run.random(0);
-    let is_sampled = |&vertex: &usize| vertex != problem.target as usize && random.random_bool(share);
+    let is_sampled =
+        |&vertex: &usize| vertex != problem.target as usize && random.random_bool(share);
     let sampled: Vec<usize> = (0..problem.graph.vertex_count()).filter(is_sampled).collect();
     run.record("sampled_vertices", sampled.len());
 
@@ -54,7 +60,9 @@ fn greedy(problem: &Information, is_fast: bool, run: &Run) -> Result<()> {
     while remaining.is_short() && !run.should_stop() {
         // Walks grow longer as the target loses edges.
         let held = std::mem::replace(&mut plan, Plan::new(&remaining, run)).bytes;
-        if let Err(error) = memory::require(plan.bytes - held, "the growth of the random walks", ADVICE) {
+        if let Err(error) =
+            memory::require(plan.bytes - held, "the growth of the random walks", ADVICE)
+        {
             problem.finish(remaining, run);
             return Err(error);
         }
@@ -67,11 +75,15 @@ fn greedy(problem: &Information, is_fast: bool, run: &Run) -> Result<()> {
         };
         let removable = remaining.removable();
         let estimator = Estimator::new(&remaining, walks, &removable, run);
-        let count =
-            if run.settings.reduce { BATCH.max((FULL_ESTIMATE_WORK / plan.steps) as usize) } else { usize::MAX };
+        let count = if run.settings.reduce {
+            BATCH.max((FULL_ESTIMATE_WORK / plan.steps) as usize)
+        } else {
+            usize::MAX
+        };
         let edges = shortlist(&estimator, &removable, &ranked, count);
         run.reduced("screened_edges", removable.len() - edges.len());
-        ranked = by_falling_score(edges.iter().copied().zip(estimator.gains(&edges, &sampled, share)));
+        ranked =
+            by_falling_score(edges.iter().copied().zip(estimator.gains(&edges, &sampled, share)));
         if !run.should_stop() {
             remaining.flip(ranked[0]);
         }
@@ -84,13 +96,20 @@ fn greedy(problem: &Information, is_fast: bool, run: &Run) -> Result<()> {
 const ADVICE: &str = "--method sketch needs far less";
 
 /// `count` edges: the best of the round before, then the best by either guess.
-fn shortlist(estimator: &Estimator, removable: &[EdgeId], before: &[EdgeId], count: usize) -> Vec<EdgeId> {
+fn shortlist(
+    estimator: &Estimator,
+    removable: &[EdgeId],
+    before: &[EdgeId],
+    count: usize,
+) -> Vec<EdgeId> {
     if removable.len() <= count {
         return removable.to_vec();
     }
     let guesses: Vec<_> = removable.iter().map(|&edge| (edge, estimator.guesses(edge))).collect();
-    let [low, high] = [0, 1].map(|kind| by_falling_score(guesses.iter().map(|&(edge, both)| (edge, both[kind]))));
-    let survivors = before.iter().copied().filter(|edge| removable.binary_search(edge).is_ok()).take(count / 4);
+    let [low, high] =
+        [0, 1].map(|kind| by_falling_score(guesses.iter().map(|&(edge, both)| (edge, both[kind]))));
+    let survivors =
+        before.iter().copied().filter(|edge| removable.binary_search(edge).is_ok()).take(count / 4);
     let mut listed = rustc_hash::FxHashSet::default();
     let by_guess = low.into_iter().zip(high).flat_map(<[EdgeId; 2]>::from);
     survivors.chain(by_guess).filter(|&edge| listed.insert(edge)).take(count).collect()
@@ -106,13 +125,16 @@ struct Plan {
 impl Plan {
     fn new(remaining: &Remaining, run: &Run) -> Self {
         let problem = remaining.problem;
-        let (vertices, edges) = (problem.graph.vertex_count() as f64, problem.graph.edge_count() as f64);
+        let vertices = problem.graph.vertex_count() as f64;
+        let edges = problem.graph.edge_count() as f64;
         let mut degrees = vec![0.0; problem.graph.vertex_count()];
         remaining.edges().flat_map(|(x, y, _)| [x, y]).for_each(|end| degrees[end as usize] += 1.0);
         // M times the degrees gives each vertex's expected steps to the target.
         let mut hitting_times = degrees.clone();
         Solver::new(remaining).solve(&mut hitting_times);
-        let steps_each = dot(&degrees, &hitting_times).min(2.0 * edges * problem.walk_length as f64) + 2.0 * edges;
+        let steps_each = dot(&degrees, &hitting_times)
+            .min(2.0 * edges * problem.walk_length as f64)
+            + 2.0 * edges;
         let by_default = (STEPS / steps_each).min(vertices.ln() / EPSILON.powi(2)).ceil() as usize;
         let per_edge = problem.samples.unwrap_or(by_default);
         let sums = run.settings.threads as f64 * (160.0 * edges + 56.0 * BATCH as f64 * vertices);

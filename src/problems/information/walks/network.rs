@@ -1,6 +1,7 @@
 //! The Schur complement onto four terminals, as walks estimate it.
 //!
-//! Cut where each side first meets a terminal, a walk of ℓ edges adds 1/ℓ to the link between those two terminals.
+//! Cut where each side first meets a terminal, a walk of ℓ edges adds 1/ℓ to the link between those
+//! two terminals.
 
 use super::sample::Places;
 
@@ -10,20 +11,27 @@ pub(super) const X: usize = 1;
 pub(super) const Y: usize = 2;
 pub(super) const U: usize = 3;
 
-/// Where the link between two terminals is stored. The last place takes the walks that return, and is never read.
+/// Where the link between two terminals is stored. The last place takes the walks that return, and
+/// is never read.
 const PLACE: [[usize; 4]; 4] = [[6, 0, 1, 2], [0, 6, 3, 4], [1, 3, 6, 5], [2, 4, 5, 6]];
 
 /// A walk cut at the first terminal on each side.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cut {
-    /// For each side, four times its steps plus its terminal. The earlier of two is then a minimum, with no branch.
+    /// For each side, four times its steps plus its terminal. The earlier of two is then a
+    /// minimum, with no branch.
     sides: [u64; 2],
 }
 
 impl Cut {
     #[inline]
     fn at(terminal: usize, places: Places) -> Self {
-        Self { sides: [4 * u64::from(places[0]) + terminal as u64, 4 * u64::from(places[1]) + terminal as u64] }
+        Self {
+            sides: [
+                4 * u64::from(places[0]) + terminal as u64,
+                4 * u64::from(places[1]) + terminal as u64,
+            ],
+        }
     }
 
     pub fn at_target(ends: Places) -> Self {
@@ -76,20 +84,29 @@ impl Network {
         self
     }
 
-    /// Numbers for X, Y and U whose squares are what removing the edge adds to their resistances to the target.
-    /// `first_end` is X, or the target if the edge is one of its own; the other end is Y.
+    /// Numbers for X, Y and U whose squares are what removing the edge adds to their resistances to
+    /// the target. `first_end` is X, or the target if the edge is one of its own; the other end
+    /// is Y.
     ///
     /// `None` if these walks show no way round the edge.
     pub fn rises(&self, first_end: usize, walks_per_edge: usize) -> Option<[f64; 3]> {
         const NEGLIGIBLE: f64 = 1e-7;
-        let link = |a: usize, b: usize| if a == b { 0.0 } else { self.0[PLACE[a][b]] / walks_per_edge as f64 };
+        let link = |a: usize, b: usize| {
+            if a == b { 0.0 } else { self.0[PLACE[a][b]] / walks_per_edge as f64 }
+        };
         let degree = |a: usize| (0..4).map(|b| link(a, b)).sum::<f64>();
         // A terminal that no walk links stays at potential 0.
         let [xx, yy, uu] = [X, Y, U].map(|a| if degree(a) > NEGLIGIBLE { degree(a) } else { 1.0 });
-        let (xy, xu, yu) = (link(X, Y), link(X, U), link(Y, U));
-        let (xx, yy, xy) = (xx - xu * xu / uu, yy - yu * yu / uu, xy + xu * yu / uu);
-        let (inflow, determinant) = (f64::from(first_end == X), xx * yy - xy * xy);
-        let (x, y) = ((inflow * yy - xy) / determinant, (inflow * xy - xx) / determinant);
+        let xy = link(X, Y);
+        let xu = link(X, U);
+        let yu = link(Y, U);
+        let xx = xx - xu * xu / uu;
+        let yy = yy - yu * yu / uu;
+        let xy = xy + xu * yu / uu;
+        let inflow = f64::from(first_end == X);
+        let determinant = xx * yy - xy * xy;
+        let x = (inflow * yy - xy) / determinant;
+        let y = (inflow * xy - xx) / determinant;
         let slack = 1.0 - (inflow * x - y);
         (determinant > NEGLIGIBLE && slack > NEGLIGIBLE)
             .then(|| [x, y, (xu * x + yu * y) / uu].map(|at| at / slack.sqrt()))

@@ -34,7 +34,8 @@ impl<'a> Walker<'a> {
     }
 
     fn extend(&self, side: &mut Vec<Vertex>, random: &mut Random) {
-        let (problem, mut at) = (self.remaining.problem, side[side.len() - 1]);
+        let problem = self.remaining.problem;
+        let mut at = side[side.len() - 1];
         while at != problem.target && side.len() <= problem.walk_length && !self.run.should_stop() {
             let neighbours = self.adjacency.neighbours(at);
             at = neighbours[random.random_range(0..neighbours.len() as u32) as usize];
@@ -57,20 +58,27 @@ impl Walks {
             let count = if remaining.has(edge as EdgeId) { per_edge } else { 0 };
             (0..count).take_while(|_| !run.should_stop()).map(|_| [side(x), side(y)]).collect()
         };
-        Self { of_edge: remaining.problem.graph.edges().par_iter().enumerate().map(walks_of).collect(), per_edge }
+        Self {
+            of_edge: remaining.problem.graph.edges().par_iter().enumerate().map(walks_of).collect(),
+            per_edge,
+        }
     }
 
-    /// Keeps at most `per_edge` walks of each edge. Those that cross the last edge removed go on anew from there.
+    /// Keeps at most `per_edge` walks of each edge. Those that cross the last edge removed go on
+    /// anew from there.
     pub fn repair(&mut self, remaining: &Remaining, per_edge: usize, run: &Run) {
         let Some(&lost) = remaining.removed().last() else { return };
-        let (walker, (x, y)) = (Walker::new(remaining, run), remaining.problem.graph.edges()[lost as usize]);
+        let walker = Walker::new(remaining, run);
+        let (x, y) = remaining.problem.graph.edges()[lost as usize];
         self.of_edge[lost as usize].clear();
         self.per_edge = self.per_edge.min(per_edge);
         self.of_edge.par_iter_mut().enumerate().for_each(|(edge, walks)| {
             let mut random = walker.random(edge);
             walks.truncate(per_edge);
             for side in walks.iter_mut().flatten() {
-                if let Some(place) = side.windows(2).position(|step| step == [x, y] || step == [y, x]) {
+                if let Some(place) =
+                    side.windows(2).position(|step| step == [x, y] || step == [y, x])
+                {
                     side.truncate(place + 1);
                     walker.extend(side, &mut random);
                 }
@@ -89,7 +97,8 @@ pub(super) struct Visits {
     pub places: Vec<Places>,
     /// The distinct vertices, without the target.
     pub vertices: Vec<Vertex>,
-    /// The target's places. A side that was cut short reaches it so late that the walk weighs nothing.
+    /// The target's places. A side that was cut short reaches it so late that the walk weighs
+    /// nothing.
     pub ends: Places,
 }
 

@@ -5,13 +5,16 @@ use crate::problems::testing::{instance, solve};
 
 #[test]
 fn new_and_repaired_walks_estimate_every_gain() {
-    let (problem, run) = (Information::new(barabasi_albert(12, 2, 1), 1, 2), idle_run());
+    let problem = Information::new(barabasi_albert(12, 2, 1), 1, 2);
+    let run = idle_run();
     let mut remaining = Remaining::new(&problem, &[]);
     let mut walks = Walks::new(&remaining, 4000, &run);
     let others: Vec<usize> = (0..12).filter(|&vertex| vertex != 1).collect();
     for _ in 0..2 {
-        let (edges, before) = (remaining.removable(), plain_sum(&problem, remaining.removed()));
-        let estimates = Estimator::new(&remaining, &walks, &edges, &run).gains(&edges, &others, 1.0);
+        let edges = remaining.removable();
+        let before = plain_sum(&problem, remaining.removed());
+        let estimates =
+            Estimator::new(&remaining, &walks, &edges, &run).gains(&edges, &others, 1.0);
         for (&edge, estimate) in edges.iter().zip(estimates) {
             let gain = plain_sum(&problem, &[remaining.removed(), &[edge]].concat()) - before;
             assert!((estimate / gain - 1.0).abs() < 0.1, "edge {edge}: {estimate} for {gain}");
@@ -23,9 +26,13 @@ fn new_and_repaired_walks_estimate_every_gain() {
 
 #[test]
 fn both_methods_come_close_to_greedy() {
-    let problem = |budget| Information { samples: Some(60), ..Information::new(barabasi_albert(80, 2, 2), 0, budget) };
+    let problem = |budget| Information {
+        samples: Some(60),
+        ..Information::new(barabasi_albert(80, 2, 2), 0, budget)
+    };
     let objective = |budget, method| solve(&instance(problem(budget)), method).objective.unwrap();
-    let (before, greedy) = (objective(0, "greedy"), objective(3, "greedy"));
+    let before = objective(0, "greedy");
+    let greedy = objective(3, "greedy");
     for method in ["approxi-sc", "fast-icm"] {
         assert!(before - objective(3, method) > 0.8 * (before - greedy), "{method}");
     }
@@ -33,7 +40,8 @@ fn both_methods_come_close_to_greedy() {
 
 #[test]
 fn walks_end_at_the_target_or_at_their_limit() {
-    let problem = Information { walk_length: 5, ..Information::new(barabasi_albert(40, 2, 3), 9, 1) };
+    let problem =
+        Information { walk_length: 5, ..Information::new(barabasi_albert(40, 2, 3), 9, 1) };
     let walks = Walks::new(&Remaining::new(&problem, &[]), 3, &idle_run());
     let sides: Vec<_> = walks.of_edge.iter().flatten().flatten().collect();
     assert!(sides.iter().all(|side| side.len() == 6 || (side.len() < 6 && side.ends_with(&[9]))));
