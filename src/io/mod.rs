@@ -3,6 +3,7 @@
 //! `text` turns bytes into lines, `table` turns lines into cells, and each of the `formats` fills a
 //! `draft`, which applies the options and becomes a [`Network`].
 
+pub(crate) mod actions;
 mod api;
 mod attributes;
 mod draft;

@@ -13,7 +13,6 @@ mod search;
 mod simulation;
 #[cfg(test)]
 mod tests;
-mod times;
 
 use std::path::PathBuf;
 
@@ -23,7 +22,7 @@ use serde::Serialize;
 use super::{Entry, Method, Problem, SearchSpace, Size};
 use crate::base::notes::Notes;
 use crate::graph::{EdgeId, Graph, Labels, Vertex};
-use crate::io::{Accepts, Input, list};
+use crate::io::{Accepts, Input, actions, list};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
 use crate::{Error, Result};
 
@@ -327,7 +326,9 @@ impl Problem for Influence {
         if sources.is_empty() {
             return Err(Error::usage("--sources names no vertex"));
         }
-        let log = Log::read(&options.actions, options.time_format.as_deref(), &graph, input)?;
+        let time_format = options.time_format.as_deref();
+        let log =
+            Log::new(&graph, actions::read(&options.actions, time_format, graph.labels(), input)?)?;
         let mut problem = Self::new(graph, log, &sources, options.rules);
         if let Some(text) = &options.candidates {
             let labels = problem.graph.labels();

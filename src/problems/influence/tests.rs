@@ -1,8 +1,6 @@
 use proptest::prelude::*;
 
-use super::log::Row;
 use super::paths::{Fate, Flow, Paths};
-use super::times::Time;
 use super::*;
 use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
 use crate::solve::{BackendKind, Settings, Status};
@@ -16,10 +14,7 @@ type Case = (Graph, Vec<(Vertex, u32, i128)>);
 
 /// Vertices 0 and 1 are the sources.
 fn problem((graph, rows): &Case, rules: Rules) -> Influence {
-    let rows = rows
-        .iter()
-        .map(|&(user, action, time)| Row { user, action, time: Time::whole(time) })
-        .collect();
+    let rows = rows.iter().map(|&(user, action, time)| (user, action, time as f64)).collect();
     Influence::new(graph.clone(), Log::new(graph, rows).unwrap(), &[0, 1], rules)
 }
 

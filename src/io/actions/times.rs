@@ -13,18 +13,28 @@ use crate::io::table::is_zone_name;
 use crate::{Error, Result};
 
 /// A point in time, of which only the order matters: the nearest float, and what that rounds away.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Time(i64, i64);
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(super) struct Time(f64, i64);
 
 impl Time {
     /// Keeps apart whole numbers that a float cannot, such as nanoseconds since 1970.
-    pub fn whole(number: i128) -> Self {
-        Self(Self::real(number as f64).0, (number - number as f64 as i128) as i64)
+    fn whole(number: i128) -> Self {
+        let nearest = number as f64;
+        Self(nearest, (number - nearest as i128) as i64)
     }
 
     fn real(number: f64) -> Self {
-        let size = number.abs().to_bits() as i64;
-        Self(if number < 0.0 { -size } else { size }, 0)
+        Self(number, 0)
+    }
+
+    /// Numbers in the order of `times`: the times themselves if floats hold them, else their ranks.
+    pub fn as_numbers(times: &[Self]) -> Vec<f64> {
+        if times.iter().all(|time| time.1 == 0) {
+            return times.iter().map(|time| time.0).collect();
+        }
+        let mut sorted = times.to_vec();
+        sorted.sort_unstable_by(|a, b| a.partial_cmp(b).expect("times are numbers"));
+        times.iter().map(|time| sorted.partition_point(|other| other < time) as f64).collect()
     }
 }
 
@@ -289,10 +299,11 @@ fn at(instant: Timestamp, has_clock: bool, zone: Zone) -> Date {
 mod tests {
     use super::*;
 
-    fn read(cells: &[&str], format: Option<&str>) -> Result<Vec<Time>, String> {
+    fn read(cells: &[&str], format: Option<&str>) -> Result<Vec<f64>, String> {
         let mut column = TimeColumn::new(Path::new("log"), format);
         cells.iter().zip(1..).for_each(|(cell, line)| column.push(cell, cell.parse().ok(), line));
-        column.resolve(&Notes::default()).map_err(|error| error.to_string())
+        let times = column.resolve(&Notes::default()).map_err(|error| error.to_string())?;
+        Ok(Time::as_numbers(&times))
     }
 
     #[test]
