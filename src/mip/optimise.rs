@@ -6,13 +6,12 @@ use super::built_in::{FULL_BUILD, backend};
 use super::verified::Job;
 use super::{End, Event, Model, Solved};
 use crate::base::memory;
-use crate::solve::{BackendKind, Item, Run, relative_gap};
+use crate::solve::{BackendKind, Item, Run};
 use crate::{Error, Result};
 
 /// Beyond this many nonzeros microlp rarely finishes.
 const MICROLP_NONZEROS: usize = 20_000;
-/// Continuous variables are only as exact as the back end's feasibility tolerance.
-const PROOF_GAP: f64 = 1e-7;
+
 /// HiGHS peaks at about this much a nonzero, and the others at less.
 const BYTES_PER_NONZERO: f64 = 200.0;
 
@@ -77,8 +76,7 @@ pub(crate) fn optimise_relaxation(model: &Model, run: &Run) -> Result<Solved> {
 fn conclude(solved: &Solved, run: &Run) {
     if let (End::Optimal, Some(bound), Some(best)) =
         (solved.end, solved.bound, run.best_objective())
-        && relative_gap(best, bound) <= PROOF_GAP
-        && !run.is_integral()
+        && run.step().forgives_backend(best, (best - bound).abs())
     {
         run.exhausted();
     }

@@ -117,6 +117,12 @@ impl Instance {
                  this",
             );
         }
+        if incumbent.is_beyond_precision() {
+            run.notes.add(
+                "whole numbers from 9e15 up do not add up exactly, so no solution can be proven \
+                 best; scale the data down",
+            );
+        }
         let status = incumbent.status();
         let stopped = match state.stopped {
             Some(reason) if !matches!(status, Status::Optimal | Status::Infeasible) => reason,
@@ -126,7 +132,10 @@ impl Instance {
             .entry
             .method(&settings.method)
             .is_ok_and(|method| method.exact && method.uses_backend);
-        if is_mip && (status, stopped) == (Status::Feasible, StopReason::Finished) {
+        if is_mip
+            && !incumbent.is_closed()
+            && (status, stopped) == (Status::Feasible, StopReason::Finished)
+        {
             run.notes.add("the back end is not precise enough for a proof with these numbers");
         }
         let mut outcome = Outcome {

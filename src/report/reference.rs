@@ -2,7 +2,7 @@
 //! they agree.
 
 use super::text;
-use crate::solve::tolerance::COUNTABLE;
+use crate::solve::tolerance::EXACT_SUMS;
 use crate::solve::{Sense, relative_gap};
 
 /// What a run, or the literature, says about an instance.
@@ -82,7 +82,7 @@ pub(crate) fn contradiction(claims: &[Claim], sense: Sense) -> Option<String> {
         let (what, value) =
             if claim.optimal { ("optimum", claim.objective?) } else { ("bound", claim.bound?) };
         let are_whole =
-            [best, value].iter().all(|number| number.fract() == 0.0 && number.abs() < COUNTABLE);
+            [best, value].iter().all(|number| number.fract() == 0.0 && number.abs() < EXACT_SUMS);
         (cost(best) < cost(value) && (are_whole || !are_equal(best, value, 1e-6)))
             .then(|| format!("{} claims the {what} {}", claim.by, text::number(value)))
     })?;

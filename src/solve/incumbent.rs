@@ -1,13 +1,7 @@
 //! The best solution and bound of a run. Only this file decides that a solution is optimal.
 
-use super::tolerance::COUNTABLE;
-use super::{Item, Score, Sense, Status};
-
-/// Objective and bound count as equal within this relative distance, unless objectives are whole
-/// numbers.
-pub(crate) const TOLERANCE: f64 = 1e-9;
-/// A bound that passes a known solution by more than this is wrong, not merely rounded.
-const CONTRADICTION: f64 = 1e-6;
+use super::tolerance::SHORT_SUM;
+use super::{Item, Score, Sense, Status, Step};
 
 /// The distance between objective and bound, relative to the larger of them: from 0 to 1 for equal
 /// signs.
@@ -22,7 +16,7 @@ pub(crate) fn relative_gap(objective: f64, bound: f64) -> f64 {
 #[derive(Clone, Debug)]
 pub(crate) struct Incumbent {
     sense: Sense,
-    integral: bool,
+    step: Step,
     best: Option<(Vec<Item>, Score)>,
     /// No solution costs less. A cost is an objective times the sense's sign.
     least_cost: f64,
@@ -32,10 +26,10 @@ pub(crate) struct Incumbent {
 }
 
 impl Incumbent {
-    pub fn new(sense: Sense, integral: bool) -> Self {
+    pub fn new(sense: Sense, step: Step) -> Self {
         Self {
             sense,
-            integral,
+            step,
             best: None,
             least_cost: f64::NEG_INFINITY,
             infeasible: None,
@@ -59,9 +53,7 @@ impl Incumbent {
         if !cost.is_finite() {
             return;
         }
-        // Rounding noise must not lift a bound to the next whole number.
-        let rounded = (cost - (1e-6 + TOLERANCE * cost.abs()).min(0.5)).ceil();
-        self.least_cost = self.least_cost.max(if self.integral { rounded } else { cost });
+        self.least_cost = self.least_cost.max(self.step.rounded_up(cost));
         self.check();
     }
 
@@ -71,9 +63,7 @@ impl Incumbent {
     }
 
     fn check(&mut self) {
-        let cost = self.cost();
-        let excess = self.least_cost - cost;
-        let passed = excess > CONTRADICTION * cost.abs() && excess > f64::EPSILON * 1e4;
+        let passed = self.step.contradicts(self.least_cost, self.cost());
         self.contradicted |= self.best.is_some() && (passed || self.infeasible.is_some());
     }
 
@@ -94,11 +84,30 @@ impl Incumbent {
             return None;
         }
         let cost = self.cost();
-        let noise =
-            if self.integral && cost.abs() < COUNTABLE { 0.0 } else { TOLERANCE * cost.abs() };
-        let closed = cost.is_finite() && cost - self.least_cost <= noise;
+        let least_cost = if self.is_beyond_precision() {
+            self.least_cost.min(cost) - SHORT_SUM * cost.abs()
+        } else if self.is_closed() {
+            cost
+        } else {
+            self.least_cost
+        };
         // Adding 0 turns -0 into 0.
-        Some(self.sense.sign() * if closed { cost } else { self.least_cost } + 0.0)
+        Some(self.sense.sign() * least_cost + 0.0)
+    }
+
+    /// The cost that a solution must reach to count as better.
+    pub fn cutoff(&self) -> f64 {
+        self.step.cutoff(self.cost())
+    }
+
+    /// Whether the bound leaves nothing to search for.
+    pub fn is_closed(&self) -> bool {
+        !self.contradicted && self.least_cost > self.cutoff()
+    }
+
+    /// Whether the objective is too large to be exact, so that no search can prove it best.
+    pub fn is_beyond_precision(&self) -> bool {
+        self.objective().is_some_and(|objective| self.step.is_lost_in(objective))
     }
 
     pub fn gap(&self) -> Option<f64> {
@@ -128,7 +137,7 @@ mod tests {
     use super::*;
 
     fn holding(sense: Sense, integral: bool, objective: f64, bound: f64) -> Incumbent {
-        let mut incumbent = Incumbent::new(sense, integral);
+        let mut incumbent = Incumbent::new(sense, if integral { Step::ONE } else { Step::UNKNOWN });
         incumbent.tighten(bound);
         incumbent.offer(Vec::new(), Score::exact(objective));
         incumbent
@@ -144,6 +153,18 @@ mod tests {
     #[test]
     fn a_large_whole_objective_must_meet_its_bound() {
         assert_eq!(holding(Sense::Min, true, 3e10 + 1.0, 3e10).status(), Status::Feasible);
+    }
+
+    #[test]
+    fn a_large_whole_objective_disproves_a_bound_one_above_it() {
+        assert!(holding(Sense::Min, true, 4e12 + 15.0, 4e12 + 16.0).is_contradicted());
+    }
+
+    #[test]
+    fn a_whole_objective_past_double_precision_is_never_optimal() {
+        let incumbent = holding(Sense::Min, true, 1e16, 1e16);
+        assert_eq!((incumbent.status(), incumbent.is_closed()), (Status::Feasible, true));
+        assert!(incumbent.bound().unwrap() < 1e16);
     }
 
     #[test]

@@ -16,4 +16,5 @@ pub use outcome::{Element, Outcome, Status, StopReason};
 pub use run::Progress;
 pub(crate) use run::{Random, Run};
 pub use settings::{BackendKind, Settings};
+pub(crate) use tolerance::Step;
 pub(crate) use work::WorkLimit;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::graph::Vertex;
+use super::Step;
 
 /// Whether a smaller or a larger objective is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,7 +31,7 @@ pub(crate) enum Item {
     /// A vertex, or a set of a set system.
     Single(u32),
     /// An edge, old or new. An undirected one may come either way round.
-    Edge(Vertex, Vertex),
+    Edge(u32, u32),
 }
 
 impl Item {
@@ -39,7 +39,7 @@ impl Item {
         positions.into_iter().map(Self::Single).collect()
     }
 
-    pub fn edges(ends: impl IntoIterator<Item = (Vertex, Vertex)>) -> Vec<Self> {
+    pub fn edges(ends: impl IntoIterator<Item = (u32, u32)>) -> Vec<Self> {
         ends.into_iter().map(|(tail, head)| Self::Edge(tail, head)).collect()
     }
 
@@ -53,7 +53,7 @@ impl Item {
     }
 
     /// The edges of a solution that may hold nothing else.
-    pub fn only_edges(solution: &[Self]) -> Result<Vec<(Vertex, Vertex)>, String> {
+    pub fn only_edges(solution: &[Self]) -> Result<Vec<(u32, u32)>, String> {
         let edge = |item: &Self| match *item {
             Self::Edge(tail, head) => Ok((tail, head)),
             Self::Single(_) => {
@@ -96,8 +96,8 @@ pub(crate) type Evaluation = Result<Score, String>;
 pub(crate) trait Objective: Send + Sync + 'static {
     fn sense(&self) -> Sense;
 
-    /// Whether every solution's objective is a whole number, so that bounds may be rounded.
-    fn is_integral(&self) -> bool;
+    /// What all objectives are multiples of, so that bounds may be rounded and ties pruned.
+    fn step(&self) -> Step;
 
     /// Checks and scores any list of distinct items from scratch.
     fn evaluate(&self, solution: &[Item]) -> Evaluation;

@@ -7,9 +7,7 @@ use std::time::{Duration, Instant};
 use rand::SeedableRng;
 use serde_json::{Map, Value};
 
-use super::incumbent::TOLERANCE;
-use super::tolerance::least_improvement;
-use super::{Incumbent, Item, Objective, Score, Sense, Settings, Status, StopReason};
+use super::{Incumbent, Item, Objective, Score, Sense, Settings, Status, Step, StopReason};
 use crate::base::notes::{Notes, lock};
 
 /// The generator behind every random choice. Its stream is the same on every platform.
@@ -22,6 +20,7 @@ pub(crate) struct Run {
     pub settings: Settings,
     pub notes: Notes,
     objective: Arc<dyn Objective>,
+    step: Step,
     started: Instant,
     stop: AtomicBool,
     state: Mutex<State>,
@@ -63,8 +62,9 @@ impl Run {
         notes: Notes,
         started: Instant,
     ) -> Self {
+        let step = objective.step();
         let state = State {
-            incumbent: Incumbent::new(objective.sense(), objective.is_integral()),
+            incumbent: Incumbent::new(objective.sense(), step),
             stopped: None,
             details: Map::new(),
             reductions: Map::new(),
@@ -75,6 +75,7 @@ impl Run {
             settings,
             notes,
             objective,
+            step,
             started,
             stop: AtomicBool::new(false),
             state: Mutex::new(state),
@@ -121,8 +122,8 @@ impl Run {
         self.objective.sense()
     }
 
-    pub fn is_integral(&self) -> bool {
-        self.objective.is_integral()
+    pub fn step(&self) -> Step {
+        self.step
     }
 
     /// Evaluates a solution from scratch and keeps it if it is the best. Returns its objective if
@@ -171,10 +172,10 @@ impl Run {
     fn update(&self, change: impl FnOnce(&mut Incumbent)) {
         let mut state = lock(&self.state);
         change(&mut state.incumbent);
-        let status = state.incumbent.status();
+        let is_over = state.incumbent.is_closed() || state.incumbent.status() == Status::Infeasible;
         let gap = state.incumbent.gap();
         drop(state);
-        if matches!(status, Status::Optimal | Status::Infeasible) {
+        if is_over {
             self.request_stop(StopReason::Finished);
         } else if gap.is_some_and(|gap| gap <= self.settings.gap) {
             self.request_stop(StopReason::Gap);
@@ -202,11 +203,7 @@ impl Run {
     ///
     /// It takes a lock, so keep it in a hot loop and read it again after an offer.
     pub fn cutoff(&self) -> f64 {
-        let sign = self.sense().sign();
-        let Some(best) = self.best_objective() else { return sign * f64::INFINITY };
-        let step =
-            if self.is_integral() { least_improvement(best, 1.0) } else { TOLERANCE * best.abs() };
-        best - sign * step.max(f64::MIN_POSITIVE)
+        self.sense().sign() * lock(&self.state).incumbent.cutoff()
     }
 
     /// Begins a phase, such as "reduce", "heuristic" or "search", and ends the one before.

@@ -19,8 +19,8 @@ use crate::Result;
 use crate::base::Lists;
 use crate::engines::lazy_greedy::LazyGreedy;
 use crate::engines::select::{self, Form, Goal, Point};
-use crate::solve::tolerance::{least_improvement, quantum_of};
-use crate::solve::{Random, Run};
+use crate::solve::tolerance::CANCELLATION;
+use crate::solve::{Random, Run, Step};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Coverage {
@@ -83,13 +83,13 @@ impl Coverage {
         let greedy = self.greedy(budget);
         report(Found::Choice(&greedy));
         let total = self.weights.iter().sum();
-        let quantum = quantum_of(self.weights.iter().copied());
+        let step = Step::of(self.weights.iter().copied());
         let mut point = Point::new(
             self.weights.iter().map(|weight| weight / 2.0).collect(),
             vec![0.0; self.column_count],
         );
         greedy.columns.iter().for_each(|&column| point.shares[column as usize] = 1.0);
-        let mut goal = MostWeight { coverage: self, total, quantum, best: greedy, report: &report };
+        let mut goal = MostWeight { coverage: self, total, step, best: greedy, report: &report };
         goal.bound(0.0);
         if select::search(self.form(budget), point, &mut goal, run) {
             report(Found::Bound(goal.best.weight));
@@ -117,7 +117,7 @@ impl Coverage {
 struct MostWeight<'a> {
     coverage: &'a Coverage,
     total: f64,
-    quantum: f64,
+    step: Step,
     best: Choice,
     report: &'a dyn Fn(Found),
 }
@@ -125,14 +125,13 @@ struct MostWeight<'a> {
 impl MostWeight<'_> {
     /// What is lost in going between weights and losses.
     fn noise(&self) -> f64 {
-        1e-13 * self.total
+        CANCELLATION * self.total
     }
 }
 
 impl Goal for MostWeight<'_> {
     fn cutoff(&self) -> f64 {
-        self.total - self.best.weight - least_improvement(self.best.weight, self.quantum)
-            + self.noise()
+        self.total + self.step.cutoff(-self.best.weight) + self.noise()
     }
 
     fn found(&mut self, columns: &[u32], _loss: f64) -> ControlFlow<()> {

@@ -2,6 +2,7 @@
 
 use super::{Effort, Point};
 use crate::solve::Run;
+use crate::solve::tolerance::safe_difference;
 
 pub(crate) trait Form: Sized + Send + Sync {
     /// How many columns are to be taken.
@@ -82,7 +83,7 @@ impl Bound {
         let gains: Vec<f64> = decisions.iter().enumerate().map(gain).collect();
         let collected =
             sum_of_largest(gains.clone(), form.budget() - count(decisions, Decision::In));
-        Self { loss: charged - collected - 2e-11 * (charged + collected), gains }
+        Self { loss: safe_difference(charged, collected), gains }
     }
 
     /// How much the bound would rise without the columns that `working` sets aside.

@@ -7,16 +7,14 @@ use super::{Fate, Found, Relaxation};
 use crate::Result;
 use crate::base::memory;
 use crate::base::notes::lock;
-use crate::solve::tolerance::{least_improvement, quantum_of};
-use crate::solve::{Run, WorkLimit};
+use crate::solve::{Run, Step, WorkLimit};
 
 /// Steps of the ascent at a node, which starts from its parent's prices.
 const NODE_ROUNDS: usize = 60;
 
 /// The best cover and bound of one instance.
 pub(super) struct Best<'a> {
-    /// Every cost is a multiple of this, unless it is 0.
-    quantum: f64,
+    step: Step,
     state: Mutex<State>,
     report: &'a (dyn Fn(Found) + Sync),
 }
@@ -31,7 +29,7 @@ impl<'a> Best<'a> {
     /// Starts with a cover of the open rows of `part`.
     pub fn new(part: &Part, start: &[u32], report: &'a (dyn Fn(Found) + Sync)) -> Self {
         let state = Mutex::new(State { cover: Vec::new(), cost: f64::INFINITY, bound: 0.0 });
-        let best = Self { quantum: quantum_of(part.cover.costs.iter().copied()), state, report };
+        let best = Self { step: Step::of(part.cover.costs.iter().copied()), state, report };
         best.offer(part, start);
         best
     }
@@ -50,8 +48,7 @@ impl<'a> Best<'a> {
 
     /// A better cover costs at most this.
     pub fn cutoff(&self) -> f64 {
-        let cost = self.cost();
-        cost - least_improvement(cost, self.quantum)
+        self.step.cutoff(self.cost())
     }
 
     pub fn is_proven(&self) -> bool {

@@ -12,7 +12,9 @@ use super::solve::hand_over;
 use super::{Cover, Found, Plan};
 use crate::base::notes::Notes;
 use crate::problems::testing::{close, seeded};
-use crate::solve::{BackendKind, Evaluation, Item, Objective, Run, Sense, Settings, WorkLimit};
+use crate::solve::{
+    BackendKind, Evaluation, Item, Objective, Run, Sense, Settings, Step, WorkLimit,
+};
 
 struct Unscored;
 
@@ -21,8 +23,8 @@ impl Objective for Unscored {
         Sense::Min
     }
 
-    fn is_integral(&self) -> bool {
-        false
+    fn step(&self) -> Step {
+        Step::UNKNOWN
     }
 
     fn evaluate(&self, _: &[Item]) -> Evaluation {

@@ -24,8 +24,7 @@ pub(super) struct Context<'a> {
     pub positions: Vec<u32>,
     pub leaders: Vec<Option<Slot>>,
     pub judge: &'a dyn Judge,
-    /// The least rise in the objective that matters.
-    pub step: f64,
+
     pub run: &'a Run,
 }
 
@@ -226,7 +225,7 @@ impl<'a> Explorer<'a> {
                 context.judge.objectives(&chosen, &lasts).into_iter().zip(lasts)
             {
                 if objective >= self.cutoff {
-                    self.cutoff = objective + context.step.max(1e-9 * objective);
+                    self.cutoff = objective + context.run.step().least_improvement(objective);
                     self.found = Some([&chosen[..], &[last]].concat());
                 }
             }

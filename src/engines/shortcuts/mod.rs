@@ -22,6 +22,7 @@ use rustc_hash::FxHashSet;
 pub(crate) use tables::Tables;
 
 use crate::solve::Item;
+use crate::solve::tolerance::{CANCELLATION, SHORT_SUM};
 
 /// What a pair is worth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +86,14 @@ impl Design {
         self.base + self.pairs.iter().map(|pair| self.worth(pair, 0.0)).sum::<f64>()
     }
 
+    /// What rounding can add to an objective: a saving is a difference of two path lengths.
+    fn rounding(&self) -> f64 {
+        match self.goal {
+            Goal::Threshold => 0.0,
+            Goal::Saving => CANCELLATION * self.trivial_bound(),
+        }
+    }
+
     /// An upper bound on what `pair` is worth at a `distance` that was added up in any order.
     fn worth(&self, pair: &Pair, distance: f64) -> f64 {
         match self.goal {
@@ -98,6 +107,6 @@ impl Design {
 impl Pair {
     /// The limit with room for rounding in double precision.
     fn loose_limit(&self) -> f64 {
-        self.limit * (1.0 + 1e-12)
+        self.limit * (1.0 + SHORT_SUM)
     }
 }

@@ -7,6 +7,7 @@
 use super::node::Slot;
 use super::shares::{Columns, Shares, keep_promising};
 use crate::solve::Run;
+use crate::solve::tolerance::SHORT_SUM;
 
 /// Lowers the bound on what `size` of the `slots` can gain by subgradient steps, and returns it.
 /// Drops the slots that cannot reach `need` at some step.
@@ -20,7 +21,7 @@ pub(super) fn tighten(
 ) -> f64 {
     let weights = &shares.weights;
     // Covers the rounding in the running totals.
-    let noise = 1e-12 * weights.iter().sum::<f64>();
+    let noise = SHORT_SUM * weights.iter().sum::<f64>();
     let mut totals = shares.totals.clone();
     let mut unpriced = noise;
     let mut prices = vec![1.0; weights.len()];

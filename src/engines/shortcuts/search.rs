@@ -24,9 +24,6 @@ pub(crate) trait Judge: Sync {
     /// The objective of `chosen` with each of `lasts` in turn, until the run stops. Adding a
     /// shortcut must never lower it.
     fn objectives(&self, chosen: &[u32], lasts: &[u32]) -> Vec<f64>;
-
-    /// Whether every objective is a whole number.
-    fn is_whole(&self) -> bool;
 }
 
 /// Improves on the run's best solution until it is proven optimal. The run must hold one, if only
@@ -51,9 +48,8 @@ fn prepare<'a>(
     run.phase("reduce");
     let reduces = run.settings.reduce;
     let Some(prospects) = reduce::prospects(design, run) else { return Ok(None) };
-    let bound = design.base + prospects.iter().sum::<f64>();
-    // A saving that is all rounding error must not pass for a contradiction.
-    run.bound(bound.max(run.best_objective().unwrap_or(bound)));
+    let bound = design.base + prospects.iter().sum::<f64>() + design.rounding();
+    run.bound(bound);
     let hopeful =
         design.pairs.iter().zip(prospects).filter(|&(_, prospect)| prospect > 0.0 || !reduces);
     let pairs: Vec<Pair> = hopeful.map(|(&pair, _)| pair).collect();
@@ -73,9 +69,9 @@ fn prepare<'a>(
         positions.iter().map(|&position| all[position as usize]).collect();
     let budget = design.budget.min(shortcuts.len());
     require_memory(&tables, &shortcuts, budget, run)?;
-    let step = if judge.is_whole() { 1.0 - 1e-5 } else { f64::MIN_POSITIVE };
+
     let root = Node::root(tables, &shortcuts);
-    Ok(root.map(|root| (Context { root, budget, positions, leaders, judge, step, run }, bound)))
+    Ok(root.map(|root| (Context { root, budget, positions, leaders, judge, run }, bound)))
 }
 
 fn require_memory(tables: &Tables, shortcuts: &[Shortcut], budget: usize, run: &Run) -> Result<()> {

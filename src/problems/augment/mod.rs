@@ -19,7 +19,7 @@ use super::{Entry, Method, Problem, SearchSpace, Size};
 use crate::Result;
 use crate::graph::{Graph, Labels, Vertex};
 use crate::io::{Input, list};
-use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
+use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 
 pub(super) fn entries() -> Vec<Entry> {
     vec![
@@ -131,8 +131,8 @@ impl<G: Goal> Objective for Augment<G> {
         Sense::Min
     }
 
-    fn is_integral(&self) -> bool {
-        true
+    fn step(&self) -> Step {
+        Step::ONE
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {

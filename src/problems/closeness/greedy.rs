@@ -7,7 +7,7 @@ use crate::Result;
 use crate::graph::Vertex;
 use crate::graph::sweep::LANES;
 use crate::solve::Run;
-use crate::solve::tolerance::least_improvement;
+use crate::solve::tolerance::SHORT_SUM;
 
 pub(super) fn run(problem: &Closeness, run: &Run) -> Result<()> {
     let sites = Sites::new(problem, Reductions::None, run);
@@ -123,7 +123,7 @@ fn best_addition(
         let pricer = Pricer::new(sites, &radii);
         let paid = sites.weighted_sum(&radii);
         let has_chance = |quote: &Quote, least: f64| {
-            paid * (1.0 - 1e-12) - quote.gain <= least - least_improvement(least, sites.quantum)
+            paid * (1.0 - SHORT_SUM) - quote.gain <= sites.step.cutoff(least)
         };
         quotes.iter_mut().for_each(|quote| *quote = Quote::unknown(quote.vertex));
         pricer.cap_by_walks(&mut quotes);

@@ -17,7 +17,7 @@ use crate::engines::lazy_greedy::LazyGreedy;
 use crate::engines::select::{Decision, Effort, Form, Point, Task};
 use crate::graph::Vertex;
 use crate::solve::Run;
-use crate::solve::tolerance::least_improvement;
+use crate::solve::tolerance::safe_difference;
 
 /// Fewer vertices than this are not worth a second thread.
 const CHUNK: usize = 4096;
@@ -76,7 +76,7 @@ impl<'a> Root<'a> {
 
     /// Only groups with at most this farness are wanted.
     pub fn cutoff(&self) -> f64 {
-        self.best_farness() - least_improvement(self.best_farness(), self.sites.quantum)
+        self.sites.step.cutoff(self.best_farness())
     }
 
     /// Reports a bound that holds for the groups still wanted.
@@ -210,7 +210,7 @@ impl<'a> Root<'a> {
             let (above, &mut last, _) =
                 worths.select_nth_unstable_by(sites.budget - 1, |a, b| b.total_cmp(a));
             let collected = last + above.iter().sum::<f64>();
-            (paid - collected - 2e-11 * (paid + collected), last)
+            (safe_difference(paid, collected), last)
         };
         let cutoff = self.cutoff();
         let has_chance = |quote: &Quote, (bound, last): (f64, f64)| {

@@ -24,7 +24,7 @@ use parts::Parts;
 use super::{Entry, Instance, Method, Problem, SearchSpace, Size};
 use crate::graph::{Graph, Labels, Vertex, paths};
 use crate::io::{Accepts, Input, list};
-use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
+use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 use crate::{Error, Result};
 
 pub(super) fn entries() -> Vec<Entry> {
@@ -138,8 +138,8 @@ impl Objective for Closeness {
         Sense::Min
     }
 
-    fn is_integral(&self) -> bool {
-        self.lengths().chain(self.demands.iter().copied()).all(|value| value.fract() == 0.0)
+    fn step(&self) -> Step {
+        Step::of(self.lengths()).times(Step::of(self.demands.iter().copied()))
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {

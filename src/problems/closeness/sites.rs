@@ -7,8 +7,7 @@ use super::parts::Parts;
 use super::{Closeness, reduce};
 use crate::graph::sweep::{LANES, nearness_order};
 use crate::graph::{Graph, Vertex, paths};
-use crate::solve::tolerance::quantum_of;
-use crate::solve::{Item, Run};
+use crate::solve::{Item, Run, Step};
 
 /// Throughout the methods, a group is its free members alone, without the fixed ones.
 pub(super) struct Sites<'a> {
@@ -26,8 +25,7 @@ pub(super) struct Sites<'a> {
     pub parts: Parts,
     /// Longer than any path.
     pub far: f64,
-    /// The least step between two farness values; 0 if unknown.
-    pub quantum: f64,
+    pub step: Step,
     nearness: OnceLock<Vec<u32>>,
 }
 
@@ -54,7 +52,7 @@ impl<'a> Sites<'a> {
             ceilings: paths::distances(graph, &problem.fixed),
             parts: Parts::new(problem),
             far: 2.0 * problem.total_length() + 1.0,
-            quantum: quantum_of(problem.lengths()) * quantum_of(problem.demands.iter().copied()),
+            step: run.step(),
             nearness: OnceLock::new(),
         };
         if run.settings.reduce && reductions >= Reductions::Domination && sites.budget > 0 {

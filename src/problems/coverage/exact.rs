@@ -60,10 +60,6 @@ impl Judge for State<'_> {
         let (value, gains) = self.with(chosen).gains(lasts);
         gains.into_iter().map(|gain| value + gain).collect()
     }
-
-    fn is_whole(&self) -> bool {
-        self.group.is_integral()
-    }
 }
 
 /// Gives the run a solution and a bound.

@@ -22,7 +22,7 @@ use super::{Entry, Method, Problem, SearchSpace, Size};
 use crate::Result;
 use crate::graph::{Adjacency, Graph, Labels, Vertex};
 use crate::io::Input;
-use crate::solve::{Element, Evaluation, Item, Objective, Outcome, Score, Sense};
+use crate::solve::{Element, Evaluation, Item, Objective, Outcome, Score, Sense, Step};
 
 pub(super) fn entries() -> Vec<Entry> {
     vec![Entry::of::<GroupCoverage>(), Entry::of::<GroupBetweenness>()]
@@ -144,8 +144,12 @@ impl Group {
             .fold(score, |score, (name, value)| score.with(name, Outcome::number(value))))
     }
 
-    fn is_integral(&self) -> bool {
-        self.measure == Measure::Coverage && !self.pairs.is_sample()
+    fn step(&self) -> Step {
+        if self.measure == Measure::Coverage && !self.pairs.is_sample() {
+            Step::ONE
+        } else {
+            Step::UNKNOWN
+        }
     }
 }
 
@@ -206,8 +210,8 @@ impl<const BETWEENNESS: bool> Objective for GroupProblem<BETWEENNESS> {
         Sense::Max
     }
 
-    fn is_integral(&self) -> bool {
-        self.0.is_integral()
+    fn step(&self) -> Step {
+        self.0.step()
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {

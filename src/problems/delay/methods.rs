@@ -116,10 +116,6 @@ impl Judge for Scorer<'_> {
             })
             .collect()
     }
-
-    fn is_whole(&self) -> bool {
-        false
-    }
 }
 
 fn exact(delay: &Delay, run: &Run) -> Result<()> {

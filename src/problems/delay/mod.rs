@@ -18,7 +18,7 @@ use super::{Entry, Method, Problem, SearchSpace, Size};
 use crate::Result;
 use crate::graph::{Graph, Labels};
 use crate::io::Input;
-use crate::solve::{Element, Evaluation, Item, Objective, Outcome, Score, Sense};
+use crate::solve::{Element, Evaluation, Item, Objective, Outcome, Score, Sense, Step};
 
 pub(super) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Delay>()]
@@ -111,8 +111,13 @@ impl Objective for Delay {
         Sense::Max
     }
 
-    fn is_integral(&self) -> bool {
-        false
+    fn step(&self) -> Step {
+        let counts = self.trips.iter().map(|trip| trip.count);
+        let delays = self.costs.vertices.iter().chain(&self.costs.edges).copied();
+        match self.aim {
+            Aim::Noticeable => Step::of(counts.clone()).over(counts.sum()),
+            Aim::Total => Step::of(counts).times(Step::of(delays.chain([self.upgraded_delay]))),
+        }
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {

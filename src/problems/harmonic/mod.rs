@@ -22,7 +22,7 @@ use super::{Entry, Method, Problem, SearchSpace, Size};
 use crate::graph::paths::{UNREACHED, hops};
 use crate::graph::{Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, list};
-use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
+use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 use crate::{Error, Result};
 
 pub(super) fn entries() -> Vec<Entry> {
@@ -160,8 +160,8 @@ impl Objective for Harmonic {
         Self::SENSE
     }
 
-    fn is_integral(&self) -> bool {
-        false
+    fn step(&self) -> Step {
+        Step::UNKNOWN
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {

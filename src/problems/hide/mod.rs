@@ -18,7 +18,7 @@ use crate::base::memory;
 use crate::graph::cores::core_numbers;
 use crate::graph::{Adjacency, Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, list};
-use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
+use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 use crate::{Error, Result};
 
 pub(super) fn entries() -> Vec<Entry> {
@@ -145,8 +145,8 @@ impl Objective for Hide {
         Sense::Min
     }
 
-    fn is_integral(&self) -> bool {
-        true
+    fn step(&self) -> Step {
+        Step::ONE
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {

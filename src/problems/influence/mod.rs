@@ -23,7 +23,7 @@ use super::{Entry, Method, Problem, SearchSpace, Size};
 use crate::base::notes::Notes;
 use crate::graph::{EdgeId, Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, actions, list};
-use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
+use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 use crate::{Error, Result};
 
 pub(super) fn entries() -> Vec<Entry> {
@@ -224,8 +224,8 @@ impl Objective for Influence {
         Sense::Min
     }
 
-    fn is_integral(&self) -> bool {
-        false
+    fn step(&self) -> Step {
+        Step::UNKNOWN
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {

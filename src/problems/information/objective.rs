@@ -8,7 +8,7 @@ use super::solver::{Solver, balanced_signs, dot};
 use super::{Information, iterative};
 use crate::graph::EdgeId;
 use crate::graph::components::Components;
-use crate::solve::{Evaluation, Item, Objective, Random, Score, Sense};
+use crate::solve::{Evaluation, Item, Objective, Random, Score, Sense, Step};
 
 /// With the column of ones, these fill two blocks of the iterative solver.
 pub(super) const PROBES: usize = 2 * iterative::LANES - 1;
@@ -18,8 +18,8 @@ impl Objective for Information {
         Sense::Min
     }
 
-    fn is_integral(&self) -> bool {
-        false
+    fn step(&self) -> Step {
+        Step::UNKNOWN
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {

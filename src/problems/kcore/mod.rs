@@ -19,7 +19,7 @@ use super::{Entry, Instance, Method, Problem, SearchSpace, Size};
 use crate::graph::cores::core_numbers;
 use crate::graph::{Adjacency, EdgeId, Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, list};
-use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
+use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 use crate::{Error, Result};
 
 pub(super) fn entries() -> Vec<Entry> {
@@ -113,8 +113,8 @@ impl Objective for KCore {
         Sense::Max
     }
 
-    fn is_integral(&self) -> bool {
-        true
+    fn step(&self) -> Step {
+        Step::ONE
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::graph::{Graph, Labels};
 use crate::io::Input;
 use crate::io::sets::{self, SetSystem};
-use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense};
+use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 
 pub(super) fn entries() -> Vec<Entry> {
     vec![Entry::of::<SetCover>()]
@@ -44,9 +44,11 @@ impl Objective for SetCover {
         if matches!(self.demand, Demand::Budget(_)) { Sense::Max } else { Sense::Min }
     }
 
-    fn is_integral(&self) -> bool {
-        matches!(self.demand, Demand::Budget(_))
-            || self.system.costs.iter().all(|cost| cost.fract() == 0.0)
+    fn step(&self) -> Step {
+        match self.demand {
+            Demand::Budget(_) => Step::ONE,
+            _ => Step::of(self.system.costs.iter().copied()),
+        }
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {
