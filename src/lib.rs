@@ -8,6 +8,7 @@ mod engines;
 mod generate;
 mod graph;
 mod io;
+mod load;
 mod mip;
 mod problems;
 mod report;

@@ -11,7 +11,8 @@ use super::{Console, Exit, parsed};
 use crate::Result;
 use crate::base::files;
 use crate::io::{Input, ReadFlags, list};
-use crate::problems::{self, Entry, Instance};
+use crate::load::Entry;
+use crate::problems::Instance;
 use crate::solve::watch::{limit_reached, watch};
 use crate::solve::{BackendKind, Item, Outcome, Settings, Status, StopReason};
 
@@ -95,7 +96,7 @@ pub(super) fn command(
         .arg_required_else_help(true)
         .subcommand_value_name("PROBLEM")
         .subcommand_help_heading("Problems")
-        .subcommands(problems::all().into_iter().map(for_problem))
+        .subcommands(crate::load::all().into_iter().map(for_problem))
 }
 
 /// A problem, its file and the settings, as the user gave them.
@@ -114,7 +115,7 @@ pub(super) struct Job {
 impl Job {
     pub fn new(matches: &ArgMatches, console: &Console) -> Result<Self> {
         let (name, flags) = matches.subcommand().expect("a problem is required");
-        let entry = problems::all()
+        let entry = crate::load::all()
             .into_iter()
             .find(|entry| entry.name == name)
             .expect("clap checked the name");

@@ -5,7 +5,8 @@ use serde_json::json;
 
 use super::{Console, Exit};
 use crate::Result;
-use crate::problems::{self, Entry, MethodInfo};
+use crate::load::Entry;
+use crate::problems::MethodInfo;
 use crate::report::text;
 use crate::solve::{BackendKind, Outcome};
 
@@ -14,7 +15,7 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn run(_: &ArgMatches, console: &Console) -> Result<Exit> {
-    let entries = problems::all();
+    let entries = crate::load::all();
     let describe = |entry: &Entry| json!({"name": entry.name, "about": entry.about, "sense": entry.sense, "methods": (entry.methods)()});
     let listing = json!({
         "schema": Outcome::SCHEMA,

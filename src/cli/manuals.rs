@@ -56,7 +56,7 @@ fn write_page(out: &mut dyn Write) -> io::Result<()> {
         )?;
     }
     let solve = root.find_subcommand("solve").expect("solve is a command");
-    for (index, entry) in crate::problems::all().iter().enumerate() {
+    for (index, entry) in crate::load::all().iter().enumerate() {
         let full = solve.find_subcommand(entry.name).expect("every problem can be solved").clone();
         let shown = if index == 0 { full } else { (entry.add_flags)(Command::new(entry.name)) };
         let mut options = Vec::new();

@@ -43,6 +43,9 @@ pub(crate) struct Input {
     pub notes: Notes,
     /// A library user's graph, which takes the place of the file.
     pub graph: Option<Arc<Graph>>,
+    /// The columns of the table of candidates that `--require` names. If there are any, `-k` is
+    /// optional and an upper limit.
+    pub required_columns: Vec<String>,
 }
 
 /// The kinds of graph a problem is defined for.
@@ -62,7 +65,13 @@ impl Accepts {
 
 impl Input {
     pub fn file(path: impl Into<PathBuf>, options: ReadFlags) -> Self {
-        Self { path: path.into(), options, notes: Notes::default(), graph: None }
+        Self {
+            path: path.into(),
+            options,
+            notes: Notes::default(),
+            graph: None,
+            required_columns: Vec::new(),
+        }
     }
 
     pub fn in_memory(graph: Graph, options: ReadFlags) -> Self {

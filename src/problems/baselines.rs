@@ -11,8 +11,9 @@ use crate::solve::Run;
 
 pub(super) fn methods<P: Problem>() -> [Method<P>; 2] {
     [
-        Method::exact("brute-force", "tries every subset; for tiny instances", brute_force),
-        Method::heuristic("random", "a seeded random choice", random),
+        Method::exact("brute-force", "tries every subset; for tiny instances", brute_force)
+            .taking_requirements(),
+        Method::heuristic("random", "a seeded random choice", random).seeded(),
     ]
 }
 

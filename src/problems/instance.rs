@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
-use super::{Entry, Method, Problem, baselines};
+use super::{Method, MethodInfo, Problem, baselines};
 use crate::base::notes::Notes;
 use crate::graph::{Graph, Labels};
 use crate::mip::Model;
@@ -15,7 +15,7 @@ use crate::{Error, Result};
 /// `from` a problem such as [`Closeness`](crate::Closeness).
 #[derive(Clone)]
 pub struct Instance {
-    pub(crate) entry: Entry,
+    pub(crate) entry: Catalogue,
     pub(crate) problem: Arc<dyn AnyProblem>,
     pub(crate) parameters: Map<String, Value>,
     pub(crate) notes: Notes,
@@ -23,7 +23,12 @@ pub struct Instance {
 
 impl Instance {
     pub(crate) fn new<P: Problem>(problem: Arc<P>) -> Self {
-        Self { entry: Entry::of::<P>(), problem, parameters: Map::new(), notes: Notes::default() }
+        Self {
+            entry: Catalogue::of::<P>(),
+            problem,
+            parameters: Map::new(),
+            notes: Notes::default(),
+        }
     }
 }
 
@@ -99,4 +104,32 @@ fn chosen_method<P: Problem>(run: &Run) -> Result<Method<P>> {
     let name = &run.settings.method;
     let found = methods_of().into_iter().find(|method| method.about.name == name);
     found.ok_or_else(|| Error::usage(format!("{} has no method '{name}'", P::NAME)))
+}
+
+/// A problem's name and its methods.
+#[derive(Clone, Copy)]
+pub(crate) struct Catalogue {
+    pub name: &'static str,
+    pub methods: fn() -> Vec<MethodInfo>,
+}
+
+impl Catalogue {
+    pub fn of<P: Problem>() -> Self {
+        Self {
+            name: P::NAME,
+            methods: || methods_of::<P>().iter().map(|method| method.about).collect(),
+        }
+    }
+
+    pub fn method(&self, name: &str) -> Result<MethodInfo> {
+        let methods = (self.methods)();
+        methods.iter().find(|method| method.name == name).copied().ok_or_else(|| {
+            let names: Vec<_> = methods.iter().map(|method| method.name).collect();
+            Error::usage(format!(
+                "{} has no method '{name}'; it has {}",
+                self.name,
+                names.join(", ")
+            ))
+        })
+    }
 }

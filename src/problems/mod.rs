@@ -3,9 +3,7 @@
 mod baselines;
 mod driver;
 mod instance;
-mod named;
 mod problem;
-mod registry;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]
@@ -13,32 +11,15 @@ mod tests;
 
 pub(crate) mod augment;
 pub(crate) mod closeness;
-mod coverage;
-mod delay;
-mod harmonic;
-mod hide;
-mod influence;
-mod information;
-mod kcore;
-mod set_cover;
+pub(crate) mod coverage;
+pub(crate) mod delay;
+pub(crate) mod harmonic;
+pub(crate) mod hide;
+pub(crate) mod influence;
+pub(crate) mod information;
+pub(crate) mod kcore;
+pub(crate) mod set_cover;
 
+pub(crate) use instance::Catalogue;
 pub use instance::Instance;
-pub(crate) use problem::{Method, MethodInfo, Problem, SearchSpace, Size, accuracy};
-pub(crate) use registry::Entry;
-
-/// Every problem, in the order that `exactnet list` shows.
-pub(crate) fn all() -> Vec<Entry> {
-    [
-        closeness::entries(),
-        set_cover::entries(),
-        delay::entries(),
-        coverage::entries(),
-        harmonic::entries(),
-        information::entries(),
-        kcore::entries(),
-        hide::entries(),
-        influence::entries(),
-        augment::entries(),
-    ]
-    .concat()
-}
+pub(crate) use problem::{Build, Method, MethodInfo, Problem, SearchSpace, Size};

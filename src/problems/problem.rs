@@ -1,8 +1,9 @@
 //! What a problem must provide. All commands are written against this.
 
 use crate::Result;
+use crate::base::notes::Notes;
 use crate::graph::{Graph, Labels};
-use crate::io::Input;
+
 use crate::mip::Model;
 use crate::solve::{Item, Objective, Run, Sense};
 
@@ -20,17 +21,6 @@ pub(crate) trait Problem: Objective + Sized {
     /// here.
     const METHODS: &'static [Method<Self>];
 
-    /// The problem's own flags. They are recorded in the result.
-    type Options: clap::Args + serde::Serialize + Send;
-
-    /// Reads and checks an instance. `seed` is for an instance that is itself a sample.
-    fn load(input: &Input, options: &Self::Options, seed: u64) -> Result<Self>;
-
-    /// The sense under these options, which may differ as maximum coverage does from set cover.
-    fn sense_under(_options: &Self::Options) -> Sense {
-        Self::SENSE
-    }
-
     /// The names behind the positions in an [`Item`].
     fn labels(&self) -> &Labels;
 
@@ -46,12 +36,15 @@ pub(crate) trait Problem: Objective + Sized {
     }
 }
 
-/// Parses an `--epsilon` that sets the size of a sample.
-pub(crate) fn accuracy(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|epsilon| *epsilon > 0.0 && *epsilon < 1.0)
-        .ok_or("it must lie between 0 and 1")
+/// A problem that is built from data in memory and a plain description of the rest.
+pub(crate) trait Build: Problem {
+    /// The bulk of the instance, such as its graph.
+    type Data;
+    /// All else, with vertices and sets by position.
+    type Spec: serde::Serialize + serde::de::DeserializeOwned;
+
+    /// Checks everything, since a spec can come from anywhere.
+    fn build(data: Self::Data, spec: Self::Spec, notes: &Notes) -> Result<Self>;
 }
 
 /// Builds the model that `export` writes. Its optimum must be the instance's optimum.
@@ -74,6 +67,12 @@ pub(crate) struct MethodInfo {
     /// It may call the MIP back end.
     pub uses_backend: bool,
     pub exports: bool,
+    /// Its exported model stays right when a user adds rows on the decisions.
+    pub extendable: bool,
+    /// It keeps the run's requirements. Other methods are refused under them.
+    pub takes_requirements: bool,
+    /// Its answer depends on the seed.
+    pub random: bool,
 }
 
 impl<P> Method<P> {
@@ -83,7 +82,16 @@ impl<P> Method<P> {
         run: fn(&P, &Run) -> Result<()>,
     ) -> Self {
         Self {
-            about: MethodInfo { name, exact: false, summary, uses_backend: false, exports: false },
+            about: MethodInfo {
+                name,
+                exact: false,
+                summary,
+                uses_backend: false,
+                exports: false,
+                extendable: false,
+                takes_requirements: false,
+                random: false,
+            },
             run,
             model: None,
         }
@@ -101,6 +109,23 @@ impl<P> Method<P> {
 
     pub const fn using_backend(mut self) -> Self {
         self.about.uses_backend = true;
+        self
+    }
+
+    pub const fn taking_requirements(mut self) -> Self {
+        self.about.takes_requirements = true;
+        self
+    }
+
+    pub const fn seeded(mut self) -> Self {
+        self.about.random = true;
+        self
+    }
+
+    /// Under `--no-reduce`, its model has a variable for every item and the true objective of every
+    /// solution.
+    pub const fn extendable(mut self) -> Self {
+        self.about.extendable = true;
         self
     }
 

@@ -125,7 +125,7 @@ proptest! {
 
 #[test]
 fn a_graph_in_memory_gives_the_optimum_of_its_file() {
-    for entry in super::all().into_iter().filter(|entry| entry.name != "set-cover") {
+    for entry in crate::load::all().into_iter().filter(|entry| entry.name != "set-cover") {
         let words: Vec<&str> = entry.example.split(' ').collect();
         let (reading, own): (Vec<&str>, Vec<&str>) =
             words[1..].iter().partition(|word| ["--weighted", "--directed"].contains(word));

@@ -6,7 +6,8 @@ use toml::{Spanned, Table, Value};
 use super::Planner;
 use super::suite::{Options, Study, options_at, unknown};
 use crate::Result;
-use crate::problems::{Entry, MethodInfo};
+use crate::load::Entry;
+use crate::problems::MethodInfo;
 use crate::solve::BackendKind;
 
 #[derive(Deserialize)]

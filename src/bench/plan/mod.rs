@@ -178,7 +178,7 @@ fn checksum(bytes: &[u8]) -> u32 {
 
 impl Planner<'_> {
     fn study(&self, study: &Study, position: usize, solve: &Command) -> Result<Vec<Task>> {
-        let entries = problems::all();
+        let entries = crate::load::all();
         let problem = study.problem.get_ref();
         let Some((entry, solve)) =
             entries.iter().find(|entry| entry.name == problem).zip(solve.find_subcommand(problem))

@@ -217,8 +217,9 @@ fn prove_each(
         let own = Best::new(&alone, &share(component), &relay);
         own.raise(bounds[index]);
         prove(&alone, &own, plan, run)?;
-        covers[index] = component.completed(&own.cover());
-        bounds[index] = own.bound();
+        let found = (component.completed(&own.cover()), own.bound());
+        drop(own);
+        (covers[index], bounds[index]) = found;
         if is_heard {
             unreported = 0;
         }

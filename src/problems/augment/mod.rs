@@ -15,13 +15,14 @@ mod universal;
 
 pub use custom::{Augmentation, Predicate, Subgraph};
 
-use super::{Entry, Method, Problem, SearchSpace, Size};
+use super::{Method, Problem, SearchSpace, Size};
 use crate::Result;
 use crate::graph::{Graph, Labels, Vertex};
 use crate::io::{Input, list};
+use crate::load::{Entry, Load};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 
-pub(super) fn entries() -> Vec<Entry> {
+pub(crate) fn entries() -> Vec<Entry> {
     vec![
         Entry::of::<Augment<path::Path>>(),
         Entry::of::<Augment<connect::Connect>>(),
@@ -152,11 +153,6 @@ impl<G: Goal> Problem for Augment<G> {
     const EXAMPLE: &'static str = G::EXAMPLE;
     const SENSE: Sense = Sense::Min;
     const METHODS: &'static [Method<Self>] = G::METHODS;
-    type Options = G::Options;
-
-    fn load(input: &Input, options: &Self::Options, seed: u64) -> Result<Self> {
-        G::load(input, options, seed)
-    }
 
     fn labels(&self) -> &Labels {
         self.graph.labels()
@@ -180,5 +176,13 @@ impl<G: Goal> Problem for Augment<G> {
             Err(why) => run.infeasible(format!("even with every vertex active, {why}")),
         }
         Ok(())
+    }
+}
+
+impl<G: Goal> Load for Augment<G> {
+    type Flags = G::Options;
+
+    fn load(input: &Input, options: &Self::Flags, seed: u64) -> Result<Self> {
+        G::load(input, options, seed)
     }
 }

@@ -21,13 +21,14 @@ mod tests;
 
 use parts::Parts;
 
-use super::{Entry, Instance, Method, Problem, SearchSpace, Size};
+use super::{Instance, Method, Problem, SearchSpace, Size};
 use crate::graph::{Graph, Labels, Vertex, paths};
 use crate::io::{Accepts, Input, list};
+use crate::load::{Entry, Load};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 use crate::{Error, Result};
 
-pub(super) fn entries() -> Vec<Entry> {
+pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Closeness>()]
 }
 
@@ -212,7 +213,33 @@ impl Problem for Closeness {
             .using_backend()
             .exporting(ilp::ilp_model),
     ];
-    type Options = Options;
+
+    fn labels(&self) -> &Labels {
+        self.graph.labels()
+    }
+
+    fn graph(&self) -> Option<&Graph> {
+        Some(&self.graph)
+    }
+
+    fn search_space(&self) -> SearchSpace {
+        SearchSpace {
+            fixed: Item::singles(self.fixed.iter().copied()),
+            items: Item::singles(self.free_vertices()),
+            size: Size::Exactly(self.budget - self.fixed.len()),
+        }
+    }
+
+    fn prepare(&self, run: &Run) -> Result<()> {
+        if let Some(reason) = Parts::new(self).obstacle(self) {
+            run.infeasible(reason);
+        }
+        Ok(())
+    }
+}
+
+impl Load for Closeness {
+    type Flags = Options;
 
     fn load(input: &Input, options: &Options, _seed: u64) -> Result<Self> {
         let network = input.network(Accepts::ANY)?;
@@ -237,28 +264,5 @@ impl Problem for Closeness {
         })?;
         Self { graph: network.graph, budget, fixed, allowed, demands, initial: options.initial }
             .checked()
-    }
-
-    fn labels(&self) -> &Labels {
-        self.graph.labels()
-    }
-
-    fn graph(&self) -> Option<&Graph> {
-        Some(&self.graph)
-    }
-
-    fn search_space(&self) -> SearchSpace {
-        SearchSpace {
-            fixed: Item::singles(self.fixed.iter().copied()),
-            items: Item::singles(self.free_vertices()),
-            size: Size::Exactly(self.budget - self.fixed.len()),
-        }
-    }
-
-    fn prepare(&self, run: &Run) -> Result<()> {
-        if let Some(reason) = Parts::new(self).obstacle(self) {
-            run.infeasible(reason);
-        }
-        Ok(())
     }
 }

@@ -18,13 +18,14 @@ use std::sync::OnceLock;
 use options::Options;
 use pairs::Pairs;
 
-use super::{Entry, Method, Problem, SearchSpace, Size};
+use super::{Method, Problem, SearchSpace, Size};
 use crate::Result;
 use crate::graph::{Adjacency, Graph, Labels, Vertex};
 use crate::io::Input;
+use crate::load::{Entry, Load};
 use crate::solve::{Element, Evaluation, Item, Objective, Outcome, Score, Sense, Step};
 
-pub(super) fn entries() -> Vec<Entry> {
+pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<GroupCoverage>(), Entry::of::<GroupBetweenness>()]
 }
 
@@ -231,14 +232,6 @@ impl<const BETWEENNESS: bool> Problem for GroupProblem<BETWEENNESS> {
     const METHODS: &'static [Method<Self>] =
         Self::ALL_METHODS.split_at(Self::ALL_METHODS.len() - BETWEENNESS as usize).0;
 
-    type Options = Options;
-
-    fn load(input: &Input, options: &Options, seed: u64) -> Result<Self> {
-        options
-            .load(input, if BETWEENNESS { Measure::Betweenness } else { Measure::Coverage }, seed)
-            .map(Self)
-    }
-
     fn labels(&self) -> &Labels {
         self.0.graph.labels()
     }
@@ -250,5 +243,15 @@ impl<const BETWEENNESS: bool> Problem for GroupProblem<BETWEENNESS> {
     fn search_space(&self) -> SearchSpace {
         let items = Item::edges(self.0.candidates.iter().copied());
         SearchSpace { fixed: Vec::new(), items, size: Size::AtMost(self.0.budget) }
+    }
+}
+
+impl<const BETWEENNESS: bool> Load for GroupProblem<BETWEENNESS> {
+    type Flags = Options;
+
+    fn load(input: &Input, options: &Options, seed: u64) -> Result<Self> {
+        options
+            .load(input, if BETWEENNESS { Measure::Betweenness } else { Measure::Coverage }, seed)
+            .map(Self)
     }
 }

@@ -12,7 +12,7 @@ use crate::base::memory;
 use crate::base::notes::Notes;
 use crate::graph::{Graph, Vertex};
 use crate::io::{Accepts, Input, list};
-use crate::problems::accuracy;
+use crate::load::accuracy;
 use crate::solve::Random;
 use crate::{Error, Result};
 

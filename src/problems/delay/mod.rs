@@ -14,13 +14,14 @@ use options::{Aim, Options};
 use routes::Costs;
 use trips::{Demand, Trip};
 
-use super::{Entry, Method, Problem, SearchSpace, Size};
+use super::{Method, Problem, SearchSpace, Size};
 use crate::Result;
 use crate::graph::{Graph, Labels};
 use crate::io::Input;
+use crate::load::{Entry, Load};
 use crate::solve::{Element, Evaluation, Item, Objective, Outcome, Score, Sense, Step};
 
-pub(super) fn entries() -> Vec<Entry> {
+pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Delay>()]
 }
 
@@ -158,12 +159,6 @@ impl Problem for Delay {
     const SENSE: Sense = Sense::Max;
     const METHODS: &'static [Method<Self>] = methods::METHODS;
 
-    type Options = Options;
-
-    fn load(input: &Input, options: &Options, seed: u64) -> Result<Self> {
-        options.load(input, seed)
-    }
-
     fn labels(&self) -> &Labels {
         self.graph.labels()
     }
@@ -178,5 +173,13 @@ impl Problem for Delay {
             items: self.candidates.clone(),
             size: Size::AtMost(self.budget),
         }
+    }
+}
+
+impl Load for Delay {
+    type Flags = Options;
+
+    fn load(input: &Input, options: &Options, seed: u64) -> Result<Self> {
+        options.load(input, seed)
     }
 }

@@ -18,14 +18,15 @@ use std::sync::OnceLock;
 
 use bicriteria::Effort;
 
-use super::{Entry, Method, Problem, SearchSpace, Size};
+use super::{Method, Problem, SearchSpace, Size};
 use crate::graph::paths::{UNREACHED, hops};
 use crate::graph::{Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, list};
+use crate::load::{Entry, Load};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 use crate::{Error, Result};
 
-pub(super) fn entries() -> Vec<Entry> {
+pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Harmonic>()]
 }
 
@@ -184,7 +185,28 @@ impl Problem for Harmonic {
     const SENSE: Sense = Sense::Min;
     const METHODS: &'static [Method<Self>] = methods::METHODS;
 
-    type Options = Options;
+    fn labels(&self) -> &Labels {
+        self.graph.labels()
+    }
+
+    fn graph(&self) -> Option<&Graph> {
+        Some(&self.graph)
+    }
+
+    fn search_space(&self) -> SearchSpace {
+        let items = Item::edges(self.sources().iter().map(|&source| (source, self.target)));
+        // Removing one more edge never raises the centrality.
+        SearchSpace { fixed: Vec::new(), items, size: Size::Exactly(self.budget) }
+    }
+
+    fn prepare(&self, run: &Run) -> Result<()> {
+        run.detail("centrality_before", self.before().objective);
+        Ok(())
+    }
+}
+
+impl Load for Harmonic {
+    type Flags = Options;
 
     fn load(input: &Input, options: &Options, _seed: u64) -> Result<Self> {
         let &Options { budget, alpha, iterations, epsilon, .. } = options;
@@ -210,24 +232,5 @@ impl Problem for Harmonic {
             ));
         }
         Ok(problem)
-    }
-
-    fn labels(&self) -> &Labels {
-        self.graph.labels()
-    }
-
-    fn graph(&self) -> Option<&Graph> {
-        Some(&self.graph)
-    }
-
-    fn search_space(&self) -> SearchSpace {
-        let items = Item::edges(self.sources().iter().map(|&source| (source, self.target)));
-        // Removing one more edge never raises the centrality.
-        SearchSpace { fixed: Vec::new(), items, size: Size::Exactly(self.budget) }
-    }
-
-    fn prepare(&self, run: &Run) -> Result<()> {
-        run.detail("centrality_before", self.before().objective);
-        Ok(())
     }
 }

@@ -13,15 +13,16 @@ use goal::Goal;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::{Entry, Method, Problem, SearchSpace, Size};
+use super::{Method, Problem, SearchSpace, Size};
 use crate::base::memory;
 use crate::graph::cores::core_numbers;
 use crate::graph::{Adjacency, Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, list};
+use crate::load::{Entry, Load};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 use crate::{Error, Result};
 
-pub(super) fn entries() -> Vec<Entry> {
+pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Hide>()]
 }
 
@@ -226,17 +227,6 @@ impl Problem for Hide {
         ),
     ];
 
-    type Options = Options;
-
-    fn load(input: &Input, options: &Options, _seed: u64) -> Result<Self> {
-        let graph = input.network(Accepts::PLAIN)?.graph;
-        let leaders = list::positions(&options.leaders, graph.labels(), "--leaders", input)?;
-        if leaders.is_empty() {
-            return Err(Error::usage("--leaders names no vertex"));
-        }
-        Ok(Self::new(graph, &leaders, options.followers, options.measure))
-    }
-
     fn labels(&self) -> &Labels {
         self.network.graph.labels()
     }
@@ -269,5 +259,18 @@ impl Problem for Hide {
             )?;
         }
         Ok(())
+    }
+}
+
+impl Load for Hide {
+    type Flags = Options;
+
+    fn load(input: &Input, options: &Options, _seed: u64) -> Result<Self> {
+        let graph = input.network(Accepts::PLAIN)?.graph;
+        let leaders = list::positions(&options.leaders, graph.labels(), "--leaders", input)?;
+        if leaders.is_empty() {
+            return Err(Error::usage("--leaders names no vertex"));
+        }
+        Ok(Self::new(graph, &leaders, options.followers, options.measure))
     }
 }

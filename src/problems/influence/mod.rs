@@ -19,14 +19,15 @@ use std::path::PathBuf;
 use log::Log;
 use serde::Serialize;
 
-use super::{Entry, Method, Problem, SearchSpace, Size};
+use super::{Method, Problem, SearchSpace, Size};
 use crate::base::notes::Notes;
 use crate::graph::{EdgeId, Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, actions, list};
+use crate::load::{Entry, Load};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 use crate::{Error, Result};
 
-pub(super) fn entries() -> Vec<Entry> {
+pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Influence>()]
 }
 
@@ -313,7 +314,26 @@ impl Problem for Influence {
         Method::heuristic("random", "a seeded random choice within the limits", baselines::random),
     ];
 
-    type Options = Options;
+    fn labels(&self) -> &Labels {
+        self.graph.labels()
+    }
+
+    fn graph(&self) -> Option<&Graph> {
+        Some(&self.graph)
+    }
+
+    fn search_space(&self) -> SearchSpace {
+        let items = self.used_candidates().into_iter().map(|target| self.item(target)).collect();
+        SearchSpace {
+            fixed: Vec::new(),
+            items,
+            size: Size::AtMost(self.rules.budget.unwrap_or(usize::MAX)),
+        }
+    }
+}
+
+impl Load for Influence {
+    type Flags = Options;
 
     fn load(input: &Input, options: &Options, _seed: u64) -> Result<Self> {
         if options.rules.remove == Removal::Vertices && options.rules.per_vertex.is_some() {
@@ -346,22 +366,5 @@ impl Problem for Influence {
         }
         problem.remark_on_sources(&sources, &input.notes);
         Ok(problem)
-    }
-
-    fn labels(&self) -> &Labels {
-        self.graph.labels()
-    }
-
-    fn graph(&self) -> Option<&Graph> {
-        Some(&self.graph)
-    }
-
-    fn search_space(&self) -> SearchSpace {
-        let items = self.used_candidates().into_iter().map(|target| self.item(target)).collect();
-        SearchSpace {
-            fixed: Vec::new(),
-            items,
-            size: Size::AtMost(self.rules.budget.unwrap_or(usize::MAX)),
-        }
     }
 }

@@ -24,15 +24,16 @@ use factor::Pattern;
 use petgraph::graph::UnGraph;
 use remaining::Remaining;
 
-use super::{Entry, Method, Problem, SearchSpace, Size};
+use super::{Method, Problem, SearchSpace, Size};
 use crate::base::memory;
 use crate::graph::components::Components;
 use crate::graph::{EdgeId, Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, list};
+use crate::load::{Entry, Load};
 use crate::solve::{Item, Run, Sense};
 use crate::{Error, Result};
 
-pub(super) fn entries() -> Vec<Entry> {
+pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Information>()]
 }
 
@@ -52,7 +53,7 @@ struct Options {
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
     samples: Option<u32>,
     /// Take ln(n)/EPSILON² samples; between 0 and 1
-    #[arg(long, conflicts_with = "samples", allow_negative_numbers = true, value_parser = super::accuracy)]
+    #[arg(long, conflicts_with = "samples", allow_negative_numbers = true, value_parser = crate::load::accuracy)]
     epsilon: Option<f64>,
     /// For approxi-sc and fast-icm: cut walks off after this many steps [default: at the target]
     #[arg(long, value_name = "STEPS", value_parser = clap::value_parser!(u32).range(1..))]
@@ -136,7 +137,39 @@ impl Problem for Information {
     const SENSE: Sense = Sense::Min;
     const METHODS: &'static [Method<Self>] = methods::METHODS;
 
-    type Options = Options;
+    fn labels(&self) -> &Labels {
+        self.graph.labels()
+    }
+
+    fn graph(&self) -> Option<&Graph> {
+        Some(&self.graph)
+    }
+
+    fn search_space(&self) -> SearchSpace {
+        SearchSpace {
+            fixed: Vec::new(),
+            items: self.items(&self.candidates),
+            size: Size::Exactly(self.budget),
+        }
+    }
+
+    fn prepare(&self, run: &Run) -> Result<()> {
+        let mut most = Remaining::new(self, &[]);
+        most.remove_in_order(&self.candidates);
+        if most.is_short() {
+            let count = most.removed().len();
+            let budget = self.budget;
+            run.infeasible(format!(
+                "k is {budget}, but removing more than {count} of the candidate edges disconnects \
+                 the graph"
+            ));
+        }
+        Ok(())
+    }
+}
+
+impl Load for Information {
+    type Flags = Options;
 
     fn load(input: &Input, options: &Options, seed: u64) -> Result<Self> {
         let graph = input.network(Accepts::PLAIN)?.graph;
@@ -169,36 +202,6 @@ impl Problem for Information {
             seed,
             ..whole
         })
-    }
-
-    fn labels(&self) -> &Labels {
-        self.graph.labels()
-    }
-
-    fn graph(&self) -> Option<&Graph> {
-        Some(&self.graph)
-    }
-
-    fn search_space(&self) -> SearchSpace {
-        SearchSpace {
-            fixed: Vec::new(),
-            items: self.items(&self.candidates),
-            size: Size::Exactly(self.budget),
-        }
-    }
-
-    fn prepare(&self, run: &Run) -> Result<()> {
-        let mut most = Remaining::new(self, &[]);
-        most.remove_in_order(&self.candidates);
-        if most.is_short() {
-            let count = most.removed().len();
-            let budget = self.budget;
-            run.infeasible(format!(
-                "k is {budget}, but removing more than {count} of the candidate edges disconnects \
-                 the graph"
-            ));
-        }
-        Ok(())
     }
 }
 

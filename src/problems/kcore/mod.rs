@@ -15,14 +15,15 @@ use std::sync::Arc;
 
 use peeling::Core;
 
-use super::{Entry, Instance, Method, Problem, SearchSpace, Size};
+use super::{Instance, Method, Problem, SearchSpace, Size};
 use crate::graph::cores::core_numbers;
 use crate::graph::{Adjacency, EdgeId, Graph, Labels, Vertex};
 use crate::io::{Accepts, Input, list};
+use crate::load::{Entry, Load};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 use crate::{Error, Result};
 
-pub(super) fn entries() -> Vec<Entry> {
+pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<KCore>()]
 }
 
@@ -40,7 +41,7 @@ pub(crate) struct Options {
     #[arg(long, value_name = "LIST")]
     candidates: Option<String>,
     /// The accuracy of `shapley`, which draws ln(candidates) / epsilon² orders
-    #[arg(long, default_value_t = DEFAULT_EPSILON, allow_negative_numbers = true, value_parser = super::accuracy)]
+    #[arg(long, default_value_t = DEFAULT_EPSILON, allow_negative_numbers = true, value_parser = crate::load::accuracy)]
     epsilon: f64,
     /// The orders that `shapley` draws, whatever --epsilon says
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
@@ -202,7 +203,30 @@ impl Problem for KCore {
         .exporting(model::with_order),
     ];
 
-    type Options = Options;
+    fn labels(&self) -> &Labels {
+        self.graph.labels()
+    }
+
+    fn graph(&self) -> Option<&Graph> {
+        Some(&self.graph)
+    }
+
+    fn search_space(&self) -> SearchSpace {
+        let items = self.core.candidates.iter().map(|&edge| self.core.item(edge)).collect();
+        SearchSpace { fixed: Vec::new(), items, size: Size::AtMost(self.budget) }
+    }
+
+    fn prepare(&self, run: &Run) -> Result<()> {
+        if self.usable_budget() == 0 {
+            run.offer(&[]);
+            run.bound(0.0);
+        }
+        Ok(())
+    }
+}
+
+impl Load for KCore {
+    type Flags = Options;
 
     fn load(input: &Input, options: &Options, _seed: u64) -> Result<Self> {
         let graph = input.network(Accepts::PLAIN)?.graph;
@@ -225,26 +249,5 @@ impl Problem for KCore {
             ));
         }
         Ok(Self { epsilon: options.epsilon, samples: options.samples, ..problem })
-    }
-
-    fn labels(&self) -> &Labels {
-        self.graph.labels()
-    }
-
-    fn graph(&self) -> Option<&Graph> {
-        Some(&self.graph)
-    }
-
-    fn search_space(&self) -> SearchSpace {
-        let items = self.core.candidates.iter().map(|&edge| self.core.item(edge)).collect();
-        SearchSpace { fixed: Vec::new(), items, size: Size::AtMost(self.budget) }
-    }
-
-    fn prepare(&self, run: &Run) -> Result<()> {
-        if self.usable_budget() == 0 {
-            run.offer(&[]);
-            run.bound(0.0);
-        }
-        Ok(())
     }
 }

@@ -5,14 +5,15 @@ mod methods;
 #[cfg(test)]
 mod tests;
 
-use super::{Entry, Method, Problem, SearchSpace, Size};
+use super::{Method, Problem, SearchSpace, Size};
 use crate::Result;
 use crate::graph::{Graph, Labels};
 use crate::io::Input;
 use crate::io::sets::{self, SetSystem};
+use crate::load::{Entry, Load};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 
-pub(super) fn entries() -> Vec<Entry> {
+pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<SetCover>()]
 }
 
@@ -94,23 +95,6 @@ impl Problem for SetCover {
     const EXAMPLE: &'static str = "instances/stations.sets";
     const SENSE: Sense = Sense::Min;
     const METHODS: &'static [Method<Self>] = methods::ALL;
-    type Options = Options;
-
-    fn load(input: &Input, options: &Options, _: u64) -> Result<Self> {
-        let system = sets::read(input)?;
-        let demand = options.budget.map_or(
-            Demand::AtLeast(options.at_least.unwrap_or(system.holders.len())),
-            Demand::Budget,
-        );
-        if options.budget.is_some() && system.costs.iter().any(|&cost| cost != 1.0) {
-            input.notes.add("-k counts sets, so their costs are ignored");
-        }
-        Ok(Self { system, demand })
-    }
-
-    fn sense_under(options: &Options) -> Sense {
-        if options.budget.is_some() { Sense::Max } else { Sense::Min }
-    }
 
     fn labels(&self) -> &Labels {
         &self.system.sets
@@ -157,5 +141,25 @@ impl Problem for SetCover {
             ));
         }
         Ok(())
+    }
+}
+
+impl Load for SetCover {
+    type Flags = Options;
+
+    fn load(input: &Input, options: &Options, _: u64) -> Result<Self> {
+        let system = sets::read(input)?;
+        let demand = options.budget.map_or(
+            Demand::AtLeast(options.at_least.unwrap_or(system.holders.len())),
+            Demand::Budget,
+        );
+        if options.budget.is_some() && system.costs.iter().any(|&cost| cost != 1.0) {
+            input.notes.add("-k counts sets, so their costs are ignored");
+        }
+        Ok(Self { system, demand })
+    }
+
+    fn sense_under(options: &Options) -> Sense {
+        if options.budget.is_some() { Sense::Max } else { Sense::Min }
     }
 }

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use clap::{Arg, Args, Command, FromArgMatches};
 
-use super::Instance;
 use crate::graph::Graph;
 use crate::io::{Input, ReadFlags};
+use crate::problems::Instance;
 use crate::{Error, Result};
 
 impl Instance {

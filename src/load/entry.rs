@@ -5,11 +5,24 @@ use std::sync::Arc;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use serde_json::Value;
 
-use super::instance::methods_of;
-use super::{Instance, MethodInfo, Problem};
 use crate::io::Input;
+use crate::problems::{Catalogue, Instance, MethodInfo, Problem};
 use crate::solve::Sense;
 use crate::{Error, Result};
+
+/// A problem that can be posed with flags and files.
+pub(crate) trait Load: Problem {
+    /// The problem's own flags. They are recorded in the result.
+    type Flags: Args + serde::Serialize + Send;
+
+    /// Reads the data and the spec, and builds. `seed` is for an instance that is itself a sample.
+    fn load(input: &Input, flags: &Self::Flags, seed: u64) -> Result<Self>;
+
+    /// The sense under these flags, which may differ as maximum coverage does from set cover.
+    fn sense_under(_flags: &Self::Flags) -> Sense {
+        Self::SENSE
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
@@ -27,32 +40,24 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
-    pub fn of<P: Problem>() -> Self {
+    pub fn of<P: Load>() -> Self {
         Self {
             name: P::NAME,
             about: P::ABOUT,
             example: P::EXAMPLE,
             sense: P::SENSE,
             sense_under: |flags| {
-                P::Options::from_arg_matches(flags)
+                P::Flags::from_arg_matches(flags)
                     .map_or(P::SENSE, |options| P::sense_under(&options))
             },
-            methods: || methods_of::<P>().iter().map(|method| method.about).collect(),
-            add_flags: |command| P::Options::augment_args(command).mut_args(allow_any_label),
+            methods: Catalogue::of::<P>().methods,
+            add_flags: |command| P::Flags::augment_args(command).mut_args(allow_any_label),
             load: load::<P>,
         }
     }
 
     pub fn method(&self, name: &str) -> Result<MethodInfo> {
-        let methods = (self.methods)();
-        methods.iter().find(|method| method.name == name).copied().ok_or_else(|| {
-            let names: Vec<_> = methods.iter().map(|method| method.name).collect();
-            Error::usage(format!(
-                "{} has no method '{name}'; it has {}",
-                self.name,
-                names.join(", ")
-            ))
-        })
+        Catalogue { name: self.name, methods: self.methods }.method(name)
     }
 }
 
@@ -63,8 +68,8 @@ fn allow_any_label(flag: Arg) -> Arg {
     if takes_labels { flag.allow_hyphen_values(true) } else { flag }
 }
 
-fn load<P: Problem>(input: &Input, flags: &ArgMatches, seed: u64) -> Result<Instance> {
-    let options = P::Options::from_arg_matches(flags).map_err(Error::usage)?;
+fn load<P: Load>(input: &Input, flags: &ArgMatches, seed: u64) -> Result<Instance> {
+    let options = P::Flags::from_arg_matches(flags).map_err(Error::usage)?;
     let mut instance = Instance::new(Arc::new(P::load(input, &options, seed)?));
     instance.notes = input.notes.clone();
     if input.graph.is_none() {
@@ -76,4 +81,12 @@ fn load<P: Problem>(input: &Input, flags: &ArgMatches, seed: u64) -> Result<Inst
         }
     }
     Ok(instance)
+}
+
+/// Parses an `--epsilon` that sets the size of a sample.
+pub(crate) fn accuracy(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|epsilon| *epsilon > 0.0 && *epsilon < 1.0)
+        .ok_or("it must lie between 0 and 1")
 }

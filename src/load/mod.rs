@@ -1,0 +1,8 @@
+//! From flags and files to an instance. Each problem's part of this is its `flags.rs`.
+
+mod entry;
+mod named;
+mod registry;
+
+pub(crate) use entry::{Entry, Load, accuracy};
+pub(crate) use registry::all;
