@@ -1,6 +1,7 @@
 //! Simple graphs with labels, stored as flat adjacency arrays, and searches on them.
 
 mod adjacency;
+pub(crate) mod annotations;
 mod builder;
 pub(crate) mod components;
 mod convert;

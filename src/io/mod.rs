@@ -21,7 +21,7 @@ mod tests;
 mod text;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use api::ReadOptions;
 use draft::{Direction, Draft};
@@ -33,6 +33,7 @@ pub(crate) use text::Text;
 
 use crate::base::notes::Notes;
 use crate::graph::Graph;
+use crate::graph::annotations::Annotations;
 use crate::{Error, Result};
 
 /// The main file of a job (`-` is stdin), how to read it, and where remarks go.
@@ -46,6 +47,8 @@ pub(crate) struct Input {
     /// The columns of the table of candidates that `--require` names. If there are any, `-k` is
     /// optional and an upper limit.
     pub required_columns: Vec<String>,
+    /// Present if the output wants coordinates and attributes. Reading the graph fills it.
+    pub annotations: Option<Arc<OnceLock<Annotations>>>,
 }
 
 /// The kinds of graph a problem is defined for.
@@ -71,6 +74,7 @@ impl Input {
             notes: Notes::default(),
             graph: None,
             required_columns: Vec::new(),
+            annotations: None,
         }
     }
 

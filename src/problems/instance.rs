@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
+use super::assignments::Assignments;
 use super::{Method, MethodInfo, Problem, baselines};
 use crate::base::notes::Notes;
 use crate::graph::{Graph, Labels};
 use crate::mip::Model;
-use crate::solve::{Objective, Run};
+use crate::solve::{Item, Objective, Run};
 use crate::{Error, Result};
 
 /// An instance of any problem. Make one with [`Instance::read`] or [`Instance::on_graph`], or
@@ -45,6 +46,7 @@ impl std::fmt::Debug for Instance {
 pub(crate) trait AnyProblem: Objective {
     fn item_labels(&self) -> &Labels;
     fn drawn_graph(&self) -> Option<&Graph>;
+    fn client_assignments(&self, solution: &[Item]) -> Option<Assignments>;
     /// Runs the method that the run's settings name.
     fn run_method(&self, run: &Run) -> Result<()>;
     /// Builds that method's model.
@@ -58,6 +60,10 @@ impl<P: Problem> AnyProblem for P {
 
     fn drawn_graph(&self) -> Option<&Graph> {
         self.graph()
+    }
+
+    fn client_assignments(&self, solution: &[Item]) -> Option<Assignments> {
+        self.assignments(solution)
     }
 
     fn run_method(&self, run: &Run) -> Result<()> {

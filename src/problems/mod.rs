@@ -1,5 +1,6 @@
 //! One folder for each problem, and the frame they fit into.
 
+pub(crate) mod assignments;
 mod baselines;
 mod driver;
 mod instance;

@@ -1,5 +1,6 @@
 //! What a problem must provide. All commands are written against this.
 
+use super::assignments::Assignments;
 use crate::Result;
 use crate::base::notes::Notes;
 use crate::graph::{Graph, Labels};
@@ -26,6 +27,11 @@ pub(crate) trait Problem: Objective + Sized {
 
     /// The graph to draw a solution on.
     fn graph(&self) -> Option<&Graph>;
+
+    /// Each client's site under a feasible solution, for a problem that places sites.
+    fn assignments(&self, _solution: &[Item]) -> Option<Assignments> {
+        None
+    }
 
     /// The subsets that brute force tries. They must include an optimal solution.
     fn search_space(&self) -> SearchSpace;
