@@ -1,6 +1,6 @@
 //! A graph in which active vertices that reach each other are one node.
 
-use super::{Augment, Goal};
+use super::problem::{Augment, Goal};
 use crate::base::Lists;
 use crate::graph::Vertex;
 

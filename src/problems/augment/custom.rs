@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::hitting::Conflicts;
-use super::{Augment, DEFAULT_DEATHS, Goal, SharedOptions, marked};
+use super::problem::{Augment, DEFAULT_DEATHS, Goal, marked};
 use crate::graph::{Graph, Vertex};
-use crate::io::Input;
+
 use crate::problems::{Instance, Method};
 use crate::solve::{Evaluation, Run, Score};
 use crate::{Error, Result};
@@ -161,11 +161,6 @@ impl Goal for Custom {
         Augment::UNIVERSAL,
         Augment::FIRST,
     ];
-    type Options = SharedOptions;
-
-    fn load(_: &Input, _: &SharedOptions, _: u64) -> Result<Augment<Self>> {
-        Err(Error::usage("a predicate cannot be read from a file"))
-    }
 
     fn check(&self, graph: &Graph, on: &[bool], score: Score) -> Evaluation {
         if self.0.holds(Subgraph { graph, on }) {

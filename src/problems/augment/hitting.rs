@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::best_count;
+use super::problem::best_count;
 use crate::Result;
 use crate::base::Lists;
 use crate::engines::set_cover::{Cover, Found, Plan};

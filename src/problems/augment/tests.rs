@@ -3,9 +3,9 @@ use proptest::prelude::*;
 use super::connect::Connect;
 use super::custom::{Augmentation, Custom, Predicate, Subgraph};
 use super::path::Path;
+use super::problem::{Augment, Goal, marked};
 use super::reach::Reach;
 use super::spread::{Probability, Spread};
-use super::{Augment, Goal, marked};
 use crate::graph::{Graph, Vertex};
 use crate::problems::testing::{
     assert_methods_agree, assert_methods_are_honest, graphs, instance, seeded, solve,

@@ -1,7 +1,7 @@
 //! The paper's universal search: a depth-first walk that follows a goal's `next` and rejects it
 //! only a few times.
 
-use super::{Augment, Goal};
+use super::problem::{Augment, Goal};
 use crate::Result;
 use crate::graph::paths::Frontier;
 use crate::graph::{Graph, Vertex};

@@ -1,8 +1,7 @@
 //! A depth-first search from the terminals that finds which nodes separate them and which serve
 //! none.
 
-use super::Contracted;
-use crate::problems::augment::contracted::NONE;
+use crate::problems::augment::contracted::{Contracted, NONE};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Visit {

@@ -7,10 +7,11 @@ use std::collections::BinaryHeap;
 use rand::RngExt;
 use rustc_hash::FxHashMap;
 
-use super::Contracted;
 use crate::base::Lists;
 use crate::engines::set_cover::{Cover, Duals, Relaxation};
-use crate::graph::paths::Frontier;
+use crate::graph::Adjacency;
+use crate::graph::paths::dijkstra;
+use crate::problems::augment::contracted::Contracted;
 use crate::solve::{Random, Run, WorkLimit};
 
 /// Cuts with prices. Arcs are numbered by head, and then by the tail's place among the head's
@@ -173,9 +174,15 @@ impl<'a> Cuts<'a> {
     pub fn usable_edges(&self, cutoff: f64) -> Lists {
         let cost =
             |tail: u32, head: u32| self.relaxation.reduced_costs[self.arc(tail, head)].max(0.0);
-        let others = self.graph.terminals().into_iter().filter(|&terminal| terminal != self.root);
-        let before = self.distances([self.root], cost);
-        let after = self.distances(others, |head, tail| cost(tail, head));
+        let mut others = self.graph.terminals();
+        others.retain(|&terminal| terminal != self.root);
+        let arcs = self
+            .graph
+            .nodes()
+            .flat_map(|tail| self.graph.heads(tail).iter().map(move |&head| (tail, head, 0)));
+        let adjacency = Adjacency::new(self.graph.len(), arcs);
+        let before = dijkstra(&adjacency, &[self.root], |tail, head, _| cost(tail, head));
+        let after = dijkstra(&adjacency, &others, |head, tail, _| cost(tail, head));
         let is_usable = |tail: u32, head: u32| {
             head != self.root
                 && self.relaxation.bound
@@ -192,33 +199,5 @@ impl<'a> Cuts<'a> {
                 .filter(move |&head| is_usable(tail, head) || is_usable(head, tail))
         };
         self.graph.nodes().map(kept).collect()
-    }
-
-    fn distances(
-        &self,
-        sources: impl IntoIterator<Item = u32>,
-        length: impl Fn(u32, u32) -> f64,
-    ) -> Vec<f64> {
-        let mut distances = vec![f64::INFINITY; self.graph.len()];
-        let mut frontier = Frontier::default();
-        let mut arrivals: Vec<(u32, f64)> =
-            sources.into_iter().map(|source| (source, 0.0)).collect();
-        loop {
-            for (node, distance) in arrivals.drain(..) {
-                if distance < distances[node as usize] {
-                    distances[node as usize] = distance;
-                    frontier.push(distance, node);
-                }
-            }
-            let Some((distance, node)) = frontier.pop() else { return distances };
-            if distance == distances[node as usize] {
-                arrivals.extend(
-                    self.graph
-                        .heads(node)
-                        .iter()
-                        .map(|&next| (next, distance + length(node, next))),
-                );
-            }
-        }
     }
 }

@@ -1,13 +1,16 @@
 //! The methods that work on the reduced instance.
 
 use super::cuts::Cuts;
+use super::goal::Connect;
 use super::search::{Search, counting_bound};
-use super::{Augment, Connect, Contracted, few_terminals, improve, mehlhorn, separators};
+use super::{few_terminals, improve, mehlhorn, separators};
 use crate::Result;
 use crate::engines::set_cover::Fate;
 use crate::mip::{Model, try_backend};
 use crate::problems::augment::arborescence::Arborescence;
+use crate::problems::augment::contracted::Contracted;
 use crate::problems::augment::hitting::Conflicts;
+use crate::problems::augment::problem::Augment;
 use crate::solve::{Random, Run, WorkLimit};
 
 /// The local search and the proofs on a reduced instance.

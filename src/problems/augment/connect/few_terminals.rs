@@ -1,7 +1,7 @@
 //! The recurrence of Dreyfus and Wagner, in O(3^t n + 2^t m) time for t terminals.
 
-use super::Contracted;
 use crate::base::memory;
+use crate::problems::augment::contracted::Contracted;
 use crate::solve::Run;
 
 /// The steps that the recurrence takes, if its table fits in memory and its values, below `most`,

@@ -5,10 +5,10 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::blocks::Blocks;
-use super::{Contracted, mehlhorn};
+use super::mehlhorn;
 use crate::engines::set_cover::Fate;
-use crate::problems::augment::contracted::NONE;
-use crate::problems::augment::marked;
+use crate::problems::augment::contracted::{Contracted, NONE};
+use crate::problems::augment::problem::marked;
 use crate::solve::{Random, Run, WorkLimit};
 
 /// A step takes time in proportion to the tree, so a larger tree is improved this many free nodes

@@ -2,9 +2,8 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::Contracted;
 use crate::graph::paths::Frontier;
-use crate::problems::augment::contracted::NONE;
+use crate::problems::augment::contracted::{Contracted, NONE};
 
 /// The free nodes of a tree on the terminals. An edge is half a unit long for each of its ends that
 /// is `charged`.

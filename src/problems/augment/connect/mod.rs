@@ -5,45 +5,56 @@ mod blocks;
 mod cuts;
 mod exact;
 mod few_terminals;
+mod goal;
 mod improve;
 mod mehlhorn;
 mod reduce;
 mod search;
 mod separators;
 
-use super::contracted::Contracted;
+pub(crate) use goal::Connect;
+use serde::{Deserialize, Serialize};
+
+use super::problem::{Augment, Goal, SharedSpec};
 use super::universal::routes_to;
-use super::{Augment, Goal, SharedOptions, marked};
-use crate::graph::paths::{UNREACHED, hops};
+use crate::base::notes::Notes;
+use crate::graph::paths::UNREACHED;
 use crate::graph::{Graph, Vertex};
-use crate::io::{Accepts, Input, list};
-use crate::problems::Method;
+use crate::problems::{Build, Method};
 use crate::solve::{Evaluation, Run, Score};
 use crate::{Error, Result};
 
-#[derive(Clone, Debug, clap::Args, serde::Serialize)]
-pub(super) struct Options {
-    /// The vertices to connect: a,b,c or @FILE [default: those of a Steiner file, which count as
-    /// active]
-    #[arg(long, value_name = "LIST")]
-    terminals: Option<String>,
-    #[command(flatten)]
-    #[serde(flatten)]
-    shared: SharedOptions,
-}
-
-pub(super) struct Connect {
-    /// At least one, and distinct.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Spec {
     pub terminals: Vec<Vertex>,
+    #[serde(flatten)]
+    pub shared: SharedSpec,
 }
 
-impl Connect {
-    /// The hops from the first terminal along active paths, and a terminal that they do not reach.
-    fn first_apart(&self, graph: &Graph, on: &[bool]) -> (Vec<u32>, Option<Vertex>) {
-        let hops = hops(graph.outgoing(), &self.terminals[..1], |head, _| on[head as usize]);
-        let apart =
-            self.terminals.iter().copied().find(|&terminal| hops[terminal as usize] == UNREACHED);
-        (hops, apart)
+impl Build for Augment<Connect> {
+    /// Undirected. Lengths play no part.
+    type Data = Graph;
+    type Spec = Spec;
+
+    fn build(graph: Graph, spec: Spec, notes: &Notes) -> Result<Self> {
+        let Spec { mut terminals, shared } = spec;
+        if graph.is_directed() {
+            return Err(Error::usage(
+                "terminals are connected in undirected graphs only, and this one is directed",
+            ));
+        }
+        if terminals.is_empty() {
+            return Err(Error::usage(
+                "there are no terminals; name the vertices to connect with --terminals",
+            ));
+        }
+        if graph.is_weighted() {
+            notes.add("ignored the lengths, since only vertices cost");
+        }
+        let active = shared.checked(&graph, &terminals)?;
+        let mut is_named = vec![false; active.len()];
+        terminals.retain(|&terminal| !std::mem::replace(&mut is_named[terminal as usize], true));
+        Ok(Self::new(graph, active, &terminals.clone(), shared.deaths, Connect { terminals }))
     }
 }
 
@@ -82,30 +93,6 @@ impl Goal for Connect {
             .using_backend()
             .exporting(exact::model),
     ];
-    type Options = Options;
-
-    fn load(input: &Input, options: &Options, _: u64) -> Result<Augment<Self>> {
-        let network = input.network(Accepts::PLAIN)?;
-        let graph = network.graph;
-        let mut active = options.shared.active(&graph, input)?;
-        network.terminals.iter().for_each(|&terminal| active[terminal as usize] = true);
-        let terminals = match &options.terminals {
-            Some(terminals) => list::positions(terminals, graph.labels(), "--terminals", input)?,
-            None => network.terminals,
-        };
-        if terminals.is_empty() {
-            return Err(Error::usage(
-                "there are no terminals; name the vertices to connect with --terminals",
-            ));
-        }
-        Ok(Augment::new(
-            graph,
-            active,
-            &terminals.clone(),
-            options.shared.deaths,
-            Self { terminals },
-        ))
-    }
 
     fn check(&self, graph: &Graph, on: &[bool], score: Score) -> Evaluation {
         if let Some(&terminal) = self.terminals.iter().find(|&&terminal| !on[terminal as usize]) {
@@ -138,16 +125,6 @@ impl Goal for Connect {
             };
             graph.vertices().filter(is_candidate).min_by_key(|&vertex| routes[vertex as usize].1)
         }
-    }
-}
-
-impl Augment<Connect> {
-    /// The graph as it is, with a prize on each terminal.
-    fn uncontracted(&self) -> Contracted {
-        Contracted::of(
-            self,
-            marked(self.given.len(), &self.goal.terminals).into_iter().map(u32::from).collect(),
-        )
     }
 }
 

@@ -1,10 +1,9 @@
 //! Contraction and the reductions of a Steiner instance. Its terminals are the nodes with a prize.
 
-use super::Contracted;
 use super::blocks::Blocks;
 use crate::engines::set_cover::Fate;
 use crate::graph::components::Components;
-use crate::problems::augment::contracted::NONE;
+use crate::problems::augment::contracted::{Contracted, NONE};
 use crate::solve::Run;
 
 impl Contracted {

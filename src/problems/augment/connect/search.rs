@@ -3,10 +3,13 @@
 use rand::seq::IndexedRandom;
 
 use super::cuts::Cuts;
-use super::{Augment, Connect, Contracted, improve};
+use super::goal::Connect;
+use super::improve;
 use crate::Result;
 use crate::base::memory;
 use crate::engines::set_cover::Fate;
+use crate::problems::augment::contracted::Contracted;
+use crate::problems::augment::problem::Augment;
 use crate::solve::{Random, Run, WorkLimit};
 
 /// How many terminals each node can be the parent of, in a tree that hangs from a terminal.
@@ -101,7 +104,7 @@ impl Search<'_> {
         room: usize,
     ) -> Option<Vec<f64>> {
         let mut cuts = Cuts::new(graph, *terminals.choose(self.random)?);
-        let cutoff = room as f64 + 1e-6;
+        let cutoff = self.run.step().cutoff((room + 1) as f64);
         for _ in 0..3 {
             cuts.tighten(cutoff, 40, self.random, self.effort, self.run);
             if cuts.relaxation.bound > cutoff {

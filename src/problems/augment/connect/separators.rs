@@ -3,8 +3,8 @@
 
 use rand::seq::SliceRandom;
 
-use super::Contracted;
 use super::blocks::Blocks;
+use crate::problems::augment::contracted::Contracted;
 use crate::solve::{Random, Run, WorkLimit};
 
 /// For each piece that the terminals fall into with `chosen`, a minimal separator between it and a

@@ -1,11 +1,12 @@
 //! Two searches that extend paths from the source: the dynamic program, and the baseline that lists
 //! them all.
 
-use super::{Augment, Path};
+use super::goal::Path;
 use crate::Result;
 use crate::base::memory;
 use crate::graph::Vertex;
 use crate::graph::paths::{Frontier, dijkstra};
+use crate::problems::augment::problem::Augment;
 use crate::solve::Run;
 
 /// A path from the source, as its last step.

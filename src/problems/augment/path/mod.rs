@@ -1,56 +1,43 @@
 //! `augment-path`: an active path from a source to a target within a length.
 
+mod goal;
 mod labels;
 mod model;
 
+pub(crate) use goal::Path;
+use serde::{Deserialize, Serialize};
+
+use super::problem::{Augment, Goal, SharedSpec};
 use super::universal::routes_to;
-use super::{Augment, Goal, SharedOptions};
-use crate::graph::paths::dijkstra;
+use crate::base::notes::Notes;
 use crate::graph::{Graph, Vertex};
-use crate::io::{Accepts, Input, list};
-use crate::problems::Method;
+use crate::problems::{Build, Method};
 use crate::solve::{Evaluation, Outcome, Score};
 use crate::{Error, Result};
 
-#[derive(Clone, Debug, clap::Args, serde::Serialize)]
-pub(super) struct Options {
-    /// Where the path starts
-    #[arg(long, value_name = "VERTEX")]
-    source: String,
-    /// Where the path ends
-    #[arg(long, value_name = "VERTEX")]
-    target: String,
-    /// The greatest length allowed; in edges, unless the graph is weighted [default: any]
-    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
-    max_length: Option<f64>,
-    #[command(flatten)]
-    #[serde(flatten)]
-    shared: SharedOptions,
-}
-
-pub(super) struct Path {
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Spec {
     pub source: Vertex,
     pub target: Vertex,
-    pub max_length: f64,
+    /// Any length passes if there is none.
+    pub max_length: Option<f64>,
+    #[serde(flatten)]
+    pub shared: SharedSpec,
 }
 
-impl Path {
-    /// The longest length that passes, so that 0.1 + 0.2 is within 0.3.
-    fn limit(&self) -> f64 {
-        (self.max_length * (1.0 + 1e-12)).min(f64::MAX)
-    }
+impl Build for Augment<Path> {
+    type Data = Graph;
+    type Spec = Spec;
 
-    /// Whether a path could pass whose `length` was summed in another order, and so rounded
-    /// otherwise.
-    fn may_allow(&self, length: f64) -> bool {
-        length * (1.0 - 1e-9) <= self.limit()
-    }
-
-    fn distances_through(&self, graph: &Graph, on: &[bool]) -> Vec<f64> {
-        let length = |_, head: Vertex, edge| {
-            if on[head as usize] { graph.length(edge) } else { f64::INFINITY }
-        };
-        dijkstra(graph.outgoing(), &[self.source], length)
+    fn build(graph: Graph, spec: Spec, _: &Notes) -> Result<Self> {
+        let Spec { source, target, max_length, shared } = spec;
+        let max_length = max_length.unwrap_or(f64::INFINITY);
+        if max_length.is_nan() || max_length < 0.0 {
+            return Err(Error::usage(format!("--max-length must be 0 or more, not {max_length}")));
+        }
+        let active = shared.checked(&graph, &[source, target])?;
+        let goal = Path { source, target, max_length };
+        Ok(Self::new(graph, active, &[source, target], shared.deaths, goal))
     }
 }
 
@@ -87,25 +74,6 @@ impl Goal for Path {
             .using_backend()
             .exporting(model::flow),
     ];
-    type Options = Options;
-
-    fn load(input: &Input, options: &Options, _: u64) -> Result<Augment<Self>> {
-        let max_length = options.max_length.unwrap_or(f64::INFINITY);
-        if max_length.is_nan() || max_length < 0.0 {
-            return Err(Error::usage(format!("--max-length must be 0 or more, not {max_length}")));
-        }
-        let graph = input.network(Accepts::ANY)?.graph;
-        let source = list::one(&options.source, graph.labels(), "--source")?;
-        let target = list::one(&options.target, graph.labels(), "--target")?;
-        let active = options.shared.active(&graph, input)?;
-        Ok(Augment::new(
-            graph,
-            active,
-            &[source, target],
-            options.shared.deaths,
-            Self { source, target, max_length },
-        ))
-    }
 
     fn check(&self, graph: &Graph, on: &[bool], score: Score) -> Evaluation {
         let length = self.distances_through(graph, on)[self.target as usize];

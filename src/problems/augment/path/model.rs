@@ -1,9 +1,10 @@
 //! The integer program: a unit flow through activated vertices.
 
-use super::{Augment, Path};
+use super::goal::Path;
 use crate::Result;
 use crate::graph::paths::{dijkstra, distances};
 use crate::mip::{self, Model};
+use crate::problems::augment::problem::Augment;
 use crate::solve::{Item, Run, Sense};
 
 /// The flow need not be whole, since it is no shorter than the shortest of the paths that it splits

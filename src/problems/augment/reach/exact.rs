@@ -2,14 +2,16 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Augment, Condensed, Layers, Reach, Reached, heuristics};
+use super::goal::Reach;
+use super::heuristics;
+use super::reached::{Condensed, Layers, Reached};
 use crate::Result;
 use crate::base::Lists;
 use crate::engines::set_cover::{Cover, Found, Plan};
 use crate::mip::{Model, try_backend};
 use crate::problems::augment::arborescence::Arborescence;
-use crate::problems::augment::best_count;
 use crate::problems::augment::contracted::NONE;
+use crate::problems::augment::problem::{Augment, best_count};
 use crate::solve::{Run, WorkLimit};
 
 /// The arcs that the search, and then the relaxation, may visit before the back end is called.

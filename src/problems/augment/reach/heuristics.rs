@@ -3,11 +3,12 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::{Augment, Condensed, Layers, Reach, Reached};
+use super::goal::Reach;
+use super::reached::{Condensed, Layers, Reached};
 use crate::Result;
 use crate::graph::Vertex;
 use crate::graph::paths::{UNREACHED, hops};
-use crate::problems::augment::marked;
+use crate::problems::augment::problem::{Augment, marked};
 use crate::solve::{Random, Run, WorkLimit};
 
 pub(super) fn specialized(problem: &Augment<Reach>, run: &Run) -> Result<()> {

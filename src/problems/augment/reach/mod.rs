@@ -1,35 +1,47 @@
 //! `augment-reach`: a source reaches enough vertices along active paths.
 
 mod exact;
+mod goal;
 mod heuristics;
 mod reached;
 
+pub(crate) use goal::Reach;
 use reached::{Condensed, Layers, Reached};
+use serde::{Deserialize, Serialize};
 
-use super::{Augment, Goal, SharedOptions};
-use crate::Result;
+use super::problem::{Augment, Goal, SharedSpec};
+use crate::base::notes::Notes;
 use crate::graph::paths::{UNREACHED, hops};
 use crate::graph::{Graph, Vertex};
-use crate::io::{Accepts, Input, list};
-use crate::problems::Method;
+use crate::problems::{Build, Method};
 use crate::solve::{Evaluation, Score};
+use crate::{Error, Result};
 
-#[derive(Clone, Debug, clap::Args, serde::Serialize)]
-pub(super) struct Options {
-    /// The vertex to reach others from
-    #[arg(long, value_name = "VERTEX")]
-    source: String,
-    /// How many vertices it must reach, itself and the activated ones included
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
-    reach: u64,
-    #[command(flatten)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Spec {
+    pub source: Vertex,
+    /// How many vertices the source must reach, itself included.
+    pub reach: usize,
     #[serde(flatten)]
-    shared: SharedOptions,
+    pub shared: SharedSpec,
 }
 
-pub(super) struct Reach {
-    pub source: Vertex,
-    pub count: usize,
+impl Build for Augment<Reach> {
+    /// Lengths play no part.
+    type Data = Graph;
+    type Spec = Spec;
+
+    fn build(graph: Graph, spec: Spec, notes: &Notes) -> Result<Self> {
+        let Spec { source, reach, shared } = spec;
+        if reach == 0 {
+            return Err(Error::usage("--reach must be at least 1"));
+        }
+        if graph.is_weighted() {
+            notes.add("ignored the lengths, since only vertices cost");
+        }
+        let active = shared.checked(&graph, &[source])?;
+        Ok(Self::new(graph, active, &[source], shared.deaths, Reach { source, count: reach }))
+    }
 }
 
 impl Goal for Reach {
@@ -54,20 +66,6 @@ impl Goal for Reach {
             .using_backend()
             .exporting(exact::model),
     ];
-    type Options = Options;
-
-    fn load(input: &Input, options: &Options, _: u64) -> Result<Augment<Self>> {
-        let graph = input.network(Accepts::UNWEIGHTED)?.graph;
-        let source = list::one(&options.source, graph.labels(), "--source")?;
-        let active = options.shared.active(&graph, input)?;
-        Ok(Augment::new(
-            graph,
-            active,
-            &[source],
-            options.shared.deaths,
-            Self { source, count: options.reach as usize },
-        ))
-    }
 
     fn check(&self, graph: &Graph, on: &[bool], score: Score) -> Evaluation {
         let source = graph.label(self.source);

@@ -3,11 +3,12 @@
 use petgraph::graph::DiGraph;
 use rand::seq::SliceRandom;
 
-use super::{Augment, Reach};
+use super::goal::Reach;
 use crate::base::Lists;
 use crate::engines::lazy_greedy::LazyGreedy;
 use crate::graph::components::Components;
 use crate::problems::augment::contracted::{Contracted, NONE};
+use crate::problems::augment::problem::Augment;
 use crate::solve::Random;
 
 /// The graph with each strong component of active vertices as one node, whose prize is its size.

@@ -1,68 +1,76 @@
 //! `augment-spread`: enough expected spread under independent cascades, estimated from
 //! reverse-reachable sets.
 
+mod goal;
 mod sample;
 
-pub(super) use sample::Probability;
-use sample::{Cascade, Sample};
+pub(crate) use goal::Spread;
+pub(crate) use sample::Probability;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Augment, Goal, SharedOptions};
+use super::problem::{Augment, Goal, SharedSpec};
+use crate::base::notes::Notes;
 use crate::engines::set_cover::{Cover, Found, Plan};
 use crate::graph::{Graph, Vertex};
-use crate::io::{Accepts, Input};
 use crate::mip::Model;
-use crate::problems::Method;
+use crate::problems::{Build, Method};
 use crate::solve::{Evaluation, Run, Score};
 use crate::{Error, Result};
 
-#[derive(Clone, Debug, clap::Args, serde::Serialize)]
-pub(super) struct Options {
-    /// The expected number of vertices to influence, the active ones included
-    #[arg(long, value_name = "X", allow_negative_numbers = true)]
-    spread: f64,
-    /// The chance that an edge passes influence on: a number, `column` for the third column, or a
-    /// column's name [default: 1 / in-degree]
-    #[arg(long, value_name = "P|column", allow_negative_numbers = true)]
-    probability: Option<String>,
-    /// Reverse-reachable sets to solve on; as many again check the result [default: enough for an
-    /// error of about 1%]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
-    samples: Option<u32>,
-    #[command(flatten)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Spec {
+    /// The expected number of vertices to influence, the active ones included.
+    pub spread: f64,
+    #[serde(default)]
+    pub probability: Probability,
+    /// Reverse-reachable sets; by default enough for an error of about 1%.
+    pub samples: Option<usize>,
+    #[serde(default)]
+    pub seed: u64,
     #[serde(flatten)]
-    shared: SharedOptions,
+    pub shared: SharedSpec,
 }
 
-pub(super) struct Spread {
-    spread: f64,
-    cascade: Cascade,
-    /// Decides what is a solution.
-    sample: Sample,
-    /// Seen by no method, so its estimate is free of selection bias.
-    fresh: Sample,
+impl Build for Augment<Spread> {
+    /// Its lengths are the probabilities, under [`Probability::OfEdge`].
+    type Data = Graph;
+    type Spec = Spec;
+
+    fn build(graph: Graph, spec: Spec, notes: &Notes) -> Result<Self> {
+        let Spec { spread, probability, samples, seed, shared } = spec;
+        if !(spread > 0.0 && spread.is_finite()) {
+            return Err(Error::usage(format!("--spread must be a positive number, not {spread}")));
+        }
+        if samples == Some(0) || graph.vertex_count() == 0 {
+            return Err(Error::usage("a spread takes at least one vertex and one sample"));
+        }
+        match probability {
+            Probability::Constant(chance) if !(0.0..=1.0).contains(&chance) => {
+                return Err(Error::usage(format!(
+                    "--probability must be from 0 to 1, not {chance}"
+                )));
+            }
+            Probability::OfEdge => check_probabilities(&graph).map_err(Error::usage)?,
+            _ if graph.is_weighted() => {
+                notes.add("ignored the lengths, which are not the probabilities")
+            }
+            _ => {}
+        }
+        let active = shared.checked(&graph, &[])?;
+        let goal = Spread::new(&graph, &active, spread, probability, samples, seed)?;
+        Ok(Self::new(graph, active, &[], shared.deaths, goal))
+    }
 }
 
-impl Spread {
-    pub fn new(
-        graph: &Graph,
-        active: &[bool],
-        spread: f64,
-        probability: Probability,
-        samples: Option<usize>,
-        seed: u64,
-    ) -> Result<Self> {
-        let cascade = Cascade { probability, seed };
-        let count = samples.unwrap_or_else(|| cascade.default_count(graph, active, spread));
-        let [sample, fresh] = [0, 1].map(|stream| cascade.sample(graph, active, count, stream));
-        Ok(Self { spread, sample: sample?, fresh: fresh?, cascade })
-    }
-
-    /// The sets of the sample that a solution must meet.
-    fn needed(&self, graph: &Graph) -> usize {
-        (self.spread * self.sample.count as f64 / graph.vertex_count() as f64 * (1.0 - 1e-12))
-            .ceil() as usize
-    }
+/// Names an edge whose length is no probability, if there is one.
+pub(super) fn check_probabilities(graph: &Graph) -> Result<(), String> {
+    let mut edges = graph.edges().iter().zip(0..);
+    let Some((&(tail, head), edge)) = edges.find(|&(_, edge)| graph.length(edge) > 1.0) else {
+        return Ok(());
+    };
+    let [tail, head] = [tail, head].map(|end| graph.label(end));
+    Err(format!("edge {tail}:{head} has probability {}, above 1", graph.length(edge)))
 }
 
 impl Goal for Spread {
@@ -101,21 +109,6 @@ impl Goal for Spread {
             baseline,
         ),
     ];
-    type Options = Options;
-
-    fn load(input: &Input, options: &Options, seed: u64) -> Result<Augment<Self>> {
-        if !(options.spread > 0.0 && options.spread.is_finite()) {
-            return Err(Error::usage(format!(
-                "--spread must be a positive number, not {}",
-                options.spread
-            )));
-        }
-        let (graph, probability) = read(input, options.probability.as_deref())?;
-        let active = options.shared.active(&graph, input)?;
-        let samples = options.samples.map(|count| count as usize);
-        let goal = Self::new(&graph, &active, options.spread, probability, samples, seed)?;
-        Ok(Augment::new(graph, active, &[], options.shared.deaths, goal))
-    }
 
     fn check(&self, graph: &Graph, on: &[bool], score: Score) -> Evaluation {
         let spread_of = |share: f64| share * graph.vertex_count() as f64;
@@ -161,38 +154,6 @@ impl Goal for Spread {
             useful.min_by_key(|&vertex| std::cmp::Reverse(counts[vertex as usize]))
         }
     }
-}
-
-fn read(input: &Input, probability: Option<&str>) -> Result<(Graph, Probability)> {
-    let unweighted = |probability| Ok((input.network(Accepts::UNWEIGHTED)?.graph, probability));
-    let Some(text) = probability else { return unweighted(Probability::ByInDegree) };
-    match text.replace(',', ".").parse::<f64>() {
-        Ok(chance) if (0.0..=1.0).contains(&chance) => {
-            return unweighted(Probability::Constant(chance));
-        }
-        Ok(_) => {
-            return Err(Error::usage(format!("--probability must be from 0 to 1, not {text}")));
-        }
-        Err(_) => {}
-    }
-    let mut input = input.clone();
-    input.options.weighted = true;
-    if text != "column" {
-        input.options.weight_column = Some(text.to_owned());
-    }
-    let graph = input.network(Accepts::ANY)?.graph;
-    if let Some((&(tail, head), edge)) =
-        graph.edges().iter().zip(0..).find(|&(_, edge)| graph.length(edge) > 1.0)
-    {
-        let cause = format!(
-            "edge {}:{} has probability {}, above 1",
-            graph.label(tail),
-            graph.label(head),
-            graph.length(edge)
-        );
-        return Err(Error::in_file(input.path.display(), cause));
-    }
-    Ok((graph, Probability::OfEdge))
 }
 
 /// The 95% score interval for a `share` of `count` trials.

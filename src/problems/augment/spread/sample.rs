@@ -9,8 +9,10 @@ use crate::graph::{Graph, Vertex};
 use crate::solve::Random;
 
 /// The chance that an arc passes influence on.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::problems::augment) enum Probability {
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Probability {
+    #[default]
     ByInDegree,
     Constant(f64),
     /// The edge's length.

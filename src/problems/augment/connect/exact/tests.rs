@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::graph::Graph;
-use crate::problems::augment::{best_count, marked};
+use crate::problems::augment::problem::{best_count, marked};
 use crate::problems::testing::{instance, prepared, seeded, solve};
 use crate::solve::Status;
 
