@@ -1,6 +1,7 @@
 //! Solves network design problems to proven optimality.
 #![doc = include_str!("../docs/library.md")]
 
+pub mod backend;
 mod base;
 mod bench;
 mod cli;
@@ -19,8 +20,8 @@ pub use base::error::{Error, Result};
 pub use cli::main as command_line;
 pub use graph::Graph;
 pub use io::ReadOptions;
-pub use mip::backend;
+pub use backend::kind::BackendKind;
 pub use problems::Instance;
 pub use problems::augment::{Augmentation, Predicate, Subgraph};
 pub use problems::closeness::Closeness;
-pub use solve::{BackendKind, Element, Outcome, Progress, Sense, Settings, Status, StopReason};
+pub use solve::{Element, Outcome, Progress, Sense, Settings, Status, StopReason};

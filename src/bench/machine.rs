@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::memory::{reported_bytes, text_after};
-use crate::solve::BackendKind;
+use crate::backend::BackendKind;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Machine {

@@ -7,7 +7,8 @@ use serde_json::json;
 use super::job::{self, Job};
 use super::{Console, Exit};
 use crate::base::files::write_whole;
-use crate::mip::export::{write_lp, write_mps};
+use crate::backend::files::{write_lp, write_mps};
+use crate::mip::export::Export;
 use crate::report::text;
 use crate::solve::{Outcome, Sense};
 use crate::{Error, Result};
@@ -44,10 +45,11 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let Some(model) = job.within_limits(console, move || instance.model(&settings))? else {
         return Ok(Exit::cut_short(console));
     };
-    let Some(path) = &job.output else {
-        return console.print_with(|out| write_lp(&model, out)).map(|()| Exit::Success);
+    let export = Export::new(&model, Vec::new());
+let Some(path) = &job.output else {
+        return console.print_with(|out| write_lp(&export.document, out)).map(|()| Exit::Success);
     };
-    write_whole(path, |out| if is_mps { write_mps(&model, out) } else { write_lp(&model, out) })?;
+    write_whole(path, |out| if is_mps { write_mps(&export.document, out) } else { write_lp(&export.document, out) })?;
     if negated {
         console.note(
             "MPS has no portable way to maximise, so the objective is negated; an .lp file keeps \

@@ -14,7 +14,8 @@ use crate::io::{Input, ReadFlags, list};
 use crate::load::Entry;
 use crate::problems::Instance;
 use crate::solve::watch::{limit_reached, watch};
-use crate::solve::{BackendKind, Item, Outcome, Settings, Status, StopReason};
+use crate::backend::BackendKind;
+use crate::solve::{Item, Outcome, Settings, Status, StopReason};
 
 #[derive(Args)]
 #[command(next_help_heading = "Solving", about = None, long_about = None)]
@@ -133,7 +134,7 @@ impl Job {
             cancelled: console.interrupted.clone(),
             ..defaults
         };
-        crate::mip::require_backend(settings.backend)?;
+        settings.backend.open()?;
         shared.output.as_deref().map_or(Ok(()), files::require_writable)?;
         let input = Input::file(shared.file, parsed(flags)?);
         Ok(Self {

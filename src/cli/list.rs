@@ -8,7 +8,8 @@ use crate::Result;
 use crate::load::Entry;
 use crate::problems::MethodInfo;
 use crate::report::text;
-use crate::solve::{BackendKind, Outcome};
+use crate::backend::BackendKind;
+use crate::solve::{Outcome};
 
 pub(super) fn command() -> Command {
     Command::new("list").about("List the problems, their methods and the back ends in this build")

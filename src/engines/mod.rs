@@ -1,8 +1,11 @@
 //! Searches that several problems share. None of them knows of a graph or a file.
 
+pub(crate) mod budget;
 pub(crate) mod lazy_greedy;
 pub(crate) mod local_search;
 pub(crate) mod max_cover;
+pub(crate) mod open_nodes;
+pub(crate) mod pseudo_costs;
 pub(crate) mod select;
 pub(crate) mod set_cover;
 pub(crate) mod shortcuts;

@@ -6,27 +6,28 @@ use std::time::{Duration, Instant};
 use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
 
-use super::backend::{Answer, Backend, Request};
-use super::built_in::backend;
+use super::export::Export;
 use super::verified::Job;
-use super::{End, Event, Model, Solved, Var, export};
+use super::{End, Event, Model, Solved, Var};
+use crate::backend::files;
+#[cfg(feature = "cbc")]
+use crate::backend::files::Document;
+use crate::backend::{Answer, Backend, Request};
+use crate::base::notes::Notes;
+use crate::solve::Step;
 use crate::problems::testing::{close, seeded};
-use crate::solve::{BackendKind, Item, Random, Sense};
+use crate::backend::BackendKind;
+use crate::solve::{Item, Random, Sense};
 use crate::{Error, Result};
 
-fn solve_on(
-    backend: &dyn Backend,
-    model: &Model,
-    start: Option<&[Item]>,
-    limit: Option<Duration>,
-) -> Result<Solved> {
-    let deadline = limit.map(|limit| Instant::now() + limit);
-    Job { backend, model, deadline, should_stop: &|| false, report: &|_| {} }.solve(start)
+fn solve_on(backend: &dyn Backend, model: &Model, start: Option<&[Item]>, limit: Option<Duration>, report: &(dyn Fn(Event) + Sync)) -> Result<Solved> {
+let job = Job { backend, options: &Default::default(), model, step: Step::UNKNOWN, deadline: limit.map(|limit| Instant::now() + limit), notes: &Notes::default(), should_stop: &|| false, report };
+job.solve(start.and_then(|start| job.complete(start)))
 }
 
 fn on_each_backend(model: &Model, start: Option<&[Item]>, check: impl Fn(BackendKind, Solved)) {
-    for &kind in BackendKind::AVAILABLE {
-        check(kind, solve_on(backend(kind).unwrap(), model, start, None).unwrap());
+    for kind in BackendKind::detect() {
+        check(kind, solve_on(kind.open().unwrap(), model, start, None, &|_| {}).unwrap());
     }
 }
 
@@ -104,10 +105,10 @@ fn enumerate(model: &Model) -> Vec<Vec<f64>> {
 fn read_back(
     model: &Model,
     file: &str,
-    write: fn(&Model, &mut dyn std::io::Write) -> std::io::Result<()>,
+    write: fn(&Document, &mut dyn std::io::Write) -> std::io::Result<()>,
 ) -> Option<f64> {
     let folder = tempfile::tempdir().unwrap();
-    write(model, &mut std::fs::File::create(folder.path().join(file)).unwrap()).unwrap();
+    write(&Export::new(model, vec!["a remark".into()]).document, &mut std::fs::File::create(folder.path().join(file)).unwrap()).unwrap();
     let mut command = std::process::Command::new("cbc");
     let output = command
         .args([file, "preprocess", "off", "solve", "solu", "answer"])
@@ -142,10 +143,10 @@ proptest! {
     fn the_cbc_program_reads_exports_back_to_the_same_optimum(model in random_models()) {
         let optimum = enumerate(&model).first().map(|best| model.objective(best));
         prop_assert_eq!(
-            read_back(&model, "model.mps", export::write_mps).map(|cost| model.sense.sign() * cost),
+            read_back(&model, "model.mps", files::write_mps).map(|cost| model.sense.sign() * cost),
             optimum
         );
-        prop_assert_eq!(read_back(&model, "model.lp", export::write_lp), optimum);
+        prop_assert_eq!(read_back(&model, "model.lp", files::write_lp), optimum);
     }
 }
 
@@ -212,7 +213,7 @@ fn a_time_limit_keeps_the_start_and_gives_only_valid_bounds() {
     let edges: Vec<_> =
         (0..1500).map(|_| (2 * random.random_range(0..150), random.random_range(0..300))).collect();
     let model = vertex_cover(Sense::Min, vec![1.0; 300], &edges);
-    for &kind in BackendKind::AVAILABLE {
+    for kind in BackendKind::detect() {
         for millis in [0, 20] {
             let bounds = Mutex::new(vec![0.0]);
             let report = |event: Event| {
@@ -220,16 +221,10 @@ fn a_time_limit_keeps_the_start_and_gives_only_valid_bounds() {
                     bounds.lock().unwrap().push(bound);
                 }
             };
-            let deadline = Some(Instant::now() + Duration::from_millis(millis));
-            let job = Job {
-                backend: backend(kind).unwrap(),
-                model: &model,
-                deadline,
-                should_stop: &|| false,
-                report: &report,
-            };
-            let solved = job.solve(Some(&Item::singles(0..300))).unwrap();
-            assert!(model.checked(&solved.values.unwrap()).is_some(), "{kind:?}");
+            let limit = Some(Duration::from_millis(millis));
+let start = Item::singles(0..300);
+let solved = solve_on(kind.open().unwrap(), &model, Some(&start), limit, &report).unwrap();
+assert!(model.checked(&solved.values.unwrap()).is_some(), "{kind:?}");
             assert!(
                 bounds.lock().unwrap().iter().all(|&bound| bound <= 150.0),
                 "{kind:?}: {bounds:?}"
@@ -266,7 +261,7 @@ fn wrong_answers_are_refused() {
         optimal(f64::NAN, 3.0),
         Answer::infeasible(),
     ] {
-        let result = solve_on(&Liar(lie), &model, Some(&Item::singles([0, 2, 4])), None);
+        let result = solve_on(&Liar(lie), &model, Some(&Item::singles([0, 2, 4])), None, &|_| {});
         assert!(matches!(result, Err(Error::Backend(_))), "{result:?}");
     }
 }
@@ -278,7 +273,7 @@ fn exported_names_are_legal_and_distinct() {
         model.binary(name, 1.0);
     }
     let mut text = Vec::new();
-    export::write_lp(&model, &mut text).unwrap();
+    files::write_lp(&Export::new(&model, Vec::new()).document, &mut text).unwrap();
     assert!(
         String::from_utf8(text)
             .unwrap()

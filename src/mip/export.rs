@@ -1,17 +1,77 @@
-//! Models as MPS and LP files for other solvers.
-//!
-//! Readers disagree on objective constants, so a constant becomes a variable fixed at 1.
-//! Some ignore the sense in an MPS file, so there a maximum is written as a negated minimum.
+//! A model as a file for another solver, and that solver's answer as a solution.
 
-use std::io::{self, Write};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use rustc_hash::FxHashSet;
+use super::model::{Model, Names};
+use crate::backend::files::Document;
+use crate::backend::Column;
+use crate::solve::{Item, Sense};
 
-use super::model::{Column, Model, Names, Relation, Var};
-use crate::solve::Sense;
+/// Solvers refuse costs above this range, and take those below it for 0.
+const SAFE_COSTS: std::ops::RangeInclusive<f64> = 1e-5..=1e10;
+/// Beyond this ratio of costs, a solver's tolerance on the largest hides the least.
+const WIDEST_RATIO: f64 = 1e9;
 
-const OBJECTIVE: &str = "objective";
-const CONSTANT: &str = "constant";
+/// A model that is ready to be written.
+pub(crate) struct Export<'a> {
+    pub document: Document<'a>,
+    /// The power of ten by which the objective is multiplied.
+    pub scale: f64,
+}
+
+impl<'a> Export<'a> {
+    /// `remarks` go into the file's header, and those on its numbers are added.
+    pub fn new(model: &'a Model, mut remarks: Vec<String>) -> Self {
+        let sizes = model.columns.iter().map(|column| column.cost.abs()).filter(|&size| size > 0.0);
+        let least = sizes.clone().fold(f64::INFINITY, f64::min);
+        let largest = sizes.fold(0.0, f64::max);
+        let exponent = match largest {
+            0.0 => 0,
+            _ if largest > *SAFE_COSTS.end() => (SAFE_COSTS.end() / largest).log10().floor() as i32,
+            _ if least < *SAFE_COSTS.start() => {
+                (1.0 / least).min(SAFE_COSTS.end() / largest).log10().floor() as i32
+            }
+            _ => 0,
+        };
+        let scale = 10.0_f64.powi(exponent);
+        if exponent != 0 {
+            remarks.push(format!("the objective is multiplied by 1e{exponent}, so that solvers can take its costs"));
+        }
+        if largest > WIDEST_RATIO * least {
+            remarks.push(format!(
+                "the costs range from {least:e} to {largest:e}, which is more than a solver can \
+                 tell apart: it may call a wrong answer optimal"
+            ));
+        }
+        let scaled = model.columns.iter().map(|&column| Column { cost: column.cost * scale, ..column });
+        let document = Document {
+            remarks,
+            maximises: model.sense == Sense::Max,
+            constant: model.offset * scale,
+            columns: legal_names(&model.column_names).into_iter().zip(scaled).collect(),
+            matrix: &model.matrix,
+            row_names: legal_names(&model.row_names),
+        };
+        Self { document, scale }
+    }
+}
+
+/// The solution that a solver's named values stand for. A column that is left out is 0. The error
+/// is the position of a name that the model lacks, or of a decision that is not whole, and the cause.
+pub(crate) fn solution_of(model: &Model, named: &[(&str, f64)]) -> Result<Vec<Item>, (usize, String)> {
+    let names = legal_names(&model.column_names);
+    let positions: FxHashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
+    let mut values = vec![0.0; names.len()];
+    for (place, &(name, value)) in named.iter().enumerate().filter(|(_, named)| named.0 != "constant") {
+        let &position = positions.get(name).ok_or_else(|| (place, format!("the model has no variable {name}")))?;
+        let column = model.columns[position];
+        if column.integer && column.cleaned(value).is_none() {
+            return Err((place, format!("{name} is {value}, and must be 0 or 1")));
+        }
+        values[position] = value;
+    }
+    Ok(model.decode(&values))
+}
 
 /// Names that every reader takes as plain, distinct identifiers.
 fn legal_names(names: &Names) -> Vec<String> {
@@ -35,132 +95,4 @@ fn legal_names(names: &Names) -> Vec<String> {
         if used.insert(name.to_ascii_lowercase()) { name } else { format!("{name}.{index}") }
     };
     names.iter().enumerate().map(legal).collect()
-}
-
-/// The shortest text that reads back as the same number.
-fn number(value: f64) -> String {
-    if value == 0.0 || (1e-5..1e15).contains(&value.abs()) {
-        format!("{}", value + 0.0)
-    } else {
-        format!("{value:e}")
-    }
-}
-
-/// Every column with its name, the constant's last.
-fn named_columns(model: &Model) -> Vec<(String, Column)> {
-    let constant = (
-        CONSTANT.to_owned(),
-        Column { lower: 1.0, upper: 1.0, cost: model.offset, integer: false },
-    );
-    let needed = model.offset != 0.0 || model.columns.is_empty();
-    legal_names(&model.column_names)
-        .into_iter()
-        .zip(model.columns.iter().copied())
-        .chain(needed.then_some(constant))
-        .collect()
-}
-
-/// Writes free MPS.
-pub(crate) fn write_mps(model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    let columns = named_columns(model);
-    let row_names = legal_names(&model.row_names);
-    if model.sense == Sense::Max {
-        writeln!(out, "* The objective is negated: the maximum is minus this minimum.")?;
-    }
-    writeln!(out, "NAME exactnet FREE\nROWS\n N {OBJECTIVE}")?;
-    let mut entries = vec![Vec::new(); columns.len()];
-    for (row, name) in model.rows().zip(&row_names) {
-        let kind = match row.relation {
-            Relation::AtLeast => 'G',
-            Relation::AtMost => 'L',
-            Relation::Equal => 'E',
-        };
-        writeln!(out, " {kind} {name}")?;
-        row.terms.iter().for_each(|&(var, factor)| entries[var.index()].push((name, factor)));
-    }
-    writeln!(out, "COLUMNS")?;
-    let mut in_integers = false;
-    for ((name, column), entries) in columns.iter().zip(entries) {
-        if column.integer != in_integers {
-            in_integers = column.integer;
-            writeln!(out, " MARKER 'MARKER' '{}'", if in_integers { "INTORG" } else { "INTEND" })?;
-        }
-        writeln!(out, " {name} {OBJECTIVE} {}", number(model.sense.sign() * column.cost))?;
-        for (row, factor) in entries {
-            writeln!(out, " {name} {row} {}", number(factor))?;
-        }
-    }
-    if in_integers {
-        writeln!(out, " MARKER 'MARKER' 'INTEND'")?;
-    }
-    writeln!(out, "RHS")?;
-    for (row, name) in model.rows().zip(&row_names).filter(|(row, _)| row.rhs != 0.0) {
-        writeln!(out, " RHS {name} {}", number(row.rhs))?;
-    }
-    writeln!(out, "BOUNDS")?;
-    for (name, column) in &columns {
-        if column.lower != 0.0 {
-            writeln!(out, " LO BOUND {name} {}", number(column.lower))?;
-        }
-        writeln!(out, " UP BOUND {name} {}", number(column.upper))?;
-    }
-    writeln!(out, "ENDATA")
-}
-
-/// Writes the CPLEX LP format.
-pub(crate) fn write_lp(model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    let columns = named_columns(model);
-    writeln!(out, "{}", if model.sense == Sense::Min { "Minimize" } else { "Maximize" })?;
-    // Costs of 0 are written too: some readers drop a variable that they first meet among the
-    // bounds.
-    let costs: Vec<_> =
-        columns.iter().zip(0..).map(|((_, column), index)| (Var(index), column.cost)).collect();
-    write_sum(out, OBJECTIVE, &costs, &columns)?;
-    writeln!(out, "\nSubject To")?;
-    for (row, name) in model.rows().zip(legal_names(&model.row_names)) {
-        write_sum(
-            out,
-            &name,
-            if row.terms.is_empty() { &[(Var(0), 0.0)] } else { row.terms },
-            &columns,
-        )?;
-        let relation = match row.relation {
-            Relation::AtLeast => ">=",
-            Relation::AtMost => "<=",
-            Relation::Equal => "=",
-        };
-        writeln!(out, " {relation} {}", number(row.rhs))?;
-    }
-    writeln!(out, "Bounds")?;
-    for (name, column) in columns.iter().filter(|(_, column)| !column.integer) {
-        writeln!(out, " {} <= {name} <= {}", number(column.lower), number(column.upper))?;
-    }
-    writeln!(out, "Binaries")?;
-    for (name, _) in columns.iter().filter(|(_, column)| column.integer) {
-        writeln!(out, " {name}")?;
-    }
-    writeln!(out, "End")
-}
-
-fn write_sum(
-    out: &mut dyn Write,
-    name: &str,
-    terms: &[(Var, f64)],
-    columns: &[(String, Column)],
-) -> io::Result<()> {
-    const LINE_WIDTH: usize = 100;
-    write!(out, " {name}:")?;
-    let mut width = name.len();
-    for &(var, factor) in terms {
-        let size = if factor.abs() == 1.0 { String::new() } else { number(factor.abs()) + " " };
-        let term =
-            format!(" {} {size}{}", if factor < 0.0 { '-' } else { '+' }, columns[var.index()].0);
-        if width + term.len() > LINE_WIDTH {
-            write!(out, "\n  ")?;
-            width = 0;
-        }
-        width += term.len();
-        write!(out, "{term}")?;
-    }
-    Ok(())
 }

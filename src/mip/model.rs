@@ -3,74 +3,15 @@
 use std::fmt::{Display, Write};
 use std::ops::RangeInclusive;
 
-use crate::solve::{Item, Sense};
+use crate::backend::{Column, Matrix, Relation, Var};
+use crate::solve::{Item, Requirements, Sense};
 
-/// A variable of one model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Var(pub(super) u32);
 
-impl Var {
-    /// Its place in a vector of values.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
-/// A variable.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Column {
-    /// Its least value.
-    pub lower: f64,
-    /// Its greatest value.
-    pub upper: f64,
-    /// Its factor in the objective.
-    pub cost: f64,
-    /// Whether it takes whole values only.
-    pub integer: bool,
-}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Relation {
-    AtLeast,
-    AtMost,
-    Equal,
-}
 
-/// A linear constraint.
-#[derive(Clone, Copy, Debug)]
-pub struct Row<'a> {
-    pub(super) terms: &'a [(Var, f64)],
-    pub(super) relation: Relation,
-    pub(super) rhs: f64,
-}
 
-impl Row<'_> {
-    /// Each column's position and factor. No column comes twice.
-    pub fn terms(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.terms.iter().map(|&(var, factor)| (var.index(), factor))
-    }
 
-    /// Where the sum of the terms must lie. One end may be infinite.
-    pub fn range(&self) -> RangeInclusive<f64> {
-        match self.relation {
-            Relation::AtLeast => self.rhs..=f64::INFINITY,
-            Relation::AtMost => f64::NEG_INFINITY..=self.rhs,
-            Relation::Equal => self.rhs..=self.rhs,
-        }
-    }
-
-    pub(super) fn holds(&self, values: &[f64]) -> bool {
-        let products = self.terms.iter().map(|&(var, factor)| factor * values[var.index()]);
-        let (sum, largest) = products
-            .fold((0.0, 1.0_f64), |(sum, largest), term| (sum + term, largest.max(term.abs())));
-        let (lower, upper) = self.range().into_inner();
-        (lower - FEASIBILITY * largest..=upper + FEASIBILITY * largest).contains(&sum)
-    }
-}
-
-/// Looser than any back end's own tolerance, so that only real faults fail the check.
-const FEASIBILITY: f64 = 1e-5;
 
 /// Many short strings in one allocation.
 #[derive(Clone, Debug, Default)]
@@ -93,17 +34,15 @@ impl Names {
 /// Names may be any text, best passed as `format_args!`; export makes them legal and distinct.
 #[derive(Clone, Debug)]
 pub(crate) struct Model {
-    pub(super) sense: Sense,
-    pub(super) offset: f64,
-    pub(super) columns: Vec<Column>,
+    pub sense: Sense,
+    pub offset: f64,
+    pub columns: Vec<Column>,
     pub(super) column_names: Names,
     pub(super) row_names: Names,
-    terms: Vec<(Var, f64)>,
-    /// The end of each row's terms, its relation and its right-hand side.
-    rows: Vec<(usize, Relation, f64)>,
-    /// Each binary that puts an item in the solution, and the value at which it does.
-    pub(super) decisions: Vec<(Var, Item, bool)>,
-    always_chosen: Vec<Item>,
+    pub matrix: Matrix,
+/// Each binary that puts an item in the solution, and the value at which it does.
+    pub decisions: Vec<(Var, Item, bool)>,
+    pub always_chosen: Vec<Item>,
 }
 
 impl Model {
@@ -114,8 +53,7 @@ impl Model {
             columns: Vec::new(),
             column_names: Names::default(),
             row_names: Names::default(),
-            terms: Vec::new(),
-            rows: Vec::new(),
+            matrix: Matrix::default(),
             decisions: Vec::new(),
             always_chosen: Vec::new(),
         }
@@ -142,18 +80,18 @@ impl Model {
     }
 
     pub fn binary(&mut self, name: impl Display, cost: f64) -> Var {
-        self.column(name, Column { lower: 0.0, upper: 1.0, cost, integer: true })
+        self.column(name, Column::binary(cost))
     }
 
     /// Both ends of `range` must be finite, which rules out unbounded models.
     pub fn continuous(&mut self, name: impl Display, range: RangeInclusive<f64>, cost: f64) -> Var {
         self.column(
             name,
-            Column { lower: *range.start(), upper: *range.end(), cost, integer: false },
+            Column::continuous(range, cost),
         )
     }
 
-    fn column(&mut self, name: impl Display, column: Column) -> Var {
+    pub fn column(&mut self, name: impl Display, column: Column) -> Var {
         assert!(
             [column.lower, column.upper, column.cost].iter().all(|value| value.is_finite()),
             "{name}: {column:?}"
@@ -194,32 +132,29 @@ impl Model {
         self.row(name, terms, Relation::Equal, rhs);
     }
 
-    /// Terms of one variable are added up, since HiGHS refuses a repeat.
-    fn row(
-        &mut self,
-        name: impl Display,
-        terms: impl IntoIterator<Item = (Var, f64)>,
-        relation: Relation,
-        rhs: f64,
-    ) {
-        let mut terms: Vec<_> = terms.into_iter().collect();
-        terms.sort_by_key(|term| term.0);
-        let sums = terms
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|same| (same[0].0, same.iter().map(|term| term.1).sum::<f64>()));
-        self.terms.extend(sums.filter(|term| term.1 != 0.0));
-        self.rows.push((self.terms.len(), relation, rhs));
-        self.row_names.push(name);
-    }
+/// A variable may come several times.
+pub fn row(&mut self, name: impl Display, terms: impl IntoIterator<Item = (Var, f64)>, relation: Relation, rhs: f64) {
+self.matrix.push(terms, relation, rhs);
+self.row_names.push(name);
+}
 
-    pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        let starts = std::iter::once(0).chain(self.rows.iter().map(|row| row.0));
-        starts.zip(&self.rows).map(|(start, &(end, relation, rhs))| Row {
-            terms: &self.terms[start..end],
-            relation,
-            rhs,
-        })
-    }
+/// Adds a row for each requirement. An item that the model lacks counts as not chosen.
+pub fn require(&mut self, requirements: &Requirements) {
+for requirement in requirements.rows() {
+let mut rhs = requirement.limit - requirement.sum(&self.always_chosen);
+let mut terms = Vec::new();
+for &(var, item, at_one) in &self.decisions {
+let amount = requirement.amount(item);
+terms.push((var, if at_one { amount } else { -amount }));
+rhs -= if at_one { 0.0 } else { amount };
+}
+// Solvers' tolerances are absolute, so sums of money are brought near 1.
+let largest = terms.iter().fold(0.0, |largest, term| term.1.abs().max(largest));
+let scale = if (1.0..=1e4).contains(&largest) || largest == 0.0 { 1.0 } else { (-largest.log2().floor()).exp2() };
+let terms = terms.into_iter().map(|(var, factor)| (var, factor * scale));
+self.row(format_args!("require_{}", requirement.name), terms, requirement.relation, rhs * scale);
+}
+}
 
     pub fn decision_variables(&self) -> impl Iterator<Item = Var> {
         self.decisions.iter().map(|decision| decision.0)
@@ -230,11 +165,11 @@ impl Model {
     }
 
     pub fn row_count(&self) -> usize {
-        self.rows.len()
+        self.matrix.row_count()
     }
 
     pub fn nonzero_count(&self) -> usize {
-        self.terms.len()
+        self.matrix.nonzero_count()
     }
 
     pub fn objective(&self, values: &[f64]) -> f64 {
@@ -257,14 +192,10 @@ impl Model {
     }
 
     /// `values` with integers rounded, if they are feasible.
-    pub(super) fn checked(&self, values: &[f64]) -> Option<Vec<f64>> {
-        let clean = |(column, &value): (&Column, &f64)| {
-            let clean = if column.integer { value.round() } else { value }
-                .clamp(column.lower, column.upper);
-            ((clean - value).abs() <= FEASIBILITY * value.abs().max(1.0)).then_some(clean)
-        };
-        let values: Vec<f64> = self.columns.iter().zip(values).map(clean).collect::<Option<_>>()?;
-        (values.len() == self.columns.len() && self.rows().all(|row| row.holds(&values)))
-            .then_some(values)
-    }
+pub fn checked(&self, values: &[f64]) -> Option<Vec<f64>> {
+let cleaned = self.columns.iter().zip(values).map(|(column, &value)| column.cleaned(value));
+let values: Vec<f64> = cleaned.collect::<Option<_>>()?;
+let is_whole = values.len() == self.columns.len();
+(is_whole && self.matrix.rows().all(|row| row.holds(&values))).then_some(values)
+}
 }

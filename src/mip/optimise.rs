@@ -2,15 +2,16 @@
 
 use std::time::Instant;
 
-use super::built_in::{FULL_BUILD, backend};
+
 use super::verified::Job;
-use super::{End, Event, Model, Solved};
+use super::model::Model;
+use super::verified::{Event, Solved};
+use crate::backend::{End, FULL_BUILD};
 use crate::base::memory;
-use crate::solve::{BackendKind, Item, Run};
+use crate::backend::BackendKind;
+use crate::solve::{Item, Run};
 use crate::{Error, Result};
 
-/// Beyond this many nonzeros microlp rarely finishes.
-const MICROLP_NONZEROS: usize = 20_000;
 
 /// HiGHS peaks at about this much a nonzero, and the others at less.
 const BYTES_PER_NONZERO: f64 = 200.0;
@@ -22,27 +23,32 @@ pub(crate) fn require_memory(model: &Model) -> Result<()> {
 }
 
 /// Solves any model within the run's limits. What its solutions and bounds mean is up to `report`.
-pub(crate) fn solve(
-    model: &Model,
-    run: &Run,
-    start: Option<&[Item]>,
-    report: impl Fn(Event) + Sync,
-) -> Result<Solved> {
+pub(crate) fn solve(model: &Model, run: &Run, start: Option<&[Item]>, report: impl Fn(Event) + Sync) -> Result<Solved> {
+    solve_job(model, run, &report, |job| job.complete(start?))
+}
+
+/// Like [`solve`], from the values of some columns.
+pub(crate) fn solve_from(model: &Model, run: &Run, start: &[(usize, f64)], report: impl Fn(Event) + Sync) -> Result<Solved> {
+    solve_job(model, run, &report, |job| (!start.is_empty()).then(|| job.complete_values(start.iter().copied()))?)
+}
+
+fn solve_job(model: &Model, run: &Run, report: &(dyn Fn(Event) + Sync), start: impl FnOnce(&Job) -> Option<Vec<f64>>) -> Result<Solved> {
     require_memory(model)?;
-    let backend =
-        run.settings.custom_backend.as_deref().map_or_else(|| backend(run.settings.backend), Ok)?;
-    if backend.name() == "microlp" && model.nonzero_count() > MICROLP_NONZEROS {
-        let advice =
-            if BackendKind::AVAILABLE.len() > 1 { "choose another --backend" } else { FULL_BUILD };
-        run.notes.add(format!("this model is large for microlp; {advice}"));
+    let backend = run.settings.chosen_backend()?;
+    if model.nonzero_count() > run.settings.abilities().practical_nonzeros {
+        let advice = if BackendKind::AVAILABLE.len() > 1 { "choose another --backend" } else { FULL_BUILD };
+        run.notes.add(format!("this model is large for {}; {advice}", backend.name()));
     }
     run.count("mip_solves", 1);
     run.record("model_columns", model.column_count());
     run.record("model_rows", model.row_count());
     run.record("model_nonzeros", model.nonzero_count());
-    let deadline = run.time_left().and_then(|left| Instant::now().checked_add(left));
-    let job = Job { backend, model, deadline, should_stop: &|| run.should_stop(), report: &report };
-    let solved = job.solve(start)?;
+    let job = Job {
+        backend, options: &run.settings.solver, model, step: run.step(),
+        deadline: run.time_left().and_then(|left| Instant::now().checked_add(left)),
+        notes: &run.notes, should_stop: &|| run.should_stop(), report,
+    };
+    let solved = job.solve(start(&job))?;
     if solved.end == End::Stopped && run.time_left().is_some_and(|left| left.as_secs() < 1) {
         // The back end's clock may strike just before the run's.
         run.request_stop(crate::solve::watch::stop_reason(&run.settings));
@@ -108,7 +114,7 @@ pub(crate) fn generate_rows(
 /// Gives a stalled search to a strong back end, and says whether that worked. If not, the search
 /// can still go on.
 pub(crate) fn try_backend(run: &Run, work: impl FnOnce() -> Result<()>) -> Result<bool> {
-    if !run.settings.has_strong_backend() {
+    if !run.settings.abilities().takes_over_searches {
         return Ok(false);
     }
     match work() {
@@ -126,9 +132,6 @@ pub(crate) fn try_backend(run: &Run, work: impl FnOnce() -> Result<()>) -> Resul
 /// A model's optimum on the best back end.
 #[cfg(test)]
 pub(crate) fn optimum_of(model: &Model) -> Option<f64> {
-    let backend = backend(BackendKind::AVAILABLE[0]).unwrap();
-    let solved = Job { backend, model, deadline: None, should_stop: &|| false, report: &|_| {} }
-        .solve(None)
-        .unwrap();
+    let solved = solve(model, &crate::problems::testing::idle_run(), None, |_| {}).unwrap();
     solved.values.map(|values| model.objective(&values))
 }

@@ -57,9 +57,9 @@ impl Instance {
         mut observe: impl FnMut(&Run),
     ) -> Result<Outcome> {
         self.entry.method(&settings.method)?;
-        mip::require_backend(settings.backend)?;
+        settings.chosen_backend()?;
         let run =
-            Arc::new(Run::new(self.problem.clone(), settings.clone(), self.notes.fork(), started));
+            Arc::new(Run::new(self.problem.clone(), settings.clone(), self.notes.fork(), started).under(self.requirements.clone()));
         let problem = self.problem.clone();
         let shared = run.clone();
         let work = move || {
@@ -97,9 +97,7 @@ impl Instance {
         self.problem.formulate(&Run::new(
             self.problem.clone(),
             settings.clone(),
-            self.notes.clone(),
-            Instant::now(),
-        ))
+            self.notes.clone(), Instant::now()).under(self.requirements.clone()))
     }
 
     pub(crate) fn elements(&self, solution: &[Item]) -> Vec<Element> {

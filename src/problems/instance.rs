@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
+use crate::solve::Requirements;
 use super::assignments::Assignments;
-use super::{Method, MethodInfo, Problem, baselines};
+use super::{Method, MethodInfo, Problem, SearchSpace, baselines};
 use crate::base::notes::Notes;
 use crate::graph::{Graph, Labels};
 use crate::mip::Model;
@@ -20,6 +21,7 @@ pub struct Instance {
     pub(crate) problem: Arc<dyn AnyProblem>,
     pub(crate) parameters: Map<String, Value>,
     pub(crate) notes: Notes,
+pub(crate) requirements: Requirements,
 }
 
 impl Instance {
@@ -28,7 +30,7 @@ impl Instance {
             entry: Catalogue::of::<P>(),
             problem,
             parameters: Map::new(),
-            notes: Notes::default(),
+            notes: Notes::default(), requirements: Requirements::default(),
         }
     }
 }
@@ -46,6 +48,7 @@ impl std::fmt::Debug for Instance {
 pub(crate) trait AnyProblem: Objective {
     fn item_labels(&self) -> &Labels;
     fn drawn_graph(&self) -> Option<&Graph>;
+fn space(&self) -> SearchSpace;
     fn client_assignments(&self, solution: &[Item]) -> Option<Assignments>;
     /// Runs the method that the run's settings name.
     fn run_method(&self, run: &Run) -> Result<()>;
@@ -66,7 +69,9 @@ impl<P: Problem> AnyProblem for P {
         self.assignments(solution)
     }
 
-    fn run_method(&self, run: &Run) -> Result<()> {
+    fn space(&self) -> SearchSpace { self.search_space() }
+
+fn run_method(&self, run: &Run) -> Result<()> {
         let method = chosen_method::<P>(run)?;
         self.prepare(run)?;
         if run.snapshot().incumbent.infeasibility().is_some() {

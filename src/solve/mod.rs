@@ -3,6 +3,7 @@
 mod incumbent;
 mod objective;
 mod outcome;
+pub(crate) mod requirements;
 mod run;
 mod settings;
 pub(crate) mod tolerance;
@@ -13,8 +14,9 @@ pub(crate) use incumbent::{Incumbent, relative_gap};
 pub use objective::Sense;
 pub(crate) use objective::{Evaluation, Item, Objective, Score};
 pub use outcome::{Element, Outcome, Status, StopReason};
+pub(crate) use requirements::{Requirement, Requirements};
 pub use run::Progress;
 pub(crate) use run::{Random, Run};
-pub use settings::{BackendKind, Settings};
+pub use settings::Settings;
 pub(crate) use tolerance::Step;
 pub(crate) use work::WorkLimit;

@@ -1,50 +1,16 @@
 //! The options that every problem takes.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use serde::Serialize;
 
-use crate::backend::Backend;
 
-/// A MIP solver.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum BackendKind {
-    /// HiGHS, the strongest; needs the feature `highs`
-    Highs,
-    /// COIN-OR CBC; needs the feature `cbc`
-    Cbc,
-    /// Pure Rust and always there; for small models
-    Microlp,
-}
+use crate::Result;
+use crate::backend::{Abilities, Backend, BackendKind, SolverOptions};
 
-impl BackendKind {
-    /// The back ends in this build, the best first.
-    pub const AVAILABLE: &'static [Self] = &[
-        #[cfg(feature = "highs")]
-        Self::Highs,
-        #[cfg(feature = "cbc")]
-        Self::Cbc,
-        Self::Microlp,
-    ];
 
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        [Self::Highs, Self::Cbc, Self::Microlp]
-            .into_iter()
-            .find(|kind| kind.name().eq_ignore_ascii_case(name))
-    }
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Highs => "highs",
-            Self::Cbc => "cbc",
-            Self::Microlp => "microlp",
-        }
-    }
-}
 
 /// How to solve an instance. The default is the method `exact`, on all cores, with no time limit.
 #[derive(Clone, Debug)]
@@ -54,7 +20,8 @@ pub struct Settings {
     pub(crate) backend: BackendKind,
     /// Takes the place of `backend`.
     pub(crate) custom_backend: Option<Arc<dyn Backend>>,
-    pub(crate) time_limit: Option<Duration>,
+    pub(crate) solver: SolverOptions,
+pub(crate) time_limit: Option<Duration>,
     pub(crate) gap: f64,
     pub(crate) threads: usize,
     pub(crate) seed: u64,
@@ -72,8 +39,7 @@ impl Default for Settings {
         Self {
             method: "exact".to_owned(),
             backend: BackendKind::AVAILABLE[0],
-            custom_backend: None,
-            time_limit: None,
+            custom_backend: None, solver: SolverOptions::default(), time_limit: None,
             gap: 0.0,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             seed: 0,
@@ -102,10 +68,26 @@ impl Settings {
         Self { custom_backend: Some(Arc::new(backend)), ..self }
     }
 
-    /// Whether a search that stalls may fare better on the back end. It does not on microlp.
-    pub(crate) fn has_strong_backend(&self) -> bool {
-        self.custom_backend.is_some() || self.backend != BackendKind::Microlp
-    }
+/// Sets an option of the back end, under the solver's own name for it. One that loosens a gap or
+/// a tolerance can cost the proof.
+pub fn solver_option(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+self.solver.values.push((name.into(), value.into()));
+self
+}
+
+/// Adds the back end's own log to this file.
+pub fn solver_log(mut self, path: impl Into<PathBuf>) -> Self {
+self.solver.log = Some(path.into());
+self
+}
+
+pub(crate) fn chosen_backend(&self) -> Result<&dyn Backend> {
+self.custom_backend.as_deref().map_or_else(|| self.backend.open(), Ok)
+}
+
+pub(crate) fn abilities(&self) -> Abilities {
+if self.custom_backend.is_some() { Abilities::ONE_SHOT } else { self.backend.abilities() }
+}
 
     /// Returns the best solution and bound after this much wall time.
     pub fn time_limit(self, limit: Duration) -> Self {

@@ -8,7 +8,7 @@ use super::suite::{Options, Study, options_at, unknown};
 use crate::Result;
 use crate::load::Entry;
 use crate::problems::MethodInfo;
-use crate::solve::BackendKind;
+use crate::backend::BackendKind;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -81,7 +81,7 @@ impl Planner<'_> {
             let known = BackendKind::AVAILABLE.iter().map(|backend| backend.name());
             return Err(self.source.error(name, unknown("back end", name.get_ref(), known)));
         };
-        crate::mip::require_backend(backend)
+        backend.open().map(drop)
             .map(|()| backend)
             .map_err(|error| self.source.error(name, error))
     }

@@ -1,5 +1,6 @@
 //! What the search needs of an instance.
 
+use crate::engines::budget::{Decision, count, sum_of_largest};
 use super::{Effort, Point};
 use crate::solve::Run;
 use crate::solve::tolerance::safe_difference;
@@ -107,33 +108,6 @@ impl Best {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Decision {
-    Free,
-    In,
-    Out,
-}
 
-pub(crate) fn count(decisions: &[Decision], wanted: Decision) -> usize {
-    decisions.iter().filter(|&&decision| decision == wanted).count()
-}
 
-/// The positions of the `count` largest values; the first among equals.
-pub(crate) fn largest(values: &[f64], count: usize) -> Vec<u32> {
-    let mut order: Vec<u32> = (0..values.len() as u32).collect();
-    if count < order.len() {
-        order.select_nth_unstable_by(count, |&a, &b| {
-            values[b as usize].total_cmp(&values[a as usize]).then(a.cmp(&b))
-        });
-        order.truncate(count);
-    }
-    order
-}
 
-/// The sum of the `count` largest values.
-pub(super) fn sum_of_largest(mut values: Vec<f64>, count: usize) -> f64 {
-    if count < values.len() {
-        values.select_nth_unstable_by(count, |a, b| b.total_cmp(a));
-    }
-    values.iter().take(count).sum()
-}

@@ -10,6 +10,7 @@ mod open;
 mod relaxation;
 mod tree;
 
-pub(crate) use form::{Best, Bound, Compacted, Decision, Form, Task, count, largest};
+pub(crate) use super::budget::{Decision, count, largest};
+pub(crate) use form::{Best, Bound, Compacted, Form, Task};
 pub(crate) use relaxation::{Columns, Effort, Point, Rows, Sums, optimise};
 pub(crate) use tree::{Goal, search};

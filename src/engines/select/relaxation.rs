@@ -8,7 +8,7 @@
 //! Primal-Dual Hybrid Gradient".
 
 use super::Task;
-use super::form::sum_of_largest;
+use crate::engines::budget::sum_of_largest;
 
 /// An approximate solution of the relaxation and of its dual.
 #[derive(Clone, Debug)]

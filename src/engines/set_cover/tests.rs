@@ -12,8 +12,9 @@ use super::solve::hand_over;
 use super::{Cover, Found, Plan};
 use crate::base::notes::Notes;
 use crate::problems::testing::{close, seeded};
+use crate::backend::BackendKind;
 use crate::solve::{
-    BackendKind, Evaluation, Item, Objective, Run, Sense, Settings, Step, WorkLimit,
+    Evaluation, Item, Objective, Run, Sense, Settings, Step, WorkLimit,
 };
 
 struct Unscored;

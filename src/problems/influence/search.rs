@@ -20,7 +20,7 @@ const HELD_ARCS: usize = 20_000_000;
 pub(super) fn solve(problem: &Influence, run: &Run) -> Result<()> {
     let paths = prepared(problem, run);
     run.phase("search");
-    if run.settings.has_strong_backend()
+    if run.settings.abilities().takes_over_searches
         && paths.arcs.len() <= MIP_ARCS
         && !search(problem, &paths, WORK, run)
     {

@@ -3,7 +3,8 @@ use proptest::prelude::*;
 use super::paths::{Fate, Flow, Paths};
 use super::*;
 use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
-use crate::solve::{BackendKind, Settings, Status};
+use crate::backend::BackendKind;
+use crate::solve::{Settings, Status};
 
 const RULES: Rules =
     Rules { budget: None, per_vertex: None, remove: Removal::Edges, samples: 10, steps: 100 };

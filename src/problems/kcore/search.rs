@@ -45,7 +45,7 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
     run.phase("search");
     let edges: usize =
         parts.iter().flatten().map(|&vertex| core.adjacency.neighbours(vertex).len()).sum();
-    if run.settings.has_strong_backend() && edges <= RELAXATION_EDGES {
+    if run.settings.abilities().takes_over_searches && edges <= RELAXATION_EDGES {
         search(problem, &parts, QUICK_WORK, run)?;
         try_backend(run, || optimise_if_promising(problem, run))?;
     }
