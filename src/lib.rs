@@ -15,12 +15,12 @@ mod problems;
 mod report;
 mod solve;
 
+pub use backend::kind::BackendKind;
 pub use base::error::{Error, Result};
 #[doc(hidden)]
 pub use cli::main as command_line;
 pub use graph::Graph;
 pub use io::ReadOptions;
-pub use backend::kind::BackendKind;
 pub use problems::Instance;
 pub use problems::augment::{Augmentation, Predicate, Subgraph};
 pub use problems::closeness::Closeness;

@@ -10,7 +10,8 @@ use super::matrix::Column;
 use super::request::{Answer, Backend, End, Request};
 use crate::{Error, Result};
 
-pub(super) const ABILITIES: Abilities = Abilities { open_lp: Some(super::clp::open), ..Abilities::ONE_SHOT };
+pub(super) const ABILITIES: Abilities =
+    Abilities { open_lp: Some(super::clp::open), ..Abilities::ONE_SHOT };
 
 /// CBC writes "none" as 1e50 or more.
 const NONE: f64 = 1e40;
@@ -21,7 +22,9 @@ const PADDING: usize = 3;
 pub(super) struct Cbc;
 
 impl Backend for Cbc {
-    fn name(&self) -> &str { "cbc" }
+    fn name(&self) -> &str {
+        "cbc"
+    }
 
     fn minimise(&self, request: &Request) -> Result<Answer> {
         let mut model = load(request)?;
@@ -34,7 +37,13 @@ impl Backend for Cbc {
             // The library prints only to stdout, so the log has just the end of each solve.
             let [objective, bound] = [model.obj_value(), model.best_possible_value()];
             let status = model.secondary_status();
-            writeln!(log, "CBC {}: {status:?}, objective {objective}, bound {bound}, {} pivots", Model::version(), model.iteration_count()).ok();
+            writeln!(
+                log,
+                "CBC {}: {status:?}, objective {objective}, bound {bound}, {} pivots",
+                Model::version(),
+                model.iteration_count()
+            )
+            .ok();
         }
         if model.is_proven_infeasible() || model.is_continuous_unbounded() {
             return Ok(Answer::infeasible());
@@ -42,7 +51,8 @@ impl Backend for Cbc {
             return Err(Error::Backend("CBC gave up on the model's numbers".to_owned()));
         }
         // A time-out without an incumbent leaves fractional values behind.
-        let values = (model.obj_value().abs() < NONE).then(|| model.col_solution()[..request.columns.len()].to_vec());
+        let values = (model.obj_value().abs() < NONE)
+            .then(|| model.col_solution()[..request.columns.len()].to_vec());
         let has_gap = model.secondary_status() == coin_cbc::raw::SecondaryStatus::StoppedOnGap;
         let (end, bound) = if model.is_proven_optimal() && !has_gap {
             (End::Optimal, model.obj_value())
@@ -56,13 +66,29 @@ impl Backend for Cbc {
 fn load(request: &Request) -> Result<Model> {
     let padding = [Column::continuous(0.0..=0.0, 0.0); PADDING];
     let entries = request.matrix.by_columns(request.columns.len() + PADDING);
-    let columns: Vec<_> = request.columns.iter().chain(&padding).zip(entries).map(|(&column, entries)| NewColumn { column, entries }).collect();
+    let columns: Vec<_> = request
+        .columns
+        .iter()
+        .chain(&padding)
+        .zip(entries)
+        .map(|(&column, entries)| NewColumn { column, entries })
+        .collect();
     let packed = Packed::columns(&columns)?;
     let ranges = request.matrix.rows().map(|row| row.range().into_inner());
     let (lower, upper): (Vec<f64>, Vec<f64>) = ranges.unzip();
     let mut model = Model::new();
-    model.load_problem(columns.len(), lower.len(), &packed.starts, &packed.indices, &packed.factors,
-        Some(&packed.lower), Some(&packed.upper), Some(&packed.costs), Some(&lower), Some(&upper));
+    model.load_problem(
+        columns.len(),
+        lower.len(),
+        &packed.starts,
+        &packed.indices,
+        &packed.factors,
+        Some(&packed.lower),
+        Some(&packed.upper),
+        Some(&packed.costs),
+        Some(&lower),
+        Some(&upper),
+    );
     for (index, _) in request.columns.iter().enumerate().filter(|(_, column)| column.integer) {
         model.set_integer(index);
     }
@@ -91,5 +117,9 @@ fn parameters(request: &Request) -> Vec<(String, String)> {
     if let Some(seconds) = &seconds {
         parameters.extend([("timeMode", "elapsed"), ("seconds", seconds)]);
     }
-    parameters.into_iter().chain(request.options()).map(|(name, value)| (name.to_owned(), value.to_owned())).collect()
+    parameters
+        .into_iter()
+        .chain(request.options())
+        .map(|(name, value)| (name.to_owned(), value.to_owned()))
+        .collect()
 }

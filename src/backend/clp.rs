@@ -13,8 +13,25 @@ unsafe extern "C" {
     fn Clp_newModel() -> *mut c_void;
     fn Clp_deleteModel(model: *mut c_void);
     fn Clp_setLogLevel(model: *mut c_void, level: c_int);
-    fn Clp_addColumns(model: *mut c_void, count: c_int, lower: *const f64, upper: *const f64, costs: *const f64, starts: *const c_int, rows: *const c_int, factors: *const f64);
-    fn Clp_addRows(model: *mut c_void, count: c_int, lower: *const f64, upper: *const f64, starts: *const c_int, columns: *const c_int, factors: *const f64);
+    fn Clp_addColumns(
+        model: *mut c_void,
+        count: c_int,
+        lower: *const f64,
+        upper: *const f64,
+        costs: *const f64,
+        starts: *const c_int,
+        rows: *const c_int,
+        factors: *const f64,
+    );
+    fn Clp_addRows(
+        model: *mut c_void,
+        count: c_int,
+        lower: *const f64,
+        upper: *const f64,
+        starts: *const c_int,
+        columns: *const c_int,
+        factors: *const f64,
+    );
     fn Clp_deleteRows(model: *mut c_void, count: c_int, rows: *const c_int);
     fn Clp_chgColumnLower(model: *mut c_void, lower: *const f64);
     fn Clp_chgColumnUpper(model: *mut c_void, upper: *const f64);
@@ -57,7 +74,16 @@ impl Lp for Clp {
         // SAFETY: the model is live, the rows exist, and `Packed` keeps its arrays as long as its
         // counts say.
         unsafe {
-            Clp_addColumns(self.model, new.count(), new.lower.as_ptr(), new.upper.as_ptr(), new.costs.as_ptr(), new.starts.as_ptr(), new.indices.as_ptr(), new.factors.as_ptr());
+            Clp_addColumns(
+                self.model,
+                new.count(),
+                new.lower.as_ptr(),
+                new.upper.as_ptr(),
+                new.costs.as_ptr(),
+                new.starts.as_ptr(),
+                new.indices.as_ptr(),
+                new.factors.as_ptr(),
+            );
         }
         self.lower.extend(new.lower);
         self.upper.extend(new.upper);
@@ -69,14 +95,25 @@ impl Lp for Clp {
         assert!(new.indices.iter().all(|&column| (column as usize) < self.lower.len()));
         // SAFETY: as for columns.
         unsafe {
-            Clp_addRows(self.model, new.count(), new.lower.as_ptr(), new.upper.as_ptr(), new.starts.as_ptr(), new.indices.as_ptr(), new.factors.as_ptr());
+            Clp_addRows(
+                self.model,
+                new.count(),
+                new.lower.as_ptr(),
+                new.upper.as_ptr(),
+                new.starts.as_ptr(),
+                new.indices.as_ptr(),
+                new.factors.as_ptr(),
+            );
         }
         self.rows += rows.len();
         Ok(())
     }
 
     fn remove_rows(&mut self, positions: &[u32]) -> Result<()> {
-        assert!(positions.is_sorted_by(|a, b| a < b) && positions.iter().all(|&row| (row as usize) < self.rows));
+        assert!(
+            positions.is_sorted_by(|a, b| a < b)
+                && positions.iter().all(|&row| (row as usize) < self.rows)
+        );
         let rows: Vec<c_int> = positions.iter().map(|&row| row as c_int).collect();
         // SAFETY: the model is live, and the rows exist and are distinct.
         unsafe { Clp_deleteRows(self.model, rows.len() as c_int, rows.as_ptr()) };
@@ -99,7 +136,9 @@ impl Lp for Clp {
 
     fn solve(&mut self, limits: &LpLimits) -> Result<LpAnswer> {
         let copied = |array: *const f64, length: usize| {
-            if array.is_null() { return vec![0.0; length]; }
+            if array.is_null() {
+                return vec![0.0; length];
+            }
             // SAFETY: both callers pass an array of the model with the length that it has.
             unsafe { std::slice::from_raw_parts(array, length) }.to_vec()
         };
@@ -108,9 +147,18 @@ impl Lp for Clp {
             Clp_setDualObjectiveLimit(self.model, limits.cutoff.min(f64::MAX));
             Clp_setMaximumSeconds(self.model, limits.time.map_or(-1.0, |time| time.as_secs_f64()));
             Clp_dual(self.model, 0);
-            (Clp_status(self.model), Clp_numberIterations(self.model) as usize, copied(Clp_getColSolution(self.model), self.lower.len()), copied(Clp_getRowPrice(self.model), self.rows))
+            (
+                Clp_status(self.model),
+                Clp_numberIterations(self.model) as usize,
+                copied(Clp_getColSolution(self.model), self.lower.len()),
+                copied(Clp_getRowPrice(self.model), self.rows),
+            )
         };
-        let end = match status { 0 => LpEnd::Optimal, 1 => LpEnd::Hopeless, _ => LpEnd::Stopped };
+        let end = match status {
+            0 => LpEnd::Optimal,
+            1 => LpEnd::Hopeless,
+            _ => LpEnd::Stopped,
+        };
         if let Some(log) = &mut self.log {
             writeln!(log, "Clp: {end:?} after {pivots} pivots on {} rows", self.rows).ok();
         }

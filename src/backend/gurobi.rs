@@ -24,7 +24,9 @@ pub(super) struct Gurobi {
 
 pub(super) fn find() -> Result<&'static Gurobi> {
     static FOUND: OnceLock<Option<Gurobi>> = OnceLock::new();
-    let installed = || Some(Gurobi { program: process::find_program("gurobi_cl", &["GUROBI_HOME"])?, prefix: &[] });
+    let installed = || {
+        Some(Gurobi { program: process::find_program("gurobi_cl", &["GUROBI_HOME"])?, prefix: &[] })
+    };
     FOUND.get_or_init(|| installed().or_else(through_python)).as_ref().ok_or_else(|| {
         Error::usage(
             "the back end gurobi needs gurobi_cl on the PATH or under GUROBI_HOME, or a python3 on \
@@ -41,12 +43,18 @@ fn through_python() -> Option<Gurobi> {
         probe.args(["-c", PROBE]).current_dir(python.parent().unwrap_or(python));
         probe.stdin(Stdio::null()).output().is_ok_and(|output| output.status.success())
     };
-    let mut pythons = ["python3", "python"].into_iter().filter_map(|name| process::find_program(name, &[]));
-    Some(Gurobi { program: pythons.find(has_gurobipy)?, prefix: &["-c", include_str!("gurobi_cl.py")] })
+    let mut pythons =
+        ["python3", "python"].into_iter().filter_map(|name| process::find_program(name, &[]));
+    Some(Gurobi {
+        program: pythons.find(has_gurobipy)?,
+        prefix: &["-c", include_str!("gurobi_cl.py")],
+    })
 }
 
 impl Backend for Gurobi {
-    fn name(&self) -> &str { "gurobi" }
+    fn name(&self) -> &str {
+        "gurobi"
+    }
 
     fn minimise(&self, request: &Request) -> Result<Answer> {
         let exchange = Exchange::new(request)?;
@@ -55,10 +63,13 @@ impl Backend for Gurobi {
             return Err(Error::TooLarge(format!(
                 "this Gurobi licence takes models of up to 2,000 rows and columns, and the model \
                  has {} rows and {} columns; install a full licence, or choose another --backend",
-                request.matrix.row_count(), request.columns.len()
+                request.matrix.row_count(),
+                request.columns.len()
             )));
         }
-        let is_refused = |name: &str| printed.lines().any(|line| line.contains("Unknown parameter") && line.contains(name));
+        let is_refused = |name: &str| {
+            printed.lines().any(|line| line.contains("Unknown parameter") && line.contains(name))
+        };
         if let Some((name, value)) = request.options().find(|option| is_refused(option.0)) {
             return Err(refused_option("Gurobi", name, value));
         }
@@ -73,9 +84,12 @@ impl Backend for Gurobi {
 impl Gurobi {
     fn arguments(&self, request: &Request) -> Vec<String> {
         let fixed = ["MIPGap=0", "MIPGapAbs=1e-7", "Threads=1", "JSONSolDetail=1"];
-        let mut arguments: Vec<String> = self.prefix.iter().chain(&fixed).map(|&word| word.to_owned()).collect();
+        let mut arguments: Vec<String> =
+            self.prefix.iter().chain(&fixed).map(|&word| word.to_owned()).collect();
         arguments.push(format!("ResultFile={ANSWER}"));
-        arguments.extend(["IntFeasTol", "FeasibilityTol"].map(|name| format!("{name}={:e}", request.tolerance)));
+        arguments.extend(
+            ["IntFeasTol", "FeasibilityTol"].map(|name| format!("{name}={:e}", request.tolerance)),
+        );
         arguments.extend(request.careful.then(|| "Presolve=0".to_owned()));
         arguments.extend(process::seconds(request).map(|seconds| format!("TimeLimit={seconds}")));
         arguments.extend(request.start.map(|_| format!("InputFile={START}")));
@@ -102,5 +116,9 @@ fn answer(text: &str, columns: usize) -> Option<Answer> {
     let objective = number(&info["ObjVal"]).filter(|objective| objective.abs() < NONE);
     // A model without integers has no bound of its own.
     let bound = number(&info["ObjBound"]).or(objective.filter(|_| end == End::Optimal));
-    Some(Answer { end, values: objective.map(|_| values), bound: bound.filter(|bound| bound.abs() < NONE) })
+    Some(Answer {
+        end,
+        values: objective.map(|_| values),
+        bound: bound.filter(|bound| bound.abs() < NONE),
+    })
 }

@@ -36,7 +36,8 @@ impl BackendKind {
         Self::Microlp,
     ];
 
-    pub(crate) const ALL: [Self; 5] = [Self::Highs, Self::Cbc, Self::Microlp, Self::Scip, Self::Gurobi];
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Highs, Self::Cbc, Self::Microlp, Self::Scip, Self::Gurobi];
 
     /// The back ends in this build, and then those that are installed on this machine.
     pub fn detect() -> Vec<Self> {
@@ -68,7 +69,10 @@ impl BackendKind {
             Self::Scip => Ok(scip::find()?),
             Self::Gurobi => Ok(gurobi::find()?),
             #[allow(unreachable_patterns, reason = "it depends on the features")]
-            missing => Err(Error::usage(format!("this build lacks the back end {}; {FULL_BUILD}", missing.name()))),
+            missing => Err(Error::usage(format!(
+                "this build lacks the back end {}; {FULL_BUILD}",
+                missing.name()
+            ))),
         }
     }
 

@@ -21,7 +21,8 @@ pub(super) type OpenLp = fn(&SolverOptions) -> Result<Box<dyn Lp>>;
 
 impl Abilities {
     /// A full MIP solver that keeps nothing between solves.
-    pub const ONE_SHOT: Self = Self { practical_nonzeros: usize::MAX, takes_over_searches: true, open_lp: None };
+    pub const ONE_SHOT: Self =
+        Self { practical_nonzeros: usize::MAX, takes_over_searches: true, open_lp: None };
 }
 
 /// A minimum over bounded columns. Each solve begins at the last basis. Nothing that it says is
@@ -104,18 +105,32 @@ impl Packed {
         Ok(packed)
     }
 
-    pub fn count(&self) -> i32 { self.lower.len() as i32 }
-
-    fn empty() -> Self {
-        Self { starts: vec![0], indices: Vec::new(), factors: Vec::new(), lower: Vec::new(), upper: Vec::new(), costs: Vec::new() }
+    pub fn count(&self) -> i32 {
+        self.lower.len() as i32
     }
 
-    fn push(&mut self, entries: impl Iterator<Item = (u32, f64)>, range: std::ops::RangeInclusive<f64>) -> Result<()> {
+    fn empty() -> Self {
+        Self {
+            starts: vec![0],
+            indices: Vec::new(),
+            factors: Vec::new(),
+            lower: Vec::new(),
+            upper: Vec::new(),
+            costs: Vec::new(),
+        }
+    }
+
+    fn push(
+        &mut self,
+        entries: impl Iterator<Item = (u32, f64)>,
+        range: std::ops::RangeInclusive<f64>,
+    ) -> Result<()> {
         for (index, factor) in entries {
             self.indices.push(index as i32);
             self.factors.push(factor);
         }
-        let too_large = |_| crate::Error::TooLarge("the model is too large for the back end".to_owned());
+        let too_large =
+            |_| crate::Error::TooLarge("the model is too large for the back end".to_owned());
         self.starts.push(self.indices.len().try_into().map_err(too_large)?);
         self.lower.push(range.start().max(f64::MIN));
         self.upper.push(range.end().min(f64::MAX));

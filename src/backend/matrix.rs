@@ -11,7 +11,9 @@ pub(crate) struct Var(pub u32);
 
 impl Var {
     /// Its place in a vector of values.
-    pub fn index(self) -> usize { self.0 as usize }
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// A variable.
@@ -29,14 +31,18 @@ pub struct Column {
 }
 
 impl Column {
-    pub(crate) fn binary(cost: f64) -> Self { Self { lower: 0.0, upper: 1.0, cost, integer: true } }
+    pub(crate) fn binary(cost: f64) -> Self {
+        Self { lower: 0.0, upper: 1.0, cost, integer: true }
+    }
 
     pub(crate) fn continuous(range: RangeInclusive<f64>, cost: f64) -> Self {
         Self { lower: *range.start(), upper: *range.end(), cost, integer: false }
     }
 
     /// The end of its range at which it costs least.
-    pub(crate) fn cheapest(&self) -> f64 { if self.cost < 0.0 { self.upper } else { self.lower } }
+    pub(crate) fn cheapest(&self) -> f64 {
+        if self.cost < 0.0 { self.upper } else { self.lower }
+    }
 
     /// `value` without a solver's noise, if it is within that noise of one that the column takes.
     pub(crate) fn cleaned(&self, value: f64) -> Option<f64> {
@@ -54,11 +60,21 @@ pub(crate) enum Relation {
 }
 
 impl Relation {
-pub fn range(self, rhs: f64) -> RangeInclusive<f64> {
-match self { Self::AtLeast => rhs..=f64::INFINITY, Self::AtMost => f64::NEG_INFINITY..=rhs, Self::Equal => rhs..=rhs }
-}
+    pub fn range(self, rhs: f64) -> RangeInclusive<f64> {
+        match self {
+            Self::AtLeast => rhs..=f64::INFINITY,
+            Self::AtMost => f64::NEG_INFINITY..=rhs,
+            Self::Equal => rhs..=rhs,
+        }
+    }
 
-pub fn symbol(self) -> &'static str { match self { Self::AtLeast => ">=", Self::AtMost => "<=", Self::Equal => "=" } }
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::AtLeast => ">=",
+            Self::AtMost => "<=",
+            Self::Equal => "=",
+        }
+    }
 }
 
 /// A linear constraint.
@@ -76,7 +92,9 @@ impl Row<'_> {
     }
 
     /// Where the sum of the terms must lie. One end may be infinite.
-pub fn range(&self) -> RangeInclusive<f64> { self.relation.range(self.rhs) }
+    pub fn range(&self) -> RangeInclusive<f64> {
+        self.relation.range(self.rhs)
+    }
 
     pub(crate) fn holds(&self, values: &[f64]) -> bool {
         let products = self.terms.iter().map(|&(var, factor)| factor * values[var.index()]);
@@ -96,7 +114,12 @@ pub(crate) struct Matrix {
 }
 
 impl Matrix {
-    pub fn push(&mut self, terms: impl IntoIterator<Item = (Var, f64)>, relation: Relation, rhs: f64) {
+    pub fn push(
+        &mut self,
+        terms: impl IntoIterator<Item = (Var, f64)>,
+        relation: Relation,
+        rhs: f64,
+    ) {
         self.terms.extend(Self::merged(terms));
         self.rows.push((self.terms.len(), relation, rhs));
     }
@@ -107,7 +130,9 @@ impl Matrix {
         terms.sort_by_key(|term| term.0);
         terms.dedup_by(|repeat, kept| {
             let is_repeat = repeat.0 == kept.0;
-            if is_repeat { kept.1 += repeat.1; }
+            if is_repeat {
+                kept.1 += repeat.1;
+            }
             is_repeat
         });
         terms.retain(|term| term.1 != 0.0);
@@ -124,9 +149,13 @@ impl Matrix {
         (0..self.rows.len()).map(|index| self.row(index))
     }
 
-    pub fn row_count(&self) -> usize { self.rows.len() }
+    pub fn row_count(&self) -> usize {
+        self.rows.len()
+    }
 
-    pub fn nonzero_count(&self) -> usize { self.terms.len() }
+    pub fn nonzero_count(&self) -> usize {
+        self.terms.len()
+    }
 
     /// For each of `count` columns, its rows and factors.
     pub(super) fn by_columns(&self, count: usize) -> Vec<Vec<(u32, f64)>> {

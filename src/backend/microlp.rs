@@ -18,7 +18,9 @@ pub(super) const ABILITIES: Abilities = Abilities {
 pub(super) struct Microlp;
 
 impl Backend for Microlp {
-    fn name(&self) -> &str { "microlp" }
+    fn name(&self) -> &str {
+        "microlp"
+    }
 
     fn minimise(&self, request: &Request) -> Result<Answer> {
         let (problem, variables) = problem_of(request.columns, request.rows());
@@ -29,18 +31,22 @@ impl Backend for Microlp {
         options.tolerances.prune_epsilon = 1e-13;
         // It has no presolve to switch off, so a second try drops the start instead.
         let start = request.start.filter(|_| !request.careful);
-        options.warm_start = start.map(|start| variables.iter().copied().zip(start.iter().copied()).collect());
+        options.warm_start =
+            start.map(|start| variables.iter().copied().zip(start.iter().copied()).collect());
         apply(request.options, &mut options)?;
         let outcome = match problem.solve_with(options) {
             Err(microlp::Error::Infeasible) => return Ok(Answer::infeasible()),
             other => other.map_err(|error| Error::Backend(format!("microlp: {error}")))?,
         };
         if let Some(mut log) = request.options.open_log()? {
-            writeln!(log, "microlp: {:?}, {:?}", outcome.termination_reason(), outcome.stats()).ok();
+            writeln!(log, "microlp: {:?}, {:?}", outcome.termination_reason(), outcome.stats())
+                .ok();
         }
         let values = values_of(&outcome, &variables);
         Ok(match outcome.solution().filter(|_| outcome.is_optimal()) {
-            Some(solution) => Answer { end: End::Optimal, values, bound: Some(solution.objective()) },
+            Some(solution) => {
+                Answer { end: End::Optimal, values, bound: Some(solution.objective()) }
+            }
             None => Answer::stopped(outcome.stats().best_bound, values),
         })
     }
@@ -58,7 +64,10 @@ fn apply(given: &SolverOptions, options: &mut SolveOptions) -> Result<()> {
     Ok(())
 }
 
-fn problem_of<'a>(columns: &[Column], rows: impl Iterator<Item = Row<'a>>) -> (Problem, Vec<Variable>) {
+fn problem_of<'a>(
+    columns: &[Column],
+    rows: impl Iterator<Item = Row<'a>>,
+) -> (Problem, Vec<Variable>) {
     let mut problem = Problem::new(OptimizationDirection::Minimize);
     let add = |column: &Column| {
         if column.integer {
@@ -74,7 +83,11 @@ fn problem_of<'a>(columns: &[Column], rows: impl Iterator<Item = Row<'a>>) -> (P
             Relation::AtMost => ComparisonOp::Le,
             Relation::Equal => ComparisonOp::Eq,
         };
-        problem.add_constraint(row.terms().map(|(column, factor)| (variables[column], factor)), comparison, row.rhs);
+        problem.add_constraint(
+            row.terms().map(|(column, factor)| (variables[column], factor)),
+            comparison,
+            row.rhs,
+        );
     }
     (problem, variables)
 }
@@ -107,7 +120,9 @@ impl Stored {
         let mut entries = vec![Vec::new(); self.columns.len()];
         let mut add = |row: Row| {
             let activity: f64 = row.terms().map(|(column, factor)| factor * values[column]).sum();
-            if (activity - row.rhs).abs() > TIGHT * (1.0 + row.rhs.abs()) { return None; }
+            if (activity - row.rhs).abs() > TIGHT * (1.0 + row.rhs.abs()) {
+                return None;
+            }
             let (lower, upper) = row.range().into_inner();
             let least = if upper.is_finite() { f64::NEG_INFINITY } else { 0.0 };
             let most = if lower.is_finite() { f64::INFINITY } else { 0.0 };
@@ -127,7 +142,12 @@ impl Stored {
             dual.add_constraint(entries, comparison, column.cost);
         }
         let solution = dual.solve_with(options).ok()?.into_solution().ok()?;
-        Some(variables.iter().map(|variable| variable.map_or(0.0, |variable| solution.var_value_raw(variable))).collect())
+        Some(
+            variables
+                .iter()
+                .map(|variable| variable.map_or(0.0, |variable| solution.var_value_raw(variable)))
+                .collect(),
+        )
     }
 }
 

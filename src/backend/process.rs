@@ -25,7 +25,10 @@ pub(super) fn find_program(program: &str, homes: &[&str]) -> Option<PathBuf> {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let homes = homes.iter().filter_map(std::env::var_os).map(|home| Path::new(&home).join("bin"));
     let file = format!("{program}{}", std::env::consts::EXE_SUFFIX);
-    let found = std::env::split_paths(&path).chain(homes).map(|folder| folder.join(&file)).find(|path| path.is_file());
+    let found = std::env::split_paths(&path)
+        .chain(homes)
+        .map(|folder| folder.join(&file))
+        .find(|path| path.is_file());
     std::path::absolute(found?).ok()
 }
 
@@ -46,7 +49,9 @@ fn failed(error: io::Error) -> Error {
 impl<'a> Exchange<'a> {
     pub fn new(request: &'a Request<'a>) -> Result<Self> {
         let exchange = Self { folder: tempfile::tempdir().map_err(failed)?, request };
-        exchange.write(MODEL, |out| write_mps(&Document::numbered(request.columns, request.matrix), out))?;
+        exchange.write(MODEL, |out| {
+            write_mps(&Document::numbered(request.columns, request.matrix), out)
+        })?;
         exchange.write(START, |out| {
             let mut values = request.start.into_iter().flatten().enumerate();
             values.try_for_each(|(column, &value)| writeln!(out, "x{column} {}", number(value)))
@@ -54,14 +59,19 @@ impl<'a> Exchange<'a> {
         Ok(exchange)
     }
 
-    pub fn write(&self, name: &str, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    pub fn write(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
         let mut out = BufWriter::new(File::create(self.folder.path().join(name)).map_err(failed)?);
         write(&mut out).and_then(|()| out.flush()).map_err(failed)
     }
 
     /// Empty if the solver has not written it.
     pub fn read(&self, name: &str) -> String {
-        String::from_utf8_lossy(&fs::read(self.folder.path().join(name)).unwrap_or_default()).into_owned()
+        String::from_utf8_lossy(&fs::read(self.folder.path().join(name)).unwrap_or_default())
+            .into_owned()
     }
 
     /// Runs the solver in the folder until it ends or the run stops, and returns what it printed.
@@ -94,7 +104,8 @@ impl<'a> Exchange<'a> {
 
 /// The last lines of a solver's output, for an error.
 pub(super) fn last_words(solver: &str, printed: &str) -> Error {
-    let mut lines: Vec<&str> = printed.lines().rev().filter(|line| !line.trim().is_empty()).take(2).collect();
+    let mut lines: Vec<&str> =
+        printed.lines().rev().filter(|line| !line.trim().is_empty()).take(2).collect();
     lines.reverse();
     Error::Backend(format!("{solver} gave no answer: {}", lines.join(" ")))
 }
@@ -108,7 +119,9 @@ fn spawn_interruptible(command: &mut Command) -> io::Result<Child> {
 }
 
 #[cfg(not(unix))]
-fn spawn_interruptible(command: &mut Command) -> io::Result<Child> { command.spawn() }
+fn spawn_interruptible(command: &mut Command) -> io::Result<Child> {
+    command.spawn()
+}
 
 #[cfg(unix)]
 fn interrupt(child: &Child) {

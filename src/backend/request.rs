@@ -36,8 +36,8 @@ pub struct Request<'a> {
     pub(crate) start: Option<&'a [f64]>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) careful: bool,
-pub(crate) tolerance: f64,
-pub(crate) options: &'a SolverOptions,
+    pub(crate) tolerance: f64,
+    pub(crate) options: &'a SolverOptions,
     pub(crate) listener: &'a dyn Listener,
 }
 
@@ -69,15 +69,17 @@ impl Request<'_> {
     }
 
     /// How far a value may be from a whole number, or a sum from its range. A solver that works to
-/// a looser tolerance can give a false optimum.
-pub fn tolerance(&self) -> f64 { self.tolerance }
+    /// a looser tolerance can give a false optimum.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
 
-/// The names and values of [`Settings::solver_option`](crate::Settings::solver_option).
-pub fn options(&self) -> impl Iterator<Item = (&str, &str)> {
-self.options.values.iter().map(|(name, value)| (name.as_str(), value.as_str()))
-}
+    /// The names and values of [`Settings::solver_option`](crate::Settings::solver_option).
+    pub fn options(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.options.values.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
 
-/// Whether the run is over. A solver that never asks is left behind on its thread.
+    /// Whether the run is over. A solver that never asks is left behind on its thread.
     pub fn should_stop(&self) -> bool {
         self.listener.should_stop()
     }
@@ -96,23 +98,23 @@ self.options.values.iter().map(|(name, value)| (name.as_str(), value.as_str()))
 /// What the user has set on the solver itself.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SolverOptions {
-pub values: Vec<(String, String)>,
-/// Every solve adds to this file.
-pub log: Option<PathBuf>,
+    pub values: Vec<(String, String)>,
+    /// Every solve adds to this file.
+    pub log: Option<PathBuf>,
 }
 
 impl SolverOptions {
-pub(super) fn open_log(&self) -> Result<Option<File>> {
-let open = |path: &PathBuf| {
-let file = File::options().create(true).append(true).open(path);
-file.map_err(|source| Error::output(path.display(), source))
-};
-self.log.as_ref().map(open).transpose()
-}
+    pub(super) fn open_log(&self) -> Result<Option<File>> {
+        let open = |path: &PathBuf| {
+            let file = File::options().create(true).append(true).open(path);
+            file.map_err(|source| Error::output(path.display(), source))
+        };
+        self.log.as_ref().map(open).transpose()
+    }
 }
 
 pub(super) fn refused_option(solver: &str, name: &str, value: &str) -> Error {
-Error::usage(format!("{solver} does not take the solver option {name}={value}"))
+    Error::usage(format!("{solver} does not take the solver option {name}={value}"))
 }
 
 /// Hears of progress during a solve.

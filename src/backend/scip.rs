@@ -17,7 +17,8 @@ pub(super) struct Scip(PathBuf);
 
 pub(super) fn find() -> Result<&'static Scip> {
     static FOUND: OnceLock<Option<Scip>> = OnceLock::new();
-    let found = FOUND.get_or_init(|| process::find_program("scip", &["SCIPOPTDIR", "CONDA_PREFIX"]).map(Scip));
+    let found = FOUND
+        .get_or_init(|| process::find_program("scip", &["SCIPOPTDIR", "CONDA_PREFIX"]).map(Scip));
     found.as_ref().ok_or_else(|| {
         Error::usage(
             "the back end scip needs the program scip on the PATH; install it with \
@@ -27,7 +28,9 @@ pub(super) fn find() -> Result<&'static Scip> {
 }
 
 impl Backend for Scip {
-    fn name(&self) -> &str { "scip" }
+    fn name(&self) -> &str {
+        "scip"
+    }
 
     fn minimise(&self, request: &Request) -> Result<Answer> {
         let exchange = Exchange::new(request)?;
@@ -45,7 +48,8 @@ impl Backend for Scip {
         let commands = format!("read {MODEL} {start} optimize write solution {ANSWER} quit");
         let printed = exchange.run(&self.0, &["-s", SETTINGS, "-c", &commands])?;
         let complains_of = |name: &str| {
-            let is_complaint = |line: &str| ["unknown", "nvalid"].iter().any(|word| line.contains(word));
+            let is_complaint =
+                |line: &str| ["unknown", "nvalid"].iter().any(|word| line.contains(word));
             printed.lines().any(|line| line.contains(&format!("<{name}>")) && is_complaint(line))
         };
         if let Some((name, value)) = request.options().find(|option| complains_of(option.0)) {
@@ -59,7 +63,9 @@ impl Backend for Scip {
 }
 
 fn answer(printed: &str, solution: &str, columns: usize) -> Option<Answer> {
-    let field = |name: &str| Some(printed.lines().rfind(|line| line.starts_with(name))?.split_once(':')?.1.trim());
+    let field = |name: &str| {
+        Some(printed.lines().rfind(|line| line.starts_with(name))?.split_once(':')?.1.trim())
+    };
     let status = field("SCIP Status")?;
     if status.contains("[infeasible") {
         return Some(Answer::infeasible());

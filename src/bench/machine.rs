@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::memory::{reported_bytes, text_after};
 use crate::backend::BackendKind;
+use crate::base::memory::{reported_bytes, text_after};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Machine {

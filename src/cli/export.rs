@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::job::{self, Job};
 use super::{Console, Exit};
-use crate::base::files::write_whole;
 use crate::backend::files::{write_lp, write_mps};
+use crate::base::files::write_whole;
 use crate::mip::export::Export;
 use crate::report::text;
 use crate::solve::{Outcome, Sense};
@@ -46,10 +46,12 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         return Ok(Exit::cut_short(console));
     };
     let export = Export::new(&model, Vec::new());
-let Some(path) = &job.output else {
+    let Some(path) = &job.output else {
         return console.print_with(|out| write_lp(&export.document, out)).map(|()| Exit::Success);
     };
-    write_whole(path, |out| if is_mps { write_mps(&export.document, out) } else { write_lp(&export.document, out) })?;
+    write_whole(path, |out| {
+        if is_mps { write_mps(&export.document, out) } else { write_lp(&export.document, out) }
+    })?;
     if negated {
         console.note(
             "MPS has no portable way to maximise, so the objective is negated; an .lp file keeps \

@@ -9,12 +9,12 @@ use clap::{ArgMatches, Args, Command};
 use super::progress::Progress;
 use super::{Console, Exit, parsed};
 use crate::Result;
+use crate::backend::BackendKind;
 use crate::base::files;
 use crate::io::{Input, ReadFlags, list};
 use crate::load::Entry;
 use crate::problems::Instance;
 use crate::solve::watch::{limit_reached, watch};
-use crate::backend::BackendKind;
 use crate::solve::{Item, Outcome, Settings, Status, StopReason};
 
 #[derive(Args)]

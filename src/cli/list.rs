@@ -5,11 +5,11 @@ use serde_json::json;
 
 use super::{Console, Exit};
 use crate::Result;
+use crate::backend::BackendKind;
 use crate::load::Entry;
 use crate::problems::MethodInfo;
 use crate::report::text;
-use crate::backend::BackendKind;
-use crate::solve::{Outcome};
+use crate::solve::Outcome;
 
 pub(super) fn command() -> Command {
     Command::new("list").about("List the problems, their methods and the back ends in this build")

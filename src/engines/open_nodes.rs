@@ -15,7 +15,10 @@ const ALWAYS_THERE: usize = 8 << 20;
 
 /// Which of two nodes with the same bound comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ties { Oldest, Newest }
+pub(crate) enum Ties {
+    Oldest,
+    Newest,
+}
 
 /// Yields the node with the least bound, or the newest once they take too much memory. A search for
 /// a maximum negates its bounds.
@@ -32,7 +35,14 @@ pub(crate) struct OpenNodes<Node> {
 
 impl<Node> OpenNodes<Node> {
     pub fn new(ties: Ties) -> Self {
-        Self { nodes: BTreeMap::new(), by_bound: BTreeSet::new(), order: if ties == Ties::Oldest { 1 } else { -1 }, pushed: 0, bytes: 0, most_bytes: None }
+        Self {
+            nodes: BTreeMap::new(),
+            by_bound: BTreeSet::new(),
+            order: if ties == Ties::Oldest { 1 } else { -1 },
+            pushed: 0,
+            bytes: 0,
+            most_bytes: None,
+        }
     }
 
     pub fn push(&mut self, node: Node, bound: f64, bytes: usize) {
@@ -43,18 +53,29 @@ impl<Node> OpenNodes<Node> {
     }
 
     pub fn pop(&mut self) -> Option<Node> {
-        let limit = || memory::available().map_or(BEST_FIRST_BYTES, |free| BEST_FIRST_BYTES.min(SHARE_OF_MEMORY * free));
-        if self.bytes > ALWAYS_THERE && self.bytes as f64 > *self.most_bytes.get_or_insert_with(limit) {
+        let limit = || {
+            memory::available()
+                .map_or(BEST_FIRST_BYTES, |free| BEST_FIRST_BYTES.min(SHARE_OF_MEMORY * free))
+        };
+        if self.bytes > ALWAYS_THERE
+            && self.bytes as f64 > *self.most_bytes.get_or_insert_with(limit)
+        {
             return self.pop_newest();
         }
         self.remove(self.order * self.by_bound.first()?.1)
     }
 
-    pub fn pop_newest(&mut self) -> Option<Node> { self.remove(*self.nodes.last_key_value()?.0) }
+    pub fn pop_newest(&mut self) -> Option<Node> {
+        self.remove(*self.nodes.last_key_value()?.0)
+    }
 
-    pub fn newest_bound(&self) -> Option<f64> { self.nodes.last_key_value().map(|(_, entry)| entry.1) }
+    pub fn newest_bound(&self) -> Option<f64> {
+        self.nodes.last_key_value().map(|(_, entry)| entry.1)
+    }
 
-    pub fn least_bound(&self) -> Option<f64> { self.by_bound.first().map(|first| first.0.0) }
+    pub fn least_bound(&self) -> Option<f64> {
+        self.by_bound.first().map(|first| first.0.0)
+    }
 
     pub fn discard_above(&mut self, cutoff: f64) {
         while let Some(&(_, place)) = self.by_bound.last().filter(|last| last.0.0 > cutoff) {

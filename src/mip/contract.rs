@@ -9,20 +9,32 @@ use rand::{RngExt, SeedableRng};
 use super::export::Export;
 use super::verified::Job;
 use super::{End, Event, Model, Solved, Var};
-use crate::backend::files;
 #[cfg(feature = "cbc")]
 use crate::backend::files::Document;
-use crate::backend::{Answer, Backend, Request};
+use crate::backend::{Answer, Backend, BackendKind, Request, files};
 use crate::base::notes::Notes;
-use crate::solve::Step;
 use crate::problems::testing::{close, seeded};
-use crate::backend::BackendKind;
-use crate::solve::{Item, Random, Sense};
+use crate::solve::{Item, Random, Sense, Step};
 use crate::{Error, Result};
 
-fn solve_on(backend: &dyn Backend, model: &Model, start: Option<&[Item]>, limit: Option<Duration>, report: &(dyn Fn(Event) + Sync)) -> Result<Solved> {
-let job = Job { backend, options: &Default::default(), model, step: Step::UNKNOWN, deadline: limit.map(|limit| Instant::now() + limit), notes: &Notes::default(), should_stop: &|| false, report };
-job.solve(start.and_then(|start| job.complete(start)))
+fn solve_on(
+    backend: &dyn Backend,
+    model: &Model,
+    start: Option<&[Item]>,
+    limit: Option<Duration>,
+    report: &(dyn Fn(Event) + Sync),
+) -> Result<Solved> {
+    let job = Job {
+        backend,
+        options: &Default::default(),
+        model,
+        step: Step::UNKNOWN,
+        deadline: limit.map(|limit| Instant::now() + limit),
+        notes: &Notes::default(),
+        should_stop: &|| false,
+        report,
+    };
+    job.solve(start.and_then(|start| job.complete(start)))
 }
 
 fn on_each_backend(model: &Model, start: Option<&[Item]>, check: impl Fn(BackendKind, Solved)) {
@@ -108,7 +120,11 @@ fn read_back(
     write: fn(&Document, &mut dyn std::io::Write) -> std::io::Result<()>,
 ) -> Option<f64> {
     let folder = tempfile::tempdir().unwrap();
-    write(&Export::new(model, vec!["a remark".into()]).document, &mut std::fs::File::create(folder.path().join(file)).unwrap()).unwrap();
+    write(
+        &Export::new(model, vec!["a remark".into()]).document,
+        &mut std::fs::File::create(folder.path().join(file)).unwrap(),
+    )
+    .unwrap();
     let mut command = std::process::Command::new("cbc");
     let output = command
         .args([file, "preprocess", "off", "solve", "solu", "answer"])
@@ -222,9 +238,10 @@ fn a_time_limit_keeps_the_start_and_gives_only_valid_bounds() {
                 }
             };
             let limit = Some(Duration::from_millis(millis));
-let start = Item::singles(0..300);
-let solved = solve_on(kind.open().unwrap(), &model, Some(&start), limit, &report).unwrap();
-assert!(model.checked(&solved.values.unwrap()).is_some(), "{kind:?}");
+            let start = Item::singles(0..300);
+            let solved =
+                solve_on(kind.open().unwrap(), &model, Some(&start), limit, &report).unwrap();
+            assert!(model.checked(&solved.values.unwrap()).is_some(), "{kind:?}");
             assert!(
                 bounds.lock().unwrap().iter().all(|&bound| bound <= 150.0),
                 "{kind:?}: {bounds:?}"

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::{Model, Names};
-use crate::backend::files::Document;
 use crate::backend::Column;
+use crate::backend::files::Document;
 use crate::solve::{Item, Sense};
 
 /// Solvers refuse costs above this range, and take those below it for 0.
@@ -35,7 +35,9 @@ impl<'a> Export<'a> {
         };
         let scale = 10.0_f64.powi(exponent);
         if exponent != 0 {
-            remarks.push(format!("the objective is multiplied by 1e{exponent}, so that solvers can take its costs"));
+            remarks.push(format!(
+                "the objective is multiplied by 1e{exponent}, so that solvers can take its costs"
+            ));
         }
         if largest > WIDEST_RATIO * least {
             remarks.push(format!(
@@ -43,7 +45,8 @@ impl<'a> Export<'a> {
                  tell apart: it may call a wrong answer optimal"
             ));
         }
-        let scaled = model.columns.iter().map(|&column| Column { cost: column.cost * scale, ..column });
+        let scaled =
+            model.columns.iter().map(|&column| Column { cost: column.cost * scale, ..column });
         let document = Document {
             remarks,
             maximises: model.sense == Sense::Max,
@@ -58,12 +61,19 @@ impl<'a> Export<'a> {
 
 /// The solution that a solver's named values stand for. A column that is left out is 0. The error
 /// is the position of a name that the model lacks, or of a decision that is not whole, and the cause.
-pub(crate) fn solution_of(model: &Model, named: &[(&str, f64)]) -> Result<Vec<Item>, (usize, String)> {
+pub(crate) fn solution_of(
+    model: &Model,
+    named: &[(&str, f64)],
+) -> Result<Vec<Item>, (usize, String)> {
     let names = legal_names(&model.column_names);
     let positions: FxHashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
     let mut values = vec![0.0; names.len()];
-    for (place, &(name, value)) in named.iter().enumerate().filter(|(_, named)| named.0 != "constant") {
-        let &position = positions.get(name).ok_or_else(|| (place, format!("the model has no variable {name}")))?;
+    for (place, &(name, value)) in
+        named.iter().enumerate().filter(|(_, named)| named.0 != "constant")
+    {
+        let &position = positions
+            .get(name)
+            .ok_or_else(|| (place, format!("the model has no variable {name}")))?;
         let column = model.columns[position];
         if column.integer && column.cleaned(value).is_none() {
             return Err((place, format!("{name} is {value}, and must be 0 or 1")));

@@ -11,7 +11,9 @@ mod verified;
 pub(crate) use model::Model;
 #[cfg(test)]
 pub(crate) use optimise::optimum_of;
-pub(crate) use optimise::{generate_rows, optimise, optimise_relaxation, require_memory, solve, solve_from, try_backend};
+pub(crate) use optimise::{
+    generate_rows, optimise, optimise_relaxation, require_memory, solve, solve_from, try_backend,
+};
 pub(crate) use verified::{Event, Solved};
 
 pub(crate) use crate::backend::{End, Var};

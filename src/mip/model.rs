@@ -6,13 +6,6 @@ use std::ops::RangeInclusive;
 use crate::backend::{Column, Matrix, Relation, Var};
 use crate::solve::{Item, Requirements, Sense};
 
-
-
-
-
-
-
-
 /// Many short strings in one allocation.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Names {
@@ -40,7 +33,7 @@ pub(crate) struct Model {
     pub(super) column_names: Names,
     pub(super) row_names: Names,
     pub matrix: Matrix,
-/// Each binary that puts an item in the solution, and the value at which it does.
+    /// Each binary that puts an item in the solution, and the value at which it does.
     pub decisions: Vec<(Var, Item, bool)>,
     pub always_chosen: Vec<Item>,
 }
@@ -85,10 +78,7 @@ impl Model {
 
     /// Both ends of `range` must be finite, which rules out unbounded models.
     pub fn continuous(&mut self, name: impl Display, range: RangeInclusive<f64>, cost: f64) -> Var {
-        self.column(
-            name,
-            Column::continuous(range, cost),
-        )
+        self.column(name, Column::continuous(range, cost))
     }
 
     pub fn column(&mut self, name: impl Display, column: Column) -> Var {
@@ -132,29 +122,44 @@ impl Model {
         self.row(name, terms, Relation::Equal, rhs);
     }
 
-/// A variable may come several times.
-pub fn row(&mut self, name: impl Display, terms: impl IntoIterator<Item = (Var, f64)>, relation: Relation, rhs: f64) {
-self.matrix.push(terms, relation, rhs);
-self.row_names.push(name);
-}
+    /// A variable may come several times.
+    pub fn row(
+        &mut self,
+        name: impl Display,
+        terms: impl IntoIterator<Item = (Var, f64)>,
+        relation: Relation,
+        rhs: f64,
+    ) {
+        self.matrix.push(terms, relation, rhs);
+        self.row_names.push(name);
+    }
 
-/// Adds a row for each requirement. An item that the model lacks counts as not chosen.
-pub fn require(&mut self, requirements: &Requirements) {
-for requirement in requirements.rows() {
-let mut rhs = requirement.limit - requirement.sum(&self.always_chosen);
-let mut terms = Vec::new();
-for &(var, item, at_one) in &self.decisions {
-let amount = requirement.amount(item);
-terms.push((var, if at_one { amount } else { -amount }));
-rhs -= if at_one { 0.0 } else { amount };
-}
-// Solvers' tolerances are absolute, so sums of money are brought near 1.
-let largest = terms.iter().fold(0.0, |largest, term| term.1.abs().max(largest));
-let scale = if (1.0..=1e4).contains(&largest) || largest == 0.0 { 1.0 } else { (-largest.log2().floor()).exp2() };
-let terms = terms.into_iter().map(|(var, factor)| (var, factor * scale));
-self.row(format_args!("require_{}", requirement.name), terms, requirement.relation, rhs * scale);
-}
-}
+    /// Adds a row for each requirement. An item that the model lacks counts as not chosen.
+    pub fn require(&mut self, requirements: &Requirements) {
+        for requirement in requirements.rows() {
+            let mut rhs = requirement.limit - requirement.sum(&self.always_chosen);
+            let mut terms = Vec::new();
+            for &(var, item, at_one) in &self.decisions {
+                let amount = requirement.amount(item);
+                terms.push((var, if at_one { amount } else { -amount }));
+                rhs -= if at_one { 0.0 } else { amount };
+            }
+            // Solvers' tolerances are absolute, so sums of money are brought near 1.
+            let largest = terms.iter().fold(0.0, |largest, term| term.1.abs().max(largest));
+            let scale = if (1.0..=1e4).contains(&largest) || largest == 0.0 {
+                1.0
+            } else {
+                (-largest.log2().floor()).exp2()
+            };
+            let terms = terms.into_iter().map(|(var, factor)| (var, factor * scale));
+            self.row(
+                format_args!("require_{}", requirement.name),
+                terms,
+                requirement.relation,
+                rhs * scale,
+            );
+        }
+    }
 
     pub fn decision_variables(&self) -> impl Iterator<Item = Var> {
         self.decisions.iter().map(|decision| decision.0)
@@ -192,10 +197,10 @@ self.row(format_args!("require_{}", requirement.name), terms, requirement.relati
     }
 
     /// `values` with integers rounded, if they are feasible.
-pub fn checked(&self, values: &[f64]) -> Option<Vec<f64>> {
-let cleaned = self.columns.iter().zip(values).map(|(column, &value)| column.cleaned(value));
-let values: Vec<f64> = cleaned.collect::<Option<_>>()?;
-let is_whole = values.len() == self.columns.len();
-(is_whole && self.matrix.rows().all(|row| row.holds(&values))).then_some(values)
-}
+    pub fn checked(&self, values: &[f64]) -> Option<Vec<f64>> {
+        let cleaned = self.columns.iter().zip(values).map(|(column, &value)| column.cleaned(value));
+        let values: Vec<f64> = cleaned.collect::<Option<_>>()?;
+        let is_whole = values.len() == self.columns.len();
+        (is_whole && self.matrix.rows().all(|row| row.holds(&values))).then_some(values)
+    }
 }

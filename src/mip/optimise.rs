@@ -2,16 +2,12 @@
 
 use std::time::Instant;
 
-
-use super::verified::Job;
 use super::model::Model;
-use super::verified::{Event, Solved};
-use crate::backend::{End, FULL_BUILD};
+use super::verified::{Event, Job, Solved};
+use crate::backend::{BackendKind, End, FULL_BUILD};
 use crate::base::memory;
-use crate::backend::BackendKind;
 use crate::solve::{Item, Run};
 use crate::{Error, Result};
-
 
 /// HiGHS peaks at about this much a nonzero, and the others at less.
 const BYTES_PER_NONZERO: f64 = 200.0;
@@ -23,20 +19,38 @@ pub(crate) fn require_memory(model: &Model) -> Result<()> {
 }
 
 /// Solves any model within the run's limits. What its solutions and bounds mean is up to `report`.
-pub(crate) fn solve(model: &Model, run: &Run, start: Option<&[Item]>, report: impl Fn(Event) + Sync) -> Result<Solved> {
+pub(crate) fn solve(
+    model: &Model,
+    run: &Run,
+    start: Option<&[Item]>,
+    report: impl Fn(Event) + Sync,
+) -> Result<Solved> {
     solve_job(model, run, &report, |job| job.complete(start?))
 }
 
 /// Like [`solve`], from the values of some columns.
-pub(crate) fn solve_from(model: &Model, run: &Run, start: &[(usize, f64)], report: impl Fn(Event) + Sync) -> Result<Solved> {
-    solve_job(model, run, &report, |job| (!start.is_empty()).then(|| job.complete_values(start.iter().copied()))?)
+pub(crate) fn solve_from(
+    model: &Model,
+    run: &Run,
+    start: &[(usize, f64)],
+    report: impl Fn(Event) + Sync,
+) -> Result<Solved> {
+    solve_job(model, run, &report, |job| {
+        (!start.is_empty()).then(|| job.complete_values(start.iter().copied()))?
+    })
 }
 
-fn solve_job(model: &Model, run: &Run, report: &(dyn Fn(Event) + Sync), start: impl FnOnce(&Job) -> Option<Vec<f64>>) -> Result<Solved> {
+fn solve_job(
+    model: &Model,
+    run: &Run,
+    report: &(dyn Fn(Event) + Sync),
+    start: impl FnOnce(&Job) -> Option<Vec<f64>>,
+) -> Result<Solved> {
     require_memory(model)?;
     let backend = run.settings.chosen_backend()?;
     if model.nonzero_count() > run.settings.abilities().practical_nonzeros {
-        let advice = if BackendKind::AVAILABLE.len() > 1 { "choose another --backend" } else { FULL_BUILD };
+        let advice =
+            if BackendKind::AVAILABLE.len() > 1 { "choose another --backend" } else { FULL_BUILD };
         run.notes.add(format!("this model is large for {}; {advice}", backend.name()));
     }
     run.count("mip_solves", 1);
@@ -44,9 +58,14 @@ fn solve_job(model: &Model, run: &Run, report: &(dyn Fn(Event) + Sync), start: i
     run.record("model_rows", model.row_count());
     run.record("model_nonzeros", model.nonzero_count());
     let job = Job {
-        backend, options: &run.settings.solver, model, step: run.step(),
+        backend,
+        options: &run.settings.solver,
+        model,
+        step: run.step(),
         deadline: run.time_left().and_then(|left| Instant::now().checked_add(left)),
-        notes: &run.notes, should_stop: &|| run.should_stop(), report,
+        notes: &run.notes,
+        should_stop: &|| run.should_stop(),
+        report,
     };
     let solved = job.solve(start(&job))?;
     if solved.end == End::Stopped && run.time_left().is_some_and(|left| left.as_secs() < 1) {

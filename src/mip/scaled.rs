@@ -37,7 +37,11 @@ impl Scaled {
     /// `step` is what objectives are thought to be multiples of, or 0. It only guides the scale.
     pub fn new(model: &Model, known: Option<&[f64]>, step: f64) -> Self {
         let sign = model.sense.sign();
-        let mut columns: Vec<Column> = model.columns.iter().map(|&column| Column { cost: sign * column.cost, ..column }).collect();
+        let mut columns: Vec<Column> = model
+            .columns
+            .iter()
+            .map(|&column| Column { cost: sign * column.cost, ..column })
+            .collect();
         let cheapest: Vec<f64> = columns.iter().map(Column::cheapest).collect();
         let trivial_size = model.offset.abs() + size(&columns, &cheapest);
         let room = known.map_or(f64::INFINITY, |known| excess(&columns, known));
@@ -62,11 +66,17 @@ impl Scaled {
             unseen: faint.map(|column| column.cost.abs() * (column.upper - column.lower)).sum(),
             trivial: (model.objective(&cheapest), cost(&columns, &cheapest)),
             largest_cost: largest * factor,
-            columns, tolerance, factor, sign, trivial_size,
+            columns,
+            tolerance,
+            factor,
+            sign,
+            trivial_size,
         }
     }
 
-    pub fn cost(&self, values: &[f64]) -> f64 { cost(&self.columns, values) }
+    pub fn cost(&self, values: &[f64]) -> f64 {
+        cost(&self.columns, values)
+    }
 
     /// By how much a back end may be wrong about costs like `cost`, in its own units.
     pub fn error(&self, cost: f64) -> f64 {
@@ -76,7 +86,9 @@ impl Scaled {
     }
 
     /// The same in the model's units.
-    pub fn objective_error(&self, cost: f64) -> f64 { self.error(cost) / self.factor }
+    pub fn objective_error(&self, cost: f64) -> f64 {
+        self.error(cost) / self.factor
+    }
 
     /// What is safe to conclude about the objective if a back end says that nothing costs less.
     pub fn safe_bound(&self, claimed: f64) -> f64 {
@@ -87,7 +99,8 @@ impl Scaled {
     /// Whether every column with a cost is at its cheaper end, so that nothing can be better.
     pub fn is_trivially_best(model: &Model, values: &[f64]) -> bool {
         let is_cheapest = |(column, &value): (&Column, &f64)| {
-            column.cost == 0.0 || value == Column { cost: model.sense.sign() * column.cost, ..*column }.cheapest()
+            column.cost == 0.0
+                || value == Column { cost: model.sense.sign() * column.cost, ..*column }.cheapest()
         };
         model.columns.iter().zip(values).all(is_cheapest)
     }
@@ -109,5 +122,9 @@ fn size(columns: &[Column], values: &[f64]) -> f64 {
 
 /// How much more `values` cost than the cheapest ends do.
 fn excess(columns: &[Column], values: &[f64]) -> f64 {
-    columns.iter().zip(values).map(|(column, value)| column.cost * (value - column.cheapest())).sum()
+    columns
+        .iter()
+        .zip(values)
+        .map(|(column, value)| column.cost * (value - column.cheapest()))
+        .sum()
 }

@@ -29,7 +29,10 @@ pub(crate) struct Solved {
 
 /// Progress during a solve. The final solution and bound are events too.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Event<'a> { Solution(&'a [f64]), Bound(f64) }
+pub(crate) enum Event<'a> {
+    Solution(&'a [f64]),
+    Bound(f64),
+}
 
 pub(super) struct Job<'a> {
     pub backend: &'a dyn Backend,
@@ -64,15 +67,21 @@ impl Listener for Relay<'_> {
         }
     }
 
-    fn should_stop(&self) -> bool { (self.job.should_stop)() }
+    fn should_stop(&self) -> bool {
+        (self.job.should_stop)()
+    }
 }
 
 impl Job<'_> {
     /// `start` is a feasible vector.
     pub fn solve(&self, start: Option<Vec<f64>>) -> Result<Solved> {
         let solved = self.solve_silently(start)?;
-        if let Some(values) = &solved.values { (self.report)(Event::Solution(values)); }
-        if let Some(bound) = solved.bound { (self.report)(Event::Bound(bound)); }
+        if let Some(values) = &solved.values {
+            (self.report)(Event::Solution(values));
+        }
+        if let Some(bound) = solved.bound {
+            (self.report)(Event::Bound(bound));
+        }
         Ok(solved)
     }
 
@@ -82,16 +91,26 @@ impl Job<'_> {
         if model.matrix.rows().any(|row| row.terms.is_empty() && !row.holds(&[])) {
             return Ok(Solved { end: End::Infeasible, values: None, bound: None });
         } else if model.nonzero_count() == 0 {
-            let cheapest = |column: &Column| Column { cost: model.sense.sign() * column.cost, ..*column }.cheapest();
+            let cheapest = |column: &Column| {
+                Column { cost: model.sense.sign() * column.cost, ..*column }.cheapest()
+            };
             known = Some(model.columns.iter().map(cheapest).collect());
         }
         let mut scaled = Scaled::new(model, known.as_deref(), self.step.size());
         for scaling in 1.. {
             if let Some(values) = known.take_if(|values| Scaled::is_trivially_best(model, values)) {
-                return Ok(Solved { end: End::Optimal, bound: Some(model.objective(&values)), values: Some(values) });
+                return Ok(Solved {
+                    end: End::Optimal,
+                    bound: Some(model.objective(&values)),
+                    values: Some(values),
+                });
             }
             let mut solved = self.ask_twice(&scaled, known)?;
-            let (End::Optimal, Some(values), Some(bound)) = (solved.end, &solved.values, solved.bound) else { return Ok(solved) };
+            let (End::Optimal, Some(values), Some(bound)) =
+                (solved.end, &solved.values, solved.bound)
+            else {
+                return Ok(solved);
+            };
             let objective = model.objective(values);
             let error = (objective - bound).abs();
             if self.step.forgives_backend(objective, error) {
@@ -99,9 +118,12 @@ impl Job<'_> {
                 return Ok(solved);
             }
             let next = Scaled::new(model, Some(values), self.step.size());
-            let helps = Scaled::is_trivially_best(model, values) || WORTH_RESCALING * next.objective_error(next.cost(values)) < error
+            let helps = Scaled::is_trivially_best(model, values)
+                || WORTH_RESCALING * next.objective_error(next.cost(values)) < error
                 || (scaled.tolerance > next.tolerance);
-            if error < 0.5 * self.step.size() || !helps || scaling == MOST_SCALINGS { return Ok(solved); }
+            if error < 0.5 * self.step.size() || !helps || scaling == MOST_SCALINGS {
+                return Ok(solved);
+            }
             (self.report)(Event::Solution(values));
             (self.report)(Event::Bound(bound));
             scaled = next;
@@ -114,15 +136,22 @@ impl Job<'_> {
         let ceiling = start.as_ref().map_or(f64::INFINITY, |start| scaled.cost(start));
         let relay = Relay { job: self, scaled, ceiling: Some(ceiling) };
         let ask = |careful: bool| {
-            if self.is_over() { return Ok(Solved { end: End::Stopped, values: start.clone(), bound: None }); }
-            let request = Request { start: start.as_deref(), careful, ..self.request(&scaled.columns, &relay) };
+            if self.is_over() {
+                return Ok(Solved { end: End::Stopped, values: start.clone(), bound: None });
+            }
+            let request = Request {
+                start: start.as_deref(),
+                careful,
+                ..self.request(&scaled.columns, &relay)
+            };
             self.accept(self.backend.minimise(&request)?, &request, scaled)
         };
         match ask(false) {
             Ok(Solved { end: End::Infeasible, .. }) => ask(true),
             Err(Error::Backend(complaint)) => {
                 let name = self.backend.name();
-                self.notes.add(format!("{name} was asked again, without its short cuts: {complaint}"));
+                self.notes
+                    .add(format!("{name} was asked again, without its short cuts: {complaint}"));
                 ask(true)
             }
             other => other,
@@ -130,18 +159,33 @@ impl Job<'_> {
     }
 
     fn request<'r>(&'r self, columns: &'r [Column], relay: &'r Relay) -> Request<'r> {
-        Request { matrix: &self.model.matrix, columns, start: None, time_limit: self.time_left(), careful: false,
-            tolerance: relay.scaled.tolerance, options: self.options, listener: relay }
+        Request {
+            matrix: &self.model.matrix,
+            columns,
+            start: None,
+            time_limit: self.time_left(),
+            careful: false,
+            tolerance: relay.scaled.tolerance,
+            options: self.options,
+            listener: relay,
+        }
     }
 
-    fn time_left(&self) -> Option<Duration> { self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())) }
+    fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
 
-    fn is_over(&self) -> bool { (self.should_stop)() || self.time_left() == Some(Duration::ZERO) }
+    fn is_over(&self) -> bool {
+        (self.should_stop)() || self.time_left() == Some(Duration::ZERO)
+    }
 
     /// Finds the other variables' values for a solution, by a solve with its decisions fixed.
     pub fn complete(&self, start: &[Item]) -> Option<Vec<f64>> {
         let chosen: FxHashSet<Item> = start.iter().copied().collect();
-        let fixed = self.model.decisions.iter().map(|&(var, item, at_one)| (var.index(), f64::from(chosen.contains(&item) == at_one)));
+        let fixed =
+            self.model.decisions.iter().map(|&(var, item, at_one)| {
+                (var.index(), f64::from(chosen.contains(&item) == at_one))
+            });
         self.complete_values(fixed)
     }
 
@@ -153,7 +197,9 @@ impl Job<'_> {
             columns[index] = Column { lower: value, upper: value, ..columns[index] };
         }
         if columns.iter().all(|column| column.lower == column.upper) {
-            return self.model.checked(&columns.iter().map(|column| column.lower).collect::<Vec<_>>());
+            return self
+                .model
+                .checked(&columns.iter().map(|column| column.lower).collect::<Vec<_>>());
         } else if self.is_over() || self.model.nonzero_count() == 0 {
             return None;
         }
@@ -167,25 +213,42 @@ impl Job<'_> {
         let found_cost = found.as_deref().map(|values| scaled.cost(values));
         let known = found.into_iter().chain(request.start.map(<[f64]>::to_vec));
         let sign = self.model.sense.sign();
-        let values = known.min_by(|a, b| (sign * self.model.objective(a)).total_cmp(&(sign * self.model.objective(b))));
+        let values = known.min_by(|a, b| {
+            (sign * self.model.objective(a)).total_cmp(&(sign * self.model.objective(b)))
+        });
         let least = values.as_deref().map_or(f64::INFINITY, |values| scaled.cost(values));
         let (end, bound) = match (answer.end, found_cost) {
             // A solve that runs out of time in presolve can look infeasible.
             (End::Infeasible, _) if self.is_over() => (End::Stopped, None),
-            (End::Infeasible, _) if values.is_some() => return doubt("it calls a model infeasible that has a known solution"),
+            (End::Infeasible, _) if values.is_some() => {
+                return doubt("it calls a model infeasible that has a known solution");
+            }
             (End::Infeasible, _) => (End::Infeasible, None),
             (End::Optimal, None) => return doubt("its optimal solution breaks the model"),
-            (End::Optimal, Some(optimum)) if least < optimum - scaled.error(optimum) => return doubt("its optimal solution is worse than the start"),
+            (End::Optimal, Some(optimum)) if least < optimum - scaled.error(optimum) => {
+                return doubt("its optimal solution is worse than the start");
+            }
             (End::Optimal, Some(optimum)) => {
                 // With a gap of the user's own, the bound is all that the back end claims.
-                let allowed = if self.options.values.is_empty() { WORTH_RESCALING * scaled.error(optimum) } else { f64::INFINITY };
-                match answer.bound.filter(|bound| (optimum - allowed..=optimum + scaled.error(optimum)).contains(bound)) {
+                let allowed = if self.options.values.is_empty() {
+                    WORTH_RESCALING * scaled.error(optimum)
+                } else {
+                    f64::INFINITY
+                };
+                match answer.bound.filter(|bound| {
+                    (optimum - allowed..=optimum + scaled.error(optimum)).contains(bound)
+                }) {
                     Some(bound) => (End::Optimal, Some(bound.min(least))),
                     None => return doubt("its optimal solution does not meet its bound"),
                 }
             }
             // A back end that was cut short early may pass off its incumbent's value as a bound.
-            (End::Stopped, _) => (End::Stopped, answer.bound.filter(|&bound| bound.is_finite() && bound + scaled.error(bound) < least)),
+            (End::Stopped, _) => (
+                End::Stopped,
+                answer
+                    .bound
+                    .filter(|&bound| bound.is_finite() && bound + scaled.error(bound) < least),
+            ),
         };
         Ok(Solved { end, values, bound: bound.map(|bound| scaled.safe_bound(bound)) })
     }

@@ -58,8 +58,10 @@ impl Instance {
     ) -> Result<Outcome> {
         self.entry.method(&settings.method)?;
         settings.chosen_backend()?;
-        let run =
-            Arc::new(Run::new(self.problem.clone(), settings.clone(), self.notes.fork(), started).under(self.requirements.clone()));
+        let run = Arc::new(
+            Run::new(self.problem.clone(), settings.clone(), self.notes.fork(), started)
+                .under(self.requirements.clone()),
+        );
         let problem = self.problem.clone();
         let shared = run.clone();
         let work = move || {
@@ -94,10 +96,10 @@ impl Instance {
     /// The model of the method that `settings` names.
     pub(crate) fn model(&self, settings: &Settings) -> Result<Model> {
         self.entry.method(&settings.method)?;
-        self.problem.formulate(&Run::new(
-            self.problem.clone(),
-            settings.clone(),
-            self.notes.clone(), Instant::now()).under(self.requirements.clone()))
+        self.problem.formulate(
+            &Run::new(self.problem.clone(), settings.clone(), self.notes.clone(), Instant::now())
+                .under(self.requirements.clone()),
+        )
     }
 
     pub(crate) fn elements(&self, solution: &[Item]) -> Vec<Element> {

@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
-use crate::solve::Requirements;
 use super::assignments::Assignments;
 use super::{Method, MethodInfo, Problem, SearchSpace, baselines};
 use crate::base::notes::Notes;
 use crate::graph::{Graph, Labels};
 use crate::mip::Model;
-use crate::solve::{Item, Objective, Run};
+use crate::solve::{Item, Objective, Requirements, Run};
 use crate::{Error, Result};
 
 /// An instance of any problem. Make one with [`Instance::read`] or [`Instance::on_graph`], or
@@ -21,7 +20,7 @@ pub struct Instance {
     pub(crate) problem: Arc<dyn AnyProblem>,
     pub(crate) parameters: Map<String, Value>,
     pub(crate) notes: Notes,
-pub(crate) requirements: Requirements,
+    pub(crate) requirements: Requirements,
 }
 
 impl Instance {
@@ -30,7 +29,8 @@ impl Instance {
             entry: Catalogue::of::<P>(),
             problem,
             parameters: Map::new(),
-            notes: Notes::default(), requirements: Requirements::default(),
+            notes: Notes::default(),
+            requirements: Requirements::default(),
         }
     }
 }
@@ -48,7 +48,7 @@ impl std::fmt::Debug for Instance {
 pub(crate) trait AnyProblem: Objective {
     fn item_labels(&self) -> &Labels;
     fn drawn_graph(&self) -> Option<&Graph>;
-fn space(&self) -> SearchSpace;
+    fn space(&self) -> SearchSpace;
     fn client_assignments(&self, solution: &[Item]) -> Option<Assignments>;
     /// Runs the method that the run's settings name.
     fn run_method(&self, run: &Run) -> Result<()>;
@@ -69,9 +69,11 @@ impl<P: Problem> AnyProblem for P {
         self.assignments(solution)
     }
 
-    fn space(&self) -> SearchSpace { self.search_space() }
+    fn space(&self) -> SearchSpace {
+        self.search_space()
+    }
 
-fn run_method(&self, run: &Run) -> Result<()> {
+    fn run_method(&self, run: &Run) -> Result<()> {
         let method = chosen_method::<P>(run)?;
         self.prepare(run)?;
         if run.snapshot().incumbent.infeasibility().is_some() {

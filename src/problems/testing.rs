@@ -1,11 +1,10 @@
 //! The test that every problem takes: all its methods against brute force.
 
-use rand::seq::SliceRandom;
-use rustc_hash::FxBuildHasher;
-use std::hash::BuildHasher;
+use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
-use rand::seq::IndexedRandom;
+use rustc_hash::FxBuildHasher;
 use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::Instant;
@@ -13,13 +12,13 @@ use std::time::Instant;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::backend::Relation;
-use crate::solve::{Item, Random, Requirement, Requirements};
 use super::{Instance, Problem, SearchSpace, Size};
+use crate::backend::{BackendKind, Relation};
 use crate::base::notes::Notes;
 use crate::graph::Graph;
-use crate::backend::BackendKind;
-use crate::solve::{Outcome, Run, Settings, Status, StopReason};
+use crate::solve::{
+    Item, Outcome, Random, Requirement, Requirements, Run, Settings, Status, StopReason,
+};
 use crate::{Error, mip};
 
 /// A seeded proptest set-up. `EXACTNET_CASES_FACTOR` multiplies the cases and `EXACTNET_TEST_SEED`
@@ -96,36 +95,46 @@ pub(crate) fn close(a: f64, b: f64) -> bool {
 ///
 /// A heuristic may refuse the instance as bad usage. So may an exact method, other than `exact`
 /// itself.
-pub(crate) fn assert_methods_agree<P: Problem>(problem: P) { assert_agreement_and_under_requirements(instance(problem), true); }
+pub(crate) fn assert_methods_agree<P: Problem>(problem: P) {
+    assert_agreement_and_under_requirements(instance(problem), true);
+}
 
 /// The same for numbers that span more magnitudes than a back end can see, where only `exact` must
 /// reach a proof.
-pub(crate) fn assert_methods_are_honest<P: Problem>(problem: P) { assert_agreement_and_under_requirements(instance(problem), false); }
+pub(crate) fn assert_methods_are_honest<P: Problem>(problem: P) {
+    assert_agreement_and_under_requirements(instance(problem), false);
+}
 
 fn assert_agreement_and_under_requirements(mut instance: Instance, backends_prove: bool) {
-let truth = assert_agreement(&instance, backends_prove);
-if instance.entry.method("exact").unwrap().takes_requirements {
-let seed = FxBuildHasher.hash_one(format!("{:?}", (&truth.solution, truth.objective, instance.problem.space())));
-let SearchSpace { fixed, mut items, size } = instance.problem.space();
-let mut random = Random::seed_from_u64(seed);
-items.shuffle(&mut random);
-let count = match size {
-Size::Exactly(count) => count,
-Size::AtMost(count) => random.random_range(count / 2..=count),
-Size::Fewest | Size::Any => random.random_range(items.len() / 2..=items.len()),
-};
-let all = [&fixed[..], &items].concat();
-instance.requirements = random_requirements(&all, &all[..all.len().min(fixed.len() + count)], seed);
-assert_agreement(&instance, backends_prove);
-}
+    let truth = assert_agreement(&instance, backends_prove);
+    if instance.entry.method("exact").unwrap().takes_requirements {
+        let seed = FxBuildHasher.hash_one(format!(
+            "{:?}",
+            (&truth.solution, truth.objective, instance.problem.space())
+        ));
+        let SearchSpace { fixed, mut items, size } = instance.problem.space();
+        let mut random = Random::seed_from_u64(seed);
+        items.shuffle(&mut random);
+        let count = match size {
+            Size::Exactly(count) => count,
+            Size::AtMost(count) => random.random_range(count / 2..=count),
+            Size::Fewest | Size::Any => random.random_range(items.len() / 2..=items.len()),
+        };
+        let all = [&fixed[..], &items].concat();
+        instance.requirements =
+            random_requirements(&all, &all[..all.len().min(fixed.len() + count)], seed);
+        assert_agreement(&instance, backends_prove);
+    }
 }
 
 /// Returns the outcome of brute force.
-fn assert_agreement(instance: &Instance, backends_prove: bool) -> Outcome { let truth = solve(instance, "brute-force");
+fn assert_agreement(instance: &Instance, backends_prove: bool) -> Outcome {
+    let truth = solve(instance, "brute-force");
     assert!(matches!(truth.status, Status::Optimal | Status::Infeasible), "{truth:?}");
-    for method in
-        (instance.entry.methods)().into_iter().filter(|method| method.name != "brute-force" && (method.takes_requirements || instance.requirements.is_empty()))
-    {
+    for method in (instance.entry.methods)().into_iter().filter(|method| {
+        method.name != "brute-force"
+            && (method.takes_requirements || instance.requirements.is_empty())
+    }) {
         let backends =
             if method.uses_backend { BackendKind::AVAILABLE } else { &BackendKind::AVAILABLE[..1] };
         let switches: &[_] = if method.exact {
@@ -153,9 +162,10 @@ fn assert_agreement(instance: &Instance, backends_prove: bool) -> Outcome { let 
         }
         assert_safe_to_interrupt(instance, method.name, &truth);
         if let (true, Some(optimum)) = (method.exports && backends_prove, truth.objective) {
-            assert_model_optimum(instance, method.name, optimum); } }
-truth
-
+            assert_model_optimum(instance, method.name, optimum);
+        }
+    }
+    truth
 }
 
 /// Interrupts a method at its start, at its end and at points between, which fall in every phase.
@@ -230,22 +240,32 @@ pub(crate) fn idle_run() -> Run {
 
 /// One to three rows with zero, negative and fractional amounts. As a rule `witness` meets them.
 pub(crate) fn random_requirements(items: &[Item], witness: &[Item], seed: u64) -> Requirements {
-const AMOUNTS: [&[f64]; 4] = [&[1.0, 2.0, 3.0, 7.0], &[0.0, 1.0], &[-2.0, -0.5, 0.0, 1.0, 3.0], &[0.1, 0.2, 0.3]];
-const RELATIONS: [Relation; 5] = [Relation::AtMost, Relation::AtMost, Relation::AtLeast, Relation::AtLeast, Relation::Equal];
-let mut random = Random::seed_from_u64(seed);
-let mut requirements = Requirements::default();
-for row in 0..*[1, 1, 2, 3].choose(&mut random).unwrap() {
-let values = AMOUNTS.choose(&mut random).unwrap();
-let relation = *RELATIONS.choose(&mut random).unwrap();
-let mut requirement = Requirement { name: format!("row{row}"), relation, limit: 0.0, amounts: Default::default(), default: 0.0 };
-for &item in items {
-let amount = *values.choose(&mut random).unwrap();
-if let Item::Edge(tail, head) = item { requirement.amounts.entry(Item::Edge(head, tail)).or_insert(amount); }
-requirement.amounts.insert(item, amount);
-}
-let shift = if random.random_bool(0.2) { random.random_range(-2..=2).into() } else { 0.0 };
-requirement.limit = (10.0 * requirement.sum(witness)).round() / 10.0 + shift;
-requirements.push(requirement);
-}
-requirements
+    const AMOUNTS: [&[f64]; 4] =
+        [&[1.0, 2.0, 3.0, 7.0], &[0.0, 1.0], &[-2.0, -0.5, 0.0, 1.0, 3.0], &[0.1, 0.2, 0.3]];
+    const RELATIONS: [Relation; 5] =
+        [Relation::AtMost, Relation::AtMost, Relation::AtLeast, Relation::AtLeast, Relation::Equal];
+    let mut random = Random::seed_from_u64(seed);
+    let mut requirements = Requirements::default();
+    for row in 0..*[1, 1, 2, 3].choose(&mut random).unwrap() {
+        let values = AMOUNTS.choose(&mut random).unwrap();
+        let relation = *RELATIONS.choose(&mut random).unwrap();
+        let mut requirement = Requirement {
+            name: format!("row{row}"),
+            relation,
+            limit: 0.0,
+            amounts: Default::default(),
+            default: 0.0,
+        };
+        for &item in items {
+            let amount = *values.choose(&mut random).unwrap();
+            if let Item::Edge(tail, head) = item {
+                requirement.amounts.entry(Item::Edge(head, tail)).or_insert(amount);
+            }
+            requirement.amounts.insert(item, amount);
+        }
+        let shift = if random.random_bool(0.2) { random.random_range(-2..=2).into() } else { 0.0 };
+        requirement.limit = (10.0 * requirement.sum(witness)).round() / 10.0 + shift;
+        requirements.push(requirement);
+    }
+    requirements
 }

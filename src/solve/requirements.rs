@@ -21,12 +21,18 @@ pub(crate) struct Requirement {
 }
 
 impl Requirement {
-    pub fn amount(&self, item: Item) -> f64 { self.amounts.get(&item).copied().unwrap_or(self.default) }
+    pub fn amount(&self, item: Item) -> f64 {
+        self.amounts.get(&item).copied().unwrap_or(self.default)
+    }
 
-    pub fn sum(&self, items: &[Item]) -> f64 { items.iter().map(|&item| self.amount(item)).sum::<f64>() + 0.0 }
+    pub fn sum(&self, items: &[Item]) -> f64 {
+        items.iter().map(|&item| self.amount(item)).sum::<f64>() + 0.0
+    }
 
     /// The least and the greatest sum that meet it. One may be infinite.
-    pub fn range(&self) -> (f64, f64) { self.relation.range(self.limit).into_inner() }
+    pub fn range(&self) -> (f64, f64) {
+        self.relation.range(self.limit).into_inner()
+    }
 
     /// Sums of decimals are rounded, and 0.1 + 0.2 must not exceed 0.3.
     pub fn holds(&self, items: &[Item]) -> bool {
@@ -37,7 +43,9 @@ impl Requirement {
 }
 
 /// By how much a sum of terms whose sizes add up to `size` may miss its limit. Never a whole unit.
-pub(crate) fn noise(size: f64) -> f64 { (SHORT_SUM * size).min(0.25) }
+pub(crate) fn noise(size: f64) -> f64 {
+    (SHORT_SUM * size).min(0.25)
+}
 
 impl std::fmt::Display for Requirement {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -50,14 +58,22 @@ impl std::fmt::Display for Requirement {
 pub(crate) struct Requirements(Vec<Arc<Requirement>>);
 
 impl Requirements {
-    pub fn is_empty(&self) -> bool { self.0.is_empty() }
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
 
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = &Requirement> + Clone { self.0.iter().map(Arc::as_ref) }
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &Requirement> + Clone {
+        self.0.iter().map(Arc::as_ref)
+    }
 
-    pub fn push(&mut self, requirement: Requirement) { self.0.push(Arc::new(requirement)); }
+    pub fn push(&mut self, requirement: Requirement) {
+        self.0.push(Arc::new(requirement));
+    }
 
     /// All but the one at `position`.
-    pub fn without(&self, position: usize) -> Self { Self([&self.0[..position], &self.0[position + 1..]].concat()) }
+    pub fn without(&self, position: usize) -> Self {
+        Self([&self.0[..position], &self.0[position + 1..]].concat())
+    }
 
     /// Says which requirement a whole solution breaks, if any.
     pub fn check(&self, solution: &[Item]) -> Result<(), String> {

@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use rand::SeedableRng;
 use serde_json::{Map, Value};
 
-use super::{Incumbent, Item, Objective, Requirements, Score, Sense, Settings, Status, Step, StopReason};
+use super::{
+    Incumbent, Item, Objective, Requirements, Score, Sense, Settings, Status, Step, StopReason,
+};
 use crate::base::notes::{Notes, lock};
 
 /// The generator behind every random choice. Its stream is the same on every platform.
@@ -19,9 +21,9 @@ pub(crate) type Random = rand_pcg::Pcg64Mcg;
 pub(crate) struct Run {
     pub settings: Settings,
     pub notes: Notes,
-/// A method that takes them must not assume that a choice within the budget is feasible.
-pub requirements: Requirements,
-objective: Arc<dyn Objective>,
+    /// A method that takes them must not assume that a choice within the budget is feasible.
+    pub requirements: Requirements,
+    objective: Arc<dyn Objective>,
     step: Step,
     started: Instant,
     stop: AtomicBool,
@@ -73,7 +75,11 @@ impl Run {
             statistics: Map::new(),
             phases: vec![("read", Duration::ZERO)],
         };
-        Self { settings, notes, requirements: Requirements::default(), objective,
+        Self {
+            settings,
+            notes,
+            requirements: Requirements::default(),
+            objective,
             step,
             started,
             stop: AtomicBool::new(false),
@@ -81,9 +87,11 @@ impl Run {
         }
     }
 
-    pub fn under(self, requirements: Requirements) -> Self { Self { requirements, ..self } }
+    pub fn under(self, requirements: Requirements) -> Self {
+        Self { requirements, ..self }
+    }
 
-/// Whether time is up, the user has cancelled or the gap is closed. One atomic load: ask often.
+    /// Whether time is up, the user has cancelled or the gap is closed. One atomic load: ask often.
     #[inline]
     pub fn should_stop(&self) -> bool {
         #[cfg(test)]
@@ -133,7 +141,7 @@ impl Run {
         let mut solution = solution.to_vec();
         solution.sort_unstable();
         solution.dedup();
-self.requirements.check(&solution).ok()?;
+        self.requirements.check(&solution).ok()?;
         let score = self.objective.evaluate(&solution).ok()?;
         let objective = score.objective;
         self.offer_scored(solution, score);

@@ -5,12 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-
-
 use crate::Result;
 use crate::backend::{Abilities, Backend, BackendKind, SolverOptions};
-
-
 
 /// How to solve an instance. The default is the method `exact`, on all cores, with no time limit.
 #[derive(Clone, Debug)]
@@ -21,7 +17,7 @@ pub struct Settings {
     /// Takes the place of `backend`.
     pub(crate) custom_backend: Option<Arc<dyn Backend>>,
     pub(crate) solver: SolverOptions,
-pub(crate) time_limit: Option<Duration>,
+    pub(crate) time_limit: Option<Duration>,
     pub(crate) gap: f64,
     pub(crate) threads: usize,
     pub(crate) seed: u64,
@@ -39,7 +35,9 @@ impl Default for Settings {
         Self {
             method: "exact".to_owned(),
             backend: BackendKind::AVAILABLE[0],
-            custom_backend: None, solver: SolverOptions::default(), time_limit: None,
+            custom_backend: None,
+            solver: SolverOptions::default(),
+            time_limit: None,
             gap: 0.0,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             seed: 0,
@@ -68,26 +66,26 @@ impl Settings {
         Self { custom_backend: Some(Arc::new(backend)), ..self }
     }
 
-/// Sets an option of the back end, under the solver's own name for it. One that loosens a gap or
-/// a tolerance can cost the proof.
-pub fn solver_option(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
-self.solver.values.push((name.into(), value.into()));
-self
-}
+    /// Sets an option of the back end, under the solver's own name for it. One that loosens a gap or
+    /// a tolerance can cost the proof.
+    pub fn solver_option(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.solver.values.push((name.into(), value.into()));
+        self
+    }
 
-/// Adds the back end's own log to this file.
-pub fn solver_log(mut self, path: impl Into<PathBuf>) -> Self {
-self.solver.log = Some(path.into());
-self
-}
+    /// Adds the back end's own log to this file.
+    pub fn solver_log(mut self, path: impl Into<PathBuf>) -> Self {
+        self.solver.log = Some(path.into());
+        self
+    }
 
-pub(crate) fn chosen_backend(&self) -> Result<&dyn Backend> {
-self.custom_backend.as_deref().map_or_else(|| self.backend.open(), Ok)
-}
+    pub(crate) fn chosen_backend(&self) -> Result<&dyn Backend> {
+        self.custom_backend.as_deref().map_or_else(|| self.backend.open(), Ok)
+    }
 
-pub(crate) fn abilities(&self) -> Abilities {
-if self.custom_backend.is_some() { Abilities::ONE_SHOT } else { self.backend.abilities() }
-}
+    pub(crate) fn abilities(&self) -> Abilities {
+        if self.custom_backend.is_some() { Abilities::ONE_SHOT } else { self.backend.abilities() }
+    }
 
     /// Returns the best solution and bound after this much wall time.
     pub fn time_limit(self, limit: Duration) -> Self {

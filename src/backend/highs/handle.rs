@@ -39,7 +39,11 @@ struct Watcher<'a> {
 }
 
 fn checked(status: HighsInt, what: &str) -> Result<()> {
-    if status == highs_sys::STATUS_ERROR { Err(Error::Backend(format!("HiGHS refused {what}"))) } else { Ok(()) }
+    if status == highs_sys::STATUS_ERROR {
+        Err(Error::Backend(format!("HiGHS refused {what}")))
+    } else {
+        Ok(())
+    }
 }
 
 impl Handle {
@@ -64,21 +68,35 @@ impl Handle {
         let option = text(name)?;
         let value = text(value)?;
         // SAFETY: the instance is live, and both strings end in a zero byte.
-        let status = unsafe { highs_sys::Highs_setStringOptionValue(self.highs, option.as_ptr(), value.as_ptr()) };
+        let status = unsafe {
+            highs_sys::Highs_setStringOptionValue(self.highs, option.as_ptr(), value.as_ptr())
+        };
         checked(status, name)
     }
 
     pub fn set_number(&mut self, name: &CStr, value: f64) -> Result<()> {
         // SAFETY: the instance is live.
-        checked(unsafe { highs_sys::Highs_setDoubleOptionValue(self.highs, name.as_ptr(), value) }, "a limit")
+        checked(
+            unsafe { highs_sys::Highs_setDoubleOptionValue(self.highs, name.as_ptr(), value) },
+            "a limit",
+        )
     }
 
     pub fn add_columns(&mut self, columns: &Packed) -> Result<()> {
         // SAFETY: the instance is live, `Packed` keeps its arrays as long as its counts say, and
         // HiGHS checks the indices and copies everything.
         let status = unsafe {
-            highs_sys::Highs_addCols(self.highs, columns.count(), columns.costs.as_ptr(), columns.lower.as_ptr(), columns.upper.as_ptr(),
-                columns.indices.len() as HighsInt, columns.starts.as_ptr(), columns.indices.as_ptr(), columns.factors.as_ptr())
+            highs_sys::Highs_addCols(
+                self.highs,
+                columns.count(),
+                columns.costs.as_ptr(),
+                columns.lower.as_ptr(),
+                columns.upper.as_ptr(),
+                columns.indices.len() as HighsInt,
+                columns.starts.as_ptr(),
+                columns.indices.as_ptr(),
+                columns.factors.as_ptr(),
+            )
         };
         checked(status, "the columns")
     }
@@ -86,8 +104,16 @@ impl Handle {
     pub fn add_rows(&mut self, rows: &Packed) -> Result<()> {
         // SAFETY: as for columns.
         let status = unsafe {
-            highs_sys::Highs_addRows(self.highs, rows.count(), rows.lower.as_ptr(), rows.upper.as_ptr(),
-                rows.indices.len() as HighsInt, rows.starts.as_ptr(), rows.indices.as_ptr(), rows.factors.as_ptr())
+            highs_sys::Highs_addRows(
+                self.highs,
+                rows.count(),
+                rows.lower.as_ptr(),
+                rows.upper.as_ptr(),
+                rows.indices.len() as HighsInt,
+                rows.starts.as_ptr(),
+                rows.indices.as_ptr(),
+                rows.factors.as_ptr(),
+            )
         };
         checked(status, "the rows")
     }
@@ -95,16 +121,25 @@ impl Handle {
     pub fn remove_rows(&mut self, positions: &[u32]) -> Result<()> {
         let set: Vec<HighsInt> = positions.iter().map(|&row| row as HighsInt).collect();
         // SAFETY: the instance is live, and HiGHS checks the positions.
-        let status = unsafe { highs_sys::Highs_deleteRowsBySet(self.highs, set.len() as HighsInt, set.as_ptr()) };
+        let status = unsafe {
+            highs_sys::Highs_deleteRowsBySet(self.highs, set.len() as HighsInt, set.as_ptr())
+        };
         checked(status, "to remove rows")
     }
 
     pub fn set_bounds(&mut self, bounds: &[(u32, f64, f64)]) -> Result<()> {
         let set: Vec<HighsInt> = bounds.iter().map(|bound| bound.0 as HighsInt).collect();
-        let (lower, upper): (Vec<f64>, Vec<f64>) = bounds.iter().map(|bound| (bound.1, bound.2)).unzip();
+        let (lower, upper): (Vec<f64>, Vec<f64>) =
+            bounds.iter().map(|bound| (bound.1, bound.2)).unzip();
         // SAFETY: the instance is live, the arrays have one length, and HiGHS checks the positions.
         let status = unsafe {
-            highs_sys::Highs_changeColsBoundsBySet(self.highs, set.len() as HighsInt, set.as_ptr(), lower.as_ptr(), upper.as_ptr())
+            highs_sys::Highs_changeColsBoundsBySet(
+                self.highs,
+                set.len() as HighsInt,
+                set.as_ptr(),
+                lower.as_ptr(),
+                upper.as_ptr(),
+            )
         };
         checked(status, "the bounds")
     }
@@ -112,7 +147,9 @@ impl Handle {
     pub fn set_integers(&mut self, is_integer: &[HighsInt]) -> Result<()> {
         let last = is_integer.len() as HighsInt - 1;
         // SAFETY: the instance is live, and there is an entry for each column of the range.
-        let status = unsafe { highs_sys::Highs_changeColsIntegralityByRange(self.highs, 0, last, is_integer.as_ptr()) };
+        let status = unsafe {
+            highs_sys::Highs_changeColsIntegralityByRange(self.highs, 0, last, is_integer.as_ptr())
+        };
         checked(status, "the integers")
     }
 
@@ -120,7 +157,10 @@ impl Handle {
         assert_eq!(values.len(), self.size().0);
         let none = std::ptr::null();
         // SAFETY: the instance is live, there is a value for each column, and the rest may be null.
-        checked(unsafe { highs_sys::Highs_setSolution(self.highs, values.as_ptr(), none, none, none) }, "the start")
+        checked(
+            unsafe { highs_sys::Highs_setSolution(self.highs, values.as_ptr(), none, none, none) },
+            "the start",
+        )
     }
 
     /// Solves, passes the `events` to `listen`, and returns the model's status.
@@ -130,7 +170,11 @@ impl Handle {
         // SAFETY: the instance is live. `watcher` outlives the run, after which the callback is
         // taken off again, and `on_event` reads it as the same type and never writes to it.
         unsafe {
-            highs_sys::Highs_setCallback(self.highs, Some(on_event), std::ptr::from_ref(&watcher).cast_mut().cast());
+            highs_sys::Highs_setCallback(
+                self.highs,
+                Some(on_event),
+                std::ptr::from_ref(&watcher).cast_mut().cast(),
+            );
             for &event in events.iter().chain(logging) {
                 highs_sys::Highs_startCallback(self.highs, event);
             }
@@ -147,7 +191,12 @@ impl Handle {
     /// The numbers of columns and rows.
     fn size(&self) -> (usize, usize) {
         // SAFETY: the instance is live.
-        unsafe { (highs_sys::Highs_getNumCol(self.highs) as usize, highs_sys::Highs_getNumRow(self.highs) as usize) }
+        unsafe {
+            (
+                highs_sys::Highs_getNumCol(self.highs) as usize,
+                highs_sys::Highs_getNumRow(self.highs) as usize,
+            )
+        }
     }
 
     /// The values of the columns and the duals of the rows; zeros where there are none.
@@ -157,7 +206,15 @@ impl Handle {
         let mut duals = vec![0.0; rows];
         let none = std::ptr::null_mut();
         // SAFETY: the instance is live, each array has the model's size, and the rest may be null.
-        unsafe { highs_sys::Highs_getSolution(self.highs, values.as_mut_ptr(), none, none, duals.as_mut_ptr()) };
+        unsafe {
+            highs_sys::Highs_getSolution(
+                self.highs,
+                values.as_mut_ptr(),
+                none,
+                none,
+                duals.as_mut_ptr(),
+            )
+        };
         (values, duals)
     }
 
@@ -179,7 +236,9 @@ impl Handle {
     pub fn number(&self, name: &CStr) -> Option<f64> {
         let mut value = 0.0;
         // SAFETY: the instance is live.
-        let status = unsafe { highs_sys::Highs_getDoubleInfoValue(self.highs, name.as_ptr(), &raw mut value) };
+        let status = unsafe {
+            highs_sys::Highs_getDoubleInfoValue(self.highs, name.as_ptr(), &raw mut value)
+        };
         (status == highs_sys::STATUS_OK).then_some(value)
     }
 }
@@ -193,9 +252,16 @@ impl Drop for Handle {
 
 /// # Safety
 /// `watcher` must point to a live [`Watcher`]; the other pointers are as HiGHS passes them.
-unsafe extern "C" fn on_event(kind: c_int, message: *const c_char, output: *const HighsCallbackDataOut, input: *mut HighsCallbackDataIn, watcher: *mut c_void) {
+unsafe extern "C" fn on_event(
+    kind: c_int,
+    message: *const c_char,
+    output: *const HighsCallbackDataOut,
+    input: *mut HighsCallbackDataIn,
+    watcher: *mut c_void,
+) {
     // SAFETY: see above. HiGHS keeps its two structures alive during the call.
-    let (watcher, output, input) = unsafe { (&*watcher.cast::<Watcher>(), output.as_ref(), input.as_mut()) };
+    let (watcher, output, input) =
+        unsafe { (&*watcher.cast::<Watcher>(), output.as_ref(), input.as_mut()) };
     let event = match (kind, output) {
         (LOGGING, _) => {
             if let Some(mut log) = watcher.log.filter(|_| !message.is_null()) {

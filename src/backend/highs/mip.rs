@@ -1,6 +1,9 @@
 //! HiGHS as a MIP solver.
 
-use highs_sys::{MODEL_STATUS_INFEASIBLE, MODEL_STATUS_OPTIMAL, MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE, SOLUTION_STATUS_FEASIBLE};
+use highs_sys::{
+    MODEL_STATUS_INFEASIBLE, MODEL_STATUS_OPTIMAL, MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE,
+    SOLUTION_STATUS_FEASIBLE,
+};
 
 use super::handle::{Event, Handle, IMPROVING_SOLUTION, MIP_INTERRUPT};
 use crate::backend::lp::{NewColumn, Packed};
@@ -13,7 +16,9 @@ const CUT_SHORT: [highs_sys::HighsInt; 4] = [13, 14, 16, 17];
 pub(in crate::backend) struct Highs;
 
 impl Backend for Highs {
-    fn name(&self) -> &str { "highs" }
+    fn name(&self) -> &str {
+        "highs"
+    }
 
     fn minimise(&self, request: &Request) -> Result<Answer> {
         let mut highs = load(request)?;
@@ -28,7 +33,9 @@ impl Backend for Highs {
         let end = match status {
             MODEL_STATUS_OPTIMAL => End::Optimal,
             // Every variable is bounded.
-            MODEL_STATUS_INFEASIBLE | MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE => return Ok(Answer::infeasible()),
+            MODEL_STATUS_INFEASIBLE | MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE => {
+                return Ok(Answer::infeasible());
+            }
             _ if CUT_SHORT.contains(&status) => End::Stopped,
             _ => return Err(Error::Backend(format!("HiGHS ended with status {status}"))),
         };
@@ -51,17 +58,23 @@ fn load(request: &Request) -> Result<Handle> {
         ("mip_feasibility_tolerance", &tolerance),
         ("presolve", if request.careful { "off" } else { "choose" }),
         // This heuristic only looks for a first solution, and overruns the time limit.
-        ("mip_heuristic_run_feasibility_jump", if request.start.is_some() { "false" } else { "true" }),
+        (
+            "mip_heuristic_run_feasibility_jump",
+            if request.start.is_some() { "false" } else { "true" },
+        ),
     ];
     let mut highs = Handle::new(&defaults, request.options)?;
     if let Some(limit) = request.time_limit {
         highs.set_number(c"time_limit", limit.as_secs_f64())?;
     }
-    let columns: Vec<_> = request.columns.iter().map(|&column| NewColumn { column, entries: Vec::new() }).collect();
+    let columns: Vec<_> =
+        request.columns.iter().map(|&column| NewColumn { column, entries: Vec::new() }).collect();
     highs.add_columns(&Packed::columns(&columns)?)?;
     highs.add_rows(&Packed::rows(request.rows())?)?;
     if request.columns.iter().any(|column| column.integer) {
-        highs.set_integers(&request.columns.iter().map(|column| column.integer.into()).collect::<Vec<_>>())?;
+        highs.set_integers(
+            &request.columns.iter().map(|column| column.integer.into()).collect::<Vec<_>>(),
+        )?;
     }
     if let Some(start) = request.start {
         highs.set_start(start)?;

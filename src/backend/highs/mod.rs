@@ -8,4 +8,5 @@ pub(super) use mip::Highs;
 
 use super::lp::Abilities;
 
-pub(super) const ABILITIES: Abilities = Abilities { open_lp: Some(warm::open), ..Abilities::ONE_SHOT };
+pub(super) const ABILITIES: Abilities =
+    Abilities { open_lp: Some(warm::open), ..Abilities::ONE_SHOT };

@@ -22,18 +22,29 @@ pub(super) fn open(options: &SolverOptions) -> Result<Box<dyn Lp>> {
 }
 
 impl Lp for Warm {
-    fn add_columns(&mut self, columns: &[NewColumn]) -> Result<()> { self.0.add_columns(&Packed::columns(columns)?) }
+    fn add_columns(&mut self, columns: &[NewColumn]) -> Result<()> {
+        self.0.add_columns(&Packed::columns(columns)?)
+    }
 
-    fn add_rows(&mut self, rows: &[Row]) -> Result<()> { self.0.add_rows(&Packed::rows(rows.iter().copied())?) }
+    fn add_rows(&mut self, rows: &[Row]) -> Result<()> {
+        self.0.add_rows(&Packed::rows(rows.iter().copied())?)
+    }
 
-    fn remove_rows(&mut self, positions: &[u32]) -> Result<()> { self.0.remove_rows(positions) }
+    fn remove_rows(&mut self, positions: &[u32]) -> Result<()> {
+        self.0.remove_rows(positions)
+    }
 
-    fn set_bounds(&mut self, bounds: &[(u32, f64, f64)]) -> Result<()> { self.0.set_bounds(bounds) }
+    fn set_bounds(&mut self, bounds: &[(u32, f64, f64)]) -> Result<()> {
+        self.0.set_bounds(bounds)
+    }
 
     fn solve(&mut self, limits: &LpLimits) -> Result<LpAnswer> {
         let highs = &mut self.0;
         highs.set_number(c"objective_bound", limits.cutoff)?;
-        highs.set_number(c"time_limit", limits.time.map_or(f64::INFINITY, |time| time.as_secs_f64()))?;
+        highs.set_number(
+            c"time_limit",
+            limits.time.map_or(f64::INFINITY, |time| time.as_secs_f64()),
+        )?;
         let status = highs.run(&[SIMPLEX_INTERRUPT], &|_| (limits.should_stop)());
         let end = match status {
             MODEL_STATUS_OPTIMAL => LpEnd::Optimal,

@@ -6,9 +6,9 @@ use toml::{Spanned, Table, Value};
 use super::Planner;
 use super::suite::{Options, Study, options_at, unknown};
 use crate::Result;
+use crate::backend::BackendKind;
 use crate::load::Entry;
 use crate::problems::MethodInfo;
-use crate::backend::BackendKind;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -81,8 +81,6 @@ impl Planner<'_> {
             let known = BackendKind::AVAILABLE.iter().map(|backend| backend.name());
             return Err(self.source.error(name, unknown("back end", name.get_ref(), known)));
         };
-        backend.open().map(drop)
-            .map(|()| backend)
-            .map_err(|error| self.source.error(name, error))
+        backend.open().map(drop).map(|()| backend).map_err(|error| self.source.error(name, error))
     }
 }

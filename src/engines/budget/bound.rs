@@ -63,7 +63,12 @@ impl Budget {
     }
 
     /// Like [`Budget::best`], with multipliers from elsewhere, such as the duals of a linear program.
-    pub fn priced(&self, gains: &[f64], decisions: &[Decision], multipliers: &[f64]) -> Option<Selection> {
+    pub fn priced(
+        &self,
+        gains: &[f64],
+        decisions: &[Decision],
+        multipliers: &[f64],
+    ) -> Option<Selection> {
         let rest = Rest::new(self, decisions)?;
         let usable = |(&multiplier, range): (&f64, &(f64, f64))| {
             if charge(multiplier, *range).is_finite() { multiplier } else { 0.0 }
@@ -97,20 +102,26 @@ impl<'a> Rest<'a> {
         let free = positions(decisions, Decision::Free);
         let least = budget.least.saturating_sub(chosen.len());
         let most = budget.most.checked_sub(chosen.len())?.min(free.len());
-        let ranges = budget.rows.iter().map(|row| (row.lower - row.sum(&chosen), row.upper - row.sum(&chosen))).collect();
+        let ranges = budget
+            .rows
+            .iter()
+            .map(|row| (row.lower - row.sum(&chosen), row.upper - row.sum(&chosen)))
+            .collect();
         (least <= most).then_some(Self { budget, free, least, most, ranges, group_room })
     }
 
     /// The best count of free items by `values`, and the best of the others.
     fn top(&self, values: &[f64]) -> (Vec<u32>, Option<u32>) {
-        let better = |a: &u32, b: &u32| values[*b as usize].total_cmp(&values[*a as usize]).then(a.cmp(b));
+        let better =
+            |a: &u32, b: &u32| values[*b as usize].total_cmp(&values[*a as usize]).then(a.cmp(b));
         let mut order = self.free.clone();
         if self.most < order.len() {
             order.select_nth_unstable_by(self.most, better);
             order.truncate(self.most + 1);
         }
         order.sort_unstable_by(better);
-        let count = order.partition_point(|&item| values[item as usize] > 0.0).clamp(self.least, self.most);
+        let count =
+            order.partition_point(|&item| values[item as usize] > 0.0).clamp(self.least, self.most);
         let next = order.get(count).copied();
         order.truncate(count);
         (order, next)
@@ -121,8 +132,11 @@ impl<'a> Rest<'a> {
         let mut charges = 0.0;
         // The size of all that is rounded on the way, beyond the plain sum of gains.
         let mut size = 0.0;
-        for ((row, &multiplier), &range) in self.budget.rows.iter().zip(&multipliers).zip(&self.ranges) {
-            for (gain, amount) in reduced.iter_mut().zip(&row.amounts).filter(|_| multiplier != 0.0) {
+        for ((row, &multiplier), &range) in
+            self.budget.rows.iter().zip(&multipliers).zip(&self.ranges)
+        {
+            for (gain, amount) in reduced.iter_mut().zip(&row.amounts).filter(|_| multiplier != 0.0)
+            {
                 *gain -= multiplier * amount;
                 size += (multiplier * amount).abs();
             }
@@ -135,10 +149,15 @@ impl<'a> Rest<'a> {
         let last = taken.last().map_or(f64::INFINITY, value);
         let next = next.as_ref().map_or(f64::NEG_INFINITY, value);
         Selection {
-            total: taken.iter().map(value).sum::<f64>() + charges + tolls + LONG_SUM * (size + tolls),
+            total: taken.iter().map(value).sum::<f64>()
+                + charges
+                + tolls
+                + LONG_SUM * (size + tolls),
             last_in: if taken.len() < self.most { last.min(0.0) } else { last },
             first_out: if taken.len() > self.least { next.max(0.0) } else { next },
-            taken, reduced, multipliers,
+            taken,
+            reduced,
+            multipliers,
         }
     }
 
@@ -164,8 +183,13 @@ impl<'a> Rest<'a> {
                 left -= 1;
             }
         }
-        let tolls: Vec<f64> = beyond_cap.iter().map(|gain| gain.map_or(0.0, |gain| (gain - level).max(0.0))).collect();
-        order.iter().for_each(|&item| gains[item as usize] -= tolls[groups[item as usize] as usize]);
+        let tolls: Vec<f64> = beyond_cap
+            .iter()
+            .map(|gain| gain.map_or(0.0, |gain| (gain - level).max(0.0)))
+            .collect();
+        order
+            .iter()
+            .for_each(|&item| gains[item as usize] -= tolls[groups[item as usize] as usize]);
         tolls.iter().zip(&self.group_room).map(|(toll, &room)| toll * room as f64).sum()
     }
 
@@ -184,20 +208,32 @@ impl<'a> Rest<'a> {
         };
         // A tangent is the gain of some items, and the room that they leave.
         let tangent = |items: &[u32]| {
-            (items.iter().map(|&item| base.reduced[item as usize]).sum::<f64>(), limit - sign * side_row.sum(items))
+            (
+                items.iter().map(|&item| base.reduced[item as usize]).sum::<f64>(),
+                limit - sign * side_row.sum(items),
+            )
         };
         let charged = |scale: f64, price: f64| {
-            let values: Vec<f64> = base.reduced.iter().zip(&side_row.amounts).map(|(gain, amount)| scale * gain - price * sign * amount).collect();
+            let values: Vec<f64> = base
+                .reduced
+                .iter()
+                .zip(&side_row.amounts)
+                .map(|(gain, amount)| scale * gain - price * sign * amount)
+                .collect();
             tangent(&self.top(&values).0)
         };
         let mut over = tangent(&base.taken);
         let mut under = charged(0.0, 1.0);
-        if under.1 < 0.0 { return None; }
+        if under.1 < 0.0 {
+            return None;
+        }
         let mut price = 0.0;
         for _ in 0..STEPS {
             price = ((over.0 - under.0) / (under.1 - over.1)).max(0.0);
             let next = charged(1.0, price);
-            if next == over || next == under || next.0 + price * next.1 <= over.0 + price * over.1 { break; }
+            if next == over || next == under || next.0 + price * next.1 <= over.0 + price * over.1 {
+                break;
+            }
             if next.1 < 0.0 { over = next } else { under = next }
         }
         Some(if price.is_finite() { sign * price } else { 0.0 })

@@ -19,19 +19,25 @@ pub(crate) enum Fit {
 }
 
 impl Fit {
-    pub fn found(self) -> Option<Vec<u32>> { if let Self::Found(items) = self { Some(items) } else { None } }
+    pub fn found(self) -> Option<Vec<u32>> {
+        if let Self::Found(items) = self { Some(items) } else { None }
+    }
 }
 
 impl Budget {
     /// Keeps the `decisions`, and among the free items favours those with large `preferences`.
     pub fn fit(&self, preferences: &[f64], decisions: &[Decision]) -> Fit {
-        let (Some(rest), Some(root)) = (Rest::new(self, decisions), self.best(preferences, decisions)) else {
+        let (Some(rest), Some(root)) =
+            (Rest::new(self, decisions), self.best(preferences, decisions))
+        else {
             return Fit::Impossible;
         };
         let mut search = Search::new(self, rest, preferences, &root.multipliers);
         let is_complete = search.run();
         match search.best {
-            Some((_, further)) => Fit::Found([positions(decisions, Decision::In), further].concat()),
+            Some((_, further)) => {
+                Fit::Found([positions(decisions, Decision::In), further].concat())
+            }
             None if is_complete => Fit::Impossible,
             None => Fit::Unknown,
         }
@@ -42,7 +48,9 @@ impl Budget {
     pub fn repair(&self, chosen: &[u32], count: usize) -> Option<Vec<u32>> {
         /// Just enough to leave out what nothing calls for.
         const RELUCTANCE: f64 = -1e-6;
-        if self.allows(chosen) { return Some(chosen.to_vec()); }
+        if self.allows(chosen) {
+            return Some(chosen.to_vec());
+        }
         let mut preferences = vec![RELUCTANCE; count];
         for (place, &item) in chosen.iter().enumerate() {
             preferences[item as usize] = 2.0 - place as f64 / chosen.len() as f64;
@@ -78,19 +86,40 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(budget: &'a Budget, rest: Rest<'a>, preferences: &'a [f64], multipliers: &'a [f64]) -> Self {
+    fn new(
+        budget: &'a Budget,
+        rest: Rest<'a>,
+        preferences: &'a [f64],
+        multipliers: &'a [f64],
+    ) -> Self {
         let reduced = |item: u32| {
-            let charges = budget.rows.iter().zip(multipliers).map(|(row, price)| price * row.amounts[item as usize]);
+            let charges = budget
+                .rows
+                .iter()
+                .zip(multipliers)
+                .map(|(row, price)| price * row.amounts[item as usize]);
             preferences[item as usize] - charges.sum::<f64>()
         };
-        let mut ranked: Vec<(f64, u32)> = rest.free.iter().map(|&item| (reduced(item), item)).collect();
+        let mut ranked: Vec<(f64, u32)> =
+            rest.free.iter().map(|&item| (reduced(item), item)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut sums = vec![0.0];
         ranked.iter().for_each(|entry| sums.push(sums[sums.len() - 1] + entry.0.max(0.0)));
         let order: Vec<u32> = ranked.into_iter().map(|entry| entry.1).collect();
         let tails = budget.rows.iter().map(|row| tails(&order, &row.amounts)).collect();
         let states = vec![vec![0.0; 1 + budget.rows.len()]];
-        Self { budget, rest, preferences, multipliers, order, sums, tails, path: Vec::new(), states, best: None }
+        Self {
+            budget,
+            rest,
+            preferences,
+            multipliers,
+            order,
+            sums,
+            tails,
+            path: Vec::new(),
+            states,
+            best: None,
+        }
     }
 
     /// Whether it got through.
@@ -99,7 +128,9 @@ impl<'a> Search<'a> {
         self.keep_if_best();
         let mut place = 0;
         for node in 0..PATIENCE * limit {
-            if self.best.is_some() && node > limit { break; }
+            if self.best.is_some() && node > limit {
+                break;
+            }
             if self.is_promising(place) {
                 self.take(place);
                 place += 1;
@@ -114,7 +145,9 @@ impl<'a> Search<'a> {
         false
     }
 
-    fn state(&self) -> &[f64] { &self.states[self.path.len()] }
+    fn state(&self) -> &[f64] {
+        &self.states[self.path.len()]
+    }
 
     fn room_of(&mut self, place: usize) -> Option<&mut usize> {
         let (groups, _) = self.budget.groups.as_ref()?;
@@ -125,15 +158,20 @@ impl<'a> Search<'a> {
     fn is_promising(&self, place: usize) -> bool {
         let most = (self.rest.most - self.path.len()).min(self.order.len() - place);
         let least = self.rest.least.saturating_sub(self.path.len()).max(1);
-        if least > most { return false; }
+        if least > most {
+            return false;
+        }
         let mut hope = self.state()[0] + self.sums[place + most] - self.sums[place];
         for (row, &(lower, upper)) in self.rest.ranges.iter().enumerate() {
             let used = self.state()[1 + row];
             let tail = self.tails[row][place];
-            let times = |amount: f64, is_wanted: bool| amount * if is_wanted { most } else { least } as f64;
+            let times =
+                |amount: f64, is_wanted: bool| amount * if is_wanted { most } else { least } as f64;
             let lowest = times(tail.least, tail.least < 0.0).max(tail.negatives);
             let highest = times(tail.greatest, tail.greatest > 0.0).min(tail.positives);
-            if used + lowest > upper || used + highest < lower { return false; }
+            if used + lowest > upper || used + highest < lower {
+                return false;
+            }
             hope += charge(self.multipliers[row], (lower - used, upper - used));
         }
         self.best.as_ref().is_none_or(|best| hope > best.0)
@@ -146,23 +184,36 @@ impl<'a> Search<'a> {
             None => {}
         }
         let item = self.order[place] as usize;
-        let amounts = [self.preferences[item]].into_iter().chain(self.budget.rows.iter().map(|row| row.amounts[item]));
-        self.states.push(self.state().iter().zip(amounts).map(|(sum, amount)| sum + amount).collect());
+        let amounts = [self.preferences[item]]
+            .into_iter()
+            .chain(self.budget.rows.iter().map(|row| row.amounts[item]));
+        self.states
+            .push(self.state().iter().zip(amounts).map(|(sum, amount)| sum + amount).collect());
         self.path.push(place);
         self.keep_if_best();
     }
 
     fn keep_if_best(&mut self) {
         let state = self.state();
-        let fits = self.rest.ranges.iter().zip(&state[1..]).all(|(&(lower, upper), used)| (lower..=upper).contains(used));
-        if fits && self.path.len() >= self.rest.least && self.best.as_ref().is_none_or(|best| state[0] > best.0) {
-            self.best = Some((state[0], self.path.iter().map(|&place| self.order[place]).collect()));
+        let fits = self
+            .rest
+            .ranges
+            .iter()
+            .zip(&state[1..])
+            .all(|(&(lower, upper), used)| (lower..=upper).contains(used));
+        if fits
+            && self.path.len() >= self.rest.least
+            && self.best.as_ref().is_none_or(|best| state[0] > best.0)
+        {
+            self.best =
+                Some((state[0], self.path.iter().map(|&place| self.order[place]).collect()));
         }
     }
 }
 
 fn tails(order: &[u32], amounts: &[f64]) -> Vec<Tail> {
-    let mut tail = Tail { least: f64::INFINITY, greatest: f64::NEG_INFINITY, negatives: 0.0, positives: 0.0 };
+    let mut tail =
+        Tail { least: f64::INFINITY, greatest: f64::NEG_INFINITY, negatives: 0.0, positives: 0.0 };
     let mut tails = vec![tail; order.len()];
     for (place, &item) in order.iter().enumerate().rev() {
         let amount = amounts[item as usize];

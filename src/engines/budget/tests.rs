@@ -9,15 +9,28 @@ use crate::solve::Item;
 const ITEMS: usize = 7;
 
 fn budgets() -> impl Strategy<Value = Budget> {
-    (0..4_usize, 0..5_usize, any::<u64>(), any::<bool>(), prop::option::of((vec(0..3_u32, ITEMS), 1..3_usize))).prop_map(|(least, more, seed, required, groups)| {
-        let items = Item::singles(0..ITEMS as u32);
-        let requirements = if required { random_requirements(&items, &items[..least + 1], seed) } else { Default::default() };
-        let budget = Budget::within(least..=least + more).requiring(&requirements, &items, &[]);
-        groups.into_iter().fold(budget, |budget, (groups, cap)| budget.capping(groups, cap))
-    })
+    (
+        0..4_usize,
+        0..5_usize,
+        any::<u64>(),
+        any::<bool>(),
+        prop::option::of((vec(0..3_u32, ITEMS), 1..3_usize)),
+    )
+        .prop_map(|(least, more, seed, required, groups)| {
+            let items = Item::singles(0..ITEMS as u32);
+            let requirements = if required {
+                random_requirements(&items, &items[..least + 1], seed)
+            } else {
+                Default::default()
+            };
+            let budget = Budget::within(least..=least + more).requiring(&requirements, &items, &[]);
+            groups.into_iter().fold(budget, |budget, (groups, cap)| budget.capping(groups, cap))
+        })
 }
 
-fn gains() -> impl Strategy<Value = Vec<f64>> { vec(select(vec![-2.0, 0.0, 0.5, 1.0, 3.0, 7.25]), ITEMS) }
+fn gains() -> impl Strategy<Value = Vec<f64>> {
+    vec(select(vec![-2.0, 0.0, 0.5, 1.0, 3.0, 7.25]), ITEMS)
+}
 
 fn decisions() -> impl Strategy<Value = Vec<Decision>> {
     vec(select([&[Decision::Free; 5][..], &[Decision::In, Decision::Out]].concat()), ITEMS)
@@ -25,7 +38,8 @@ fn decisions() -> impl Strategy<Value = Vec<Decision>> {
 
 /// Every choice that fits and keeps the decisions.
 fn choices(budget: &Budget, decisions: &[Decision]) -> Vec<Vec<u32>> {
-    let all = (0..1 << ITEMS).map(|bits| (0..ITEMS as u32).filter(|item| bits >> item & 1 == 1).collect::<Vec<_>>());
+    let all = (0..1 << ITEMS)
+        .map(|bits| (0..ITEMS as u32).filter(|item| bits >> item & 1 == 1).collect::<Vec<_>>());
     let keeps = |choice: &Vec<u32>| {
         let broken = |item| if choice.contains(&item) { Decision::Out } else { Decision::In };
         decisions.iter().zip(0..).all(|(&decision, item)| decision != broken(item))
@@ -34,7 +48,11 @@ fn choices(budget: &Budget, decisions: &[Decision]) -> Vec<Vec<u32>> {
 }
 
 fn free_gain(choice: &[u32], gains: &[f64], decisions: &[Decision]) -> f64 {
-    choice.iter().filter(|&&item| decisions[item as usize] == Decision::Free).map(|&item| gains[item as usize]).sum()
+    choice
+        .iter()
+        .filter(|&&item| decisions[item as usize] == Decision::Free)
+        .map(|&item| gains[item as usize])
+        .sum()
 }
 
 fn check_bound(budget: &Budget, gains: &[f64], decisions: &[Decision]) {

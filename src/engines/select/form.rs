@@ -1,7 +1,7 @@
 //! What the search needs of an instance.
 
-use crate::engines::budget::{Decision, count, sum_of_largest};
 use super::{Effort, Point};
+use crate::engines::budget::{Decision, count, sum_of_largest};
 use crate::solve::Run;
 use crate::solve::tolerance::safe_difference;
 
@@ -107,7 +107,3 @@ impl Best {
         }
     }
 }
-
-
-
-

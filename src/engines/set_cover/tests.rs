@@ -10,12 +10,10 @@ use super::part::Part;
 use super::search::{Best, Search};
 use super::solve::hand_over;
 use super::{Cover, Found, Plan};
+use crate::backend::BackendKind;
 use crate::base::notes::Notes;
 use crate::problems::testing::{close, seeded};
-use crate::backend::BackendKind;
-use crate::solve::{
-    Evaluation, Item, Objective, Run, Sense, Settings, Step, WorkLimit,
-};
+use crate::solve::{Evaluation, Item, Objective, Run, Sense, Settings, Step, WorkLimit};
 
 struct Unscored;
 

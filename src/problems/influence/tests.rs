@@ -2,8 +2,8 @@ use proptest::prelude::*;
 
 use super::paths::{Fate, Flow, Paths};
 use super::*;
-use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
 use crate::backend::BackendKind;
+use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
 use crate::solve::{Settings, Status};
 
 const RULES: Rules =
