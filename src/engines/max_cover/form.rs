@@ -7,6 +7,7 @@ use crate::engines::select::{
     self, Best, Bound, Columns, Compacted, Decision, Form, Point, Task, largest,
 };
 use crate::solve::Run;
+use crate::solve::tolerance::LONG_SUM;
 
 impl Form for Residual {
     fn budget(&self) -> usize {
@@ -53,7 +54,7 @@ impl Form for Residual {
         // losses.
         let is_tied = |&column: &u32| {
             self.budget == 1
-                && totals[column as usize] >= totals[leaders[0] as usize] * (1.0 - 1e-11)
+                && totals[column as usize] >= totals[leaders[0] as usize] * (1.0 - LONG_SUM)
         };
         for columns in (0..totals.len() as u32)
             .filter(is_tied)

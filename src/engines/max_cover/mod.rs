@@ -5,6 +5,7 @@
 mod blocks;
 mod dominance;
 mod form;
+mod instance;
 mod residual;
 mod swaps;
 #[cfg(test)]
@@ -12,24 +13,15 @@ mod tests;
 
 use std::ops::ControlFlow;
 
-use rand::{RngExt, SeedableRng};
+pub(crate) use instance::{Coverage, column_key};
 use residual::Residual;
 
 use crate::Result;
-use crate::base::Lists;
+
 use crate::engines::lazy_greedy::LazyGreedy;
 use crate::engines::select::{self, Form, Goal, Point};
 use crate::solve::tolerance::CANCELLATION;
-use crate::solve::{Random, Run, Step};
-
-#[derive(Clone, Debug)]
-pub(crate) struct Coverage {
-    pub column_count: usize,
-    /// For each row the columns that cover it, sorted and distinct.
-    pub rows: Lists,
-    /// Not negative.
-    pub weights: Vec<f64>,
-}
+use crate::solve::{Run, Step};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Choice {
@@ -45,12 +37,6 @@ pub(crate) enum Found<'a> {
     Choice(&'a Choice),
     /// No choice covers more weight. The last one equals the best weight if the search finished.
     Bound(f64),
-}
-
-/// A fixed pseudo-random key. The xor of its columns' keys identifies a row: two different rows
-/// share one with probability about 2^-128, far below that of a hardware fault.
-pub(crate) fn column_key(column: u32) -> u128 {
-    Random::seed_from_u64(column.into()).random()
 }
 
 impl Coverage {

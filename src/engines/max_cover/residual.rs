@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Coverage, column_key};
+use super::instance::{Coverage, column_key};
 use crate::base::Lists;
 use crate::engines::select::{Decision, Point, count};
 
@@ -16,7 +16,7 @@ pub(super) enum Purpose {
 
 /// What has become of a row in a restriction for pricing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Fate {
+enum RowState {
     Covered,
     Lost,
     Merged(u32),
@@ -27,7 +27,7 @@ pub(super) struct Restriction {
     pub point: Point,
     /// Where each column came from.
     pub columns: Vec<usize>,
-    fates: Vec<Fate>,
+    states: Vec<RowState>,
 }
 
 impl Restriction {
@@ -45,12 +45,12 @@ impl Restriction {
             .zip(&self.residual.weights)
             .map(|(price, weight)| price / weight)
             .collect();
-        let price = |(fate, weight): (&Fate, &f64)| match *fate {
-            Fate::Covered => 0.0,
-            Fate::Lost => *weight,
-            Fate::Merged(row) => weight * ratios[row as usize],
+        let price = |(state, weight): (&RowState, &f64)| match *state {
+            RowState::Covered => 0.0,
+            RowState::Lost => *weight,
+            RowState::Merged(row) => weight * ratios[row as usize],
         };
-        self.point.with(self.fates.iter().zip(&parent.weights).map(price).collect(), shares)
+        self.point.with(self.states.iter().zip(&parent.weights).map(price).collect(), shares)
     }
 }
 
@@ -97,10 +97,10 @@ impl Residual {
         let with = |wanted: Decision| {
             (0..self.column_count()).filter(move |&column| decisions[column] == wanted)
         };
-        let mut fates = vec![Fate::Lost; self.rows.len()];
+        let mut states = vec![RowState::Lost; self.rows.len()];
         with(Decision::In)
             .flat_map(|column| self.rows_of.get(column))
-            .for_each(|&row| fates[row as usize] = Fate::Covered);
+            .for_each(|&row| states[row as usize] = RowState::Covered);
         let columns: Vec<usize> = with(Decision::Free).collect();
         let budget = self.budget - count(decisions, Decision::In);
         let mut lost = self.lost + with(Decision::Out).map(|column| self.own[column]).sum::<f64>();
@@ -119,8 +119,11 @@ impl Residual {
         let mut prices = Vec::<f64>::new();
         let mut known = FxHashMap::with_capacity_and_hasher(self.rows.len(), FxBuildHasher);
         let mut renumbered = vec![u32::MAX; self.rows.len()];
-        for (row, (fate, &(key, length, last))) in
-            fates.iter_mut().zip(&marks).enumerate().filter(|(_, (fate, _))| **fate == Fate::Lost)
+        for (row, (state, &(key, length, last))) in states
+            .iter_mut()
+            .zip(&marks)
+            .enumerate()
+            .filter(|(_, (state, _))| **state == RowState::Lost)
         {
             let weight = self.weights[row];
             match (length as usize, purpose) {
@@ -138,7 +141,7 @@ impl Residual {
                     });
                     weights[merged as usize] += weight;
                     prices[merged as usize] += point.prices[row];
-                    *fate = Fate::Merged(merged);
+                    *state = RowState::Merged(merged);
                 }
             }
         }
@@ -168,7 +171,7 @@ impl Residual {
             weights,
         };
         let shares = columns.iter().map(|&column| point.shares[column]).collect();
-        Restriction { residual, point: point.with(prices, shares), columns, fates }
+        Restriction { residual, point: point.with(prices, shares), columns, states }
     }
 
     /// A column's own weight plus the `values` of its rows.

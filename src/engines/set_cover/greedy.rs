@@ -39,9 +39,11 @@ impl Cover {
         chosen
     }
 
-    /// A minimal cover that follows `usage`, which says from 0 to 1 how much each column is wanted.
-    pub fn rounded(&self, usage: &[f64]) -> Vec<u32> {
-        self.minimal(self.greedy_at(|column| self.costs[column] * (1.001 - usage[column].min(1.0))))
+    /// A minimal cover that follows `primal`, which says from 0 to 1 how much a column is wanted.
+    pub fn rounded(&self, primal: &[f64]) -> Vec<u32> {
+        self.minimal(
+            self.greedy_at(|column| self.costs[column] * (1.001 - primal[column].min(1.0))),
+        )
     }
 
     /// Drops the columns that a cover can do without, the dearest first.

@@ -6,15 +6,16 @@
 
 use super::{Cover, Fate};
 use crate::solve::Run;
+use crate::solve::tolerance::{LONG_SUM, safe_difference};
 
 /// Where the ascent stands, so that it can go on in a similar instance.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Duals {
     /// For each row; all 0 to start afresh.
-    pub prices: Vec<f64>,
+    pub multipliers: Vec<f64>,
     /// For each column, how often it was in the relaxed solution of late. This nears an optimum of
     /// the LP.
-    pub usage: Vec<f64>,
+    pub primal: Vec<f64>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -32,7 +33,7 @@ impl Relaxation {
     /// not exceed.
     pub(super) fn fates(&self, cutoff: f64) -> Vec<Fate> {
         let fate = |&reduced: &f64| match (
-            self.bound + reduced.abs() * (1.0 - ROUNDING) > cutoff,
+            self.bound + reduced.abs() * (1.0 - LONG_SUM) > cutoff,
             reduced > 0.0,
         ) {
             (false, _) => Fate::Open,
@@ -43,13 +44,29 @@ impl Relaxation {
     }
 }
 
-/// The share of a sum's terms that is given up against rounding.
-const ROUNDING: f64 = 1e-11;
+// These only affect how fast the bound rises.
+/// A step aims this share of the way to the target, at first.
+const FIRST_STEP: f64 = 0.2;
+const STEP_RANGE: std::ops::RangeInclusive<f64> = 1e-4..=2.0;
+const STEP_GROWTH: f64 = 1.2;
+const STEP_DECAY: f64 = 0.66;
+/// The most that one relaxed solution counts in the running means.
+const MOST_WEIGHT: f64 = 0.2;
+/// The target lies above the bound by a share in this range, however near or far the cutoff is.
+const LEAST_AIM: f64 = 0.01;
+const MOST_AIM: f64 = 0.2;
+/// A bound below this share of the cutoff says nothing about the scale.
+const LEAST_SCALE: f64 = 0.05;
+const LEAST_SLOPE: f64 = 1e-3;
+/// A column with a smaller load is not bought in a partial cover.
+const LEAST_LOAD: f64 = 1e-9;
+/// Setting up costs about as much as this many steps.
+const SETUP_STEPS: usize = 10;
 
-/// The relaxed problem, solved at some prices.
+/// The relaxed problem, solved at some multipliers.
 #[derive(Clone, Default)]
 struct Point {
-    prices: Vec<f64>,
+    multipliers: Vec<f64>,
     loads: Vec<f64>,
     scale: f64,
     value: f64,
@@ -62,73 +79,74 @@ impl Cover {
     pub fn relax(&self, duals: &mut Duals, cutoff: f64, rounds: usize, run: &Run) -> Relaxation {
         let ceiling = |row| if self.is_mandatory(row) { f64::INFINITY } else { self.weights[row] };
         let ceilings: Vec<f64> = (0..self.rows.len()).map(ceiling).collect();
-        let prices = duals
-            .prices
+        let multipliers = duals
+            .multipliers
             .iter()
             .zip(&ceilings)
             .map(|(price, &ceiling)| price.min(ceiling))
             .collect();
-        let mut best = Point { prices, ..Point::default() };
+        let mut best = Point { multipliers, ..Point::default() };
         self.evaluate(&mut best);
         if best.value <= 0.0 {
-            best.prices = self.first_prices();
+            best.multipliers = self.first_multipliers();
             self.evaluate(&mut best);
         }
         let mut trial = best.clone();
         let mut mean_slack = Vec::new();
         let mut slack = Vec::new();
         self.slack(
-            (0..).zip(duals.usage.iter().copied()).filter(|entry| entry.1 > 0.0),
+            (0..).zip(duals.primal.iter().copied()).filter(|entry| entry.1 > 0.0),
             &mut mean_slack,
         );
         self.slack(best.chosen.iter().copied(), &mut slack);
         let patience = (rounds / 25).clamp(3, 20);
-        let mut pace = 0.2;
+        let mut step_factor = FIRST_STEP;
         let mut failures = 0;
         let mut round = 0;
         let mut direction = vec![0.0; self.rows.len()];
         while round < rounds
             && best.value <= cutoff
             && best.scale > 0.0
-            && pace > 1e-4
+            && step_factor > *STEP_RANGE.start()
             && !run.should_stop()
         {
             // Later steps weigh less, so that the means settle.
-            let most = 0.2 * (1.0 - 0.9 * round as f64 / rounds as f64);
+            let most = MOST_WEIGHT * (1.0 - 0.9 * round as f64 / rounds as f64);
             let share = shortest_mix(&mean_slack, &slack).clamp(most / 10.0, most);
             mean_slack
                 .iter_mut()
                 .zip(&slack)
                 .for_each(|(mean, slack)| *mean += share * (slack - *mean));
-            duals.usage.iter_mut().for_each(|usage| *usage *= 1.0 - share);
+            duals.primal.iter_mut().for_each(|primal| *primal *= 1.0 - share);
             trial
                 .chosen
                 .iter()
-                .for_each(|&(column, amount)| duals.usage[column as usize] += share * amount);
+                .for_each(|&(column, amount)| duals.primal[column as usize] += share * amount);
             round += 1;
 
-            let rows = mean_slack.iter().zip(&best.prices).zip(ceilings.iter().zip(&self.weights));
+            let rows =
+                mean_slack.iter().zip(&best.multipliers).zip(ceilings.iter().zip(&self.weights));
             for (step, ((&mean, &price), (&ceiling, &weight))) in direction.iter_mut().zip(rows) {
                 let is_stuck = (mean < 0.0) & (price <= 0.0) | (mean >= 0.0) & (price >= ceiling);
                 *step = if is_stuck { 0.0 } else { mean * weight };
             }
             let slope = sum_of(&direction, &mean_slack, |step, mean| step * mean);
             let gap = (cutoff - best.value)
-                .min(0.2 * best.value.max(0.05 * cutoff))
-                .max(0.01 * best.value);
-            let length = pace * gap / (best.scale * f64::max(slope, 1e-3));
-            let moved = best.prices.iter().zip(&direction).zip(&ceilings);
-            trial.prices.clear();
-            trial.prices.extend(moved.map(|((price, step), &ceiling)| {
+                .min(MOST_AIM * best.value.max(LEAST_SCALE * cutoff))
+                .max(LEAST_AIM * best.value);
+            let length = step_factor * gap / (best.scale * f64::max(slope, LEAST_SLOPE));
+            let moved = best.multipliers.iter().zip(&direction).zip(&ceilings);
+            trial.multipliers.clear();
+            trial.multipliers.extend(moved.map(|((price, step), &ceiling)| {
                 at_most(positive(price + length * step), ceiling)
             }));
             self.evaluate(&mut trial);
             self.slack(trial.chosen.iter().copied(), &mut slack);
             if trial.value > best.value {
                 if sum_of(&direction, &slack, |step, slack| step * slack) >= 0.0 {
-                    pace = (pace * 1.2).min(2.0);
+                    step_factor = (step_factor * STEP_GROWTH).min(*STEP_RANGE.end());
                 }
-                std::mem::swap(&mut best.prices, &mut trial.prices);
+                std::mem::swap(&mut best.multipliers, &mut trial.multipliers);
                 std::mem::swap(&mut best.loads, &mut trial.loads);
                 best.value = trial.value;
                 best.scale = trial.scale;
@@ -136,7 +154,7 @@ impl Cover {
             } else {
                 failures += 1;
                 if failures % patience == 0 {
-                    pace *= 0.66;
+                    step_factor *= STEP_DECAY;
                 }
             }
         }
@@ -146,12 +164,12 @@ impl Cover {
             .zip(&best.loads)
             .map(|(cost, load)| cost - best.scale * load)
             .collect();
-        duals.prices = best.prices;
-        Relaxation { bound: best.value, reduced_costs, work: (round + 10) * self.size() }
+        duals.multipliers = best.multipliers;
+        Relaxation { bound: best.value, reduced_costs, work: (round + SETUP_STEPS) * self.size() }
     }
 
     /// Prices that give a positive bound at once.
-    fn first_prices(&self) -> Vec<f64> {
+    fn first_multipliers(&self) -> Vec<f64> {
         if self.is_partial() {
             return self.weights.clone();
         }
@@ -162,14 +180,14 @@ impl Cover {
     }
 
     fn evaluate(&self, point: &mut Point) {
-        let Point { prices, loads, chosen, .. } = point;
+        let Point { multipliers, loads, chosen, .. } = point;
         loads.clear();
         loads.extend(
             self.columns
                 .iter()
-                .map(|rows| rows.iter().map(|&row| prices[row as usize]).sum::<f64>()),
+                .map(|rows| rows.iter().map(|&row| multipliers[row as usize]).sum::<f64>()),
         );
-        let total = sum_of(prices, prices, |price, _| price);
+        let total = sum_of(multipliers, multipliers, |price, _| price);
         chosen.clear();
         let scale = if self.is_partial() {
             self.fill_knapsack(loads, total - self.spare, chosen)
@@ -186,14 +204,14 @@ impl Cover {
         };
         let profit = sum_of(loads, &self.costs, |load, cost| positive(scale * load - cost));
         point.scale = scale;
-        point.value = scale * (total - self.spare) - profit - ROUNDING * (scale * total + profit);
+        point.value = safe_difference(scale * total, scale * self.spare + profit);
     }
 
     /// Buys a load of `needed` as cheaply as fractions allow. The last column's cost per load is
     /// the best scale.
     fn fill_knapsack(&self, loads: &[f64], mut needed: f64, chosen: &mut Vec<(u32, f64)>) -> f64 {
         let loaded =
-            (0..).zip(loads.iter().zip(&self.costs)).filter(|(_, (load, _))| **load > 1e-9);
+            (0..).zip(loads.iter().zip(&self.costs)).filter(|(_, (load, _))| **load > LEAST_LOAD);
         let mut offers: Vec<(f64, u32)> =
             loaded.map(|(column, (load, cost))| (cost / load, column)).collect();
         let mut rest = &mut offers[..];

@@ -1,6 +1,7 @@
 //! Weighted set cover and partial cover: the cheapest columns that hit all rows, or all but a few.
 
 mod greedy;
+mod instance;
 mod lagrangian;
 mod local_search;
 mod model;
@@ -14,80 +15,4 @@ mod tests;
 pub(crate) use lagrangian::{Duals, Relaxation};
 pub(crate) use solve::Plan;
 
-use crate::base::Lists;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Cover {
-    /// Finite and not negative.
-    costs: Vec<f64>,
-    rows: Lists,
-    columns: Lists,
-    /// How many of the original rows each row stands for.
-    weights: Vec<f64>,
-    /// The weight that may stay uncovered.
-    spare: f64,
-}
-
-/// What a solve reports as it goes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Found<'a> {
-    /// The columns of a cover.
-    Cover(&'a [u32]),
-    /// No cover costs less. The last one equals the best cost if an exact plan finished.
-    Bound(f64),
-}
-
-/// What a reduction or a branch has decided about a column.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fate {
-    Open,
-    Taken,
-    Dropped,
-}
-
-impl Cover {
-    /// Each row lists its columns, sorted and distinct. Up to `spare` rows may stay uncovered.
-    pub fn new(costs: Vec<f64>, rows: Lists, spare: usize) -> Self {
-        let weights = vec![1.0; rows.len()];
-        Self::weighted(costs, rows, weights, spare as f64)
-    }
-
-    /// Row weights are whole and positive, and rows that weigh up to `spare` in all may stay
-    /// uncovered.
-    pub fn weighted(costs: Vec<f64>, rows: Lists, weights: Vec<f64>, spare: f64) -> Self {
-        Self { columns: rows.transposed(costs.len()), costs, rows, weights, spare }
-    }
-
-    fn is_partial(&self) -> bool {
-        self.spare > 0.0
-    }
-
-    /// Whether every cover hits this row.
-    fn is_mandatory(&self, row: usize) -> bool {
-        self.weights[row] > self.spare
-    }
-
-    /// What one pass over the matrix costs.
-    pub fn size(&self) -> usize {
-        self.rows.entry_count() + self.rows.len() + self.costs.len()
-    }
-
-    fn cost(&self, columns: &[u32]) -> f64 {
-        columns.iter().map(|&column| self.costs[column as usize]).sum()
-    }
-
-    /// How many of `columns` hit each row, and the weight of the rows that none hits.
-    fn hits(&self, columns: &[u32]) -> (Vec<u32>, f64) {
-        let mut hits = vec![0; self.rows.len()];
-        for &column in columns {
-            self.columns.get(column as usize).iter().for_each(|&row| hits[row as usize] += 1);
-        }
-        let missed = hits
-            .iter()
-            .zip(&self.weights)
-            .filter(|(hits, _)| **hits == 0)
-            .map(|(_, weight)| weight)
-            .sum();
-        (hits, missed)
-    }
-}
+pub(crate) use instance::{Cover, Fate, Found};

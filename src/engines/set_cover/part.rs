@@ -20,7 +20,7 @@ impl Part {
     /// `None` if the instance is infeasible.
     pub fn of(cover: &Cover) -> Option<Self> {
         let count = cover.costs.len();
-        let duals = Duals { prices: vec![0.0; cover.rows.len()], usage: vec![0.0; count] };
+        let duals = Duals { multipliers: vec![0.0; cover.rows.len()], primal: vec![0.0; count] };
         Self::whole(cover.clone(), duals).restricted(&vec![Fate::Open; count])
     }
 
@@ -54,12 +54,12 @@ impl Part {
 
     /// A cover of the open rows that keeps what it can of the columns with these `names`.
     pub fn cover_near(&self, names: &[u32]) -> Vec<u32> {
-        let mut usage = vec![0.0; self.names.len()];
+        let mut primal = vec![0.0; self.names.len()];
         names
             .iter()
             .filter_map(|name| self.names.binary_search(name).ok())
-            .for_each(|column| usage[column] = 1.0);
-        self.cover.rounded(&usage)
+            .for_each(|column| primal[column] = 1.0);
+        self.cover.rounded(&primal)
     }
 
     /// Applies `fates`; `None` if no cover agrees with them.
@@ -131,15 +131,15 @@ impl Part {
         };
         let mut weights = pick(&cover.weights, rows);
         let mut duals = Duals {
-            prices: pick(&self.duals.prices, rows),
-            usage: pick(&self.duals.usage, columns),
+            multipliers: pick(&self.duals.multipliers, rows),
+            primal: pick(&self.duals.primal, columns),
         };
         if weights.iter().all(|&weight| weight > spare) {
             weights.fill(1.0);
             spare = 0.0;
             if cover.is_partial() {
-                // The prices of a partial cover are in other units.
-                duals.prices.fill(0.0);
+                // The multipliers of a partial cover are in other units.
+                duals.multipliers.fill(0.0);
             }
         }
         let cover = Cover::weighted(

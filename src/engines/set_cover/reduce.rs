@@ -106,7 +106,7 @@ impl Part {
                     for other in
                         rows.supersets(row, &entries, &columns, eligible).collect::<Vec<_>>()
                     {
-                        self.duals.prices[row] += self.duals.prices[other];
+                        self.duals.multipliers[row] += self.duals.multipliers[other];
                         cover.weights[row] += cover.weights[other];
                         rows.close(other, &mut columns);
                         is_smaller = true;
@@ -121,8 +121,8 @@ impl Part {
                     .supersets(column, &entries, &rows, |other| cover.costs[other] <= cost)
                     .next();
                 if let Some(better) = better {
-                    self.duals.usage[better] =
-                        (self.duals.usage[better] + self.duals.usage[column]).min(1.0);
+                    self.duals.primal[better] =
+                        (self.duals.primal[better] + self.duals.primal[column]).min(1.0);
                     fates[column] = Fate::Dropped;
                     columns.close(column, &mut rows);
                     is_smaller = true;

@@ -9,7 +9,7 @@ use crate::base::memory;
 use crate::base::notes::lock;
 use crate::solve::{Run, Step, WorkLimit};
 
-/// Steps of the ascent at a node, which starts from its parent's prices.
+/// Steps of the ascent at a node, which starts from its parent's multipliers.
 const NODE_ROUNDS: usize = 60;
 
 /// The best cover and bound of one instance.
@@ -82,7 +82,7 @@ impl<'a> Best<'a> {
             part.cover.relax(&mut part.duals, self.cutoff() - part.taken_cost, rounds, run);
         relaxation.bound += part.taken_cost;
         if relaxation.bound <= self.cutoff() && !run.should_stop() {
-            self.offer(part, &part.cover.rounded(&part.duals.usage));
+            self.offer(part, &part.cover.rounded(&part.duals.primal));
         }
         relaxation
     }
@@ -183,7 +183,7 @@ impl<'a> Search<'a> {
         largest.taken_cost = part.taken_cost;
         for component in components {
             let best =
-                Best::new(&component, &component.cover.rounded(&component.duals.usage), &|_| {});
+                Best::new(&component, &component.cover.rounded(&component.duals.primal), &|_| {});
             if !self.descend(component, &best)? {
                 return Ok(None);
             }
@@ -197,9 +197,9 @@ impl<'a> Search<'a> {
 /// The open column on which the relaxation wavers most, weighed by what is at stake.
 fn branching_column(part: &Part, fates: &[Fate]) -> usize {
     let stake = |column: usize| {
-        let usage = part.duals.usage[column].clamp(1e-3, 1.0 - 1e-3);
-        usage
-            * (1.0 - usage)
+        let primal = part.duals.primal[column].clamp(1e-3, 1.0 - 1e-3);
+        primal
+            * (1.0 - primal)
             * part.cover.costs[column]
             * part.cover.columns.get(column).len() as f64
     };

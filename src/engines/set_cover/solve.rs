@@ -120,7 +120,7 @@ fn tighten(part: &mut Part, best: &Best, passes: Option<usize>, run: &Run) {
     match (part.restricted(&fates), passes) {
         (None, _) => best.raise(f64::INFINITY),
         (Some(core), Some(passes)) => polish(&core, best, passes, run),
-        (Some(core), None) => best.offer(&core, &core.cover.rounded(&core.duals.usage)),
+        (Some(core), None) => best.offer(&core, &core.cover.rounded(&core.duals.primal)),
     }
     best.raise(relaxation.bound);
 }

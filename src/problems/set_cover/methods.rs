@@ -1,6 +1,6 @@
-//! Each method, as a call to `cover::minimum` or, with a budget, to `cover::maximum`.
+//! Each method, as a call to `set_cover` or, with a budget, to `max_cover`.
 
-use super::{Demand, SetCover};
+use super::instance::{Demand, SetCover};
 use crate::engines::max_cover::{self, Coverage};
 use crate::engines::set_cover::{Cover, Found, Plan};
 use crate::mip::{self, Model};

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
-use super::sets::holders;
 use super::{Demand, SetCover, SetSystem};
+use crate::io::sets::holders;
 use crate::problems::testing::{
     assert_methods_agree, assert_methods_are_honest, instance, seeded, solve,
 };

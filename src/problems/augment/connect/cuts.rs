@@ -35,7 +35,7 @@ impl<'a> Cuts<'a> {
             first_arc.push(costs.len());
             costs.extend(tails.iter().map(|_| f64::from(is_free)));
         }
-        let duals = Duals { prices: Vec::new(), usage: vec![0.0; costs.len()] };
+        let duals = Duals { multipliers: Vec::new(), primal: vec![0.0; costs.len()] };
         let relaxation = Relaxation { reduced_costs: costs.clone(), ..Relaxation::default() };
         Self { graph, root, first_arc, costs, rows: Lists::default(), duals, relaxation }
     }
@@ -63,7 +63,7 @@ impl<'a> Cuts<'a> {
     pub fn usage(&self) -> Vec<f64> {
         self.graph
             .nodes()
-            .map(|node| self.arcs_into(node).map(|(arc, _)| self.duals.usage[arc]).sum())
+            .map(|node| self.arcs_into(node).map(|(arc, _)| self.duals.primal[arc]).sum())
             .collect()
     }
 
@@ -91,14 +91,14 @@ impl<'a> Cuts<'a> {
         let mut slack = self.costs.clone();
         let kept = random.random_range(0.3..0.9);
         for (row, price) in
-            self.rows.iter().zip(&self.duals.prices).filter(|(_, price)| **price > 0.0)
+            self.rows.iter().zip(&self.duals.multipliers).filter(|(_, price)| **price > 0.0)
         {
             row.iter().for_each(|&arc| slack[arc as usize] -= kept * price);
             add(row, kept * price);
         }
         self.ascend(slack, random, effort, run, add);
         self.rows = rows.clone();
-        self.duals.prices = prices;
+        self.duals.multipliers = prices;
         let relaxation =
             Cover::new(self.costs.clone(), rows, 0).relax(&mut self.duals, cutoff, rounds, run);
         effort.spend(relaxation.work);
