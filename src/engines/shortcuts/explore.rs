@@ -3,7 +3,7 @@
 
 use super::multipliers;
 use super::node::{Node, Slot};
-use super::search::Judge;
+use super::problem::Evaluator;
 use super::shares::{Shares, keep_promising};
 use crate::solve::Run;
 
@@ -20,27 +20,33 @@ pub(super) struct Task {
 pub(super) struct Context<'a> {
     pub root: Node,
     pub budget: usize,
-    /// By slot at the root: its position in the design, and its leader.
+    /// By slot at the root: its position in the problem, and its dominator.
     pub positions: Vec<u32>,
-    pub leaders: Vec<Option<Slot>>,
-    pub judge: &'a dyn Judge,
+    pub dominators: Vec<Option<Slot>>,
+    pub evaluator: &'a dyn Evaluator,
 
     pub run: &'a Run,
 }
 
 /// Works off one task, and shares nothing that changes with any other.
-pub(super) struct Explorer<'a> {
+pub(super) struct Subtree<'a> {
     context: &'a Context<'a>,
     chosen: Vec<Slot>,
     /// Scratch, by slot at the root; all false between uses.
     is_available: Vec<bool>,
     /// What a solution must reach to be of interest.
     cutoff: f64,
-    /// The best solution that it found, by positions in the design.
+    /// The best solution that it found, by positions in the problem.
     pub found: Option<Vec<u32>>,
     pub postponed: Vec<Task>,
     pub nodes: usize,
 }
+
+/// However many candidates a node has, it renews its bound about this often at most.
+const MOST_RENEWALS: usize = 32;
+
+/// A task with more candidates than this left to choose is split, not searched depth first.
+const DEEPEST_TASK: usize = 3;
 
 /// How much work a node puts into its bound.
 struct Effort {
@@ -62,10 +68,10 @@ impl Effort {
     }
 }
 
-impl<'a> Explorer<'a> {
-    /// Searches all of `task`, or, if it `may_split`, only as far as the tasks that it falls into.
-    pub fn work_off(context: &'a Context, task: &Task, cutoff: f64, may_split: bool) -> Self {
-        let mut explorer = Self {
+impl<'a> Subtree<'a> {
+    /// Searches all of a small `task`, and a large one only as far as the tasks that it falls into.
+    pub fn search(context: &'a Context, task: &Task, cutoff: f64) -> Self {
+        let mut subtree = Self {
             context,
             chosen: task.chosen.clone(),
             is_available: vec![false; context.positions.len()],
@@ -76,17 +82,17 @@ impl<'a> Explorer<'a> {
         };
         let root = &context.root;
         if context.budget == 1 {
-            explorer.finish(root);
+            subtree.finish(root);
         } else {
             let left = context.budget - task.chosen.len();
-            let splits = may_split && (left > 3 || task.chosen.is_empty());
-            explorer.explore(
+            let splits = left > DEEPEST_TASK || task.chosen.is_empty();
+            subtree.explore(
                 root.child(&task.chosen, &task.candidates, &root.open),
                 task.bound,
                 splits,
             );
         }
-        explorer
+        subtree
     }
 
     fn explore(&mut self, mut node: Node, mut bound: f64, splits: bool) {
@@ -117,7 +123,7 @@ impl<'a> Explorer<'a> {
                 run,
             );
             bound = bound.min(node.value + gain);
-            self.drop_followers(&node, &mut slots);
+            self.drop_dominated(&node, &mut slots);
             if bound < self.cutoff || slots.len() < left {
                 return;
             }
@@ -125,7 +131,8 @@ impl<'a> Explorer<'a> {
 
             let has_shrunk =
                 (slots.len() as f64) < effort.renew_below * node.candidates.len() as f64;
-            let branches = if has_shrunk { 0 } else { effort.branches.max(slots.len() / 32) };
+            let branches =
+                if has_shrunk { 0 } else { effort.branches.max(slots.len() / MOST_RENEWALS) };
             let mut totals = Vec::new();
             for place in 0..=branches {
                 let Some(best) = slots.get(place..place + left) else { return };
@@ -165,7 +172,7 @@ impl<'a> Explorer<'a> {
         splits: bool,
     ) {
         self.chosen.push(node.candidates[slot as usize]);
-        self.drop_followers(node, &mut kept);
+        self.drop_dominated(node, &mut kept);
         if self.chosen.len() + kept.len() >= self.context.budget {
             if splits {
                 self.postpone(node, &kept, bound);
@@ -181,30 +188,30 @@ impl<'a> Explorer<'a> {
         self.postponed.push(Task { chosen: self.chosen.clone(), candidates, bound });
     }
 
-    /// Drops the slots whose leader is gone, and all of them if the leader of a chosen one is.
-    fn drop_followers(&mut self, node: &Node, slots: &mut Vec<Slot>) {
-        let leaders = &self.context.leaders;
+    /// Drops the slots whose dominator is gone, and all of them if that of a chosen one is.
+    fn drop_dominated(&mut self, node: &Node, slots: &mut Vec<Slot>) {
+        let dominators = &self.context.dominators;
         let present: Vec<Slot> = slots.iter().map(|&slot| node.candidates[slot as usize]).collect();
         present
             .iter()
             .chain(&self.chosen)
             .for_each(|&candidate| self.is_available[candidate as usize] = true);
-        let is_led = |candidate: Slot| {
+        let is_backed = |candidate: Slot| {
             let mut above =
-                std::iter::successors(Some(candidate), |&candidate| leaders[candidate as usize]);
-            above.all(|leader| self.is_available[leader as usize])
+                std::iter::successors(Some(candidate), |&candidate| dominators[candidate as usize]);
+            above.all(|dominator| self.is_available[dominator as usize])
         };
-        let is_alive = self.chosen.iter().all(|&candidate| is_led(candidate));
-        slots.retain(|&slot| is_alive && is_led(node.candidates[slot as usize]));
+        let is_alive = self.chosen.iter().all(|&candidate| is_backed(candidate));
+        slots.retain(|&slot| is_alive && is_backed(node.candidates[slot as usize]));
         present
             .iter()
             .chain(&self.chosen)
             .for_each(|&candidate| self.is_available[candidate as usize] = false);
     }
 
-    /// Adds the last candidate. The judge has the last word on those that promise enough.
+    /// Adds the last candidate. The evaluator has the last word on those that promise enough.
     fn finish(&mut self, node: &Node) {
-        const JUDGED_AT_ONCE: usize = 256;
+        const EVALUATED_AT_ONCE: usize = 256;
         let context = self.context;
         self.nodes += 1;
         let gains = node.gains();
@@ -214,7 +221,7 @@ impl<'a> Explorer<'a> {
             self.chosen.iter().map(|&slot| context.positions[slot as usize]).collect();
         // The best one goes first, since it may rule out all others.
         let (first, others) = slots.split_at(1);
-        for slots in std::iter::once(first).chain(others.chunks(JUDGED_AT_ONCE)) {
+        for slots in std::iter::once(first).chain(others.chunks(EVALUATED_AT_ONCE)) {
             let promising = slots.iter().filter(|&&slot| node.value + gains[slot] >= self.cutoff);
             let lasts: Vec<u32> =
                 promising.map(|&slot| context.positions[node.candidates[slot] as usize]).collect();
@@ -222,7 +229,7 @@ impl<'a> Explorer<'a> {
                 return;
             }
             for (objective, last) in
-                context.judge.objectives(&chosen, &lasts).into_iter().zip(lasts)
+                context.evaluator.objectives(&chosen, &lasts).into_iter().zip(lasts)
             {
                 if objective >= self.cutoff {
                     self.cutoff = objective + context.run.step().least_improvement(objective);

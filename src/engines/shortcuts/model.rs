@@ -2,20 +2,25 @@
 
 use rustc_hash::FxHashMap;
 
-use super::network::Direction;
-use super::{Design, Goal, Pair, Point, Shortcut};
+use super::buckets::Point;
+use super::graph::{Direction, Shortcut};
+use super::problem::{Pair, Payoff, ShortcutProblem};
 use crate::Result;
 use crate::base::memory;
-use crate::graph::Labels;
+
 use crate::mip::{self, Model, Var};
 use crate::solve::{Item, Run, Sense};
 
 /// What a flow variable costs in memory, with its name, its terms and the back end's copy.
 const BYTES_PER_FLOW: f64 = 1000.0;
 
+/// The smallest coefficient in a row that limits a length.
+const LEAST_FACTOR: f64 = 1e-8;
+
 /// How a problem calls things in its model.
 pub(crate) struct Names<'a> {
-    pub labels: &'a Labels,
+    /// The name of a vertex in an [`Item`].
+    pub label: &'a dyn Fn(u32) -> String,
     /// The prefix of a decision, and of the binary that says that a pair counts.
     pub decision: &'static str,
     pub success: &'static str,
@@ -23,7 +28,7 @@ pub(crate) struct Names<'a> {
 }
 
 pub(crate) struct FlowModel<'a> {
-    design: &'a Design,
+    problem: &'a ShortcutProblem,
     names: &'a Names<'a>,
     pub model: Model,
     /// By position, for the shortcuts that some pair can use.
@@ -36,22 +41,27 @@ type Usable = (Point, Point, f64, Option<u32>);
 
 impl<'a> FlowModel<'a> {
     /// The model is incomplete if the run is stopped meanwhile.
-    pub fn new(design: &'a Design, names: &'a Names, run: &Run) -> Result<Self> {
-        let network = &design.network;
-        let budget = design.budget.min(network.shortcuts.len());
+    pub fn new(problem: &'a ShortcutProblem, names: &'a Names, run: &Run) -> Result<Self> {
+        let network = &problem.network;
+        let budget = problem.budget.min(network.shortcuts.len());
         let decisions = vec![None; network.shortcuts.len()];
-        let mut built =
-            Self { design, names, model: Model::new(Sense::Max), decisions, successes: Vec::new() };
-        built.model.add_constant(design.base);
+        let mut built = Self {
+            problem,
+            names,
+            model: Model::new(Sense::Max),
+            decisions,
+            successes: Vec::new(),
+        };
+        built.model.add_constant(problem.base);
         let layers = |direction, end| {
             network.layers(direction, end, &network.shortcuts, budget).collect::<Vec<_>>()
         };
         let mut checked_columns = 0;
-        for pairs in design.pairs.chunk_by(|a, b| a.origin == b.origin) {
+        for pairs in problem.pairs.chunk_by(|a, b| a.origin == b.origin) {
             let forward = layers(Direction::Forward, pairs[0].origin);
             for pair in pairs.iter().take_while(|_| !run.should_stop()) {
                 let best = forward[forward.len() - 1][pair.destination as usize];
-                if run.settings.reduce && design.worth(pair, best) == 0.0 {
+                if run.settings.reduce && problem.worth(pair, best) == 0.0 {
                     run.reduced("hopeless_pairs", 1);
                     continue;
                 }
@@ -87,7 +97,7 @@ impl<'a> FlowModel<'a> {
         [forward, backward]: [&[Vec<f64>]; 2],
         run: &Run,
     ) -> Vec<Usable> {
-        let network = &self.design.network;
+        let network = &self.problem.network;
         let old = network.arcs.iter().map(|&(tail, head, length)| (tail, head, length, None));
         let new = network.shortcuts.iter().zip(0..).flat_map(|(shortcut, position)| {
             shortcut.arcs().map(move |(tail, head)| (tail, head, shortcut.after, Some(position)))
@@ -115,13 +125,13 @@ impl<'a> FlowModel<'a> {
     }
 
     fn decision(&mut self, position: u32) -> Var {
-        let item = self.design.network.shortcuts[position as usize].item;
-        let Names { labels, decision, .. } = self.names;
+        let item = self.problem.network.shortcuts[position as usize].item;
+        let Names { label, decision, .. } = self.names;
         *self.decisions[position as usize].get_or_insert_with(|| {
             let name = match item {
-                Item::Single(vertex) => format!("{decision}_{}", labels.get(vertex)),
+                Item::Single(vertex) => format!("{decision}_{}", label(vertex)),
                 Item::Edge(tail, head) => {
-                    format!("{decision}_{}_{}", labels.get(tail), labels.get(head))
+                    format!("{decision}_{}_{}", label(tail), label(head))
                 }
             };
             self.model.decision(name, 0.0, item)
@@ -133,7 +143,7 @@ impl<'a> FlowModel<'a> {
     fn add_pair(&mut self, pair: &Pair, arcs: &[Usable]) {
         let point = self.names.point;
         let name = format!("{}_{}", point(pair.origin), point(pair.destination));
-        let success = (self.design.goal == Goal::Threshold)
+        let success = (self.problem.payoff == Payoff::Threshold)
             .then(|| self.model.binary(format_args!("{}_{name}", self.names.success), pair.weight));
         let price = if success.is_some() { 0.0 } else { -pair.weight };
         let mut balances = std::collections::BTreeMap::from([(pair.origin, Vec::new())]);
@@ -146,7 +156,8 @@ impl<'a> FlowModel<'a> {
             balances.entry(tail).or_default().push((flow, 1.0));
             balances.entry(head).or_default().push((flow, -1.0));
             // Back ends drop or refuse tiny coefficients. Leaving them out only relaxes the model.
-            lengths.extend((length > 1e-8 * pair.limit).then(|| (flow, length / pair.limit)));
+            lengths
+                .extend((length > LEAST_FACTOR * pair.limit).then(|| (flow, length / pair.limit)));
             uses.extend(position.map(|position| (position, flow)));
         }
         for (at, mut terms) in balances.into_iter().filter(|balance| balance.0 != pair.destination)
@@ -175,11 +186,11 @@ impl<'a> FlowModel<'a> {
     /// Solves the model. A pair that counts only within the back end's tolerance is cut off, and
     /// the solve repeated.
     pub fn solve(self, run: &Run) -> Result<()> {
-        let Self { design, mut model, decisions, successes, .. } = self;
+        let Self { problem, mut model, decisions, successes, .. } = self;
         run.phase("search");
         mip::generate_rows(&mut model, run, |model, values| {
             let is_set = |var: Var| values[var.index()] > 0.5;
-            let bought = design
+            let bought = problem
                 .network
                 .shortcuts
                 .iter()
@@ -189,9 +200,9 @@ impl<'a> FlowModel<'a> {
             let mut distances = FxHashMap::default();
             for (pair, success) in successes.iter().filter(|entry| is_set(entry.1)) {
                 let from_origin = distances.entry(pair.origin).or_insert_with(|| {
-                    design.network.best_distances(pair.origin, &bought, bought.len())
+                    problem.network.best_distances(pair.origin, &bought, bought.len())
                 });
-                if design.worth(pair, from_origin[pair.destination as usize]) == 0.0 {
+                if problem.worth(pair, from_origin[pair.destination as usize]) == 0.0 {
                     let others = decisions
                         .iter()
                         .flatten()

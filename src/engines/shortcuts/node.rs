@@ -3,10 +3,11 @@
 
 use rayon::prelude::*;
 
+use super::buckets::Point;
+use super::graph::{Direction, Shortcut};
 use super::kernels::{Matrix, for_each_at_most, lanes, lower};
-use super::network::Direction;
-use super::tables::{Open, shorten};
-use super::{Goal, Point, Shortcut, Tables};
+use super::problem::Payoff;
+use super::tables::{DistanceTables, OpenPair, UNDERFLOW, shorten};
 use crate::base::simd::vectorised;
 
 /// A candidate's place in one node. Slot `s` owns the columns from `s * sides` on, one for each of
@@ -15,7 +16,7 @@ pub(super) type Slot = u32;
 
 #[derive(Clone, Debug)]
 pub(super) struct Node {
-    pub goal: Goal,
+    pub payoff: Payoff,
     pub rounding: f32,
     /// 2 if any shortcut runs both ways, else 1.
     pub sides: usize,
@@ -30,14 +31,14 @@ pub(super) struct Node {
     pub from: Matrix,
     /// From the end of each arc to the end of each other, over the latter.
     pub between: Matrix,
-    pub open: Vec<Open>,
+    pub open: Vec<OpenPair>,
     /// At least the objective of what is chosen.
     pub value: f64,
 }
 
 impl Node {
     /// The node in which nothing is chosen; `None` if the run is stopped first.
-    pub fn root(tables: Tables, shortcuts: &[Shortcut]) -> Option<Self> {
+    pub fn root(tables: DistanceTables, shortcuts: &[Shortcut]) -> Option<Self> {
         let sides = Self::sides(shortcuts);
         let arcs_of = |shortcut: &Shortcut| {
             let length = tables.scaled(shortcut.after);
@@ -63,23 +64,23 @@ impl Node {
             cells.iter_mut().zip(&arcs).for_each(|(cell, arc)| *cell = row[arc.1 as usize]);
         }
         let mut between =
-            Matrix::new(if tables.design.budget > 1 { arcs.len() } else { 0 }, arcs.len());
+            Matrix::new(if tables.problem.budget > 1 { arcs.len() } else { 0 }, arcs.len());
         between.rows_mut().zip(&arcs).par_bridge().try_for_each(|(cells, arc)| {
             (!tables.run.should_stop()).then(|| {
                 over_each_arc(cells, &tables.row(Direction::Forward, arc.1, f64::INFINITY))
             })
         })?;
-        let goal = tables.design.goal;
+        let payoff = tables.problem.payoff;
         // A saving is a difference of distances, so its rounding error grows with them.
         let lengths =
-            tables.open.iter().map(|pair| pair.weight * (f64::from(pair.distance) + 1e-30));
-        let slack = if goal == Goal::Saving {
+            tables.open.iter().map(|pair| pair.weight * f64::from(pair.distance + UNDERFLOW));
+        let slack = if payoff == Payoff::Saving {
             2.0 * f64::from(tables.rounding) * lengths.sum::<f64>()
         } else {
             0.0
         };
         Some(Self {
-            goal,
+            payoff,
             rounding: tables.rounding,
             sides,
             candidates: (0..shortcuts.len() as Slot).collect(),
@@ -102,7 +103,7 @@ impl Node {
 
     /// The node that adds `chosen` and keeps only the candidates `kept`, in that order, and the
     /// pairs `open`.
-    pub fn child(&self, chosen: &[Slot], kept: &[Slot], open: &[Open]) -> Self {
+    pub fn child(&self, chosen: &[Slot], kept: &[Slot], open: &[OpenPair]) -> Self {
         let sides = self.sides as u32;
         let columns: Vec<u32> =
             kept.iter().chain(chosen).flat_map(|slot| slot * sides..(slot + 1) * sides).collect();
@@ -141,7 +142,7 @@ impl Node {
                             std::array::from_fn(|lane| to[lane] + from[lane])
                         },
                         #[inline(always)]
-                        |column| gains[column] += pair.gain(self.goal, to[column] + from[column]),
+                        |column| gains[column] += pair.gain(self.payoff, to[column] + from[column]),
                     );
                 }
             },
@@ -151,7 +152,7 @@ impl Node {
 
     /// Adds the arc of a column, and updates the columns before it.
     fn add_arc(&mut self, column: usize) {
-        self.value += shorten(&mut self.open, self.goal, |pair| {
+        self.value += shorten(&mut self.open, self.payoff, |pair| {
             self.to.row(pair.origin as usize)[column]
                 + self.from.row(pair.destination as usize)[column]
         });

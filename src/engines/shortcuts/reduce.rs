@@ -4,34 +4,36 @@ use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Design, Goal, Pair, Point, Tables};
+use super::buckets::Point;
+use super::problem::{Pair, Payoff, ShortcutProblem};
+use super::tables::DistanceTables;
 use crate::graph::Adjacency;
 use crate::solve::Run;
 
 /// The most that each pair can be worth, were the whole budget spent on it; `None` if the run is
 /// stopped first.
-pub(super) fn prospects(design: &Design, run: &Run) -> Option<Vec<f64>> {
-    let network = &design.network;
+pub(super) fn pair_bounds(problem: &ShortcutProblem, run: &Run) -> Option<Vec<f64>> {
+    let network = &problem.network;
     let from_one_origin = |pairs: &[Pair]| {
         let best = (!run.should_stop())
-            .then(|| network.best_distances(pairs[0].origin, &network.shortcuts, design.budget))?;
+            .then(|| network.best_distances(pairs[0].origin, &network.shortcuts, problem.budget))?;
         Some(
             pairs
                 .iter()
-                .map(|pair| design.worth(pair, best[pair.destination as usize]))
+                .map(|pair| problem.worth(pair, best[pair.destination as usize]))
                 .collect::<Vec<_>>(),
         )
     };
     let groups: Option<Vec<_>> =
-        design.pairs.par_chunk_by(|a, b| a.origin == b.origin).map(from_one_origin).collect();
+        problem.pairs.par_chunk_by(|a, b| a.origin == b.origin).map(from_one_origin).collect();
     Some(groups?.concat())
 }
 
 /// The shortcuts that come near enough to some pair to help it, together with the rest of the
 /// budget.
-pub(super) fn useful_shortcuts(tables: &Tables) -> Vec<u32> {
-    let others = tables.design.budget.saturating_sub(1) as f32 * tables.largest_saving();
-    let margin = if tables.design.goal == Goal::Saving {
+pub(super) fn useful_shortcuts(tables: &DistanceTables) -> Vec<u32> {
+    let others = tables.problem.budget.saturating_sub(1) as f32 * tables.largest_saving();
+    let margin = if tables.problem.payoff == Payoff::Saving {
         1.0 + 2.0 * tables.rounding
     } else {
         1.0 + tables.rounding
@@ -47,15 +49,15 @@ pub(super) fn useful_shortcuts(tables: &Tables) -> Vec<u32> {
 /// For each of the `kept` shortcuts, the place of another that lies on just the same paths and
 /// saves at least as much.
 ///
-/// Some optimum takes no shortcut without its leader. Only shortcuts that replace an arc can have
-/// one.
-pub(super) fn leaders(design: &Design, kept: &[u32]) -> Vec<Option<u32>> {
-    let network = &design.network;
+/// Some optimum takes no shortcut without its dominator. Only shortcuts that replace an arc
+/// can have one.
+pub(super) fn dominators(problem: &ShortcutProblem, kept: &[u32]) -> Vec<Option<u32>> {
+    let network = &problem.network;
     let arcs = network.arcs.iter().zip(0..).map(|(&(tail, head, _), arc)| (tail, head, arc));
     let outgoing = Adjacency::new(network.point_count(), arcs.clone());
     let incoming =
         Adjacency::new(network.point_count(), arcs.map(|(tail, head, arc)| (head, tail, arc)));
-    let chains = chains(design, &outgoing, &incoming);
+    let chains = chains(problem, &outgoing, &incoming);
     let mut series: FxHashMap<Vec<u32>, Vec<u32>> = FxHashMap::default();
     for (&position, place) in kept.iter().zip(0..) {
         let shortcut = &network.shortcuts[position as usize];
@@ -72,17 +74,17 @@ pub(super) fn leaders(design: &Design, kept: &[u32]) -> Vec<Option<u32>> {
         let shortcut = &network.shortcuts[kept[place as usize] as usize];
         shortcut.before - shortcut.after
     };
-    let mut leaders = vec![None; kept.len()];
+    let mut dominators = vec![None; kept.len()];
     for mut places in series.into_values() {
         places.sort_by(|&a, &b| saving(b).total_cmp(&saving(a)));
-        places.windows(2).for_each(|two| leaders[two[1] as usize] = Some(two[0]));
+        places.windows(2).for_each(|two| dominators[two[1] as usize] = Some(two[0]));
     }
-    leaders
+    dominators
 }
 
 /// Labels the arcs so that a pair's simple path takes all or none of those with one label.
 fn chains(
-    Design { network, pairs, .. }: &Design,
+    ShortcutProblem { network, pairs, .. }: &ShortcutProblem,
     outgoing: &Adjacency,
     incoming: &Adjacency,
 ) -> Vec<u32> {

@@ -4,35 +4,28 @@
 //! batches that do not talk to each other and are merged in order, so the result does not depend on
 //! timing.
 
-use std::collections::BTreeMap;
-
 use rayon::prelude::*;
 
-use super::explore::{Context, Explorer, Task};
+use super::explore::{Context, Subtree, Task};
+use super::graph::Shortcut;
 use super::node::Node;
-use super::{Design, Pair, Shortcut, Tables, reduce};
+use super::problem::{Evaluator, Pair, ShortcutProblem};
+use super::reduce;
+use super::tables::DistanceTables;
 use crate::Result;
 use crate::base::memory;
+use crate::engines::open_nodes::{OpenNodes, Ties};
 use crate::solve::Run;
 
-/// Once waiting tasks take this many bytes, they are searched depth first instead of split.
-const QUEUE_BYTES: usize = 1 << 29;
 const TASKS_PER_THREAD: usize = 16;
-
-/// Gives the true objective. The design may overrate a solution, but must not underrate one.
-pub(crate) trait Judge: Sync {
-    /// The objective of `chosen` with each of `lasts` in turn, until the run stops. Adding a
-    /// shortcut must never lower it.
-    fn objectives(&self, chosen: &[u32], lasts: &[u32]) -> Vec<f64>;
-}
 
 /// Improves on the run's best solution until it is proven optimal. The run must hold one, if only
 /// the empty one.
-pub(crate) fn solve(design: &Design, judge: &dyn Judge, run: &Run) -> Result<()> {
-    if let Some((context, bound)) = prepare(design, judge, run)? {
+pub(crate) fn solve(problem: &ShortcutProblem, evaluator: &dyn Evaluator, run: &Run) -> Result<()> {
+    if let Some((context, bound)) = prepare(problem, evaluator, run)? {
         run.phase("search");
         if context.budget > 0 {
-            best_first(design, &context, bound);
+            best_first(problem, &context, bound);
         }
         run.exhausted();
     }
@@ -41,40 +34,45 @@ pub(crate) fn solve(design: &Design, judge: &dyn Judge, run: &Run) -> Result<()>
 
 /// The root of the search and its bound; `None` if the run is over before that.
 fn prepare<'a>(
-    design: &Design,
-    judge: &'a dyn Judge,
+    problem: &ShortcutProblem,
+    evaluator: &'a dyn Evaluator,
     run: &'a Run,
 ) -> Result<Option<(Context<'a>, f64)>> {
     run.phase("reduce");
     let reduces = run.settings.reduce;
-    let Some(prospects) = reduce::prospects(design, run) else { return Ok(None) };
-    let bound = design.base + prospects.iter().sum::<f64>() + design.rounding();
+    let Some(pair_bounds) = reduce::pair_bounds(problem, run) else { return Ok(None) };
+    let bound = problem.base + pair_bounds.iter().sum::<f64>() + problem.rounding();
     run.bound(bound);
     let hopeful =
-        design.pairs.iter().zip(prospects).filter(|&(_, prospect)| prospect > 0.0 || !reduces);
+        problem.pairs.iter().zip(pair_bounds).filter(|&(_, bound)| bound > 0.0 || !reduces);
     let pairs: Vec<Pair> = hopeful.map(|(&pair, _)| pair).collect();
-    run.reduced("hopeless_pairs", design.pairs.len() - pairs.len());
-    let Some(tables) = Tables::new(design, &pairs, run)? else { return Ok(None) };
-    require_memory(&tables, &[], design.budget, run)?;
+    run.reduced("hopeless_pairs", problem.pairs.len() - pairs.len());
+    let Some(tables) = DistanceTables::new(problem, &pairs, run)? else { return Ok(None) };
+    require_memory(&tables, &[], problem.budget, run)?;
 
-    let all = &design.network.shortcuts;
+    let all = &problem.network.shortcuts;
     let positions =
         if reduces { reduce::useful_shortcuts(&tables) } else { (0..all.len() as u32).collect() };
     run.reduced("useless_candidates", all.len() - positions.len());
-    let leaders =
-        if reduces { reduce::leaders(design, &positions) } else { vec![None; positions.len()] };
-    run.reduced("candidates_in_series", leaders.iter().flatten().count());
+    let dominators =
+        if reduces { reduce::dominators(problem, &positions) } else { vec![None; positions.len()] };
+    run.reduced("candidates_in_series", dominators.iter().flatten().count());
 
     let shortcuts: Vec<Shortcut> =
         positions.iter().map(|&position| all[position as usize]).collect();
-    let budget = design.budget.min(shortcuts.len());
+    let budget = problem.budget.min(shortcuts.len());
     require_memory(&tables, &shortcuts, budget, run)?;
 
     let root = Node::root(tables, &shortcuts);
-    Ok(root.map(|root| (Context { root, budget, positions, leaders, judge, run }, bound)))
+    Ok(root.map(|root| (Context { root, budget, positions, dominators, evaluator, run }, bound)))
 }
 
-fn require_memory(tables: &Tables, shortcuts: &[Shortcut], budget: usize, run: &Run) -> Result<()> {
+fn require_memory(
+    tables: &DistanceTables,
+    shortcuts: &[Shortcut],
+    budget: usize,
+    run: &Run,
+) -> Result<()> {
     const SAMPLED_PAIRS: usize = 200;
     const BYTES_PER_SHARE: f64 = 16.0;
     let columns = (shortcuts.len() * Node::sides(shortcuts)) as f64;
@@ -96,69 +94,46 @@ fn require_memory(tables: &Tables, shortcuts: &[Shortcut], budget: usize, run: &
     )
 }
 
-fn best_first(design: &Design, context: &Context, bound: f64) {
+fn best_first(problem: &ShortcutProblem, context: &Context, bound: f64) {
     let run = context.run;
-    let queue_bytes =
-        memory::available().map_or(QUEUE_BYTES, |free| QUEUE_BYTES.min(free as usize / 4));
-    let mut queue = Queue::default();
-    queue.push(Task {
-        chosen: Vec::new(),
-        candidates: (0..context.positions.len() as u32).collect(),
-        bound,
-    });
+    let mut queue = OpenNodes::new(Ties::Newest);
+    enqueue(
+        &mut queue,
+        Task {
+            chosen: Vec::new(),
+            candidates: (0..context.positions.len() as u32).collect(),
+            bound,
+        },
+    );
     while !run.should_stop() {
         let cutoff = run.cutoff();
-        let waiting = std::iter::from_fn(|| queue.pop()).take_while(|task| task.bound >= cutoff);
+        queue.discard_above(-cutoff);
+        let waiting = std::iter::from_fn(|| queue.pop());
         let batch: Vec<Task> = waiting.take(TASKS_PER_THREAD * run.settings.threads).collect();
         if batch.is_empty() {
             break;
         }
-        let may_split = queue.bytes < queue_bytes;
-        let work_off = |task| Explorer::work_off(context, task, cutoff, may_split);
-        let explorers: Vec<Explorer> = batch.par_iter().with_max_len(1).map(work_off).collect();
+
+        let search = |task| Subtree::search(context, task, cutoff);
+        let subtrees: Vec<Subtree> = batch.par_iter().with_max_len(1).map(search).collect();
         let is_complete = !run.should_stop();
-        for explorer in explorers {
-            run.count("nodes", explorer.nodes);
-            if let Some(solution) = explorer.found {
-                run.offer(&design.items(&solution));
+        for subtree in subtrees {
+            run.count("nodes", subtree.nodes);
+            if let Some(solution) = subtree.found {
+                run.offer(&problem.items(&solution));
             }
-            explorer.postponed.into_iter().for_each(|task| queue.push(task));
+            subtree.postponed.into_iter().for_each(|task| enqueue(&mut queue, task));
         }
-        if let (true, Some(bound), Some(best)) = (is_complete, queue.bound(), run.best_objective())
+        if let (true, Some(bound), Some(best)) =
+            (is_complete, queue.least_bound(), run.best_objective())
         {
-            run.bound(bound.max(best));
+            run.bound(best.max(-bound));
         }
     }
 }
 
-/// Tasks by falling bound; among equals the newest first, which dives.
-#[derive(Default)]
-struct Queue {
-    tasks: BTreeMap<(u64, usize), Task>,
-    pushed: usize,
-    bytes: usize,
-}
-
-impl Queue {
-    fn push(&mut self, task: Task) {
-        self.pushed += 1;
-        self.bytes += Self::bytes_of(&task);
-        // Floats that are not negative order like their bits.
-        self.tasks.insert(((task.bound.max(0.0) + 0.0).to_bits(), self.pushed), task);
-    }
-
-    fn pop(&mut self) -> Option<Task> {
-        self.tasks
-            .pop_last()
-            .map(|entry| entry.1)
-            .inspect(|task| self.bytes -= Self::bytes_of(task))
-    }
-
-    fn bound(&self) -> Option<f64> {
-        self.tasks.last_key_value().map(|entry| entry.1.bound)
-    }
-
-    fn bytes_of(task: &Task) -> usize {
-        2 * size_of::<Task>() + 4 * (task.chosen.len() + task.candidates.len())
-    }
+fn enqueue(queue: &mut OpenNodes<Task>, task: Task) {
+    let bytes = 2 * size_of::<Task>() + 4 * (task.chosen.len() + task.candidates.len());
+    let bound = task.bound;
+    queue.push(task, -bound, bytes);
 }

@@ -3,11 +3,12 @@
 //! Whatever set of at most `left` candidates brings a pair to its limit has shares that add up to 1
 //! or more. So the `left` largest totals of weighted shares bound the gain.
 
-use super::Goal;
 use super::kernels::{LANES, Matrix, Strips, for_each_at_most, lanes, least};
 use super::node::{Node, Slot};
-use super::tables::Open;
+use super::problem::Payoff;
+use super::tables::OpenPair;
 use crate::base::simd::vectorised;
+use crate::engines::budget::{Budget, Decision};
 use crate::solve::Run;
 
 #[derive(Clone, Copy, Debug)]
@@ -20,9 +21,9 @@ pub(super) struct Entry {
 /// A sparse matrix with a row for each pair that can still gain.
 #[derive(Debug)]
 pub(super) struct Shares {
-    goal: Goal,
+    payoff: Payoff,
     left: usize,
-    pub pairs: Vec<Open>,
+    pub pairs: Vec<OpenPair>,
     /// The most that each row can gain.
     pub weights: Vec<f64>,
     starts: Vec<usize>,
@@ -44,7 +45,7 @@ impl Shares {
         let to = layers(&node.to, &onward, left, run)?;
         let from = layers(&node.from, &backward, left, run)?;
         let mut shares = Self {
-            goal: node.goal,
+            payoff: node.payoff,
             left,
             pairs: Vec::with_capacity(node.open.len()),
             weights: Vec::with_capacity(node.open.len()),
@@ -82,7 +83,7 @@ impl Shares {
     }
 
     #[inline(always)]
-    fn add_row(&mut self, node: &Node, pair: &Open, splits: &[Split], columns: &[u32]) {
+    fn add_row(&mut self, node: &Node, pair: &OpenPair, splits: &[Split], columns: &[u32]) {
         let to = splits[0].0;
         let from = splits[splits.len() - 1].1;
         let start = self.entries.len();
@@ -96,7 +97,7 @@ impl Shares {
             (slot, column, savings[slot as usize], to[column] + from[column] - limit)
         });
         let mut weight = pair.weight;
-        if self.goal == Goal::Threshold {
+        if self.payoff == Payoff::Threshold {
             self.entries.extend(terms.map(|(slot, _, saving, excess)| Entry {
                 slot,
                 share: least(1.0, up * saving / (saving + excess.max(0.0))),
@@ -170,21 +171,21 @@ impl Shares {
     /// The bound once the candidate with this `column` is chosen, without touching a distance:
     /// returns what it gains for certain, and sets the `totals` of the others.
     pub fn after(&self, column: &[Cell], totals: &mut Vec<f64>) -> f64 {
-        let is_last = self.left == 2 && self.goal == Goal::Threshold;
+        let is_last = self.left == 2 && self.payoff == Payoff::Threshold;
         totals.clone_from(if is_last { &self.alone } else { &self.totals });
         let mut gain = 0.0;
         for cell in column {
             let weight = self.weights[cell.row as usize];
             let rest = 1.0 - cell.share;
             let row = self.row(cell.row as usize);
-            if self.goal == Goal::Saving || rest <= 0.0 {
+            if self.payoff == Payoff::Saving || rest <= 0.0 {
                 gain += weight * f64::from(cell.share);
             }
             // Differences are taken in double precision, since rounding one down would make the
             // bound too low.
             let replaced = |share: f32, new: f32| f64::from(new) - f64::from(share);
-            match (self.goal, is_last, rest > 0.0) {
-                (Goal::Saving, ..) => {
+            match (self.payoff, is_last, rest > 0.0) {
+                (Payoff::Saving, ..) => {
                     adjust(totals, row, weight, |share| replaced(share, least(share, rest)))
                 }
                 (_, true, true) => {
@@ -266,13 +267,12 @@ impl Columns {
 /// Keeps the `slots` that are in some set of `size` whose `totals` reach `need`, and returns the
 /// best such sum.
 pub(super) fn keep_promising(slots: &mut Vec<Slot>, totals: &[f64], size: usize, need: f64) -> f64 {
-    if slots.len() < size {
+    let gains: Vec<f64> = slots.iter().map(|&slot| totals[slot as usize]).collect();
+    let Some(best) = Budget::exactly(size).best(&gains, &vec![Decision::Free; gains.len()]) else {
         slots.clear();
         return f64::NEG_INFINITY;
-    }
-    let mut values: Vec<f64> = slots.iter().map(|&slot| totals[slot as usize]).collect();
-    let (larger, &mut smallest, _) = values.select_nth_unstable_by(size - 1, |a, b| b.total_cmp(a));
-    let others: f64 = larger.iter().sum();
-    slots.retain(|&slot| others + totals[slot as usize].min(smallest) >= need);
-    others + smallest
+    };
+    let mut bounds = (0..gains.len()).map(|place| best.total - best.penalty(place, Decision::In));
+    slots.retain(|_| bounds.next().is_some_and(|bound| bound >= need));
+    best.total
 }

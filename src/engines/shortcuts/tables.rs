@@ -5,9 +5,10 @@
 
 use rayon::prelude::*;
 
+use super::buckets::Point;
+use super::graph::{Direction, Shortcut};
 use super::kernels::{LANES, for_each_at_most, lanes, lower};
-use super::network::Direction;
-use super::{Design, Goal, Pair, Point, Shortcut};
+use super::problem::{Pair, Payoff, ShortcutProblem};
 use crate::Result;
 use crate::base::memory;
 use crate::base::simd::vectorised;
@@ -17,9 +18,15 @@ use crate::solve::Run;
 /// a finite one.
 const FAR: f64 = 2.0;
 
+/// Stands in for any scaled length that single precision would round to 0.
+pub(super) const UNDERFLOW: f32 = 1e-30;
+
+/// A search from one end of a pair goes this much farther than it must, for rounding.
+const RADIUS_MARGIN: f64 = 1.001;
+
 /// A pair that can still gain.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Open {
+pub(super) struct OpenPair {
     /// Rows of the two tables.
     pub origin: u32,
     pub destination: u32,
@@ -31,27 +38,31 @@ pub(super) struct Open {
 /// Gives each pair its distance `through` a new shortcut, drops those that are done, and returns
 /// the gain.
 #[inline]
-pub(super) fn shorten(open: &mut Vec<Open>, goal: Goal, through: impl Fn(&Open) -> f32) -> f64 {
+pub(super) fn shorten(
+    open: &mut Vec<OpenPair>,
+    payoff: Payoff,
+    through: impl Fn(&OpenPair) -> f32,
+) -> f64 {
     let mut gain = 0.0;
     open.retain_mut(|pair| {
         let distance = through(pair).min(pair.distance);
-        gain += pair.gain(goal, distance);
+        gain += pair.gain(payoff, distance);
         pair.distance = distance;
-        if goal == Goal::Saving {
+        if payoff == Payoff::Saving {
             pair.limit = distance;
         }
-        goal == Goal::Saving || distance > pair.limit
+        payoff == Payoff::Saving || distance > pair.limit
     });
     gain
 }
 
-impl Open {
+impl OpenPair {
     /// What the pair gains if its distance falls to `distance`.
     #[inline]
-    pub fn gain(&self, goal: Goal, distance: f32) -> f64 {
-        match goal {
-            Goal::Threshold => f64::from(distance <= self.limit) * self.weight,
-            Goal::Saving => self.weight * (f64::from(self.distance) - f64::from(distance)),
+    pub fn gain(&self, payoff: Payoff, distance: f32) -> f64 {
+        match payoff {
+            Payoff::Threshold => f64::from(distance <= self.limit) * self.weight,
+            Payoff::Saving => self.weight * (f64::from(self.distance) - f64::from(distance)),
         }
     }
 }
@@ -65,8 +76,8 @@ struct Added {
 }
 
 #[derive(Clone)]
-pub(crate) struct Tables<'a> {
-    pub(super) design: &'a Design,
+pub(crate) struct DistanceTables<'a> {
+    pub(super) problem: &'a ShortcutProblem,
     pub(super) run: &'a Run,
     unit: f64,
     /// Bounds the relative error of any distance.
@@ -78,23 +89,23 @@ pub(crate) struct Tables<'a> {
     /// By shortcut.
     lengths: Vec<f32>,
     added: Vec<Added>,
-    pub(super) open: Vec<Open>,
+    pub(super) open: Vec<OpenPair>,
     pub(super) chosen: Vec<u32>,
     pub(super) value: f64,
 }
 
-impl<'a> Tables<'a> {
-    /// Tables for some of the design's `pairs`; `None` if the run is stopped first.
-    pub fn new(design: &'a Design, pairs: &[Pair], run: &'a Run) -> Result<Option<Self>> {
-        let network = &design.network;
+impl<'a> DistanceTables<'a> {
+    /// DistanceTables for some of the problem's `pairs`; `None` if the run is stopped first.
+    pub fn new(problem: &'a ShortcutProblem, pairs: &[Pair], run: &'a Run) -> Result<Option<Self>> {
+        let network = &problem.network;
         let longest = pairs
             .iter()
             .map(|pair| if pair.distance.is_finite() { pair.distance } else { pair.limit });
         let mut tables = Self {
-            design,
+            problem,
             run,
             unit: longest.fold(f64::MIN_POSITIVE, f64::max),
-            rounding: (4 * design.budget.min(network.shortcuts.len()) + 8) as f32 * f32::EPSILON,
+            rounding: (4 * problem.budget.min(network.shortcuts.len()) + 8) as f32 * f32::EPSILON,
             forward: Vec::new(),
             backward: Vec::new(),
             best_saving: vec![0.0; network.point_count().next_multiple_of(LANES)],
@@ -102,7 +113,7 @@ impl<'a> Tables<'a> {
             added: Vec::new(),
             open: Vec::new(),
             chosen: Vec::new(),
-            value: design.base,
+            value: problem.base,
         };
         for shortcut in &network.shortcuts {
             tables.lengths.push(tables.scaled(shortcut.after));
@@ -113,13 +124,14 @@ impl<'a> Tables<'a> {
         }
         // Whatever lies farther from a pair stays out of its reach, even with the whole budget.
         let detour =
-            (design.budget as f64 + 1.0) * f64::from(tables.largest_saving()) * tables.unit;
+            (problem.budget as f64 + 1.0) * f64::from(tables.largest_saving()) * tables.unit;
         let origins = Ends::new(pairs, |pair| pair.origin, detour);
         let destinations = Ends::new(pairs, |pair| pair.destination, detour);
-        let rows =
-            origins.0.len() + destinations.0.len() + 4 * design.budget.min(network.shortcuts.len());
+        let rows = origins.0.len()
+            + destinations.0.len()
+            + 4 * problem.budget.min(network.shortcuts.len());
         let bytes = 4.0 * rows as f64 * network.point_count() as f64
-            + (size_of::<Open>() * pairs.len()) as f64;
+            + (size_of::<OpenPair>() * pairs.len()) as f64;
         memory::require(
             bytes,
             "the table of distances",
@@ -138,15 +150,15 @@ impl<'a> Tables<'a> {
         };
         let open = |pair: &Pair| {
             let distance = tables.scaled(pair.distance);
-            let (limit, weight) = match design.goal {
-                Goal::Threshold => {
-                    (tables.scaled(pair.limit) * (1.0 + tables.rounding) + 1e-30, pair.weight)
+            let (limit, weight) = match problem.payoff {
+                Payoff::Threshold => {
+                    (tables.scaled(pair.limit) * (1.0 + tables.rounding) + UNDERFLOW, pair.weight)
                 }
-                Goal::Saving => (distance, pair.weight * tables.unit),
+                Payoff::Saving => (distance, pair.weight * tables.unit),
             };
             let origin = origins.row(pair.origin);
             let destination = destinations.row(pair.destination);
-            Open { origin, destination, distance, limit, weight }
+            OpenPair { origin, destination, distance, limit, weight }
         };
         let open = pairs.iter().map(open).collect();
         Ok(Some(Self { forward, backward, open, ..tables }))
@@ -159,7 +171,7 @@ impl<'a> Tables<'a> {
     /// Rounded up.
     pub(super) fn saving(&self, shortcut: &Shortcut) -> f32 {
         let saving = (shortcut.before / self.unit).min(FAR) - (shortcut.after / self.unit).min(FAR);
-        saving as f32 * (1.0 + self.rounding) + 1e-30
+        saving as f32 * (1.0 + self.rounding) + UNDERFLOW
     }
 
     pub(super) fn largest_saving(&self) -> f32 {
@@ -168,14 +180,14 @@ impl<'a> Tables<'a> {
 
     /// Distances without any shortcut.
     pub(super) fn row(&self, direction: Direction, source: Point, radius: f64) -> Vec<f32> {
-        let distances = self.design.network.distances(direction, source, radius);
+        let distances = self.problem.network.distances(direction, source, radius);
         let mut row = vec![f32::INFINITY; self.best_saving.len()];
         row.iter_mut().zip(distances).for_each(|(cell, distance)| *cell = self.scaled(distance));
         row
     }
 
-    pub(super) fn add(&mut self, position: u32) {
-        let shortcut = self.design.network.shortcuts[position as usize];
+    pub(super) fn add_shortcut(&mut self, position: u32) {
+        let shortcut = self.problem.network.shortcuts[position as usize];
         let length = self.lengths[position as usize];
         self.chosen.push(position);
         for (tail, head) in shortcut.arcs() {
@@ -189,7 +201,7 @@ impl<'a> Tables<'a> {
                 lower(&mut to_tail, earlier.length + earlier.from_head[tail], &earlier.to_tail);
                 lower(&mut from_head, earlier.length + earlier.to_tail[head], &earlier.from_head);
             }
-            self.value += shorten(&mut self.open, self.design.goal, |pair| {
+            self.value += shorten(&mut self.open, self.problem.payoff, |pair| {
                 self.forward[pair.origin as usize][tail]
                     + length
                     + self.backward[pair.destination as usize][head]
@@ -212,8 +224,13 @@ impl<'a> Tables<'a> {
     }
 
     /// Visits each shortcut that gives `pair` a walk of length at most `limit`, with that length.
-    pub(super) fn for_each_within(&self, pair: &Open, limit: f32, mut visit: impl FnMut(u32, f32)) {
-        let network = &self.design.network;
+    pub(super) fn for_each_within(
+        &self,
+        pair: &OpenPair,
+        limit: f32,
+        mut visit: impl FnMut(u32, f32),
+    ) {
+        let network = &self.problem.network;
         let forward = &self.forward[pair.origin as usize];
         let backward = &self.backward[pair.destination as usize];
         vectorised(
@@ -247,10 +264,10 @@ impl<'a> Tables<'a> {
     /// For each shortcut, two sums over the open pairs. `add` adds one pair's terms.
     pub(super) fn sum_over_pairs(
         &self,
-        add: impl Fn(&Open, &mut [[f64; 2]]) + Sync,
+        add: impl Fn(&OpenPair, &mut [[f64; 2]]) + Sync,
     ) -> Vec<[f64; 2]> {
-        let zeros = || vec![[0.0; 2]; self.design.network.shortcuts.len()];
-        let part = |pairs: &[Open]| {
+        let zeros = || vec![[0.0; 2]; self.problem.network.shortcuts.len()];
+        let part = |pairs: &[OpenPair]| {
             let mut sums = zeros();
             pairs
                 .iter()
@@ -280,7 +297,7 @@ impl Ends {
         let mut radii = std::collections::BTreeMap::new();
         for pair in pairs {
             let radius: &mut f64 = radii.entry(end(pair)).or_default();
-            *radius = radius.max(1.001 * (pair.distance + detour));
+            *radius = radius.max(RADIUS_MARGIN * (pair.distance + detour));
         }
         Self(radii.into_iter().collect())
     }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::Group;
+use super::group::Group;
 use super::sweep::Meeting;
 use crate::Result;
 use crate::base::memory;

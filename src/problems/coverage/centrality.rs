@@ -1,17 +1,14 @@
 //! The group's centrality, straight from the definition.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 
-use super::{Group, MOST_PATHS, Measure, Pairs};
+use super::group::{Centrality, Group, MOST_PATHS, Measure};
+use super::pairs::Pairs;
 use crate::graph::paths::UNREACHED;
 use crate::graph::{Adjacency, Vertex};
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Centrality {
-    pub value: f64,
-    /// False if a share rests on more paths than can be counted.
-    pub is_exact: bool,
-}
+use crate::solve::{Element, Evaluation, Item, Outcome, Score, Step};
 
 pub(super) fn of(group: &Group, adjacency: &Adjacency) -> Centrality {
     let from = |source: Vertex, targets: &mut dyn Iterator<Item = Vertex>| {
@@ -68,4 +65,53 @@ fn count_paths(adjacency: &Adjacency, is_member: &[bool], source: Vertex) -> Vec
         }
     }
     counts
+}
+
+impl Group {
+    pub fn evaluate(&self, solution: &[Item]) -> Evaluation {
+        let position = |(one, other)| {
+            let is_there = self.graph.find_edge(one, other).is_some();
+            let fault = if is_there {
+                "is in the graph already"
+            } else {
+                "is not a candidate; see --candidates"
+            };
+            let name = || Element::of(Item::Edge(one, other), self.graph.labels());
+            self.position((one, other)).ok_or_else(|| format!("{} {fault}", name()))
+        };
+        let added = Item::only_edges(solution)?
+            .into_iter()
+            .map(position)
+            .collect::<Result<BTreeSet<u32>, _>>()?;
+        if added.len() < solution.len() {
+            return Err("an edge is listed twice".to_owned());
+        }
+        if added.len() > self.budget {
+            return Err(format!("it has {} edges, and the budget is {}", added.len(), self.budget));
+        }
+        // No lock is held while this is worked out, since the work may run other tasks of the pool.
+        let before = self.before.get().copied().unwrap_or_else(|| of(self, self.graph.outgoing()));
+        self.before.get_or_init(|| before);
+        let added = Vec::from_iter(added);
+        let after = if added.is_empty() { before } else { of(self, &self.adjacency_with(&added)) };
+        let is_exact = after.is_exact && !self.pairs.is_sample();
+        let score =
+            if is_exact { Score::exact(after.value) } else { Score::estimated(after.value) };
+        let figures = [
+            ("centrality_before", before.value),
+            ("gain", after.value - before.value),
+            ("pairs", self.pairs.total().round()),
+        ];
+        Ok(figures
+            .into_iter()
+            .fold(score, |score, (name, value)| score.with(name, Outcome::number(value))))
+    }
+
+    pub fn step(&self) -> Step {
+        if self.measure == Measure::Coverage && !self.pairs.is_sample() {
+            Step::ONE
+        } else {
+            Step::UNKNOWN
+        }
+    }
 }

@@ -1,10 +1,13 @@
 //! The exact methods.
 
 use super::gains::{Route, State};
-use super::{Group, centrality, heuristics};
+use super::group::Group;
+use super::{centrality, heuristics};
+use crate::engines::local_search::Partial;
 use crate::engines::shortcuts::model::{FlowModel, Names};
-use crate::engines::shortcuts::search::{self, Judge};
-use crate::engines::shortcuts::{Design, Goal, Network, Pair, Shortcut};
+use crate::engines::shortcuts::{
+    Evaluator, Pair, Payoff, Shortcut, ShortcutGraph, ShortcutProblem, search,
+};
 use crate::graph::paths::{self, UNREACHED};
 use crate::mip::Model;
 use crate::solve::{Item, Run};
@@ -18,8 +21,8 @@ fn length(hops: u32) -> f64 {
 ///
 /// A pair can gain only from a path with a new edge that is no longer than its old distance. New
 /// edges are made a little shorter than 1, so that such a path is just one that beats the old
-/// distance. Coverage then gains exactly what the design says, and betweenness at most that.
-fn design(state: &State) -> Result<Design> {
+/// distance. Coverage then gains exactly what the problem says, and betweenness at most that.
+fn problem(state: &State) -> Result<ShortcutProblem> {
     let Group { graph, candidates, measure, .. } = state.group;
     let budget = state.group.budget.min(candidates.len());
     let discount = 1.0 / (budget.max(1) + 1) as f64;
@@ -46,16 +49,16 @@ fn design(state: &State) -> Result<Design> {
         .iter()
         .flat_map(|&(one, other)| [(one, other, 1.0), (other, one, 1.0)])
         .collect();
-    Ok(Design {
-        network: Network::new(graph.vertex_count(), arcs, shortcuts),
+    Ok(ShortcutProblem {
+        network: ShortcutGraph::new(graph.vertex_count(), arcs, shortcuts),
         pairs: state.open_routes()?.into_iter().map(pair).collect(),
-        goal: Goal::Threshold,
+        payoff: Payoff::Threshold,
         budget,
         base: state.gains(&[]).0,
     })
 }
 
-impl Judge for State<'_> {
+impl Evaluator for State<'_> {
     fn objectives(&self, chosen: &[u32], lasts: &[u32]) -> Vec<f64> {
         let (value, gains) = self.with(chosen).gains(lasts);
         gains.into_iter().map(|gain| value + gain).collect()
@@ -86,9 +89,9 @@ pub(super) fn solve(group: &Group, run: &Run) -> Result<()> {
     warm_start(group, run)?;
     let state = State::new(group, run);
     if group.is_monotone() && suits_the_search(group) {
-        let design = design(&state)?;
-        // A stop leaves the design short of pairs.
-        return if run.should_stop() { Ok(()) } else { search::solve(&design, &state, run) };
+        let problem = problem(&state)?;
+        // A stop leaves the problem short of pairs.
+        return if run.should_stop() { Ok(()) } else { search::solve(&problem, &state, run) };
     }
     run.phase("search");
     let all = Vec::from_iter(0..group.candidates.len() as u32);
@@ -125,11 +128,10 @@ fn enumerate(state: &State, later: &[u32]) {
 
 fn with_model<T>(group: &Group, run: &Run, work: impl FnOnce(FlowModel) -> Result<T>) -> Result<T> {
     run.phase("model");
-    let design = design(&State::new(group, run))?;
+    let problem = problem(&State::new(group, run))?;
     let point = |vertex| group.graph.label(vertex).to_owned();
-    let names =
-        Names { labels: group.graph.labels(), decision: "add", success: "covered", point: &point };
-    work(FlowModel::new(&design, &names, run)?)
+    let names = Names { label: &point, decision: "add", success: "covered", point: &point };
+    work(FlowModel::new(&problem, &names, run)?)
 }
 
 fn require_monotone(group: &Group) -> Result<()> {

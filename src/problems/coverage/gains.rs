@@ -7,8 +7,9 @@
 
 use rayon::prelude::*;
 
+use super::group::{Group, Measure};
+use super::pairs::Pairs;
 use super::sweep::{Meeting, Paths, Sweep};
-use super::{Group, Measure, Pairs};
 use crate::Result;
 use crate::base::memory;
 use crate::graph::paths::UNREACHED;
@@ -122,13 +123,7 @@ impl<'a> State<'a> {
         Sweep::new(&self.adjacency, &self.group.is_member)
     }
 
-    pub fn with(&self, positions: &[u32]) -> Self {
-        let mut state = self.clone();
-        positions.iter().for_each(|&position| state.add(position));
-        state
-    }
-
-    pub fn add(&mut self, position: u32) {
+    pub fn add_edge(&mut self, position: u32) {
         if let Some(routes) = &mut self.routes {
             let (one, other) = self.group.candidates[position as usize];
             let mut sweep = Sweep::new(&self.adjacency, &self.group.is_member);

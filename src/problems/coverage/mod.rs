@@ -4,159 +4,25 @@
 mod baselines;
 mod centrality;
 mod exact;
+mod flags;
 mod gains;
+mod group;
 mod heuristics;
-mod options;
 mod pairs;
+mod spec;
 mod sweep;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeSet;
-use std::sync::OnceLock;
+pub(crate) use flags::entries;
+use group::{GroupProblem, Measure};
+use spec::Spec;
 
-use options::Options;
-use pairs::Pairs;
-
-use super::{Method, Problem, SearchSpace, Size};
+use super::{Build, Method, Problem, SearchSpace, Size};
 use crate::Result;
-use crate::graph::{Adjacency, Graph, Labels, Vertex};
-use crate::io::Input;
-use crate::load::{Entry, Load};
-use crate::solve::{Element, Evaluation, Item, Objective, Outcome, Score, Sense, Step};
-
-pub(crate) fn entries() -> Vec<Entry> {
-    vec![Entry::of::<GroupCoverage>(), Entry::of::<GroupBetweenness>()]
-}
-
-/// Path counts stop here, short of overflow.
-const MOST_PATHS: f64 = 1e300;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Measure {
-    Coverage,
-    Betweenness,
-}
-
-impl Measure {
-    /// What a pair counts when this `share` of its shortest paths leads through the group.
-    fn value(self, share: f64) -> f64 {
-        match self {
-            Self::Coverage => f64::from(share > 0.0),
-            Self::Betweenness => share,
-        }
-    }
-}
-
-/// An instance of either problem.
-#[derive(Debug)]
-struct Group {
-    graph: Graph,
-    measure: Measure,
-    is_member: Vec<bool>,
-    /// Absent edges, sorted, each as [`oriented`] gives it.
-    candidates: Vec<(Vertex, Vertex)>,
-    budget: usize,
-    pairs: Pairs,
-    /// The pairs that a sampling method draws.
-    samples: usize,
-    before: OnceLock<centrality::Centrality>,
-}
-
-/// An edge with a member first, if it has one, and otherwise with its smaller end first.
-fn oriented(is_member: &[bool], (one, other): (Vertex, Vertex)) -> (Vertex, Vertex) {
-    let key = |vertex: Vertex| (!is_member[vertex as usize], vertex);
-    if key(one) <= key(other) { (one, other) } else { (other, one) }
-}
-
-impl Group {
-    /// Whether every candidate touches the group, so that none can lower the objective.
-    fn is_monotone(&self) -> bool {
-        self.candidates.iter().all(|edge| self.is_member[edge.0 as usize])
-    }
-
-    fn items(&self, positions: &[u32]) -> Vec<Item> {
-        Item::edges(positions.iter().map(|&position| self.candidates[position as usize]))
-    }
-
-    fn position(&self, edge: (Vertex, Vertex)) -> Option<u32> {
-        self.candidates
-            .binary_search(&oriented(&self.is_member, edge))
-            .ok()
-            .map(|position| position as u32)
-    }
-
-    /// The graph with the candidates at `positions`.
-    fn adjacency_with(&self, positions: &[u32]) -> Adjacency {
-        let added = positions.iter().map(|&position| &self.candidates[position as usize]);
-        let arcs = self
-            .graph
-            .edges()
-            .iter()
-            .chain(added)
-            .flat_map(|&(one, other)| [(one, other, 0), (other, one, 0)]);
-        Adjacency::new(self.graph.vertex_count(), arcs)
-    }
-
-    fn evaluate(&self, solution: &[Item]) -> Evaluation {
-        let position = |(one, other)| {
-            let is_there = self.graph.find_edge(one, other).is_some();
-            let fault = if is_there {
-                "is in the graph already"
-            } else {
-                "is not a candidate; see --candidates"
-            };
-            let name = || Element::of(Item::Edge(one, other), self.graph.labels());
-            self.position((one, other)).ok_or_else(|| format!("{} {fault}", name()))
-        };
-        let added = Item::only_edges(solution)?
-            .into_iter()
-            .map(position)
-            .collect::<Result<BTreeSet<u32>, _>>()?;
-        if added.len() < solution.len() {
-            return Err("an edge is listed twice".to_owned());
-        }
-        if added.len() > self.budget {
-            return Err(format!("it has {} edges, and the budget is {}", added.len(), self.budget));
-        }
-        // No lock is held while this is worked out, since the work may run other tasks of the pool.
-        let before = self
-            .before
-            .get()
-            .copied()
-            .unwrap_or_else(|| centrality::of(self, self.graph.outgoing()));
-        self.before.get_or_init(|| before);
-        let added = Vec::from_iter(added);
-        let after = if added.is_empty() {
-            before
-        } else {
-            centrality::of(self, &self.adjacency_with(&added))
-        };
-        let is_exact = after.is_exact && !self.pairs.is_sample();
-        let score =
-            if is_exact { Score::exact(after.value) } else { Score::estimated(after.value) };
-        let figures = [
-            ("centrality_before", before.value),
-            ("gain", after.value - before.value),
-            ("pairs", self.pairs.total().round()),
-        ];
-        Ok(figures
-            .into_iter()
-            .fold(score, |score, (name, value)| score.with(name, Outcome::number(value))))
-    }
-
-    fn step(&self) -> Step {
-        if self.measure == Measure::Coverage && !self.pairs.is_sample() {
-            Step::ONE
-        } else {
-            Step::UNKNOWN
-        }
-    }
-}
-
-struct GroupProblem<const BETWEENNESS: bool>(Group);
-type GroupCoverage = GroupProblem<false>;
-type GroupBetweenness = GroupProblem<true>;
+use crate::base::notes::Notes;
+use crate::graph::{Graph, Labels};
+use crate::solve::{Evaluation, Item, Objective, Sense, Step};
 
 impl<const BETWEENNESS: bool> GroupProblem<BETWEENNESS> {
     /// The last one is for coverage alone.
@@ -246,12 +112,12 @@ impl<const BETWEENNESS: bool> Problem for GroupProblem<BETWEENNESS> {
     }
 }
 
-impl<const BETWEENNESS: bool> Load for GroupProblem<BETWEENNESS> {
-    type Flags = Options;
+impl<const BETWEENNESS: bool> Build for GroupProblem<BETWEENNESS> {
+    type Data = Graph;
+    type Spec = Spec;
 
-    fn load(input: &Input, options: &Options, seed: u64) -> Result<Self> {
-        options
-            .load(input, if BETWEENNESS { Measure::Betweenness } else { Measure::Coverage }, seed)
-            .map(Self)
+    fn build(graph: Graph, spec: Spec, notes: &Notes) -> Result<Self> {
+        let measure = if BETWEENNESS { Measure::Betweenness } else { Measure::Coverage };
+        spec.build(graph, measure, notes).map(Self)
     }
 }

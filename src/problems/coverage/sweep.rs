@@ -1,6 +1,6 @@
 //! Breadth-first search that counts paths and grows one level at a time, and sums of sets of paths.
 
-use super::MOST_PATHS;
+use super::group::MOST_PATHS;
 use crate::graph::paths::UNREACHED;
 use crate::graph::{Adjacency, Vertex};
 

@@ -1,31 +1,27 @@
+use std::collections::BTreeSet;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::gains::State;
-use super::options::Lists;
+use super::group::Group;
+use super::pairs::Pairs;
 use super::sweep::Meeting;
 use super::*;
-use crate::base::notes::Notes;
+use crate::engines::local_search::Partial;
+use crate::graph::Vertex;
 use crate::graph::paths::{UNREACHED, hops};
 use crate::problems::Instance;
 use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
 use crate::solve::{Run, Settings, Status};
 
-fn options(budget: usize) -> Options {
-    Options {
-        group: String::new(),
-        budget,
-        candidates: None,
-        pairs: None,
-        samples: std::num::NonZeroU32::new(30),
-        epsilon: 0.3,
-        evaluation_vertices: None,
-    }
+fn spec(budget: usize) -> Spec {
+    Spec { budget, samples: std::num::NonZeroU32::new(30), epsilon: 0.3, ..Spec::default() }
 }
 
-fn group(options: &Options, graph: Graph, measure: Measure, members: &[Vertex]) -> Group {
-    let lists = Lists { members: members.to_vec(), candidates: None, pairs: None };
-    options.instance(graph, measure, lists, 0, &Notes::default()).unwrap()
+fn group(spec: &Spec, graph: Graph, measure: Measure, members: &[Vertex]) -> Group {
+    let spec = Spec { group: members.to_vec(), candidates: None, pairs: None, ..spec.clone() };
+    spec.build(graph, measure, &Notes::default()).unwrap()
 }
 
 fn erased(group: Group) -> Instance {
@@ -52,13 +48,14 @@ fn groups(vertices: std::ops::RangeInclusive<u32>, budget: usize) -> impl Strate
             pairs.into_iter().map(|pair| (pair.0 % count, pair.1 % count)).collect()
         };
         let members: BTreeSet<_> = members.iter().map(|member| member % count).collect();
-        let lists = Lists {
-            members: Vec::from_iter(members),
+        let spec = Spec {
+            group: Vec::from_iter(members),
             candidates: candidates.map(within),
             pairs: pairs.map(within),
+            ..spec(budget)
         };
         let measure = if is_coverage { Measure::Coverage } else { Measure::Betweenness };
-        options(budget).instance(graph, measure, lists, 0, &Notes::default()).unwrap()
+        spec.build(graph, measure, &Notes::default()).unwrap()
     })
 }
 
@@ -68,7 +65,7 @@ fn value(group: &Group, positions: &[u32]) -> f64 {
 
 /// A run that never stops.
 fn idle_run() -> Run {
-    let any = GroupProblem::<false>(group(&options(0), ring(3), Measure::Coverage, &[0]));
+    let any = GroupProblem::<false>(group(&spec(0), ring(3), Measure::Coverage, &[0]));
     Run::new(
         std::sync::Arc::new(any),
         Settings::default(),
@@ -165,23 +162,23 @@ proptest! {
 #[test]
 fn a_tie_is_covered_and_counts_half_for_betweenness() {
     let scores = [Measure::Coverage, Measure::Betweenness]
-        .map(|measure| value(&group(&options(0), ring(4), measure, &[0]), &[]));
+        .map(|measure| value(&group(&spec(0), ring(4), measure, &[0]), &[]));
     assert_eq!(scores, [1.0, 0.5]);
 }
 
 #[test]
 fn an_edge_that_misses_the_group_can_lower_the_objective() {
-    let lists = Lists { members: vec![1], candidates: Some(vec![(2, 0)]), pairs: None };
+    let spec = Spec { group: vec![1], candidates: Some(vec![(2, 0)]), pairs: None, ..spec(1) };
     let path = Graph::from_edges(3, false, [(0, 1), (1, 2)]);
-    let group = options(1).instance(path, Measure::Coverage, lists, 0, &Notes::default()).unwrap();
+    let group = spec.build(path, Measure::Coverage, &Notes::default()).unwrap();
     assert_eq!((value(&group, &[]), value(&group, &[0])), (1.0, 0.0));
     assert_eq!(solve(&erased(group), "exact").solution, []);
 }
 
 #[test]
 fn sampling_comes_near_greedy() {
-    let options = Options { samples: None, ..options(3) };
-    let instance = erased(group(&options, ring(60), Measure::Coverage, &[0, 7]));
+    let spec = Spec { samples: None, ..spec(3) };
+    let instance = erased(group(&spec, ring(60), Measure::Coverage, &[0, 7]));
     let [greedy, sampling] =
         ["greedy", "sampling"].map(|method| solve(&instance, method).objective.unwrap());
     assert!(sampling > 0.95 * greedy, "{sampling} against {greedy}");
@@ -189,11 +186,11 @@ fn sampling_comes_near_greedy() {
 
 #[test]
 fn a_sampled_objective_is_marked_and_near_the_truth() {
-    let score = |options: &Options| {
-        group(options, ring(400), Measure::Coverage, &[0]).evaluate(&[Item::Edge(200, 0)]).unwrap()
+    let score = |spec: &Spec| {
+        group(spec, ring(400), Measure::Coverage, &[0]).evaluate(&[Item::Edge(200, 0)]).unwrap()
     };
-    let exact = score(&options(1));
-    let sampled = score(&Options { evaluation_vertices: Some(300), ..options(1) });
+    let exact = score(&spec(1));
+    let sampled = score(&Spec { evaluation_vertices: Some(300), ..spec(1) });
     assert!(
         sampled.estimated
             && !exact.estimated
@@ -206,13 +203,15 @@ fn betweenness_on_more_paths_than_can_be_counted_is_an_estimate() {
     let diamonds = (0..1100)
         .map(|diamond| 3 * diamond)
         .flat_map(|at| [(at, at + 1), (at, at + 2), (at + 1, at + 3), (at + 2, at + 3)]);
-    let lists =
-        Lists { members: vec![3299], candidates: Some(Vec::new()), pairs: Some(vec![(0, 3300)]) };
-    let group = options(0).instance(
+    let spec = Spec {
+        group: vec![3299],
+        candidates: Some(Vec::new()),
+        pairs: Some(vec![(0, 3300)]),
+        ..spec(0)
+    };
+    let group = spec.build(
         Graph::from_edges(3301, false, diamonds),
         Measure::Betweenness,
-        lists,
-        0,
         &Notes::default(),
     );
     let score = group.unwrap().evaluate(&[]).unwrap();
@@ -221,7 +220,7 @@ fn betweenness_on_more_paths_than_can_be_counted_is_an_estimate() {
 
 #[test]
 fn a_larger_instance_is_enumerated_to_the_same_optimum() {
-    let instance = erased(group(&options(1), ring(170), Measure::Betweenness, &[0]));
+    let instance = erased(group(&spec(1), ring(170), Measure::Betweenness, &[0]));
     let outcome = instance.solve(&Settings { warm_start: false, ..Settings::default() }).unwrap();
     assert!(outcome.status == Status::Optimal && outcome.reductions.is_empty(), "{outcome:?}");
     assert!(close(outcome.objective.unwrap(), solve(&instance, "brute-force").objective.unwrap()));
@@ -243,14 +242,9 @@ fn shares_are_not_rounded_down() {
         (16..46).flat_map(|one| (46..76).map(move |other| (one, other))).collect();
     pairs.extend([(9, 11), (9, 12), (13, 15)]);
     let candidates = Some(vec![(x, u), (x, v), (y, 11), (z, 15)]);
-    let lists = Lists { members: vec![x, y, z], candidates, pairs: Some(pairs) };
-    let group = options(3).instance(
-        Graph::from_edges(76, false, edges),
-        Measure::Coverage,
-        lists,
-        0,
-        &Notes::default(),
-    );
+    let spec = Spec { group: vec![x, y, z], candidates, pairs: Some(pairs), ..spec(3) };
+    let group =
+        spec.build(Graph::from_edges(76, false, edges), Measure::Coverage, &Notes::default());
     let instance = erased(group.unwrap());
     let settings = Settings { warm_start: false, ..Settings::default() };
     let start = Item::edges([(x, u), (x, v), (z, 15)]);

@@ -2,15 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Delay;
+use super::instance::Delay;
 use super::shortcuts::Points;
 use super::trips::{self, Demand};
 use crate::Result;
 use crate::base::notes::Notes;
-use crate::engines::local_search::top;
+use crate::engines::local_search::{Partial, top};
 use crate::engines::shortcuts::model::{FlowModel, Names};
-use crate::engines::shortcuts::search::{self, Judge};
-use crate::engines::shortcuts::{Design, Tables};
+use crate::engines::shortcuts::{DistanceTables, Evaluator, ShortcutProblem, search};
 use crate::mip::Model;
 use crate::problems::Method;
 use crate::solve::{Objective, Run};
@@ -58,54 +57,58 @@ pub(super) const METHODS: &[Method<Delay>] = &[
 ];
 
 impl Delay {
-    fn design(&self) -> Design {
-        Points::new(self).design(self, &self.trips)
+    fn problem(&self) -> ShortcutProblem {
+        Points::new(self).problem(self, &self.trips)
     }
 
-    /// The design on a sample of `demand`.
-    fn sampled_design(&self, demand: &Demand, run: &Run) -> Result<Design> {
+    /// The problem on a sample of `demand`.
+    fn sampled_problem(&self, demand: &Demand, run: &Run) -> Result<ShortcutProblem> {
         let size = (self.graph.vertex_count() + self.graph.edge_count()).max(1);
         let least = (15.0 * (self.graph.vertex_count().max(2) as f64).ln()).ceil() as usize;
         let samples = self.samples.unwrap_or_else(|| (100_000_000 / size).min(10_000).max(least));
         run.record("samples", samples);
         let rows = demand.sample(samples, &mut run.random(0))?;
         Ok(Points::new(self)
-            .design(self, &trips::routed(&self.graph, &self.costs, rows, &Notes::default())))
+            .problem(self, &trips::routed(&self.graph, &self.costs, rows, &Notes::default())))
     }
 
-    /// The design on all trips if its tables are small, and otherwise on a sample.
-    fn affordable_design(&self, run: &Run) -> Result<Design> {
+    /// The problem on all trips if its tables are small, and otherwise on a sample.
+    fn affordable_problem(&self, run: &Run) -> Result<ShortcutProblem> {
         const TABLE_CELLS: usize = 200_000_000;
         let ends: FxHashSet<_> =
             self.trips.iter().flat_map(|trip| [(trip.origin, 0), (trip.destination, 1)]).collect();
         let is_small = ends.len().saturating_mul(self.graph.vertex_count()) <= TABLE_CELLS;
-        if is_small { Ok(self.design()) } else { self.sampled_design(&self.demand, run) }
+        if is_small { Ok(self.problem()) } else { self.sampled_problem(&self.demand, run) }
     }
 }
 
-/// Starts a heuristic and hands it the tables of `design`, unless the run is stopped first.
-fn with_tables(design: &Design, run: &Run, work: impl FnOnce(Tables) -> Result<()>) -> Result<()> {
+/// Starts a heuristic and hands it the tables of `problem`, unless the run is stopped first.
+fn with_tables(
+    problem: &ShortcutProblem,
+    run: &Run,
+    work: impl FnOnce(DistanceTables) -> Result<()>,
+) -> Result<()> {
     run.phase("heuristic");
-    let result = Tables::new(design, &design.pairs, run)?.map_or(Ok(()), work);
+    let result = DistanceTables::new(problem, &problem.pairs, run)?.map_or(Ok(()), work);
     // Offered last, so that it does not displace a choice that gains nothing.
     run.offer(&[]);
     result
 }
 
-/// The design on all trips, once the run has a solution and a bound.
-fn warm_start(delay: &Delay, run: &Run) -> Result<Design> {
+/// The problem on all trips, once the run has a solution and a bound.
+fn warm_start(delay: &Delay, run: &Run) -> Result<ShortcutProblem> {
     run.offer(&[]);
-    let design = delay.design();
-    run.bound(design.trivial_bound());
+    let problem = delay.problem();
+    run.bound(problem.trivial_bound());
     if run.settings.warm_start && !run.should_stop() {
         heuristic(delay, run)?;
     }
-    Ok(design)
+    Ok(problem)
 }
 
-struct Scorer<'a>(&'a Delay, &'a Design, &'a Run);
+struct Scorer<'a>(&'a Delay, &'a ShortcutProblem, &'a Run);
 
-impl Judge for Scorer<'_> {
+impl Evaluator for Scorer<'_> {
     fn objectives(&self, chosen: &[u32], lasts: &[u32]) -> Vec<f64> {
         let score = |&last: &u32| self.0.evaluate(&self.1.items(&[chosen, &[last]].concat()));
         lasts
@@ -119,13 +122,13 @@ impl Judge for Scorer<'_> {
 }
 
 fn exact(delay: &Delay, run: &Run) -> Result<()> {
-    let design = warm_start(delay, run)?;
-    search::solve(&design, &Scorer(delay, &design, run), run)
+    let problem = warm_start(delay, run)?;
+    search::solve(&problem, &Scorer(delay, &problem, run), run)
 }
 
 fn with_model<T>(
     delay: &Delay,
-    design: &Design,
+    problem: &ShortcutProblem,
     run: &Run,
     work: impl FnOnce(FlowModel) -> Result<T>,
 ) -> Result<T> {
@@ -133,12 +136,12 @@ fn with_model<T>(
     let points = Points::new(delay);
     let point = |point| points.name(delay, point);
     let names = Names {
-        labels: delay.graph.labels(),
+        label: &|vertex| delay.graph.label(vertex).to_owned(),
         decision: "upgrade",
         success: "improved",
         point: &point,
     };
-    work(FlowModel::new(design, &names, run)?)
+    work(FlowModel::new(problem, &names, run)?)
 }
 
 fn mip(delay: &Delay, run: &Run) -> Result<()> {
@@ -146,38 +149,38 @@ fn mip(delay: &Delay, run: &Run) -> Result<()> {
 }
 
 fn model(delay: &Delay, run: &Run) -> Result<Model> {
-    with_model(delay, &delay.design(), run, |flows| Ok(flows.model))
+    with_model(delay, &delay.problem(), run, |flows| Ok(flows.model))
 }
 
 fn heuristic(delay: &Delay, run: &Run) -> Result<()> {
     run.offer(&[]);
-    with_tables(&delay.affordable_design(run)?, run, |tables| {
+    with_tables(&delay.affordable_problem(run)?, run, |tables| {
         tables.local_search();
         Ok(())
     })
 }
 
 fn greedy(delay: &Delay, run: &Run) -> Result<()> {
-    let design = delay.design();
-    with_tables(&design, run, |tables| {
+    let problem = delay.problem();
+    with_tables(&problem, run, |tables| {
         let restricted = tables.restricted();
-        tables.greedy(0.0);
-        run.offer(&design.items(&restricted?.coverage().greedy(design.budget).columns));
+        run.offer(&tables.greedy(0.0));
+        run.offer(&problem.items(&restricted?.coverage().greedy(problem.budget).columns));
         Ok(())
     })
 }
 
 fn restricted(delay: &Delay, run: &Run) -> Result<()> {
-    let design = delay.design();
-    with_tables(&design, run, |tables| {
-        tables.restricted()?.solve(design.budget, run, |chosen| design.items(chosen))
+    let problem = delay.problem();
+    with_tables(&problem, run, |tables| {
+        tables.restricted()?.solve(problem.budget, run, |chosen| problem.items(chosen))
     })
 }
 
 fn greedy_on_sample(delay: &Delay, demand: &Demand, run: &Run) -> Result<()> {
     run.offer(&[]);
-    with_tables(&delay.sampled_design(demand, run)?, run, |tables| {
-        tables.greedy(0.0);
+    with_tables(&delay.sampled_problem(demand, run)?, run, |tables| {
+        run.offer(&tables.greedy(0.0));
         Ok(())
     })
 }
@@ -191,9 +194,9 @@ fn uniform_sampling(delay: &Delay, run: &Run) -> Result<()> {
 }
 
 fn high_centrality(delay: &Delay, run: &Run) -> Result<()> {
-    let design = delay.affordable_design(run)?;
-    with_tables(&design, run, |tables| {
-        run.offer(&design.items(&tables.most_central()));
+    let problem = delay.affordable_problem(run)?;
+    with_tables(&problem, run, |tables| {
+        run.offer(&problem.items(&tables.most_central()));
         Ok(())
     })
 }

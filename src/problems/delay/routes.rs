@@ -2,9 +2,18 @@
 
 use rayon::prelude::*;
 
-use super::trips::Trip;
 use crate::graph::paths::{self, Frontier, UNREACHED};
 use crate::graph::{EdgeId, Graph, Vertex};
+
+/// The travellers between two vertices.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Trip {
+    pub origin: Vertex,
+    pub destination: Vertex,
+    pub count: f64,
+    /// Before any upgrade.
+    pub delay: f64,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Costs {
@@ -35,13 +44,21 @@ impl Costs {
     }
 }
 
+/// The vertices from which a graph counts as large.
+const LARGE_GRAPH: usize = 5000;
+/// Trips count as scattered below this many for each origin.
+const SCATTERED: usize = 8;
+
 /// The delays of `trips`, which are sorted; infinite where there is no route.
 pub(super) fn delays(graph: &Graph, costs: &Costs, trips: &[Trip]) -> Vec<f64> {
     let same_origin = |a: &Trip, b: &Trip| a.origin == b.origin;
     let origins = trips.chunk_by(same_origin).count();
     // Scattered trips in a large graph are found faster one by one, each steered towards its
     // destination.
-    if graph.vertex_count() >= 5000 && origins > 4 * LANDMARKS && trips.len() < 8 * origins {
+    if graph.vertex_count() >= LARGE_GRAPH
+        && origins > 4 * LANDMARKS
+        && trips.len() < SCATTERED * origins
+    {
         return steered_delays(graph, costs, trips);
     }
     let from_one_origin =

@@ -1,9 +1,8 @@
 //! Restates an instance as shortcuts in a digraph that has lengths on its arcs only.
 
-use super::Delay;
-use super::options::Aim;
-use super::trips::Trip;
-use crate::engines::shortcuts::{Design, Goal, Network, Pair, Point, Shortcut};
+use super::instance::{Criterion, Delay};
+use super::routes::Trip;
+use crate::engines::shortcuts::{Pair, Payoff, Point, Shortcut, ShortcutGraph, ShortcutProblem};
 use crate::graph::{EdgeId, Vertex};
 use crate::solve::Item;
 
@@ -48,7 +47,7 @@ impl Points {
         (self.exits[tail as usize], self.entrances[head as usize])
     }
 
-    fn network(&self, delay: &Delay) -> Network {
+    fn network(&self, delay: &Delay) -> ShortcutGraph {
         let Delay { graph, costs, .. } = delay;
         let mut arcs = Vec::new();
         for tail in graph.vertices() {
@@ -73,28 +72,38 @@ impl Points {
             .iter()
             .map(shortcut)
             .filter(|shortcut| shortcut.after < shortcut.before);
-        Network::new(self.owners.len(), arcs, shortcuts.collect())
+        ShortcutGraph::new(self.owners.len(), arcs, shortcuts.collect())
     }
 
-    /// The design whose objective is that of `delay` on `trips`.
-    pub fn design(&self, delay: &Delay, trips: &[Trip]) -> Design {
+    /// The problem whose objective is that of `delay` on `trips`.
+    pub fn problem(&self, delay: &Delay, trips: &[Trip]) -> ShortcutProblem {
         let all: f64 = trips.iter().map(|trip| trip.count).sum();
         let pair = |trip: &Trip| {
-            let (weight, limit) = match delay.aim {
-                Aim::Noticeable => (trip.count / all, delay.limit(trip)),
-                Aim::Total => (trip.count, trip.delay),
+            let (weight, limit) = match delay.criterion {
+                Criterion::Noticeable => (trip.count / all, delay.limit(trip)),
+                Criterion::Total => (trip.count, trip.delay),
             };
             let destination = self.entrances[trip.destination as usize];
             Pair { origin: trip.origin, destination, weight, distance: trip.delay, limit }
         };
-        let goal = if delay.aim == Aim::Noticeable { Goal::Threshold } else { Goal::Saving };
+        let payoff = if delay.criterion == Criterion::Noticeable {
+            Payoff::Threshold
+        } else {
+            Payoff::Saving
+        };
         // With a beta within the tolerance, a trip counts before any upgrade.
         let (done, pairs): (Vec<Pair>, _) = trips
             .iter()
             .map(pair)
-            .partition(|pair| goal == Goal::Threshold && pair.distance <= pair.limit);
+            .partition(|pair| payoff == Payoff::Threshold && pair.distance <= pair.limit);
         let network = self.network(delay);
         let budget = delay.budget.min(network.shortcuts.len());
-        Design { network, pairs, goal, budget, base: done.iter().map(|pair| pair.weight).sum() }
+        ShortcutProblem {
+            network,
+            pairs,
+            payoff,
+            budget,
+            base: done.iter().map(|pair| pair.weight).sum(),
+        }
     }
 }

@@ -3,32 +3,22 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use rand::{RngExt, SeedableRng};
 
-use super::options::Upgrade;
+use super::instance::Criterion;
+use super::routes::{Costs, Trip};
+use super::spec::Upgrade;
 use super::*;
-use crate::base::notes::Notes;
+
 use crate::problems::testing::{
     assert_methods_agree, assert_methods_are_honest, close, graphs, instance, seeded, solve,
 };
-use crate::solve::{Random, Settings, Status};
+use crate::solve::{Item, Objective, Random, Settings, Status};
 
-fn options(budget: usize, beta: f64) -> Options {
-    Options {
-        budget,
-        beta,
-        trips: None,
-        upgrade: None,
-        node_delays: None,
-        upgraded_delay: 0.0,
-        candidates: None,
-        objective: Aim::Noticeable,
-        samples: std::num::NonZeroU32::new(50),
-        evaluation_samples: None,
-    }
+fn spec(budget: usize, beta: f64) -> Spec {
+    Spec { budget, beta, samples: std::num::NonZeroU32::new(50), ..Spec::default() }
 }
 
-fn problem(options: &Options, graph: Graph, demand: Demand) -> Delay {
-    let costs = Costs::new(&graph, None, &[]);
-    options.instance(graph, costs, demand, None, 0, &Notes::default()).unwrap()
+fn problem(spec: &Spec, graph: Graph, trips: Option<Vec<trips::Row>>) -> Delay {
+    Delay::build(graph, Spec { trips, ..spec.clone() }, &Notes::default()).unwrap()
 }
 
 fn value(delay: &Delay, vertices: &[u32]) -> f64 {
@@ -46,7 +36,7 @@ fn instances(
         select(&[0.1, 0.25, 1.0 / 3.0, 0.5, 0.8, 1.0][..]),
         select(&[Upgrade::Nodes, Upgrade::Edges, Upgrade::Edges, Upgrade::Both][..]),
         select(&[0.0, 0.0, 0.5, 1.0][..]),
-        select(&[Aim::Noticeable, Aim::Noticeable, Aim::Total][..]),
+        select(&[Criterion::Noticeable, Criterion::Noticeable, Criterion::Total][..]),
     );
     let rows = vec((0..99_u32, 0..99_u32, select(&[1.0, 1.0, 2.5, 7.0][..])), 1..=trips);
     let delays = proptest::option::of(vec(select(&[0.0, 1.0, 1.0, 2.0, 0.3][..]), 99));
@@ -54,19 +44,12 @@ fn instances(
         |(graph, flags, rows, delays, zones)| {
             let (budget, beta, upgrade, upgraded_delay, objective) = flags;
             let count = graph.vertex_count() as u32;
-            let options = Options {
-                upgrade: Some(upgrade),
-                upgraded_delay,
-                objective,
-                ..options(budget, beta)
-            };
-            let zones: Vec<_> = zones.iter().map(|zone| zone % count).collect();
-            let costs =
-                Costs::new(&graph, delays.map(|delays| delays[..count as usize].to_vec()), &zones);
-            let demand = Demand::Listed(
-                rows.iter().map(|row| (row.0 % count, row.1 % count, row.2)).collect(),
-            );
-            options.instance(graph, costs, demand, None, 0, &Notes::default()).unwrap()
+            let spec =
+                Spec { upgrade: Some(upgrade), upgraded_delay, objective, ..spec(budget, beta) };
+            let zones = zones.iter().map(|zone| zone % count).collect();
+            let node_delays = delays.map(|delays| delays[..count as usize].to_vec());
+            let trips = rows.iter().map(|row| (row.0 % count, row.1 % count, row.2)).collect();
+            problem(&Spec { zones, node_delays, ..spec }, graph, Some(trips))
         },
     )
 }
@@ -154,9 +137,9 @@ proptest! {
             let delays =
                 routes::delays(&delay.graph, &delay.upgraded(&[item]).unwrap(), &delay.trips);
             let all: f64 = delay.trips.iter().map(|trip| trip.count).sum();
-            let gain = |(trip, new): (&Trip, f64)| match delay.aim {
-                Aim::Noticeable => f64::from(new <= delay.limit(trip)) * trip.count / all,
-                Aim::Total => trip.count * (trip.delay - new),
+            let gain = |(trip, new): (&Trip, f64)| match delay.criterion {
+                Criterion::Noticeable => f64::from(new <= delay.limit(trip)) * trip.count / all,
+                Criterion::Total => trip.count * (trip.delay - new),
             };
             delay.trips.iter().zip(delays).map(gain).collect()
         };
@@ -180,32 +163,28 @@ proptest! {
     }
 }
 
-fn chain(options: &Options) -> Delay {
-    problem(
-        options,
-        Graph::from_edges(4, false, [(0, 1), (1, 2), (2, 3)]),
-        Demand::Listed(vec![(0, 3, 1.0)]),
-    )
+fn chain(spec: &Spec) -> Delay {
+    problem(spec, Graph::from_edges(4, false, [(0, 1), (1, 2), (2, 3)]), Some(vec![(0, 3, 1.0)]))
 }
 
 #[test]
 fn the_chain_of_theorem_3_is_not_submodular() {
-    let delay = chain(&options(2, 2.0 / 3.0));
+    let delay = chain(&spec(2, 2.0 / 3.0));
     assert_eq!([&[][..], &[1], &[2], &[1, 2]].map(|set| value(&delay, set)), [0.0, 0.0, 0.0, 1.0]);
     assert_methods_agree(delay);
 }
 
 #[test]
 fn the_origin_delays_a_trip_and_the_destination_does_not() {
-    let delay = chain(&options(1, 0.1));
+    let delay = chain(&spec(1, 0.1));
     assert_eq!((value(&delay, &[0]), value(&delay, &[3])), (1.0, 0.0));
 }
 
 #[test]
 fn a_trip_that_just_misses_its_limit_does_not_count() {
     for (beta, optimum) in [(1.0 / 3.0 + 2e-8, 0.0), (1.0 / 3.0, 1.0), (1e-10, 1.0)] {
-        assert_eq!(solve(&instance(chain(&options(1, beta))), "exact").objective, Some(optimum));
-        assert_methods_agree(chain(&options(1, beta)));
+        assert_eq!(solve(&instance(chain(&spec(1, beta))), "exact").objective, Some(optimum));
+        assert_methods_agree(chain(&spec(1, beta)));
     }
 }
 
@@ -226,9 +205,9 @@ fn no_path_passes_through_a_zone() {
 fn importance_sampling_counts_flow_once() {
     // One link serves a heavy pair with 40 trips, the other three light pairs with 60.
     let edges = [(0, 1, 1.0), (2, 3, 1.0), (3, 4, 0.1), (3, 5, 0.1)];
-    let demand = Demand::Listed(vec![(0, 1, 40.0), (2, 3, 20.0), (2, 4, 20.0), (2, 5, 20.0)]);
-    let options = Options { samples: None, ..options(1, 0.5) };
-    let instance = instance(problem(&options, Graph::from_weighted_edges(6, true, edges), demand));
+    let demand = Some(vec![(0, 1, 40.0), (2, 3, 20.0), (2, 4, 20.0), (2, 5, 20.0)]);
+    let spec = Spec { samples: None, ..spec(1, 0.5) };
+    let instance = instance(problem(&spec, Graph::from_weighted_edges(6, true, edges), demand));
     assert_eq!(solve(&instance, "importance-sampling").objective, Some(0.6));
     assert_eq!(solve(&instance, "high-centrality").objective, Some(0.6));
 }
@@ -236,12 +215,10 @@ fn importance_sampling_counts_flow_once() {
 #[test]
 fn a_sampled_objective_is_marked_and_near_the_truth() {
     let ring = || Graph::from_edges(90, false, (0..90).map(|vertex| (vertex, (vertex + 1) % 90)));
-    let score = |options: &Options| {
-        problem(options, ring(), Demand::AllPairs(90)).evaluate(&Item::singles([3, 4])).unwrap()
-    };
-    let exact = score(&options(2, 0.05));
+    let score = |spec: &Spec| problem(spec, ring(), None).evaluate(&Item::singles([3, 4])).unwrap();
+    let exact = score(&spec(2, 0.05));
     let sampled =
-        score(&Options { evaluation_samples: std::num::NonZeroU32::new(4000), ..options(2, 0.05) });
+        score(&Spec { evaluation_samples: std::num::NonZeroU32::new(4000), ..spec(2, 0.05) });
     assert!(
         sampled.estimated && !exact.estimated && (sampled.objective - exact.objective).abs() < 0.03
     );
@@ -250,11 +227,12 @@ fn a_sampled_objective_is_marked_and_near_the_truth() {
 #[test]
 fn a_saving_that_cancels_against_a_huge_delay_keeps_its_bound() {
     let graph = Graph::from_weighted_edges(2, false, [(0, 1, 1e9)]);
-    let costs = Costs::new(&graph, Some(vec![0.3, 1.0]), &[]);
-    let demand = Demand::Listed(vec![(0, 1, 7.0)]);
-    let options =
-        Options { upgrade: Some(Upgrade::Nodes), objective: Aim::Total, ..options(0, 1.0) };
-    assert_methods_are_honest(
-        options.instance(graph, costs, demand, None, 0, &Notes::default()).unwrap(),
-    );
+
+    let demand = Some(vec![(0, 1, 7.0)]);
+    let spec = Spec { upgrade: Some(Upgrade::Nodes), objective: Criterion::Total, ..spec(0, 1.0) };
+    assert_methods_are_honest(problem(
+        &Spec { node_delays: Some(vec![0.3, 1.0]), ..spec },
+        graph,
+        demand,
+    ));
 }

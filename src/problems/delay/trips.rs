@@ -2,25 +2,15 @@
 
 use rand::RngExt;
 
-use super::routes::{self, Costs};
+use super::routes::{self, Costs, Trip};
 use crate::Result;
 use crate::base::memory;
 use crate::base::notes::Notes;
 use crate::graph::{Graph, Vertex};
 use crate::solve::Random;
 
-/// The travellers between two vertices.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Trip {
-    pub origin: Vertex,
-    pub destination: Vertex,
-    pub count: f64,
-    /// Before any upgrade.
-    pub delay: f64,
-}
-
 /// Origin, destination and count.
-type Row = (Vertex, Vertex, f64);
+pub(super) type Row = (Vertex, Vertex, f64);
 
 #[derive(Clone, Debug)]
 pub(super) enum Demand {

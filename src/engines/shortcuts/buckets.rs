@@ -1,20 +1,22 @@
 //! Shortest distances by buckets, several times faster than with a heap on large road networks.
 
-use super::Point;
 use crate::graph::paths::Frontier;
+
+/// A vertex of the network. A problem may split one of its own vertices into several.
+pub(crate) type Point = u32;
 
 const BUCKETS: usize = 64;
 
 /// Arcs by tail, each length beside its head.
 #[derive(Debug)]
-pub(super) struct Roads {
+pub(super) struct BucketGraph {
     starts: Vec<u32>,
     arcs: Vec<(Point, f64)>,
     /// The width of a bucket. Most arcs are longer, so a point is rarely scanned twice.
     width: f64,
 }
 
-impl Roads {
+impl BucketGraph {
     pub fn new(point_count: usize, arcs: impl Iterator<Item = (Point, Point, f64)>) -> Self {
         let mut arcs: Vec<_> = arcs.collect();
         arcs.sort_by_key(|arc| arc.0);
@@ -34,9 +36,9 @@ impl Roads {
         Self { starts, arcs: arcs.into_iter().map(|arc| (arc.1, arc.2)).collect(), width }
     }
 
-    /// Spreads those `seeds` that improve on `distances`. Distances beyond `radius` may stay too
-    /// large.
-    pub fn spread(
+    /// Searches on from those `seeds` that improve on `distances`. Distances beyond `radius` may
+    /// stay too large.
+    pub fn relax_from(
         &self,
         distances: &mut [f64],
         seeds: impl IntoIterator<Item = (Point, f64)>,
@@ -115,7 +117,7 @@ mod tests {
                 .zip(0..)
                 .map(|(&(tail, head), edge)| (tail, head, graph.length(edge)));
             let mut distances = vec![f64::INFINITY; graph.vertex_count()];
-            Roads::new(graph.vertex_count(), arcs).spread(
+            BucketGraph::new(graph.vertex_count(), arcs).relax_from(
                 &mut distances,
                 [(0, 0.0), (1, 0.0)],
                 f64::INFINITY,

@@ -1,11 +1,8 @@
 //! A digraph with optional shortcuts, and its distances in double precision.
 
-use super::spread::Roads;
+use super::buckets::{BucketGraph, Point};
 use crate::graph::Adjacency;
 use crate::solve::Item;
-
-/// A vertex of the network. A problem may split one of its own vertices into several.
-pub(crate) type Point = u32;
 
 /// An arc, or a pair of opposite arcs, that can be bought.
 #[derive(Clone, Copy, Debug)]
@@ -35,17 +32,17 @@ pub(super) enum Direction {
 }
 
 #[derive(Debug)]
-pub(crate) struct Network {
+pub(crate) struct ShortcutGraph {
     pub shortcuts: Vec<Shortcut>,
     /// Tail, head and length.
     pub(super) arcs: Vec<(Point, Point, f64)>,
-    forward: Roads,
-    backward: Roads,
+    forward: BucketGraph,
+    backward: BucketGraph,
     /// The shortcuts that leave each point.
     pub(super) leaving: Adjacency,
 }
 
-impl Network {
+impl ShortcutGraph {
     pub fn new(
         point_count: usize,
         arcs: Vec<(Point, Point, f64)>,
@@ -55,8 +52,8 @@ impl Network {
         let optional = optional
             .flat_map(|(shortcut, id)| shortcut.arcs().map(move |(tail, head)| (tail, head, id)));
         Self {
-            forward: Roads::new(point_count, arcs.iter().copied()),
-            backward: Roads::new(
+            forward: BucketGraph::new(point_count, arcs.iter().copied()),
+            backward: BucketGraph::new(
                 point_count,
                 arcs.iter().map(|&(tail, head, length)| (head, tail, length)),
             ),
@@ -73,7 +70,7 @@ impl Network {
     /// Distances without shortcuts. Those beyond `radius` are only upper bounds.
     pub(super) fn distances(&self, direction: Direction, source: Point, radius: f64) -> Vec<f64> {
         let mut distances = vec![f64::INFINITY; self.point_count()];
-        self.roads(direction).spread(&mut distances, [(source, 0.0)], radius);
+        self.buckets(direction).relax_from(&mut distances, [(source, 0.0)], radius);
         distances
     }
 
@@ -98,7 +95,7 @@ impl Network {
                 })
             });
             let mut layer = below.clone();
-            self.roads(direction).spread(&mut layer, jumps, f64::INFINITY);
+            self.buckets(direction).relax_from(&mut layer, jumps, f64::INFINITY);
             (layer != *below).then(|| last.insert(layer).clone())
         };
         std::iter::from_fn(next_layer).take(budget.saturating_add(1))
@@ -116,7 +113,7 @@ impl Network {
             .expect("there is a layer without shortcuts")
     }
 
-    fn roads(&self, direction: Direction) -> &Roads {
+    fn buckets(&self, direction: Direction) -> &BucketGraph {
         if direction == Direction::Forward { &self.forward } else { &self.backward }
     }
 }
