@@ -2,6 +2,7 @@
 
 pub(crate) mod assignments;
 mod baselines;
+mod checks;
 mod driver;
 mod instance;
 mod problem;

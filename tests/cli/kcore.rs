@@ -55,7 +55,7 @@ fn an_empty_core_is_an_answer_for_every_method() {
 #[test]
 fn a_budget_beyond_all_edges_empties_the_core() {
     assert_eq!(
-        Scratch::new().json(&format!("solve {CLUBS} -k 18446744073709551615"))["details"]["core_after"],
+        Scratch::new().json(&format!("solve {CLUBS} -k {}", u64::MAX))["details"]["core_after"],
         0
     );
 }

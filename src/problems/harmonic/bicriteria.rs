@@ -3,18 +3,10 @@
 
 use rand::RngExt;
 
-use super::Harmonic;
+use super::instance::{Effort, Harmonic};
 use super::rows::Rows;
 use crate::Result;
 use crate::solve::Run;
-
-/// When the subgradient method ends.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Effort {
-    Iterations(u64),
-    /// Once the relaxation is provably solved to within this much.
-    Within(f64),
-}
 
 pub(super) fn solve(problem: &Harmonic, run: &Run) -> Result<()> {
     let offer = |edges: &[u32]| {

@@ -1,9 +1,10 @@
 //! How the parts make up each method.
 
+use super::instance::Harmonic;
 use super::local_search::KICKS;
 use super::rows::Rows;
 use super::selection::Selection;
-use super::{Harmonic, bicriteria, local_search, model, rank, search};
+use super::{bicriteria, local_search, model, rank, search};
 use crate::mip::{self, Model};
 use crate::problems::Method;
 use crate::solve::{Item, Run, WorkLimit};

@@ -1,7 +1,7 @@
 //! The integer program: a binary for each edge, and a variable for each row that counts while one
 //! of its edges stays.
 
-use super::Harmonic;
+use super::instance::Harmonic;
 use super::rows::Rows;
 use crate::Result;
 use crate::base::memory;

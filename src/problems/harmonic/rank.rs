@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::Harmonic;
-use super::spread::Spread;
+use super::instance::Harmonic;
+use super::multi_bfs::MultiBfs;
 use crate::Result;
 use crate::base::memory;
 use crate::graph::Vertex;
@@ -17,7 +17,7 @@ pub(super) fn by_centrality(problem: &Harmonic, run: &Run) -> Result<Option<Vec<
     let sources = problem.sources();
     let threads = run.settings.threads;
     let bytes = |batch: usize| {
-        Spread::bytes(problem, batch) * threads.min(sources.len().div_ceil(batch)) as f64
+        MultiBfs::bytes(problem, batch) * threads.min(sources.len().div_ceil(batch)) as f64
     };
     let mut batch = sources.len().div_ceil(threads).next_multiple_of(64).clamp(64, LARGEST_BATCH);
     if !memory::fits(bytes(batch)) {
@@ -49,7 +49,7 @@ pub(super) fn centralities(problem: &Harmonic, sources: &[Vertex], run: &Run) ->
             *score += f64::from(std::mem::take(count)) / f64::from(distance);
         }
     };
-    Spread::new(problem, sources, run, |_, hops, before, after| {
+    MultiBfs::new(problem, sources, run, |_, hops, before, after| {
         if hops > distance {
             settle(&mut counts, std::mem::replace(&mut distance, hops));
         }

@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Harmonic;
-use super::spread::Spread;
+use super::instance::Harmonic;
+use super::multi_bfs::MultiBfs;
 use crate::Result;
 use crate::base::{Lists, memory};
 use crate::solve::Run;
@@ -31,7 +31,7 @@ impl Rows {
         run.phase("distances");
         let sources = problem.sources();
         memory::require(
-            Spread::bytes(problem, sources.len()),
+            MultiBfs::bytes(problem, sources.len()),
             "the search from all in-neighbours at once",
             ADVICE,
         )?;
@@ -41,7 +41,7 @@ impl Rows {
         let mut level = vec![0.0; problem.graph.vertex_count()];
         sources.iter().for_each(|&source| level[source as usize] = 1.0);
         let mut failure = Ok(());
-        let spread = Spread::new(problem, sources, run, |vertex, hops, before, _| {
+        let bfs = MultiBfs::new(problem, sources, run, |vertex, hops, before, _| {
             let old = level[vertex as usize];
             let new = 1.0 / f64::from(hops + 1);
             if vertex != problem.target {
@@ -53,9 +53,9 @@ impl Rows {
             failure.is_ok()
         });
         failure?;
-        let Some(spread) = spread else { return Ok(None) };
+        let Some(bfs) = bfs else { return Ok(None) };
         for (vertex, &weight) in (0..).zip(&level).filter(|&(_, &weight)| weight > 0.0) {
-            builder.add(spread.reached(vertex), weight)?;
+            builder.add(bfs.reached(vertex), weight)?;
         }
         run.reduced("constant_rows", builder.constant);
         run.reduced("merged_rows", builder.merged);

@@ -58,9 +58,10 @@ impl Search<'_> {
                 self.complete(&node, choice);
                 break;
             }
-            let prices = Prices::new(&node, if reducing { gap } else { f64::INFINITY });
-            let mut fates: Vec<Fate> = node.loads.iter().map(|&load| prices.fate(load)).collect();
-            let is_wanted = |members: &[u32]| prices.can_afford(members);
+            let penalties = Penalties::new(&node, if reducing { gap } else { f64::INFINITY });
+            let mut fates: Vec<Fate> =
+                node.loads.iter().map(|&load| penalties.fate(load)).collect();
+            let is_wanted = |members: &[u32]| penalties.can_afford(members);
             let mut shared = vec![0.0; fates.len()];
             let mut unwanted = 0.0;
             for (members, weight) in node.rows() {
@@ -133,7 +134,7 @@ fn plain_choice(node: &Node) -> (f64, Vec<usize>) {
 }
 
 /// What it costs the bound to depart from the edges with the largest loads.
-struct Prices {
+struct Penalties {
     gap: f64,
     /// The least load within the budget.
     last_in: f64,
@@ -142,7 +143,7 @@ struct Prices {
     of_removing: Vec<f64>,
 }
 
-impl Prices {
+impl Penalties {
     fn new(node: &Node, gap: f64) -> Self {
         let mut loads = node.loads.clone();
         let (largest, &mut first_out, _) =

@@ -4,6 +4,7 @@ use super::rows::Rows;
 use super::*;
 use crate::base::notes::Notes;
 use crate::generate::{barabasi_albert, erdos_renyi, harmonic_greedy_trap, harmonic_rank_trap};
+use crate::graph::paths::{UNREACHED, hops};
 use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
 use crate::solve::{Settings, Status};
 

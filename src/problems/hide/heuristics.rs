@@ -3,13 +3,18 @@
 use rand::seq::IndexedRandom;
 use rustc_hash::FxHashSet;
 
+use super::instance::Hide;
+use super::network::Measure;
 use super::selection::Selection;
 use super::wiring::{Wiring, lift};
-use super::{Hide, Measure};
 use crate::base::memory;
 use crate::graph::Vertex;
 use crate::solve::{Item, Run};
 use crate::{Error, Result};
+
+/// The followers to choose from: this many for each one that is missing, and this many more.
+const DEGREE_POOL: (usize, usize) = (4, 100);
+const CORE_POOL: (usize, usize) = (20, 2000);
 
 /// The followers that the thesis lifts: those of the highest degree.
 fn highest<'a>(problem: &'a Hide, run: &Run) -> Result<&'a [Vertex]> {
@@ -20,10 +25,13 @@ fn highest<'a>(problem: &'a Hide, run: &Run) -> Result<&'a [Vertex]> {
         )));
     }
     run.phase("heuristic");
-    let lifted = &problem.goal.prospects[..problem.goal.missing];
+    let lifted = &problem.shortfall.prospects[..problem.shortfall.missing];
     run.bound(
-        lifted.iter().map(|&vertex| problem.goal.gaps[vertex as usize]).sum::<usize>().div_ceil(2)
-            as f64,
+        lifted
+            .iter()
+            .map(|&vertex| problem.shortfall.gaps[vertex as usize])
+            .sum::<usize>()
+            .div_ceil(2) as f64,
     );
     Ok(lifted)
 }
@@ -60,12 +68,15 @@ pub(super) fn annealed(problem: &Hide, run: &Run) -> Result<()> {
 fn select<'a>(problem: &'a Hide, run: &Run) -> Result<Vec<Selection<'a>>> {
     run.phase("heuristic");
     run.bound(problem.lower_bound() as f64);
-    let goal = &problem.goal;
+    let shortfall = &problem.shortfall;
     let by_core = problem.network.measure == Measure::Core;
-    let reach =
-        if by_core { 20 * goal.missing.max(goal.level) + 2000 } else { 4 * goal.missing + 100 };
-    let pool = &goal.prospects[..reach.min(goal.prospects.len())];
-    let mut size = goal.missing;
+    let reach = if by_core {
+        CORE_POOL.0 * shortfall.missing.max(shortfall.level) + CORE_POOL.1
+    } else {
+        DEGREE_POOL.0 * shortfall.missing + DEGREE_POOL.1
+    };
+    let pool = &shortfall.prospects[..reach.min(shortfall.prospects.len())];
+    let mut size = shortfall.missing;
     while size <= pool.len() {
         let mut selections = vec![Selection::new(problem, pool, size)];
         if by_core {
@@ -84,7 +95,7 @@ fn select<'a>(problem: &'a Hide, run: &Run) -> Result<Vec<Selection<'a>>> {
             return Ok(selections);
         }
         // The core has too few followers to join, so more must be lifted than are asked for.
-        size += 1 + (size - goal.missing) / 4;
+        size += 1 + (size - shortfall.missing) / 4;
     }
     problem.offer(problem.network.absent_edges(), run);
     Ok(Vec::new())
@@ -102,7 +113,7 @@ pub(super) fn random(problem: &Hide, run: &Run) -> Result<()> {
     let pairs = followers.len() * followers.len().saturating_sub(1) / 2;
     let absent = pairs - network.graph.edges().iter().filter(joins_followers).count();
     let suffices = |edges: &[_]| {
-        network.followers_at(problem.goal.level, &network.ranks(&network.with(edges)))
+        network.followers_at(problem.shortfall.level, &network.ranks(&network.with(edges)))
             >= problem.wanted
     };
     let mut edges = Vec::new();

@@ -1,7 +1,9 @@
 //! The MIP, and a much smaller relaxation of it that only counts the new edges at each vertex.
 
+use super::heuristics;
+use super::instance::Hide;
+use super::network::{Edge, Measure};
 use super::wiring::{Wiring, lift};
-use super::{Edge, Hide, Measure, heuristics};
 use crate::Result;
 use crate::base::memory;
 use crate::graph::Vertex;
@@ -70,13 +72,13 @@ fn optimise(problem: &Hide, stages: &[Pairs], run: &Run) -> Result<()> {
 
 /// The vertices that a solution of at most `limit` edges can lift.
 fn pool(problem: &Hide, limit: Option<f64>, run: &Run) -> Vec<Vertex> {
-    let goal = &problem.goal;
-    let mut pool = [&goal.prospects[..], &goal.supporters].concat();
+    let shortfall = &problem.shortfall;
+    let mut pool = [&shortfall.prospects[..], &shortfall.supporters].concat();
     if let Some(limit) = limit.filter(|_| run.settings.reduce).map(|limit| limit as usize) {
-        let others = problem.cheapest_halves(goal.missing.saturating_sub(1));
+        let others = problem.cheapest_halves(shortfall.missing.saturating_sub(1));
         pool.retain(|&vertex| {
             let affordable = others + problem.least_halves(vertex) <= 2 * limit;
-            goal.level - goal.ranks[vertex as usize] <= limit
+            shortfall.level - shortfall.ranks[vertex as usize] <= limit
                 && (affordable || problem.network.is_leader[vertex as usize])
         });
     }
@@ -87,7 +89,7 @@ fn pool(problem: &Hide, limit: Option<f64>, run: &Run) -> Vec<Vertex> {
 /// vertex there.
 fn narrow(problem: &Hide, pool: &mut Vec<Vertex>, best: f64, run: &Run) -> Result<()> {
     const SMALL: usize = 40;
-    let missing = problem.goal.missing;
+    let missing = problem.shortfall.missing;
     let mut length = SMALL.max(missing + missing / 4);
     while 3 * length < 2 * pool.len() && !run.should_stop() {
         let Formulation { mut model, lifted, .. } =
@@ -106,15 +108,15 @@ fn narrow(problem: &Hide, pool: &mut Vec<Vertex>, best: f64, run: &Run) -> Resul
 /// The vertices that the best solution lifts.
 fn start(problem: &Hide, run: &Run) -> Option<Vec<Item>> {
     let network = &problem.network;
-    let goal = &problem.goal;
+    let shortfall = &problem.shortfall;
     let ranks = network.ranks(&network.with(&Item::only_edges(&run.best_solution()?).ok()?));
-    let lifted = goal
+    let lifted = shortfall
         .prospects
         .iter()
-        .chain(&goal.supporters)
-        .filter(|&&vertex| ranks[vertex as usize] >= goal.level);
+        .chain(&shortfall.supporters)
+        .filter(|&&vertex| ranks[vertex as usize] >= shortfall.level);
     Some(Item::singles(lifted.copied().take(if network.measure == Measure::Degree {
-        goal.missing
+        shortfall.missing
     } else {
         usize::MAX
     })))
@@ -142,7 +144,7 @@ struct Member {
 impl Formulation {
     fn new(problem: &Hide, pool: &[Vertex], pairs: Pairs) -> Result<Self> {
         let network = &problem.network;
-        let goal = &problem.goal;
+        let shortfall = &problem.shortfall;
         let graph = &problem.network.graph;
         let mut model = Model::new(Sense::Min);
         let member = |&vertex: &Vertex| Member {
@@ -164,20 +166,22 @@ impl Formulation {
             model.continuous("surplus", 0.0..=if by_core { pool.len() as f64 } else { 0.0 }, 0.0);
         let followers =
             members.iter().filter(|member| member.follows).map(|member| (member.lifted, 1.0));
-        model.equal("followers", followers.chain([(surplus, -1.0)]), goal.missing as f64);
+        model.equal("followers", followers.chain([(surplus, -1.0)]), shortfall.missing as f64);
         add_old_edges(problem, &mut members, &mut model);
         let new_edges = (pairs == Pairs::Named)
             .then(|| add_new_edges(problem, &mut members, &mut model))
             .transpose()?;
         for Member { vertex, follows, lifted, mut support, mut company } in members {
             let label = graph.label(vertex);
-            let gap = goal.gaps[vertex as usize];
+            let gap = shortfall.gaps[vertex as usize];
             if follows {
                 let is_partner = |&&other: &&Vertex| {
-                    goal.ranks[other as usize] >= goal.level && !network.is_leader[other as usize]
+                    shortfall.ranks[other as usize] >= shortfall.level
+                        && !network.is_leader[other as usize]
                 };
                 let joined = graph.neighbours(vertex).iter().filter(is_partner).count();
-                let most = if by_core { gap.min(goal.partners.len() - joined) } else { gap } as f64;
+                let most =
+                    if by_core { gap.min(shortfall.partners.len() - joined) } else { gap } as f64;
                 let outward = model.continuous(format_args!("outward_{label}"), 0.0..=most, 1.0);
                 model.at_most(
                     format_args!("partners_{label}"),
@@ -191,7 +195,7 @@ impl Formulation {
                     support.push((shared, 1.0));
                     company.push((shared, 1.0));
                 }
-                let room = [(lifted, 1.0 - goal.missing as f64), (surplus, -1.0)];
+                let room = [(lifted, 1.0 - shortfall.missing as f64), (surplus, -1.0)];
                 model.at_most(
                     format_args!("company_{label}"),
                     company.into_iter().chain(room),
@@ -307,7 +311,7 @@ mod tests {
         let problem = Arc::new(Hide::new(graph, &[0], 2, Measure::Degree));
         let run = Run::new(problem.clone(), Settings::default(), Notes::default(), Instant::now());
         for (best, length) in [(2.0, 40), (3.0, 79)] {
-            let mut pool = problem.goal.prospects.clone();
+            let mut pool = problem.shortfall.prospects.clone();
             narrow(&problem, &mut pool, best, &run).unwrap();
             assert_eq!(pool.len(), length);
         }

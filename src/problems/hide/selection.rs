@@ -6,7 +6,8 @@ use std::collections::BinaryHeap;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::{Hide, Measure};
+use super::instance::Hide;
+use super::network::Measure;
 use crate::graph::{Adjacency, Vertex};
 use crate::solve::Run;
 
@@ -41,7 +42,7 @@ impl<'a> Selection<'a> {
         Self {
             pool,
             adjacency: Adjacency::undirected(pool.len(), edges),
-            gaps: pool.iter().map(|&vertex| problem.goal.gaps[vertex as usize]).collect(),
+            gaps: pool.iter().map(|&vertex| problem.shortfall.gaps[vertex as usize]).collect(),
             by_core: problem.network.measure == Measure::Core,
             size,
             order: (0..pool.len() as u32).collect(),

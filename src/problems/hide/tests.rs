@@ -1,8 +1,11 @@
 use proptest::prelude::*;
 
+use super::network::Measure;
 use super::*;
+use crate::graph::Vertex;
+use crate::graph::cores::core_numbers;
 use crate::problems::testing::{assert_methods_agree, graphs, instance, seeded, solve};
-use crate::solve::Status;
+use crate::solve::{Objective, Status};
 
 fn measures() -> impl Strategy<Value = Measure> {
     prop_oneof![Just(Measure::Degree), Just(Measure::Core)]
@@ -64,7 +67,8 @@ proptest! {
         graph in graphs(60..=80, false, &[]),
         level in 1..=4_u32,
     ) {
-        // The leader is the centre of a star, and 400 lone followers make sure of more than 4 level² new edges.
+        // The leader is the centre of a star, and 400 lone followers make sure of more than
+// 4 level² new edges.
         let count = graph.vertex_count() as Vertex;
         let star = (1..=level).map(|leaf| (count, count + leaf));
         let graph = Graph::from_edges(

@@ -5,7 +5,8 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::{Edge, Hide, Measure};
+use super::instance::Hide;
+use super::network::{Edge, Measure};
 use crate::Result;
 use crate::base::memory;
 use crate::graph::Vertex;
@@ -26,9 +27,9 @@ impl<'a> Wiring<'a> {
     pub fn new(problem: &'a Hide, lifted: &[Vertex], run: &'a Run) -> Result<Self> {
         let network = &problem.network;
         let mut deficits = vec![0; network.graph.vertex_count()];
-        lifted
-            .iter()
-            .for_each(|&vertex| deficits[vertex as usize] = problem.goal.gaps[vertex as usize]);
+        lifted.iter().for_each(|&vertex| {
+            deficits[vertex as usize] = problem.shortfall.gaps[vertex as usize]
+        });
         if network.measure == Measure::Core {
             for &neighbour in lifted.iter().flat_map(|&vertex| network.graph.neighbours(vertex)) {
                 deficits[neighbour as usize] = deficits[neighbour as usize].saturating_sub(1);
@@ -138,7 +139,7 @@ impl<'a> Wiring<'a> {
         let problem = self.problem;
         let lifted = std::mem::take(&mut self.lifted);
         for &vertex in &lifted {
-            for &other in problem.goal.partners.iter().chain(&lifted) {
+            for &other in problem.shortfall.partners.iter().chain(&lifted) {
                 if self.deficit(vertex) == 0 {
                     break;
                 }

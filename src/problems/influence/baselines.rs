@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use rand::seq::SliceRandom;
 
+use super::instance::{Influence, Target};
 use super::quota::Quota;
-use super::{Influence, Target};
 use crate::Result;
 use crate::solve::Run;
 

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::Influence;
+use super::instance::Influence;
 use super::paths::{Flow, Paths};
 use super::quota::Quota;
 use crate::Result;

@@ -1,6 +1,6 @@
 //! Greedy removal, and swaps.
 
-use super::Influence;
+use super::instance::Influence;
 use super::paths::{ANY_ACTION, FIXED, Flow, Paths};
 use super::quota::Quota;
 use crate::Result;

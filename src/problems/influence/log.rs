@@ -16,7 +16,7 @@ pub(super) struct Log {
 }
 
 /// A user, the number of an action, and a time. Only the order of the times matters.
-pub(super) type Row = (Vertex, u32, f64);
+pub(crate) type Row = (Vertex, u32, f64);
 
 /// An action's move along an edge.
 #[derive(Clone, Copy)]

@@ -3,16 +3,17 @@
 
 use std::collections::BTreeMap;
 
+use super::instance::Influence;
 use super::paths::{FIXED, Flow, Paths, ROOT, SINK};
 use super::quota::Quota;
-use super::{Influence, search};
+use super::reduce;
 use crate::Result;
 use crate::base::memory;
 use crate::mip::{self, Model, Var};
 use crate::solve::{Run, Sense};
 
 pub(super) fn solve(problem: &Influence, run: &Run) -> Result<()> {
-    optimise(problem, &search::prepared(problem, run), run)
+    optimise(problem, &reduce::prepared(problem, run), run)
 }
 
 pub(super) fn export(problem: &Influence, _run: &Run) -> Result<Model> {

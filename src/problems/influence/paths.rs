@@ -4,7 +4,7 @@
 //! last node. No path meets a target twice, so the influence is linear in the share that is kept of
 //! each.
 
-use super::{Influence, Target};
+use super::instance::{Influence, Target};
 
 /// The sources, whose credit is 1.
 pub(super) const ROOT: u32 = 0;

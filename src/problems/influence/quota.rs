@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Influence, Target};
+use super::instance::{Influence, Target};
 use crate::graph::{Graph, Vertex};
 
 #[derive(Clone)]

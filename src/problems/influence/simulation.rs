@@ -9,15 +9,15 @@ use rand::RngExt;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::instance::{Influence, Target};
 use super::quota::Quota;
-use super::{Influence, Target};
 use crate::Result;
 use crate::base::memory;
 use crate::graph::Vertex;
 use crate::solve::{Random, Run};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Spread {
+enum Diffusion {
     /// Each link is live by a draw of its own.
     IndependentCascade,
     /// One draw at each user makes at most one link into it live.
@@ -25,23 +25,23 @@ enum Spread {
 }
 
 pub(super) fn independent_cascade(problem: &Influence, run: &Run) -> Result<()> {
-    solve(problem, Spread::IndependentCascade, run)
+    solve(problem, Diffusion::IndependentCascade, run)
 }
 
 pub(super) fn linear_threshold(problem: &Influence, run: &Run) -> Result<()> {
-    solve(problem, Spread::LinearThreshold, run)
+    solve(problem, Diffusion::LinearThreshold, run)
 }
 
-fn solve(problem: &Influence, spread: Spread, run: &Run) -> Result<()> {
+fn solve(problem: &Influence, diffusion: Diffusion, run: &Run) -> Result<()> {
     const PILOTS: u32 = 8;
     run.phase("heuristic");
     problem.offer([], run);
-    let links = links(problem, spread);
+    let links = links(problem, diffusion);
     let samples = problem.rules.samples;
     let sources: Vec<Vertex> =
         problem.graph.vertices().filter(|&user| problem.is_source[user as usize]).collect();
     let draw =
-        |sample: u32| Cascade::draw(&links, &sources, spread, &mut run.random(sample.into()));
+        |sample: u32| Cascade::draw(&links, &sources, diffusion, &mut run.random(sample.into()));
     let typical =
         (0..PILOTS).map(|sample| draw(sample).live.len()).sum::<usize>() as f64 / f64::from(PILOTS);
     memory::require(
@@ -96,7 +96,7 @@ struct Link {
 
 /// The links out of each user. A link's probability is the share of that user's actions that
 /// travelled along it.
-fn links(problem: &Influence, spread: Spread) -> Vec<Vec<Link>> {
+fn links(problem: &Influence, diffusion: Diffusion) -> Vec<Vec<Link>> {
     let mut steps: Vec<_> =
         problem.log.steps().filter(|step| !problem.is_source[step.user as usize]).collect();
     steps.sort_unstable_by_key(|step| (step.user, step.from));
@@ -111,7 +111,7 @@ fn links(problem: &Influence, spread: Spread) -> Vec<Vec<Link>> {
         let scale = shares.clone().map(|(_, share)| share).sum::<f64>().max(1.0);
         let mut start = 0.0;
         for (step, share) in shares {
-            let window = if spread == Spread::LinearThreshold {
+            let window = if diffusion == Diffusion::LinearThreshold {
                 start..start + share / scale
             } else {
                 0.0..share
@@ -134,16 +134,21 @@ struct Cascade {
 }
 
 impl Cascade {
-    fn draw(links: &[Vec<Link>], sources: &[Vertex], spread: Spread, random: &mut Random) -> Self {
+    fn draw(
+        links: &[Vec<Link>],
+        sources: &[Vertex],
+        diffusion: Diffusion,
+        random: &mut Random,
+    ) -> Self {
         let mut nodes = FxHashMap::default();
         let mut thresholds = FxHashMap::default();
         let mut pending: Vec<(Vertex, u32)> = sources.iter().map(|&source| (source, 0)).collect();
         let mut live = Vec::new();
         while let Some((user, tail)) = pending.pop() {
             for link in &links[user as usize] {
-                let draw: f64 = match spread {
-                    Spread::IndependentCascade => random.random(),
-                    Spread::LinearThreshold => {
+                let draw: f64 = match diffusion {
+                    Diffusion::IndependentCascade => random.random(),
+                    Diffusion::LinearThreshold => {
                         *thresholds.entry(link.user).or_insert_with(|| random.random())
                     }
                 };

@@ -1,10 +1,12 @@
 use proptest::prelude::*;
 
+use super::instance::Rules;
 use super::paths::{Fate, Flow, Paths};
 use super::*;
 use crate::backend::BackendKind;
+use crate::graph::Vertex;
 use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
-use crate::solve::{Settings, Status};
+use crate::solve::{Objective, Settings, Status};
 
 const RULES: Rules =
     Rules { budget: None, per_vertex: None, remove: Removal::Edges, samples: 10, steps: 100 };

@@ -2,7 +2,7 @@
 
 use rand::seq::SliceRandom;
 
-use super::Information;
+use super::instance::Information;
 use super::remaining::{Remaining, by_falling_score};
 use super::sketch::{self, Sketch};
 use super::solver::Solver;

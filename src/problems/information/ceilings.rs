@@ -5,15 +5,17 @@
 //! couplings. By Gershgorin's argument A_S ⪰ diag(A_ee (1 − c_e)), so tr(A_S⁻¹ Q_S) ≤ Σ Q_ee /
 //! (A_ee (1 − c_e)) while all c_e < 1.
 
-use super::table::Table;
-
-/// Covers the rounding in a sum of couplings.
-const MARGIN: f64 = 1e-7;
+use super::matrices::EdgeMatrices;
+use crate::solve::tolerance::ELIMINATION;
 
 /// The most that an edge adds in a set, given what it adds alone and a limit on its couplings with
 /// the rest.
 pub(super) fn ceiling(gain: f64, coupling: f64) -> f64 {
-    if coupling < 1.0 - 2.0 * MARGIN { gain / (1.0 - MARGIN - coupling) } else { f64::INFINITY }
+    if coupling < 1.0 - 2.0 * ELIMINATION {
+        gain / (1.0 - ELIMINATION - coupling)
+    } else {
+        f64::INFINITY
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,7 +29,7 @@ pub(super) struct Standing {
 }
 
 pub(super) struct Ceilings<'a> {
-    table: &'a Table,
+    table: &'a EdgeMatrices,
     /// The rows not yet branched on, sorted.
     pub open: Vec<usize>,
     pub of: Vec<Standing>,
@@ -39,7 +41,7 @@ pub(super) struct Ceilings<'a> {
 
 impl<'a> Ceilings<'a> {
     /// For sets of `size` ≥ 2 edges.
-    pub fn new(table: &'a Table, size: usize) -> Self {
+    pub fn new(table: &'a EdgeMatrices, size: usize) -> Self {
         let count = table.edges.len();
         let mut ceilings = Self {
             table,
@@ -80,7 +82,7 @@ impl<'a> Ceilings<'a> {
         for place in 0..self.open.len() {
             let e = self.open[place];
             let coupling = self.coupling(self.open[place], row);
-            if coupling >= self.of[e].weakest_coupling && coupling > MARGIN {
+            if coupling >= self.of[e].weakest_coupling && coupling > ELIMINATION {
                 self.update(e);
             }
         }

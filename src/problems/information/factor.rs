@@ -6,84 +6,17 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::inverse::{inverse, inverse_scratch};
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::solve_upper_triangular_in_place;
-use faer::sparse::linalg::SupernodalThreshold;
-use faer::sparse::linalg::cholesky::supernodal::{SupernodalLltRef, SymbolicSupernodalCholesky};
-use faer::sparse::linalg::cholesky::{
-    CholeskySymbolicParams, LltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
-    factorize_symbolic_cholesky,
-};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
+use faer::sparse::SparseColMatRef;
+use faer::sparse::linalg::cholesky::LltRef;
+use faer::sparse::linalg::cholesky::supernodal::SupernodalLltRef;
 use faer::{Accum, Conj, Mat, MatMut, Par, Side};
 use rayon::prelude::*;
 
+use super::pattern::Pattern;
 use super::remaining::Remaining;
-use crate::graph::Graph;
 
 /// Right-hand sides that one thread solves together.
 pub(super) const BLOCK: usize = 32;
-
-/// The elimination order and the shape of the factor. Every subgraph uses the same, with zeros for
-/// its lost edges.
-#[derive(Debug)]
-pub(super) struct Pattern {
-    /// The lower triangle: each column holds its diagonal entry, then its edges in the graph's
-    /// order.
-    matrix: SymbolicSparseColMat<usize>,
-    factor: SymbolicCholesky<usize>,
-}
-
-impl Pattern {
-    /// `None` if there is no memory for it.
-    pub fn new(graph: &Graph) -> Option<Self> {
-        let mut starts = vec![0];
-        let mut rows = Vec::new();
-        for vertex in graph.vertices() {
-            rows.push(vertex as usize);
-            rows.extend(
-                graph
-                    .neighbours(vertex)
-                    .iter()
-                    .filter(|&&other| other > vertex)
-                    .map(|&other| other as usize),
-            );
-            starts.push(rows.len());
-        }
-        let matrix = SymbolicSparseColMat::new_checked(
-            graph.vertex_count(),
-            graph.vertex_count(),
-            starts,
-            None,
-            rows,
-        );
-        let always_blocks = CholeskySymbolicParams {
-            supernodal_flop_ratio_threshold: SupernodalThreshold(-1.0),
-            ..Default::default()
-        };
-        let factor = factorize_symbolic_cholesky(
-            matrix.as_ref(),
-            Side::Lower,
-            SymmetricOrdering::Amd,
-            always_blocks,
-        );
-        Some(Self { factor: factor.ok()?, matrix })
-    }
-
-    pub fn entry_count(&self) -> usize {
-        self.factor.len_val()
-    }
-
-    /// The most that a factor and its part of the inverse take.
-    pub fn bytes(&self) -> f64 {
-        32.0 * self.entry_count() as f64
-    }
-
-    fn blocks(&self) -> &SymbolicSupernodalCholesky<usize> {
-        match self.factor.raw() {
-            SymbolicCholeskyRaw::Supernodal(blocks) => blocks,
-            SymbolicCholeskyRaw::Simplicial(_) => unreachable!("no ratio is below the threshold"),
-        }
-    }
-}
 
 /// The target's row and column are those of the identity, so that vertices keep their numbers.
 pub(super) struct Factor {

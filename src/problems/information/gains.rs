@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::factor::{BLOCK, Factor, Pattern};
+use super::factor::{BLOCK, Factor};
+use super::pattern::Pattern;
 use super::remaining::Remaining;
 use super::solver::{dot, edge_currents};
 use crate::graph::EdgeId;

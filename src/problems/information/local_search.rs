@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 use super::gains::Gains;
 use super::remaining::by_falling_score;
 use crate::graph::EdgeId;
-use crate::solve::{Random, Run};
+use crate::solve::{Random, Run, WorkLimit};
 
 /// The search ends after about this many operations.
 const WORK: usize = 3_000_000_000;
@@ -19,7 +19,8 @@ const IMPROVEMENT: f64 = 1.0 + 1e-9;
 /// `start`.
 pub(super) fn improve(whole: &Gains, start: Option<&[EdgeId]>, run: &Run) {
     let problem = whole.remaining.problem;
-    let mut search = Search { run, flips_left: WORK / whole.flip_cost(), random: run.random(0) };
+    let mut search =
+        Search { run, flips: WorkLimit::new(WORK / whole.flip_cost()), random: run.random(0) };
     let filled = |first: &[EdgeId], preferred: &dyn Fn(EdgeId) -> bool| {
         let mut state = whole.clone();
         first.iter().take_while(|_| !run.should_stop()).for_each(|&edge| state.flip(edge));
@@ -63,17 +64,17 @@ pub(super) fn improve(whole: &Gains, start: Option<&[EdgeId]>, run: &Run) {
 
 struct Search<'a> {
     run: &'a Run,
-    flips_left: usize,
+    flips: WorkLimit,
     random: Random,
 }
 
 impl Search<'_> {
     fn is_over(&self) -> bool {
-        self.flips_left == 0 || self.run.should_stop()
+        self.flips.is_over(self.run)
     }
 
     fn flip(&mut self, state: &mut Gains, edge: EdgeId) {
-        self.flips_left = self.flips_left.saturating_sub(1);
+        self.flips.spend(1);
         state.flip(edge);
     }
 
@@ -96,7 +97,7 @@ impl Search<'_> {
                 failures = 0;
             } else {
                 place = (place + 1) % count;
-                failures = failures + 1;
+                failures += 1;
             }
         }
         state
@@ -117,7 +118,7 @@ impl Search<'_> {
             .choose(&mut self.random)
             .expect("an edge is back");
         self.flip(&mut state, forced);
-        self.flips_left = self.flips_left.saturating_sub(count);
+        self.flips.spend(count);
         state.fill(|edge| !restored.contains(&edge));
         state
     }

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::factor::{BLOCK, Factor, Pattern};
+use super::factor::{BLOCK, Factor};
 use super::gains::Gains;
+use super::instance::Information;
+use super::matrices::EdgeMatrices;
+use super::pattern::{Pattern, eccentricity};
 use super::remaining::Remaining;
-use super::solver::eccentricity;
-use super::table::Table;
-use super::{Information, baselines, local_search, search, sketch, walks};
+use super::{baselines, local_search, search, sketch, walks};
 use crate::base::memory;
 use crate::problems::Method;
 use crate::solve::Run;
@@ -64,7 +65,7 @@ fn exact(problem: &Information, run: &Run) -> Result<()> {
     run.reduced("bridges", problem.candidates.len() - edges.len());
     // Every level of the search but the last two has a table of its own.
     let tables = if problem.budget == 1 { 0 } else { (problem.budget - 2).max(1) };
-    let bytes = (0..tables).map(|depth| Table::bytes(edges.len() - depth)).sum::<f64>()
+    let bytes = (0..tables).map(|depth| EdgeMatrices::bytes(edges.len() - depth)).sum::<f64>()
         + column_bytes(problem, run);
     memory::require(
         bytes,

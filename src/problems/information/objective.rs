@@ -3,9 +3,10 @@
 
 use rand::SeedableRng;
 
+use super::instance::Information;
+use super::iterative;
 use super::remaining::Remaining;
 use super::solver::{Solver, balanced_signs, dot};
-use super::{Information, iterative};
 use crate::graph::EdgeId;
 use crate::graph::components::Components;
 use crate::solve::{Evaluation, Item, Objective, Random, Score, Sense, Step};

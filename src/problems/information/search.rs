@@ -1,9 +1,9 @@
 //! Branch and bound over sets of two or more edges, on the edge-by-edge tables.
 
-use super::Information;
 use super::ceilings::{Ceilings, ceiling};
 use super::factor::Factor;
-use super::table::{Table, View};
+use super::instance::Information;
+use super::matrices::{EdgeMatrices, View};
 use crate::graph::EdgeId;
 use crate::solve::Run;
 
@@ -13,7 +13,7 @@ const CLOSE_COUPLING: f64 = 0.3;
 
 /// `factor` is that of the whole graph, and `edges` are the candidates that are no bridges.
 pub(super) fn search(problem: &Information, factor: &Factor, edges: Vec<EdgeId>, run: &Run) {
-    let Some(table) = Table::new(&problem.graph, factor, edges, run) else { return };
+    let Some(table) = EdgeMatrices::new(&problem.graph, factor, edges, run) else { return };
     let count = problem.graph.vertex_count();
     let inverse = factor.selected_inverse();
     let sum = (0..count).map(|vertex| inverse.resistance(vertex, problem.target as usize)).sum();
@@ -49,7 +49,7 @@ impl Search<'_> {
     }
 
     /// Chooses three or more further edges from `table`. `sum` is the resistance sum so far.
-    fn branch(&mut self, table: &Table, sum: f64) {
+    fn branch(&mut self, table: &EdgeMatrices, sum: f64) {
         let left = self.problem.budget - self.chosen.len();
         let mut ceilings = Ceilings::new(table, left);
         let mut children = 0;

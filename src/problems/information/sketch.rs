@@ -6,7 +6,7 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::Information;
+use super::instance::Information;
 use super::iterative::LANES;
 use super::remaining::{Remaining, by_falling_score};
 use super::solver::{Solver, balanced_signs, dot, edge_currents};
@@ -113,7 +113,8 @@ impl<'a> Sketch<'a> {
         dropped / (dropped + left)
     }
 
-    /// |Mb|² is the part along the constant vector, known exactly, plus the mean square of the random projections.
+    /// |Mb|² is the part along the constant vector, known exactly, plus the mean square of the
+    /// random projections.
     fn gain(&self, edge: EdgeId) -> f64 {
         let mut squares = self.drops(edge).skip(self.samples).map(|drop| drop * drop);
         let spread = squares.by_ref().take(self.samples).sum::<f64>() / self.samples as f64;

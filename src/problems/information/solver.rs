@@ -1,16 +1,13 @@
 //! Products with M, the inverse of the Laplacian grounded at the target: from currents to
 //! potentials.
 
-use std::sync::Arc;
-
 use rand::RngExt;
 
-use super::factor::{Factor, Pattern};
+use super::factor::Factor;
 use super::iterative;
 use super::remaining::Remaining;
-use crate::base::memory;
-use crate::graph::paths::hops;
-use crate::graph::{Adjacency, EdgeId, Graph, Vertex};
+
+use crate::graph::{Adjacency, EdgeId, Graph};
 use crate::solve::Random;
 
 pub(super) enum Solver {
@@ -37,29 +34,6 @@ impl Solver {
             Self::Iterative { adjacency, target } => iterative::solve(adjacency, *target, columns),
         }
     }
-}
-
-/// The pattern of the factor, if factoring this graph is affordable.
-pub(super) fn affordable_pattern(graph: &Graph, target: Vertex) -> Option<Arc<Pattern>> {
-    const ALWAYS_FACTORED: usize = 12_000;
-    const QUICK_TO_ORDER: usize = 60_000;
-    const SMALL_WORLD_HOPS: u32 = 50;
-    // A small world fills its factor and suits conjugate gradients; a mesh or a road network does
-    // neither.
-    let is_small_world = eccentricity(graph, target) <= SMALL_WORLD_HOPS;
-    let most_entries = match graph.vertex_count() {
-        ..=ALWAYS_FACTORED => usize::MAX,
-        _ if !is_small_world => 200_000_000,
-        count if count <= QUICK_TO_ORDER => 30_000_000,
-        _ => return None,
-    };
-    let fits =
-        |pattern: &Pattern| pattern.entry_count() <= most_entries && memory::fits(pattern.bytes());
-    Pattern::new(graph).filter(fits).map(Arc::new)
-}
-
-pub(super) fn eccentricity(graph: &Graph, vertex: Vertex) -> u32 {
-    hops(graph.outgoing(), &[vertex], |_, _| true).into_iter().max().unwrap_or(0)
 }
 
 /// A column for each edge: one unit of current in at its first end and out at its second.

@@ -1,12 +1,14 @@
 use proptest::prelude::*;
+use std::sync::Arc;
 
 use super::gains::Gains;
 use super::solver::Solver;
 use super::*;
 use crate::base::notes::Notes;
 use crate::generate::{barabasi_albert, erdos_renyi, grid, watts_strogatz};
+use crate::graph::EdgeId;
 use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
-use crate::solve::{Objective, Settings, Status};
+use crate::solve::{Item, Objective, Settings, Status};
 
 pub(super) fn idle_run() -> Run {
     let problem = Arc::new(Information::new(cycle(3), 0, 0));

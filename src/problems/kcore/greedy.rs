@@ -1,6 +1,7 @@
-//! Greedy Cut.
+//! Greedy Cut (Medya, *Scalable Algorithms for Network Design*, Algorithm 5): k times, the edge
+//! with the largest cascade. It has no guarantee, and a round costs one cascade for each edge.
 
-use super::KCore;
+use super::instance::KCore;
 use super::peeling::Peeling;
 use crate::Result;
 use crate::graph::EdgeId;

@@ -5,8 +5,9 @@ use std::collections::BinaryHeap;
 
 use rand::RngExt;
 
+use super::greedy;
+use super::instance::KCore;
 use super::peeling::Peeling;
-use super::{KCore, greedy};
 use crate::Result;
 use crate::graph::Vertex;
 use crate::solve::{Random, Run};
@@ -16,8 +17,14 @@ use crate::solve::{Random, Run};
 const WORK: usize = 40_000_000;
 const PATIENCE: usize = 1000;
 
+/// The weights of near leavers in the fresh starts.
+const FORESIGHTS: [f64; 3] = [0.0, 0.3, 1.0];
+/// Vertices that cost this much more than the cheapest are still tried.
+const PRICE_RANGE: usize = 3;
+const ROUNDS_PER_OFFER: usize = 4;
+
 pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
-    improve(problem, &[0.0, 0.3, 1.0], run);
+    improve(problem, &FORESIGHTS, run);
     Ok(())
 }
 
@@ -66,7 +73,7 @@ fn improve(problem: &KCore, foresights: &[f64], run: &Run) {
             current = next;
         }
         // An offer costs as much as a few rounds, so gains in quick succession share one.
-        if current.left > offered && idle >= 4 {
+        if current.left > offered && idle >= ROUNDS_PER_OFFER {
             offer(&current);
             offered = current.left;
         }
@@ -117,7 +124,7 @@ impl Builder<'_> {
         let mut stale: Vec<Vertex> = vertices.collect();
         let mut queue = BinaryHeap::new();
         while spare > 0 && !self.run.should_stop() {
-            let limit = spare.min(cheapest + 3);
+            let limit = spare.min(cheapest + PRICE_RANGE);
             let entry = |peeling: &mut Peeling, vertex: Vertex| {
                 // Positive floats order like their bits.
                 Some((

@@ -1,6 +1,8 @@
 //! K-core minimisation: delete a few edges so that the most vertices leave the K-core.
 
+mod flags;
 mod greedy;
+mod instance;
 mod local_search;
 mod model;
 mod peeling;
@@ -13,142 +15,20 @@ mod tests;
 
 use std::sync::Arc;
 
-use peeling::Core;
+pub(crate) use flags::entries;
+use instance::{DEFAULT_EPSILON, KCore, Spec};
 
-use super::{Instance, Method, Problem, SearchSpace, Size};
+use super::{Build, Instance, Method, Problem, SearchSpace, Size, checks};
+use crate::Result;
+use crate::base::notes::Notes;
 use crate::graph::cores::core_numbers;
-use crate::graph::{Adjacency, EdgeId, Graph, Labels, Vertex};
-use crate::io::{Accepts, Input, list};
-use crate::load::{Entry, Load};
-use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
-use crate::{Error, Result};
-
-pub(crate) fn entries() -> Vec<Entry> {
-    vec![Entry::of::<KCore>()]
-}
-
-const DEFAULT_EPSILON: f64 = 0.05;
-
-#[derive(clap::Args, serde::Serialize)]
-pub(crate) struct Options {
-    /// The core to shrink: the largest subgraph whose degrees are all at least K
-    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
-    core: u32,
-    /// The most edges to delete
-    #[arg(short = 'k', long)]
-    budget: usize,
-    /// The edges that may be deleted [default: all]
-    #[arg(long, value_name = "LIST")]
-    candidates: Option<String>,
-    /// The accuracy of `shapley`, which draws ln(candidates) / epsilon² orders
-    #[arg(long, default_value_t = DEFAULT_EPSILON, allow_negative_numbers = true, value_parser = crate::load::accuracy)]
-    epsilon: f64,
-    /// The orders that `shapley` draws, whatever --epsilon says
-    #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
-    samples: Option<u32>,
-}
-
-pub(crate) struct KCore {
-    graph: Arc<Graph>,
-    /// The K of the K-core.
-    order: usize,
-    budget: usize,
-    /// By edge of the graph.
-    is_candidate: Vec<bool>,
-    size_before: usize,
-    epsilon: f64,
-    samples: Option<u32>,
-    /// What the methods work on.
-    core: Core,
-}
-
-impl KCore {
-    fn new(graph: Arc<Graph>, order: usize, budget: usize, candidates: Option<Vec<bool>>) -> Self {
-        let is_candidate = candidates.unwrap_or_else(|| vec![true; graph.edge_count()]);
-        let size_before = core_size(graph.outgoing(), order);
-        let core = Core::new(&graph, order, &is_candidate);
-        Self {
-            graph,
-            order,
-            budget,
-            is_candidate,
-            size_before,
-            epsilon: DEFAULT_EPSILON,
-            samples: None,
-            core,
-        }
-    }
-
-    /// The budget, without the part that no solution can spend.
-    fn usable_budget(&self) -> usize {
-        self.budget.min(self.core.candidates.len())
-    }
-
-    /// Offers edges of the core. Emptying it is optimal, whichever method does so.
-    fn offer(&self, edges: &[EdgeId], run: &Run) {
-        let left = run.offer(&edges.iter().map(|&edge| self.core.item(edge)).collect::<Vec<_>>());
-        if left == Some(self.size_before as f64) {
-            run.bound(self.size_before as f64);
-        }
-    }
-}
+use crate::graph::{Graph, Labels};
+use crate::solve::{Run, Sense};
 
 impl Instance {
     /// One cell of a resilience profile. All cells share the graph, which must be undirected.
     pub(crate) fn kcore(graph: Arc<Graph>, order: usize, budget: usize) -> Self {
         Self::new(Arc::new(KCore::new(graph, order, budget, None)))
-    }
-}
-
-fn core_size(adjacency: &Adjacency, order: usize) -> usize {
-    core_numbers(adjacency).into_iter().filter(|&number| number >= order).count()
-}
-
-fn existing_edge(graph: &Graph, (u, v): (Vertex, Vertex)) -> Result<usize, String> {
-    let edge = graph.find_edge(u, v).map(|edge| edge as usize);
-    edge.ok_or_else(|| format!("{}:{} is not an edge", graph.label(u), graph.label(v)))
-}
-
-impl Objective for KCore {
-    fn sense(&self) -> Sense {
-        Sense::Max
-    }
-
-    fn step(&self) -> Step {
-        Step::ONE
-    }
-
-    fn evaluate(&self, solution: &[Item]) -> Evaluation {
-        let graph = &self.graph;
-        let mut deleted = vec![false; graph.edge_count()];
-        for (u, v) in Item::only_edges(solution)? {
-            let edge = existing_edge(graph, (u, v))?;
-            if !self.is_candidate[edge] {
-                return Err(format!("{}:{} is not a candidate", graph.label(u), graph.label(v)));
-            }
-            if std::mem::replace(&mut deleted[edge], true) {
-                return Err(format!("{}:{} is listed twice", graph.label(u), graph.label(v)));
-            }
-        }
-        if solution.len() > self.budget {
-            return Err(format!(
-                "it deletes {} edges, and the budget is {}",
-                solution.len(),
-                self.budget
-            ));
-        }
-        let kept = graph
-            .edges()
-            .iter()
-            .zip(&deleted)
-            .filter(|(_, deleted)| !**deleted)
-            .map(|(&ends, _)| ends);
-        let size_after = core_size(&Adjacency::undirected(graph.vertex_count(), kept), self.order);
-        let left = (self.size_before - size_after) as f64;
-        Ok(Score::exact(left)
-            .with("core_before", self.size_before)
-            .with("core_after", size_after)
-            .with("decrease_percent", 100.0 * left / self.size_before.max(1) as f64))
     }
 }
 
@@ -217,6 +97,9 @@ impl Problem for KCore {
     }
 
     fn prepare(&self, run: &Run) -> Result<()> {
+        let samplers = ["shapley", "shapley-plain"];
+        checks::note_if_unused(run, "--samples", self.samples.is_some(), &samplers);
+        checks::note_if_unused(run, "--epsilon", self.epsilon != DEFAULT_EPSILON, &samplers);
         if self.usable_budget() == 0 {
             run.offer(&[]);
             run.bound(0.0);
@@ -225,29 +108,28 @@ impl Problem for KCore {
     }
 }
 
-impl Load for KCore {
-    type Flags = Options;
+impl Build for KCore {
+    type Data = Graph;
+    type Spec = Spec;
 
-    fn load(input: &Input, options: &Options, _seed: u64) -> Result<Self> {
-        let graph = input.network(Accepts::PLAIN)?.graph;
-        let read_candidates = |text: &str| -> Result<Vec<bool>> {
-            let mut is_candidate = vec![false; graph.edge_count()];
-            for ends in list::pairs(text, graph.labels(), "--candidates", input)? {
-                let edge = existing_edge(&graph, ends)
-                    .map_err(|why| Error::usage(format!("--candidates: {why}")))?;
-                is_candidate[edge] = true;
-            }
-            Ok(is_candidate)
-        };
-        let candidates = options.candidates.as_deref().map(read_candidates).transpose()?;
-        let problem = Self::new(Arc::new(graph), options.core as usize, options.budget, candidates);
+    fn build(graph: Graph, spec: Spec, notes: &Notes) -> Result<Self> {
+        let Spec { core, budget, candidates, epsilon, samples } = spec;
+        checks::require_plain(&graph)?;
+        checks::require_positive(Some(core), "--core")?;
+        checks::require_positive(samples, "--samples")?;
+        checks::require_fraction(epsilon, "--epsilon")?;
+        let mut is_candidate = vec![candidates.is_none(); graph.edge_count()];
+        for edge in checks::existing_edges(&graph, &candidates.unwrap_or_default(), "--candidates")?
+        {
+            is_candidate[edge as usize] = true;
+        }
+        let problem = Self::new(Arc::new(graph), core as usize, budget, Some(is_candidate));
         if problem.size_before == 0 {
             let highest = core_numbers(problem.graph.outgoing()).into_iter().max().unwrap_or(0);
-            let order = options.core;
-            input.notes.add(format!(
-                "the {order}-core is empty, so nothing can leave it; the highest core is {highest}"
+            notes.add(format!(
+                "the {core}-core is empty, so nothing can leave it; the highest core is {highest}"
             ));
         }
-        Ok(Self { epsilon: options.epsilon, samples: options.samples, ..problem })
+        Ok(Self { epsilon, samples, ..problem })
     }
 }

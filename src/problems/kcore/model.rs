@@ -3,13 +3,15 @@
 //! A vertex takes at most K - 1 charges. Put the other way round, which gives a tighter relaxation:
 //! its deleted edges and the neighbours that leave before it must cover its slack.
 
+use super::instance::KCore;
+use super::local_search;
 use super::peeling::Peeling;
-use super::{KCore, local_search};
 use crate::Result;
 use crate::base::memory;
 use crate::graph::paths::{UNREACHED, hops};
 use crate::graph::{Adjacency, Vertex};
 use crate::mip::{self, Event, Model, Var};
+use crate::solve::tolerance::RELAXATION;
 use crate::solve::{Run, Sense};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,7 +47,7 @@ pub(super) fn relaxed_bound(problem: &KCore, run: &Run) -> Result<Option<f64>> {
     charges.forbid_triangles(&mut model);
     let solved = mip::solve(&model, run, None, |event| {
         if let Event::Bound(bound) = event {
-            run.bound(bound + 1e-3);
+            run.bound(bound + RELAXATION);
         }
     })?;
     Ok(solved.bound)

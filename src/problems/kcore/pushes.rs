@@ -6,12 +6,12 @@
 
 use super::peeling::{Core, Peeling};
 use crate::graph::Vertex;
-use crate::solve::Run;
+use crate::solve::{Run, WorkLimit};
 
 pub(super) struct Search<'a> {
     pub nodes: usize,
     /// The search gives up after visiting this many edges and vertices.
-    work_limit: usize,
+    work: WorkLimit,
     peeling: Peeling<'a>,
     /// The most deletions that each vertex may get.
     caps: Vec<i32>,
@@ -24,10 +24,10 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(core: &'a Core, work_limit: usize, run: &'a Run) -> Self {
+    pub fn new(core: &'a Core, work: WorkLimit, run: &'a Run) -> Self {
         Self {
             nodes: 0,
-            work_limit,
+            work,
             peeling: Peeling::new(core),
             caps: core.candidate_degrees(),
             former_caps: Vec::new(),
@@ -39,7 +39,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn is_cut_short(&self) -> bool {
-        self.peeling.work > self.work_limit || self.run.should_stop()
+        self.work.is_over(self.run)
     }
 
     /// Reports ever better pushes among `members`, with how many leave, from `floor + 1` up to the
@@ -57,7 +57,7 @@ impl<'a> Search<'a> {
 
     fn visit(&mut self, members: &[Vertex], spare: usize, found: &mut dyn FnMut(&[Vertex], usize)) {
         self.nodes += 1;
-        self.peeling.work += members.len();
+        self.work.spend(members.len() + std::mem::take(&mut self.peeling.work));
         let restore_to = self.former_caps.len();
         if spare == 1 {
             self.try_each(members, spare, found);

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::KCore;
+use super::instance::KCore;
 use crate::Result;
 use crate::graph::{EdgeId, Vertex};
 use crate::solve::Run;

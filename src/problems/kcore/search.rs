@@ -1,16 +1,17 @@
 //! The exact method. Vertices that cannot leave split the core into parts, which only share the
 //! budget.
 
+use super::instance::KCore;
 use super::peeling::{Core, Peeling};
 use super::pushes::Search;
-use super::{KCore, local_search, model};
+use super::{local_search, model};
 use crate::Result;
 use crate::base::memory;
 use crate::graph::Vertex;
 use crate::graph::components::Components;
 use crate::graph::cores::core_numbers;
 use crate::mip::try_backend;
-use crate::solve::Run;
+use crate::solve::{Run, WorkLimit};
 
 /// A search that needs more work than this, about a second's, asks the linear relaxation for a
 /// bound.
@@ -72,11 +73,11 @@ fn search(problem: &KCore, parts: &[Vec<Vertex>], work_limit: usize, run: &Run) 
     memory::require(bytes as f64, "the exact search", "try --method heuristic")?;
     // For each part, bounds on what it and all later parts yield, by budget.
     let numbers = core_numbers(&core.adjacency);
-    let mut ceilings = vec![vec![0]];
+    let mut bounds = vec![vec![0]];
     for part in parts.iter().rev() {
-        let own = part_ceilings(problem, part, &numbers);
-        ceilings.push(
-            combined(&own, &ceilings[ceilings.len() - 1], budget, run)
+        let own = part_bounds(problem, part, &numbers);
+        bounds.push(
+            combined(&own, &bounds[bounds.len() - 1], budget, run)
                 .iter()
                 .map(|best| best.0)
                 .collect(),
@@ -85,18 +86,18 @@ fn search(problem: &KCore, parts: &[Vec<Vertex>], work_limit: usize, run: &Run) 
             return Ok(());
         }
     }
-    ceilings.reverse();
-    let mut search = Search::new(core, work_limit, run);
+    bounds.reverse();
+    let mut search = Search::new(core, WorkLimit::new(work_limit), run);
     // The best plan in the parts so far, by budget.
     let mut plans = vec![Plan::default()];
     for (index, part) in parts.iter().enumerate() {
         let reached: Vec<usize> = plans.iter().map(|plan| plan.left).collect();
         let in_all = (0..=budget)
-            .map(|spent| at(&reached, spent) + at(&ceilings[index], budget - spent))
+            .map(|spent| at(&reached, spent) + at(&bounds[index], budget - spent))
             .max();
         run.bound(in_all.unwrap_or(0).max(best(run)) as f64);
         let others: Vec<usize> =
-            combined(&reached, &ceilings[index + 1], budget, run).iter().map(|b| b.0).collect();
+            combined(&reached, &bounds[index + 1], budget, run).iter().map(|b| b.0).collect();
         let own =
             search_part(problem, part, &plans, &others, index + 1 == parts.len(), &mut search, run);
         let choices =
@@ -185,7 +186,7 @@ fn parts(core: &Core, budget: usize) -> Vec<Vec<Vertex>> {
 }
 
 /// For each budget, a bound on the vertices that leave a part, which must be sorted.
-fn part_ceilings(problem: &KCore, part: &[Vertex], core_numbers: &[usize]) -> Vec<usize> {
+fn part_bounds(problem: &KCore, part: &[Vertex], core_numbers: &[usize]) -> Vec<usize> {
     let core = &problem.core;
     // A deletion lowers a core number by at most 1.
     let mut depths: Vec<usize> =
@@ -203,7 +204,7 @@ fn part_ceilings(problem: &KCore, part: &[Vertex], core_numbers: &[usize]) -> Ve
     };
     let mut shares: Vec<i64> = part.iter().map(share).collect();
     shares.sort_unstable();
-    let mut ceilings = vec![0];
+    let mut bounds = vec![0];
     let mut count = 0;
     let mut cost = 0;
     for budget in 1..=problem.usable_budget() {
@@ -211,12 +212,12 @@ fn part_ceilings(problem: &KCore, part: &[Vertex], core_numbers: &[usize]) -> Ve
             cost += shares[count];
             count += 1;
         }
-        ceilings.push(count.min(depths.partition_point(|&depth| depth < budget)));
-        if ceilings[budget] == part.len() {
+        bounds.push(count.min(depths.partition_point(|&depth| depth < budget)));
+        if bounds[budget] == part.len() {
             break;
         }
     }
-    ceilings
+    bounds
 }
 
 /// For each budget, the best sum of an entry from each table, and their places. It is void after a

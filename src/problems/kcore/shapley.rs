@@ -6,7 +6,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use super::KCore;
+use super::instance::KCore;
 use super::peeling::{Core, Peeling};
 use crate::Result;
 use crate::graph::{EdgeId, Vertex};

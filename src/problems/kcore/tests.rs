@@ -5,6 +5,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::base::notes::Notes;
+use crate::graph::Vertex;
 use crate::problems::testing::{assert_methods_agree, graphs, instance, seeded, solve};
 use crate::solve::{Settings, Status};
 

@@ -6,8 +6,8 @@
 use rayon::prelude::*;
 
 use super::super::remaining::Remaining;
-use super::network::{Cut, Network, TARGET, U, X, Y};
 use super::sample::{NEVER, Places, Visits, Walk, Walks};
+use super::schur::{Cut, Schur, TARGET, U, X, Y};
 use crate::graph::{Adjacency, EdgeId};
 use crate::solve::Run;
 
@@ -17,7 +17,7 @@ pub(super) const BATCH: usize = 32;
 /// Sums over the walks for three terminals: the target and the ends of an edge.
 #[derive(Clone, Copy, Default)]
 struct Triangle {
-    network: Network,
+    network: Schur,
     /// The sides that meet X first, and those that meet Y first.
     hits: [i64; 2],
 }
@@ -136,7 +136,7 @@ impl<'a> Estimator<'a> {
         triangle
     }
 
-    fn rises(&self, network: &Network, edge: EdgeId) -> Option<[f64; 3]> {
+    fn rises(&self, network: &Schur, edge: EdgeId) -> Option<[f64; 3]> {
         network.rises(
             if self.remaining.problem.is_at_target(edge) { TARGET } else { X },
             self.walks.per_edge,
@@ -162,7 +162,7 @@ impl<'a> Estimator<'a> {
     pub fn gains(&self, edges: &[EdgeId], sampled: &[usize], share: f64) -> Vec<f64> {
         let batch = edges.len().div_ceil(self.run.settings.threads).clamp(1, BATCH);
         let gains_of = |edges: &[EdgeId]| {
-            let gain = |(&edge, corrections): (&EdgeId, Vec<Network>)| {
+            let gain = |(&edge, corrections): (&EdgeId, Vec<Schur>)| {
                 let three = self.triangle(edge).network;
                 let (x, y) = Self::ends(self.remaining, edge);
                 let Some([at_x, at_y, _]) = self.rises(&three, edge) else { return 0.0 };
@@ -180,8 +180,8 @@ impl<'a> Estimator<'a> {
 
     /// For each edge and sampled vertex, what the walks that meet the vertex and an end of the edge
     /// change.
-    fn fourth_terminals(&self, edges: &[EdgeId], sampled: &[usize]) -> Vec<Vec<Network>> {
-        let mut corrections = vec![vec![Network::default(); sampled.len()]; edges.len()];
+    fn fourth_terminals(&self, edges: &[EdgeId], sampled: &[usize]) -> Vec<Vec<Schur>> {
+        let mut corrections = vec![vec![Schur::default(); sampled.len()]; edges.len()];
         let mut visits = Visits::new(self.remaining);
         let mut met = Vec::new();
         let mut number_of = vec![None; visits.places.len()];

@@ -1,8 +1,8 @@
 //! The paper's two greedy methods on random walks: ApproxiSC and FastICM.
 
 mod estimate;
-mod network;
 mod sample;
+mod schur;
 #[cfg(test)]
 mod tests;
 
@@ -10,7 +10,7 @@ use estimate::{BATCH, Estimator};
 use rand::RngExt;
 use sample::Walks;
 
-use super::Information;
+use super::instance::Information;
 use super::remaining::{Remaining, by_falling_score};
 use super::solver::{Solver, dot};
 use crate::Result;

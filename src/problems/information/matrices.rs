@@ -15,12 +15,12 @@ pub(super) struct Entry {
 }
 
 /// The lower triangle, row by row.
-pub(super) struct Table {
+pub(super) struct EdgeMatrices {
     pub edges: Vec<EdgeId>,
     entries: Vec<Entry>,
 }
 
-impl Table {
+impl EdgeMatrices {
     pub fn bytes(edges: usize) -> f64 {
         size_of::<Entry>() as f64 * edges as f64 * (edges + 1) as f64 / 2.0
     }
@@ -60,18 +60,18 @@ impl Table {
 
 /// A table after the removal of one more edge, worked out entry by entry as needed.
 pub(super) struct View<'a> {
-    pub table: &'a Table,
+    pub table: &'a EdgeMatrices,
     /// The removed edge's row, and the multiple of it that elimination takes from each other row.
     pivot_row: Vec<(Entry, f64)>,
     pivot_q: f64,
 }
 
 impl<'a> View<'a> {
-    pub fn unchanged(table: &'a Table) -> Self {
+    pub fn unchanged(table: &'a EdgeMatrices) -> Self {
         Self { table, pivot_row: vec![Default::default(); table.edges.len()], pivot_q: 0.0 }
     }
 
-    pub fn without(table: &'a Table, pivot: usize) -> Self {
+    pub fn without(table: &'a EdgeMatrices, pivot: usize) -> Self {
         let own = table.at(pivot, pivot);
         let row = (0..table.edges.len())
             .map(|e| table.at(pivot, e))
@@ -91,11 +91,11 @@ impl<'a> View<'a> {
     }
 
     /// The table of these rows, which must be sorted.
-    pub fn restricted(&self, rows: &[usize]) -> Table {
+    pub fn restricted(&self, rows: &[usize]) -> EdgeMatrices {
         let mut entries = Vec::with_capacity(rows.len() * (rows.len() + 1) / 2);
         for (place, &e) in rows.iter().enumerate() {
             entries.extend(rows[..=place].iter().map(|&f| self.at(e, f)));
         }
-        Table { edges: rows.iter().map(|&e| self.table.edges[e]).collect(), entries }
+        EdgeMatrices { edges: rows.iter().map(|&e| self.table.edges[e]).collect(), entries }
     }
 }

@@ -1,6 +1,6 @@
 //! Breadth-first search backwards from many in-neighbours of the target at once, one bit each.
 
-use super::Harmonic;
+use super::instance::Harmonic;
 use crate::graph::Vertex;
 use crate::solve::Run;
 
@@ -8,12 +8,12 @@ use crate::solve::Run;
 const WIDE: usize = 8;
 
 /// For each vertex, the sources that it reaches without passing through the target.
-pub(super) struct Spread {
+pub(super) struct MultiBfs {
     words: usize,
     reached: Vec<u64>,
 }
 
-impl Spread {
+impl MultiBfs {
     pub fn bytes(problem: &Harmonic, sources: usize) -> f64 {
         problem.graph.vertex_count() as f64 * (16 * sources.div_ceil(64) + 16) as f64
     }

@@ -65,9 +65,9 @@ impl Cut {
 
 /// Summed weights, not yet divided by the number of walks for each edge.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Network([f64; 7]);
+pub(super) struct Schur([f64; 7]);
 
-impl Network {
+impl Schur {
     #[inline]
     pub fn add_cut(&mut self, cut: Cut, sign: f64) {
         let [a, b] = cut.terminals();

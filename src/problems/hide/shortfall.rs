@@ -6,11 +6,10 @@
 
 use std::cmp::Reverse;
 
-use super::{Edge, Hide, Measure, Network};
+use super::network::{LedGraph, Measure};
 use crate::graph::Vertex;
-use crate::solve::{Item, Run};
 
-pub(super) struct Goal {
+pub(super) struct Shortfall {
     pub level: usize,
     /// How many more followers must reach the level.
     pub missing: usize,
@@ -25,8 +24,8 @@ pub(super) struct Goal {
     pub partners: Vec<Vertex>,
 }
 
-impl Goal {
-    pub fn new(network: &Network, wanted: usize) -> Self {
+impl Shortfall {
+    pub fn new(network: &LedGraph, wanted: usize) -> Self {
         let graph = &network.graph;
         let by_core = network.measure == Measure::Core;
         let ranks = network.ranks(graph.outgoing());
@@ -53,7 +52,7 @@ impl Goal {
 
 /// Whether each vertex reaches `level` once all followers are joined. For leaders it may say yes in
 /// vain.
-fn can_reach(network: &Network, level: usize) -> Vec<bool> {
+fn can_reach(network: &LedGraph, level: usize) -> Vec<bool> {
     let graph = &network.graph;
     let followers = network.followers().count();
     let leaders_at = |vertex| {
@@ -72,64 +71,4 @@ fn can_reach(network: &Network, level: usize) -> Vec<bool> {
         .into_iter()
         .map(|rank| rank >= level)
         .collect()
-}
-
-impl Hide {
-    /// The share of the new edges, in halves, that falls to a lifted vertex. It lacks `deficit`
-    /// edges, and can split the cost of one with each of `unjoined` other lifted vertices.
-    pub(super) fn halves(deficit: usize, unjoined: usize) -> usize {
-        2 * deficit - deficit.min(unjoined)
-    }
-
-    /// The least share of a vertex, whoever else is lifted.
-    pub(super) fn least_halves(&self, vertex: Vertex) -> usize {
-        let deficit = self.goal.level.saturating_sub(self.network.graph.degree(vertex));
-        match self.network.measure {
-            Measure::Degree => Self::halves(deficit, self.goal.missing.saturating_sub(1)),
-            Measure::Core => deficit,
-        }
-    }
-
-    /// The sum of the `count` least shares among the prospects.
-    pub(super) fn cheapest_halves(&self, count: usize) -> usize {
-        let mut shares: Vec<usize> =
-            self.goal.prospects.iter().map(|&vertex| self.least_halves(vertex)).collect();
-        shares.sort_unstable();
-        shares.iter().take(count).sum()
-    }
-
-    pub(super) fn lower_bound(&self) -> usize {
-        let goal = &self.goal;
-        // An edge raises a degree or a core number by at most 1.
-        let climb = goal.prospects[..goal.missing]
-            .last()
-            .map_or(0, |&last| goal.level - goal.ranks[last as usize]);
-        climb.max(self.cheapest_halves(goal.missing).div_ceil(2))
-    }
-
-    /// Offers edges that lift enough followers. By core number, the needless ones are dropped
-    /// first.
-    pub(super) fn offer(&self, mut edges: Vec<Edge>, run: &Run) {
-        let network = &self.network;
-        let level = self.goal.level;
-        if network.measure == Measure::Core {
-            let adjacency = network.with(&edges);
-            let ranks = network.ranks(&adjacency);
-            let is_high = |vertex: Vertex| ranks[vertex as usize] >= level;
-            let degree = |vertex| {
-                adjacency.neighbours(vertex).iter().filter(|&&other| is_high(other)).count()
-            };
-            let mut degrees: Vec<usize> = network.graph.vertices().map(degree).collect();
-            edges.retain(|&(u, v)| {
-                if !is_high(u) || !is_high(v) {
-                    return false;
-                }
-                let needed = degrees[u as usize] == level || degrees[v as usize] == level;
-                degrees[u as usize] -= usize::from(!needed);
-                degrees[v as usize] -= usize::from(!needed);
-                needed
-            });
-        }
-        run.offer(&Item::edges(edges));
-    }
 }
