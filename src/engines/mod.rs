@@ -1,6 +1,7 @@
 //! Searches that several problems share. None of them knows of a graph or a file.
 
 pub(crate) mod budget;
+pub(crate) mod costs;
 pub(crate) mod lazy_greedy;
 pub(crate) mod local_search;
 pub(crate) mod max_cover;

@@ -6,6 +6,7 @@ mod builder;
 pub(crate) mod components;
 mod convert;
 pub(crate) mod cores;
+pub(crate) mod hierarchy;
 mod labels;
 pub(crate) mod paths;
 pub(crate) mod sweep;
@@ -28,6 +29,8 @@ pub struct Graph {
     outgoing: Adjacency,
     /// Absent in an undirected graph, where it would equal `outgoing`.
     incoming: Option<Adjacency>,
+    /// Whether each vertex is a zone; empty if none is.
+    zones: Vec<bool>,
 }
 
 impl Graph {
@@ -48,7 +51,7 @@ impl Graph {
             // Smaller neighbours come first, which keeps every list sorted.
             (Adjacency::new(count, backward.chain(forward)), None)
         };
-        Self { labels, edges, lengths, outgoing, incoming }
+        Self { labels, edges, lengths, outgoing, incoming, zones: Vec::new() }
     }
 
     /// The number of vertices.
@@ -69,6 +72,23 @@ impl Graph {
     /// Whether edges have lengths of their own. Otherwise each has length 1.
     pub fn is_weighted(&self) -> bool {
         self.lengths.is_some()
+    }
+
+    /// Makes these vertices zones: a path may start or end at one, but not pass through it.
+    pub(crate) fn with_zones(mut self, zones: &[Vertex]) -> Self {
+        self.zones = vec![false; if zones.is_empty() { 0 } else { self.vertex_count() }];
+        zones.iter().for_each(|&zone| self.zones[zone as usize] = true);
+        self
+    }
+
+    pub(crate) fn has_zones(&self) -> bool {
+        !self.zones.is_empty()
+    }
+
+    /// A search may leave such a vertex only if it began there.
+    #[inline]
+    pub(crate) fn is_zone(&self, vertex: Vertex) -> bool {
+        self.zones.get(vertex as usize) == Some(&true)
     }
 
     pub(crate) fn vertices(&self) -> std::ops::Range<Vertex> {

@@ -1,9 +1,10 @@
 //! Plain shortest-path searches from a set of sources.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use super::{Adjacency, EdgeId, Graph, Vertex};
+use crate::base::nearest::Nearest;
 
 /// The hop count of a vertex that no source reaches.
 pub(crate) const UNREACHED: u32 = u32::MAX;
@@ -58,8 +59,17 @@ pub(crate) fn dijkstra(
     distances
 }
 
-/// Distances from the nearest source along the graph's own edges; infinite where there is no path.
+/// Distances from the nearest source along the graph's own edges and through no zone; infinite
+/// where there is no path.
 pub(crate) fn distances(graph: &Graph, sources: &[Vertex]) -> Vec<f64> {
+    if graph.has_zones() {
+        let mut is_closed: Vec<bool> =
+            graph.vertices().map(|vertex| graph.is_zone(vertex)).collect();
+        sources.iter().for_each(|&source| is_closed[source as usize] = false);
+        return dijkstra(graph.outgoing(), sources, |tail, _, edge| {
+            if is_closed[tail as usize] { f64::INFINITY } else { graph.length(edge) }
+        });
+    }
     if graph.is_weighted() {
         return dijkstra(graph.outgoing(), sources, |_, _, edge| graph.length(edge));
     }
@@ -86,4 +96,35 @@ impl Frontier {
     pub fn clear(&mut self) {
         self.0.clear();
     }
+}
+
+/// The two nearest sources of each vertex, by paths through no zone. The sources must be distinct.
+pub(crate) fn two_nearest(graph: &Graph, sources: &[Vertex]) -> Nearest {
+    let mut nearest = Nearest::new(graph.vertex_count());
+    // Hop counts come in order by themselves; lengths need the heap.
+    let mut line = VecDeque::new();
+    let mut heap = BinaryHeap::new();
+    for (&source, slot) in sources.iter().zip(0..) {
+        nearest.improve(source, 0.0, slot);
+        line.push_back((0.0_f64.to_bits(), source, slot));
+    }
+    while let Some((bits, tail, slot)) =
+        line.pop_front().or_else(|| heap.pop().map(|Reverse(entry)| entry))
+    {
+        let distance = f64::from_bits(bits);
+        let index = tail as usize;
+        let known =
+            if nearest.slot[index] == slot { nearest.first[index] } else { nearest.second[index] };
+        if distance > known || (graph.is_zone(tail) && sources[slot as usize] != tail) {
+            continue;
+        }
+        for (head, edge) in graph.outgoing().arcs(tail) {
+            let through = distance + graph.length(edge);
+            if nearest.improve(head, through, slot) {
+                let entry = (through.to_bits(), head, slot);
+                if graph.is_weighted() { heap.push(Reverse(entry)) } else { line.push_back(entry) }
+            }
+        }
+    }
+    nearest
 }

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::paths::Frontier;
 use super::{Graph, Vertex};
+pub(crate) use crate::base::bits::lanes_of;
 
 /// The sources of one sweep.
 pub(crate) const LANES: usize = 64;
@@ -113,7 +114,8 @@ impl<'a> Sweeper<'a> {
     }
 
     /// Calls `visit(vertex, distance, lanes)` once for each source and vertex within the horizon,
-    /// where bit i of `lanes` stands for `sources[i]`. The sources must be distinct.
+    /// where bit i of `lanes` stands for `sources[i]`. The sources must be distinct. No path passes
+    /// through a zone.
     #[inline]
     pub fn sweep(
         &mut self,
@@ -143,6 +145,9 @@ impl<'a> Sweeper<'a> {
             }
             settled.push(tail);
             visit(tail, distance);
+            if tail != source && self.graph.is_zone(tail) {
+                continue;
+            }
             for (head, edge) in self.graph.outgoing().arcs(tail) {
                 let through = distance + self.graph.length(edge);
                 if through < self.distances[head as usize].min(horizon.reach[head as usize]) {
@@ -180,8 +185,11 @@ impl<'a> Sweeper<'a> {
                         touched.push(vertex);
                     }
                     seen[index] = seen[index] | new;
-                    frontier[index] = new;
                     visit(vertex, depth, new);
+                    if depth > 0.0 && graph.is_zone(vertex) {
+                        continue;
+                    }
+                    frontier[index] = new;
                     active.push(vertex);
                     push_work += graph.degree(vertex);
                 }
@@ -267,16 +275,6 @@ pub(crate) fn nearness_order(graph: &Graph, root: Vertex) -> Vec<u32> {
     }
     numbers.truncate(count);
     numbers
-}
-
-/// The positions of the set bits.
-#[inline]
-pub(crate) fn lanes_of(mut lanes: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (lanes != 0).then(|| lanes.trailing_zeros() as usize % LANES)?;
-        lanes &= lanes - 1;
-        Some(lane)
-    })
 }
 
 #[cfg(test)]

@@ -193,7 +193,10 @@ impl<'a> Draft<'a> {
             self.keep_largest_component();
         }
         Ok(Network {
-            graph: self.builder.build(directed, self.summary.lengths.is_some()),
+            graph: self
+                .builder
+                .build(directed, self.summary.lengths.is_some())
+                .with_zones(&self.zones),
             medians: self.medians,
             terminals: self.terminals,
             zones: self.zones,

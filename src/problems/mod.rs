@@ -20,6 +20,7 @@ pub(crate) mod hide;
 pub(crate) mod influence;
 pub(crate) mod information;
 pub(crate) mod kcore;
+pub(crate) mod location;
 pub(crate) mod set_cover;
 
 pub(crate) use instance::Catalogue;

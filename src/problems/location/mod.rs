@@ -1,0 +1,13 @@
+//! What the location problems share. It is no problem itself.
+
+pub(crate) mod flags;
+mod places;
+mod routes;
+mod setting;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use places::Places;
+pub(crate) use setting::{Location, LocationSpec};
