@@ -1,5 +1,6 @@
 //! Searches that several problems share. None of them knows of a graph or a file.
 
+pub(crate) mod branch_and_cut;
 pub(crate) mod budget;
 pub(crate) mod costs;
 pub(crate) mod lazy_greedy;
