@@ -11,3 +11,4 @@ pub(crate) mod pseudo_costs;
 pub(crate) mod select;
 pub(crate) mod set_cover;
 pub(crate) mod shortcuts;
+pub(crate) mod symmetry;
