@@ -1,11 +1,13 @@
 //! The methods that work on the reduced instance.
 
+use super::counting::Counting;
 use super::cuts::Cuts;
 use super::goal::Connect;
-use super::search::{Search, counting_bound};
+use super::search::Search;
+use super::swaps::Swaps;
 use super::{few_terminals, improve, mehlhorn, separators};
 use crate::Result;
-use crate::engines::set_cover::Fate;
+use crate::engines::budget::Decision;
 use crate::mip::{Model, try_backend};
 use crate::problems::augment::arborescence::Arborescence;
 use crate::problems::augment::contracted::Contracted;
@@ -19,12 +21,14 @@ struct Solver<'a> {
     graph: &'a Contracted,
     /// The free nodes of the best tree in `graph`.
     tree: Vec<u32>,
+    /// The weighting search, once it has begun.
+    swaps: Option<Swaps<'a>>,
     random: Random,
     run: &'a Run,
 }
 
 fn contracted(problem: &Augment<Connect>) -> Contracted {
-    problem.uncontracted().restricted(&vec![Fate::Open; problem.given.len()])
+    problem.uncontracted().restricted(&vec![Decision::Free; problem.given.len()])
 }
 
 /// The reduced instance, with a first solution and bound.
@@ -36,7 +40,9 @@ fn reduced(problem: &Augment<Connect>, run: &Run) -> Contracted {
     let graph = graph.reduced(run).expect("the instance is feasible");
     run.reduced("removed_vertices", problem.given.len() - graph.len());
     run.reduced("forced_vertices", graph.taken.len() - problem.required.len());
-    run.bound((graph.taken.len() + counting_bound(&graph)) as f64);
+    for counting in Counting::both(&graph) {
+        run.bound((graph.taken.len() + counting.bound()) as f64);
+    }
     graph
 }
 
@@ -47,7 +53,7 @@ impl<'a> Solver<'a> {
             run.best_singles().into_iter().filter_map(|vertex| graph.free_node(vertex)).collect();
         let tree = mehlhorn::tree(graph, &graph.is_free);
         problem.offer(graph.solution(&tree), run);
-        let mut solver = Self { problem, graph, tree, random: run.random(0), run };
+        let mut solver = Self { problem, graph, tree, swaps: None, random: run.random(0), run };
         solver.consider(&start);
         solver.consider(&[]);
         solver
@@ -62,17 +68,18 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// Rebuilds parts of the tree. Then, if it is more a cover than a set of paths, swaps nodes.
     fn improve(&mut self, effort: usize) {
         let Self { problem, graph, run, .. } = *self;
         let offer = |tree: &[u32]| problem.offer(graph.solution(tree), run);
-        self.tree = improve::improved(
-            graph,
-            self.tree.clone(),
-            &mut self.random,
-            &WorkLimit::new(effort),
-            run,
-            offer,
-        );
+        let is_like_cover = self.tree.len() < graph.terminals().len();
+        let rebuilding = WorkLimit::new(if is_like_cover { effort / 4 } else { effort });
+        self.tree =
+            improve::improved(graph, self.tree.clone(), &mut self.random, &rebuilding, run, offer);
+        if is_like_cover {
+            let swaps = self.swaps.get_or_insert_with(|| Swaps::new(graph));
+            swaps.improve(&mut self.tree, &mut self.random, &WorkLimit::new(effort), run, offer);
+        }
     }
 
     /// An effort of `passes` over the graph, or fewer if it is tiny or huge.
@@ -132,7 +139,7 @@ impl<'a> Solver<'a> {
         };
         let mut least = self.run.snapshot().incumbent.bound().map_or(0, |bound| bound as usize);
         self.run.bound(least as f64);
-        while search.rules_out(self.graph.clone(), least, 0)? {
+        while search.rules_out(self.graph.clone(), least, 0, self.run.settings.reduce)? {
             least += 1;
             self.run.bound(least as f64);
         }

@@ -6,7 +6,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::blocks::Blocks;
 use super::mehlhorn;
-use crate::engines::set_cover::Fate;
+use crate::engines::budget::Decision;
 use crate::problems::augment::contracted::{Contracted, NONE};
 use crate::problems::augment::problem::marked;
 use crate::solve::{Random, Run, WorkLimit};
@@ -74,8 +74,8 @@ pub(super) fn improved(
         return Tree::new(graph, chosen).walk(usize::MAX, random, effort, run, offer);
     }
     while !chosen.is_empty() && !effort.is_over(run) {
-        let fates = window(graph, &chosen, random);
-        let part = graph.restricted(&fates);
+        let decisions = window(graph, &chosen, random);
+        let part = graph.restricted(&decisions);
         effort.spend(10 * graph.size());
         let moved = |from: &Contracted, to: &Contracted, nodes: &[u32]| -> Vec<u32> {
             nodes.iter().filter_map(|&node| to.free_node(from.vertices[node as usize])).collect()
@@ -88,7 +88,7 @@ pub(super) fn improved(
             |_| {},
         );
         let before = chosen.len();
-        chosen.retain(|&node| fates[node as usize] == Fate::Taken);
+        chosen.retain(|&node| decisions[node as usize] == Decision::In);
         chosen.extend(moved(&part, graph, &inside));
         if chosen.len() < before {
             offer(&chosen);
@@ -98,7 +98,7 @@ pub(super) fn improved(
 }
 
 /// Leaves open a ball around a random chosen node, and fixes all other free nodes as they are.
-fn window(graph: &Contracted, chosen: &[u32], random: &mut Random) -> Vec<Fate> {
+fn window(graph: &Contracted, chosen: &[u32], random: &mut Random) -> Vec<Decision> {
     let is_chosen = marked(graph.len(), chosen);
     let mut ball = vec![*chosen.choose(random).expect("a node is chosen")];
     let mut is_inside = marked(graph.len(), &ball);
@@ -113,12 +113,12 @@ fn window(graph: &Contracted, chosen: &[u32], random: &mut Random) -> Vec<Fate> 
             }
         }
     }
-    let fate = |node: usize| match (graph.is_free[node] && !is_inside[node], is_chosen[node]) {
-        (false, _) => Fate::Open,
-        (true, true) => Fate::Taken,
-        (true, false) => Fate::Dropped,
+    let decision = |node: usize| match (graph.is_free[node] && !is_inside[node], is_chosen[node]) {
+        (false, _) => Decision::Free,
+        (true, true) => Decision::In,
+        (true, false) => Decision::Out,
     };
-    (0..graph.len()).map(fate).collect()
+    (0..graph.len()).map(decision).collect()
 }
 
 struct Tree<'a> {

@@ -2,6 +2,7 @@
 //! vertices.
 
 mod blocks;
+mod counting;
 mod cuts;
 mod exact;
 mod few_terminals;
@@ -11,6 +12,7 @@ mod mehlhorn;
 mod reduce;
 mod search;
 mod separators;
+mod swaps;
 
 pub(crate) use goal::Connect;
 use serde::{Deserialize, Serialize};

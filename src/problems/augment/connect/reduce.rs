@@ -1,7 +1,7 @@
 //! Contraction and the reductions of a Steiner instance. Its terminals are the nodes with a prize.
 
 use super::blocks::Blocks;
-use crate::engines::set_cover::Fate;
+use crate::engines::budget::Decision;
 use crate::graph::components::Components;
 use crate::problems::augment::contracted::{Contracted, NONE};
 use crate::solve::Run;
@@ -27,10 +27,10 @@ impl Contracted {
 
     /// Makes terminals of the taken nodes, removes the dropped ones, and merges adjacent active
     /// nodes. Vertices stay in ascending order.
-    pub(super) fn restricted(&self, fates: &[Fate]) -> Self {
-        let is_on = |node: u32| match fates[node as usize] {
-            Fate::Open => !self.is_free[node as usize],
-            fate => fate == Fate::Taken,
+    pub(super) fn restricted(&self, decisions: &[Decision]) -> Self {
+        let is_on = |node: u32| match decisions[node as usize] {
+            Decision::Free => !self.is_free[node as usize],
+            decision => decision == Decision::In,
         };
         let arcs = self
             .nodes()
@@ -43,7 +43,7 @@ impl Contracted {
         let mut numbers = vec![NONE; components.count()];
         let mut count = 0;
         for (&component, _) in
-            components.of.iter().zip(fates).filter(|(_, fate)| **fate != Fate::Dropped)
+            components.of.iter().zip(decisions).filter(|(_, decision)| **decision != Decision::Out)
         {
             if numbers[component as usize] == NONE {
                 numbers[component as usize] = count;
@@ -53,7 +53,7 @@ impl Contracted {
         let group: Vec<u32> =
             components.of.iter().map(|&component| numbers[component as usize]).collect();
         let mut graph = self.merged(&group, count as usize);
-        for node in (0..self.len()).filter(|&node| fates[node] == Fate::Taken) {
+        for node in (0..self.len()).filter(|&node| decisions[node] == Decision::In) {
             graph.is_free[group[node] as usize] = false;
             graph.prizes[group[node] as usize] += 1;
             graph.taken.push(self.vertices[node]);
@@ -76,18 +76,18 @@ impl Contracted {
             if !run.settings.reduce || run.should_stop() {
                 return Some(self);
             }
-            let fate = |node: usize| match blocks.visits[node] {
-                visit if !visit.is_useful => Fate::Dropped,
-                visit if visit.is_cut && self.is_free[node] => Fate::Taken,
-                _ => Fate::Open,
+            let decision = |node: usize| match blocks.visits[node] {
+                visit if !visit.is_useful => Decision::Out,
+                visit if visit.is_cut && self.is_free[node] => Decision::In,
+                _ => Decision::Free,
             };
-            let mut fates: Vec<Fate> = (0..self.len()).map(fate).collect();
-            self.drop_dominated(&mut fates);
-            let decided = fates.iter().filter(|&&fate| fate != Fate::Open).count();
+            let mut decisions: Vec<Decision> = (0..self.len()).map(decision).collect();
+            self.drop_dominated(&mut decisions);
+            let decided = decisions.iter().filter(|&&decision| decision != Decision::Free).count();
             if decided == 0 {
                 return Some(self);
             }
-            self = self.restricted(&fates);
+            self = self.restricted(&decisions);
             // Another pass over a large graph is not worth a few nodes. What is left is still
             // connected.
             if 200 * decided < self.len() {
@@ -113,16 +113,16 @@ impl Contracted {
     }
 
     /// Drops a node if another, which costs no more, is adjacent to all its other neighbours.
-    fn drop_dominated(&self, fates: &mut [Fate]) {
+    fn drop_dominated(&self, decisions: &mut [Decision]) {
         const MOST_RIVALS: usize = 200;
         let mut neighbours = Vec::new();
         for node in self.nodes().filter(|&node| !self.is_terminal(node)) {
-            if fates[node as usize] != Fate::Open {
+            if decisions[node as usize] != Decision::Free {
                 continue;
             }
             neighbours.clear();
             neighbours.extend(
-                self.heads(node).iter().filter(|&&head| fates[head as usize] != Fate::Dropped),
+                self.heads(node).iter().filter(|&&head| decisions[head as usize] != Decision::Out),
             );
             let Some(&rarest) = neighbours.iter().min_by_key(|&&head| self.heads(head).len())
             else {
@@ -130,7 +130,7 @@ impl Contracted {
             };
             let dominates = |&rival: &u32| {
                 rival != node
-                    && fates[rival as usize] != Fate::Dropped
+                    && decisions[rival as usize] != Decision::Out
                     && (self.is_free[node as usize] || !self.is_free[rival as usize])
                     && self.heads(rival).len() + 1 >= neighbours.len()
                     && neighbours
@@ -138,7 +138,7 @@ impl Contracted {
                         .all(|head| *head == rival || self.heads(rival).binary_search(head).is_ok())
             };
             if self.heads(rarest).iter().take(MOST_RIVALS).chain([&rarest]).any(dominates) {
-                fates[node as usize] = Fate::Dropped;
+                decisions[node as usize] = Decision::Out;
             }
         }
     }

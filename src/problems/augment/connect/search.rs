@@ -2,41 +2,17 @@
 
 use rand::seq::IndexedRandom;
 
+use super::counting::Counting;
 use super::cuts::Cuts;
 use super::goal::Connect;
 use super::improve;
 use crate::Result;
-use crate::base::memory;
-use crate::engines::set_cover::Fate;
+use crate::base::{Lists, memory};
+use crate::engines::budget::Decision;
+use crate::engines::symmetry::orbits;
 use crate::problems::augment::contracted::Contracted;
 use crate::problems::augment::problem::Augment;
 use crate::solve::{Random, Run, WorkLimit};
-
-/// How many terminals each node can be the parent of, in a tree that hangs from a terminal.
-fn capacities(graph: &Contracted) -> Vec<usize> {
-    let capacity = |heads: &[u32]| {
-        let terminals = heads.iter().filter(|&&head| graph.is_terminal(head)).count();
-        terminals.min(heads.len().saturating_sub(1))
-    };
-    graph.arcs.iter().map(capacity).collect()
-}
-
-/// For each count from 0, the most terminals that so many nodes can be the parents of.
-fn most_children(graph: &Contracted) -> Vec<usize> {
-    let mut capacities = capacities(graph);
-    capacities.sort_unstable_by(|a, b| b.cmp(a));
-    let sums = capacities.into_iter().scan(0, |sum, capacity| {
-        *sum += capacity;
-        Some(*sum)
-    });
-    std::iter::once(0).chain(sums).collect()
-}
-
-/// The fewest free nodes that can be the parents of all terminals but one.
-pub(super) fn counting_bound(graph: &Contracted) -> usize {
-    let orphans = graph.terminals().len() - 1;
-    most_children(graph).partition_point(|&children| children < orphans)
-}
 
 pub(super) struct Search<'a> {
     pub problem: &'a Augment<Connect>,
@@ -48,12 +24,20 @@ pub(super) struct Search<'a> {
 
 impl Search<'_> {
     /// Whether it was shown that no solution has at most `most` vertices. If it finds one, it
-    /// offers it.
-    pub fn rules_out(&mut self, mut graph: Contracted, most: usize, depth: usize) -> Result<bool> {
+    /// offers it. Symmetry is looked for until an instance has none.
+    pub fn rules_out(
+        &mut self,
+        mut graph: Contracted,
+        most: usize,
+        depth: usize,
+        mut is_symmetric: bool,
+    ) -> Result<bool> {
         const BYTES_PER_ARC: f64 = 16.0;
+        /// What a node costs besides its relaxation, in passes over its graph.
+        const PASSES: usize = 200;
         while !self.effort.is_over(self.run) {
             self.nodes += 1;
-            self.effort.spend(200 * graph.size());
+            self.effort.spend(PASSES * graph.size());
             let Some(reduced) = graph.reduced(self.run) else { return Ok(true) };
             graph = reduced;
             let Some(room) = most.checked_sub(graph.taken.len()) else { return Ok(true) };
@@ -62,47 +46,63 @@ impl Search<'_> {
                 self.problem.offer(graph.solution(&[]), self.run);
                 break;
             }
-            let Some(least_capacity) = least_capacity(&graph, terminals.len() - 1, room) else {
-                return Ok(true);
-            };
-            let is_too_small =
-                |(capacity, &is_free): (usize, &bool)| is_free && capacity < least_capacity;
-            let too_small = capacities(&graph).into_iter().zip(&graph.is_free).map(is_too_small);
-            let mut fates: Vec<Fate> =
-                too_small.map(|drop| if drop { Fate::Dropped } else { Fate::Open }).collect();
-            if !fates.contains(&Fate::Dropped) {
+            let Some(mut decisions) = counted_out(&graph, room) else { return Ok(true) };
+            if !decisions.contains(&Decision::Out) {
                 let size = graph.size();
-                let Some(usage) = self.prune_edges(&mut graph, &terminals, room) else {
+                let Some((usage, usable)) = self.relax(&graph, &terminals, room) else {
                     return Ok(true);
                 };
+                let orbits = is_symmetric.then(|| self.orbits(&graph)).flatten();
+                is_symmetric = orbits.is_some();
+                // Which edges go depends on the root, so dropping them would break the symmetry.
+                if !is_symmetric {
+                    graph.arcs = usable;
+                }
                 if 10 * graph.size() < 9 * size {
                     continue;
                 }
-                let Some(node) = branching_node(&graph, &usage) else { return Ok(true) };
+                let orbits = orbits.unwrap_or_else(|| graph.nodes().collect());
+                let Some(node) = branching_node(&graph, &usage, &orbits) else { return Ok(true) };
                 memory::require(
                     BYTES_PER_ARC * (size * depth) as f64,
                     "a deeper search",
                     "try --method heuristic",
                 )?;
-                fates[node] = Fate::Taken;
-                if !self.rules_out(graph.restricted(&fates), most, depth + 1)? {
+                decisions[node] = Decision::In;
+                if !self.rules_out(graph.restricted(&decisions), most, depth + 1, is_symmetric)? {
                     break;
                 }
-                fates[node] = Fate::Dropped;
+                // A tree with any node of the orbit has an image with this one.
+                for other in (0..graph.len()).filter(|&other| orbits[other] == orbits[node]) {
+                    decisions[other] = Decision::Out;
+                }
             }
-            graph = graph.restricted(&fates);
+            graph = graph.restricted(&decisions);
         }
         Ok(false)
     }
 
-    /// Removes the edges that no tree with `room` free nodes has, and returns the relaxed solution.
-    /// `None` if there is no such tree.
-    fn prune_edges(
+    /// The orbit of each node, if some free nodes are alike.
+    fn orbits(&self, graph: &Contracted) -> Option<Vec<u32>> {
+        const PASSES: usize = 2000;
+        let colour = |node: u32| {
+            2 * u32::from(graph.is_free[node as usize]) + u32::from(graph.is_terminal(node))
+        };
+        let colours: Vec<u32> = graph.nodes().map(colour).collect();
+        let effort = WorkLimit::new((PASSES * graph.size()).min(50_000_000));
+        let orbits = orbits(&graph.arcs, &colours, &effort, self.run);
+        let is_moved = |node: usize| graph.is_free[node] && orbits[node] as usize != node;
+        (0..graph.len()).any(is_moved).then_some(orbits)
+    }
+
+    /// The relaxed solution, and the edges that a tree with `room` free nodes can have. `None` if
+    /// there is no such tree.
+    fn relax(
         &mut self,
-        graph: &mut Contracted,
+        graph: &Contracted,
         terminals: &[u32],
         room: usize,
-    ) -> Option<Vec<f64>> {
+    ) -> Option<(Vec<f64>, Lists)> {
         let mut cuts = Cuts::new(graph, *terminals.choose(self.random)?);
         let cutoff = self.run.step().cutoff((room + 1) as f64);
         for _ in 0..3 {
@@ -116,24 +116,35 @@ impl Search<'_> {
         if tree.len() <= room {
             self.problem.offer(graph.solution(&tree), self.run);
         }
-        graph.arcs = cuts.usable_edges(cutoff);
-        Some(usage)
+        Some((usage, cuts.usable_edges(cutoff)))
     }
 }
 
-/// The least capacity of any of `room` nodes that are the parents of `orphans` terminals; `None` if
-/// there are none such.
-fn least_capacity(graph: &Contracted, orphans: usize, room: usize) -> Option<usize> {
-    let children = most_children(graph);
-    let room = room.min(graph.len());
-    (children[room] >= orphans).then(|| orphans.saturating_sub(children[room - 1]))
+/// Drops the free nodes that are too small for a tree with `room` of them; `None` if all are.
+fn counted_out(graph: &Contracted, room: usize) -> Option<Vec<Decision>> {
+    let mut decisions = vec![Decision::Free; graph.len()];
+    for counting in Counting::both(graph) {
+        let least = counting.least_capacity(room)?;
+        for node in (0..graph.len())
+            .filter(|&node| graph.is_free[node] && counting.capacities[node] < least)
+        {
+            decisions[node] = Decision::Out;
+        }
+    }
+    Some(decisions)
 }
 
-/// The free node on which the relaxed solution wavers most, weighed by its degree.
-fn branching_node(graph: &Contracted, usage: &[f64]) -> Option<usize> {
+/// The free node on which the relaxed solution wavers most, weighed by its degree and the size of
+/// its orbit.
+fn branching_node(graph: &Contracted, usage: &[f64], orbits: &[u32]) -> Option<usize> {
+    let mut sizes = vec![0.0; graph.len()];
+    orbits.iter().for_each(|&orbit| sizes[orbit as usize] += 1.0);
     let stake = |node: usize| {
         let usage = usage[node].clamp(1e-3, 1.0 - 1e-3);
-        usage * (1.0 - usage).sqrt() * graph.arcs.get(node).len() as f64
+        usage
+            * (1.0 - usage).sqrt()
+            * graph.arcs.get(node).len() as f64
+            * sizes[orbits[node] as usize]
     };
     (0..graph.len())
         .filter(|&node| graph.is_free[node])

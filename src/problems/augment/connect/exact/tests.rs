@@ -47,7 +47,14 @@ proptest! {
             let tree = graph.nodes().filter(|&node| graph.is_free[node as usize]).collect();
             let taken = graph.taken.len();
             let mut solver =
-                Solver { problem: &problem, graph: &graph, tree, random: run.random(0), run: &run };
+                Solver {
+                    problem: &problem,
+                    graph: &graph,
+                    tree,
+                    swaps: None,
+                    random: run.random(0),
+                    run: &run,
+                };
             problem.offer(solver.graph.solution(&solver.tree), &run);
             if proof == "recurrence" {
                 let tree = few_terminals::solve(solver.graph, 13, &run, |bound| {
