@@ -77,7 +77,7 @@ fn load(request: &Request) -> Result<Model> {
     let ranges = request.matrix.rows().map(|row| row.range().into_inner());
     let (lower, upper): (Vec<f64>, Vec<f64>) = ranges.unzip();
     let mut model = Model::new();
-model.set_log_level(0);
+    model.set_log_level(0);
     model.load_problem(
         columns.len(),
         lower.len(),
@@ -96,7 +96,7 @@ model.set_log_level(0);
     if let Some(start) = request.start.filter(|_| !request.careful) {
         model.set_initial_solution(&[start, &[0.0; PADDING]].concat());
     }
-    
+
     Ok(model)
 }
 

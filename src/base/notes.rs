@@ -16,6 +16,10 @@ impl Notes {
         }
     }
 
+    pub fn extend(&self, others: &Self) {
+        others.all().into_iter().for_each(|note| self.add(note));
+    }
+
     /// A list of its own that starts with the same remarks.
     pub fn fork(&self) -> Self {
         Self(Arc::new(Mutex::new(self.all())))

@@ -8,17 +8,17 @@ use serde_json::{Value, json};
 use super::{Console, Exit, parsed};
 use crate::Result;
 use crate::base::notes::Notes;
-use crate::graph::Graph;
 use crate::graph::components::Components;
+use crate::graph::{Graph, Labels};
 use crate::io::sets::{self, SetSystem};
-use crate::io::{Accepts, Input, Network, ReadFlags};
+use crate::io::{Accepts, Input, Network, Places, ReadFlags};
 use crate::report::text;
 use crate::solve::Outcome;
 use crate::solve::watch::watch;
 
 #[derive(Args)]
 struct Flags {
-    /// The graph or set system; - is stdin
+    /// The graph, points, costs or set system; - is stdin
     file: PathBuf,
 }
 
@@ -49,7 +49,7 @@ fn read(input: &Input) -> Result<Value> {
     if input.options.format.as_deref().or(extension).is_some_and(sets::is_format) {
         return sets::read(input).map(|system| describe_sets(&system, input));
     }
-    input.network(Accepts::ANY).map(|network| describe(&network)).or_else(|error| {
+    input.places(Accepts::ANY).map(|places| describe_places(&places, input)).or_else(|error| {
         let system = input
             .path
             .is_file()
@@ -73,6 +73,36 @@ fn describe_sets(system: &SetSystem, input: &Input) -> Value {
         "first_labels": system.sets.iter().take(5).collect::<Vec<_>>(),
         "first_elements": system.elements.iter().take(5).collect::<Vec<_>>(),
     })
+}
+
+fn describe_places(places: &Places, input: &Input) -> Value {
+    let first = |labels: &Labels| json!(labels.iter().take(5).collect::<Vec<_>>());
+    let mut facts = json!({
+        "schema": Outcome::SCHEMA,
+        "file": input.path.to_string_lossy(),
+        "format": places.format(),
+    });
+    match places {
+        Places::Graph(network) => return describe(network),
+        Places::Points(points) => {
+            facts["points"] = json!(points.positions.len());
+            facts["metric"] = json!(format!("{:?}", points.metric).to_lowercase());
+            for (axis, name) in ["x", "y"].into_iter().enumerate() {
+                facts[name] = json!(spread(points.positions.iter().map(|position| position[axis])));
+            }
+            facts["first_labels"] = first(&points.labels);
+        }
+        Places::Costs(costs) => {
+            facts["sites"] = json!(costs.sites.len());
+            facts["clients"] = json!(costs.clients.len());
+            facts["pairs"] = json!(costs.entries.len());
+            facts["costs"] = json!(spread(costs.entries.iter().map(|entry| entry.2)));
+            facts["first_labels"] = first(&costs.sites);
+            facts["first_clients"] = first(&costs.clients);
+        }
+    }
+    facts["attributes"] = json!(places.attributes());
+    facts
 }
 
 fn describe(network: &Network) -> Value {
@@ -118,9 +148,11 @@ fn spread(values: impl ExactSizeIterator<Item = f64> + Clone) -> Option<Value> {
     let most = values.clone().reduce(f64::max)?;
     let count = values.len() as f64;
     let mean = values.sum::<f64>() / count;
-    Some(
-        json!({"min": Outcome::number(least), "mean": Outcome::number(mean), "max": Outcome::number(most)}),
-    )
+    Some(json!({
+        "min": Outcome::number(least),
+        "mean": Outcome::number(mean),
+        "max": Outcome::number(most),
+    }))
 }
 
 /// The facts for a person, without those that have nothing to say.

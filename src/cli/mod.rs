@@ -62,14 +62,15 @@ fn root() -> Command {
 
 /// Runs the command line of this process and gives its exit code.
 pub fn main() -> u8 {
-    let matches = match root().try_get_matches() {
-        Ok(matches) => matches,
-        Err(message) => {
-            // There is nowhere left to report a closed pipe.
-            message.print().ok();
-            return message.exit_code() as u8;
-        }
-    };
+    let matches =
+        match root().try_get_matches_from(crate::io::ReadFlags::spelled_out(std::env::args_os())) {
+            Ok(matches) => matches,
+            Err(message) => {
+                // There is nowhere left to report a closed pipe.
+                message.print().ok();
+                return message.exit_code() as u8;
+            }
+        };
     let (name, flags) = matches.subcommand().expect("a command is required");
     let (_, action) = commands()
         .into_iter()

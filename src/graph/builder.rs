@@ -84,6 +84,19 @@ impl GraphBuilder {
         &self.edges
     }
 
+    /// Empty if every length is 1.
+    pub fn lengths_mut(&mut self) -> &mut [f64] {
+        &mut self.lengths
+    }
+
+    /// The pairs that more than one edge joins, sorted, with the smaller end first.
+    pub fn repeated_edges(&self) -> Vec<(Vertex, Vertex)> {
+        let mut pairs: Vec<_> = self.edges.iter().map(|&(u, v)| (u.min(v), u.max(v))).collect();
+        pairs.sort_unstable();
+        let runs = pairs.chunk_by(|a, b| a == b).filter(|run| run.len() > 1);
+        runs.map(|run| run[0]).filter(|(u, v)| u != v).collect()
+    }
+
     fn length(&self, edge: usize) -> f64 {
         self.lengths.get(edge).copied().unwrap_or(1.0)
     }
@@ -150,23 +163,38 @@ impl GraphBuilder {
         rising().eq(turned)
     }
 
-    /// Keeps the first of the largest weak components. Returns the new number of each vertex, if
-    /// any was dropped.
-    pub fn keep_largest_component(&mut self) -> Option<Vec<Option<Vertex>>> {
-        let components = Components::from_edges(self.labels.len(), self.edges.iter().copied());
-        if components.count() < 2 {
+    /// Which vertices are in the first of the largest weak or strong components.
+    pub fn largest_component(&self, is_strong: bool) -> Vec<bool> {
+        let count = self.labels.len();
+        let of = if is_strong {
+            let mut arcs =
+                petgraph::graph::DiGraph::<(), ()>::with_capacity(count, self.edges.len());
+            (0..count).for_each(|_| _ = arcs.add_node(()));
+            arcs.extend_with_edges(&self.edges);
+            let mut of = vec![0; count];
+            for (members, component) in petgraph::algo::kosaraju_scc(&arcs).iter().zip(0..) {
+                members.iter().for_each(|member| of[member.index()] = component);
+            }
+            of
+        } else {
+            Components::from_edges(count, self.edges.iter().copied()).of
+        };
+        let mut sizes = vec![0_u32; count];
+        of.iter().for_each(|&component| sizes[component as usize] += 1);
+        let largest = of.iter().rev().max_by_key(|&&component| sizes[component as usize]);
+        of.iter().map(|component| Some(component) == largest).collect()
+    }
+
+    /// Returns the new number of each vertex, if any was dropped.
+    pub fn keep_only(&mut self, is_kept: &[bool]) -> Option<Vec<Option<Vertex>>> {
+        if !is_kept.contains(&false) {
             return None;
         }
-        let largest = (0..components.count())
-            .rev()
-            .max_by_key(|&component| components.sizes[component])? as u32;
         let mut numbers = 0..;
-        let new: Vec<_> = components
-            .of
-            .iter()
-            .map(|&of| if of == largest { numbers.next() } else { None })
-            .collect();
-        let mut stays = self.edges.iter().map(|edge| new[edge.0 as usize].is_some());
+        let new: Vec<_> =
+            is_kept.iter().map(|&is_kept| if is_kept { numbers.next() } else { None }).collect();
+        let mut stays =
+            self.edges.iter().map(|edge| is_kept[edge.0 as usize] && is_kept[edge.1 as usize]);
         self.lengths.retain(|_| stays.next() == Some(true));
         let renumbered =
             |(tail, head): (Vertex, Vertex)| new[tail as usize].zip(new[head as usize]);

@@ -67,6 +67,13 @@ impl LabelBatch {
 }
 
 impl Labels {
+    /// Labels that are these numbers.
+    pub fn numbered(numbers: impl IntoIterator<Item = usize>) -> Self {
+        let mut labels = Self::default();
+        numbers.into_iter().for_each(|number| _ = labels.intern(&number.to_string()));
+        labels
+    }
+
     /// The position of `label`, which is added if it is new.
     #[inline]
     pub fn intern(&mut self, label: &str) -> u32 {

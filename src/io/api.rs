@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{Accepts, Input, ReadFlags};
+use super::input::{Accepts, Input};
+use super::options::ReadFlags;
 use crate::Result;
 use crate::graph::Graph;
 

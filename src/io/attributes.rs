@@ -1,23 +1,34 @@
 //! Named values on vertices or on edges.
 
+use super::files::Files;
 use super::names;
 use super::number::{is_number, parse_amount};
 use crate::graph::Labels;
 use crate::{Error, Result};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Attributes {
     names: Labels,
     values: Vec<Value>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Value {
     attribute: u32,
     /// The vertex or edge; `None` for the default.
     owner: Option<u32>,
     line: usize,
     pub text: Box<str>,
+}
+
+/// What a file says about its vertices, points or clients besides their labels.
+#[derive(Clone, Debug, Default)]
+pub(super) struct About {
+    pub file: String,
+    pub format: &'static str,
+    pub attributes: Attributes,
+    /// Where side files come from.
+    pub files: Files,
 }
 
 impl Attributes {
@@ -31,6 +42,13 @@ impl Attributes {
                 line,
                 text: text.into(),
             });
+        }
+    }
+
+    /// Adds values that count only where there are none yet.
+    pub fn append(&mut self, others: &Self) {
+        for value in &others.values {
+            self.set(value.owner, others.names.get(value.attribute), &value.text, value.line);
         }
     }
 

@@ -2,10 +2,15 @@
 
 use std::fmt::Display;
 
-use super::attributes::Attributes;
+use super::annotate;
+use super::attributes::{About, Attributes};
+use super::input::{Accepts, Input};
 use super::names::{self, counted, listed, quoted};
 use super::network::{Network, Summary};
-use super::{Accepts, Input, ReadFlags};
+use super::number::sentinel_note;
+use super::options::ReadFlags;
+use super::table::is_identifier;
+use crate::base::memory;
 use crate::base::notes::Notes;
 use crate::graph::{GraphBuilder, Vertex};
 use crate::{Error, Result};
@@ -24,12 +29,20 @@ pub(super) enum Direction {
 }
 
 pub(super) struct Draft<'a> {
+    pub input: &'a Input,
     pub options: &'a ReadFlags,
     pub notes: &'a Notes,
     pub builder: GraphBuilder,
     pub direction: Direction,
     pub summary: Summary,
     pub vertex_attributes: Attributes,
+    /// By the position of each edge in the builder; kept only if the output wants them.
+    pub edge_attributes: Attributes,
+    /// Whether the attributes `x` and `y` are longitudes and latitudes.
+    pub is_geographic: bool,
+    /// Whether the file declares that repeated edges are meant.
+    pub is_multigraph: bool,
+    pub root: Option<Vertex>,
     pub medians: Option<usize>,
     pub terminals: Vec<Vertex>,
     pub zones: Vec<Vertex>,
@@ -41,6 +54,11 @@ pub(super) struct Draft<'a> {
 impl<'a> Draft<'a> {
     pub fn new(input: &'a Input, accepts: Accepts, summary: Summary) -> Self {
         Self {
+            input,
+            edge_attributes: Attributes::default(),
+            is_geographic: false,
+            is_multigraph: false,
+            root: None,
             options: &input.options,
             notes: &input.notes,
             builder: GraphBuilder::default(),
@@ -96,8 +114,8 @@ impl<'a> Draft<'a> {
                 "this format has no named columns; --weighted takes {source} as lengths"
             )));
         }
-        self.summary.lengths = self.options.weighted.then(|| source.to_owned());
-        Ok(self.options.weighted)
+        self.summary.lengths = self.options.wants_lengths().then(|| source.to_owned());
+        Ok(self.options.wants_lengths())
     }
 
     /// Whether to read values that the format defines to be lengths.
@@ -123,8 +141,7 @@ impl<'a> Draft<'a> {
 
     /// Which of the edge attributes called `all` holds the lengths, if lengths are wanted.
     pub fn length_attribute(&mut self, all: &[&str], numeric: &[&str]) -> Result<Option<usize>> {
-        let numeric: Vec<_> =
-            numeric.iter().copied().filter(|name| !super::table::is_index(name)).collect();
+        let numeric: Vec<_> = numeric.iter().copied().filter(|name| !is_identifier(name)).collect();
         self.summary.edge_attributes = all.iter().map(|&name| name.to_owned()).collect();
         if !self.options.wants_lengths() {
             if !numeric.is_empty() {
@@ -174,6 +191,12 @@ impl<'a> Draft<'a> {
             return Err(self.error("the file holds no vertices and no edges"));
         }
         self.summary.records += self.builder.edges().len();
+        self.require_room()?;
+        self.settle_lengths()?;
+        self.annotate()?;
+        let has_arcs = self.direction == Direction::Directed && !self.options.undirected;
+        let mut parallel_edges =
+            if self.is_multigraph { self.builder.repeated_edges() } else { Vec::new() };
         let directed = self.settle_directions();
         self.simplify(directed);
         let Summary { loops, repeats, .. } = self.summary;
@@ -189,9 +212,17 @@ impl<'a> Draft<'a> {
                 counted(repeats, "repeated edge", "repeated edges")
             ));
         }
-        if self.options.largest_component {
-            self.keep_largest_component();
+        if let Some(new) = self.keep_largest_component(directed) {
+            let renumbered =
+                |&(tail, head): &(Vertex, Vertex)| new[tail as usize].zip(new[head as usize]);
+            parallel_edges = parallel_edges.iter().filter_map(renumbered).collect();
         }
+        let about = About {
+            file: self.summary.file.clone(),
+            format: self.summary.format,
+            attributes: self.vertex_attributes,
+            files: self.input.files()?,
+        };
         Ok(Network {
             graph: self
                 .builder
@@ -201,9 +232,67 @@ impl<'a> Draft<'a> {
             terminals: self.terminals,
             zones: self.zones,
             summary: self.summary,
-            attributes: self.vertex_attributes,
-            code_page: self.options.code_page()?,
+            root: self.root,
+            has_arcs,
+            parallel_edges,
+            about,
         })
+    }
+
+    /// Fails if sorting the edges and building their lists would not fit.
+    fn require_room(&self) -> Result<()> {
+        const BYTES_PER_VERTEX: f64 = 48.0;
+        let bytes_per_edge = if self.summary.lengths.is_some() { 24.0 } else { 16.0 };
+        let is_doubled = self.options.directed && self.direction == Direction::Mirrored
+            || self.direction == Direction::Directed && self.is_arc.contains(&false);
+        let edges = self.builder.edges().len() as f64 * if is_doubled { 3.5 } else { 1.0 };
+        self.require(bytes_per_edge * edges + BYTES_PER_VERTEX * self.builder.labels.len() as f64)
+    }
+
+    pub fn require(&self, bytes: f64) -> Result<()> {
+        memory::require(
+            bytes,
+            &format!("reading {}", self.summary.file),
+            "use a machine with more memory",
+        )
+    }
+
+    fn settle_lengths(&mut self) -> Result<()> {
+        if let Some(note) = sentinel_note(self.builder.lengths_mut().iter().copied(), "length") {
+            self.note(note);
+        }
+        if self.options.strengths {
+            if let Some(edge) =
+                self.builder.lengths_mut().iter().position(|value| !value.recip().is_finite())
+            {
+                let (tail, head) = self.builder.edges()[edge];
+                let [tail, head] = [tail, head].map(|end| quoted(self.builder.labels.get(end)));
+                return Err(self.error(format!(
+                    "the edge from {tail} to {head} has no strength, so 1 / strength is no length"
+                )));
+            }
+            self.builder.lengths_mut().iter_mut().for_each(|value| *value = value.recip());
+            self.summary.lengths =
+                self.summary.lengths.take().map(|source| format!("1 / {source}"));
+        }
+        Ok(())
+    }
+
+    /// Hands coordinates and attributes to the output, if it wants them.
+    fn annotate(&self) -> Result<()> {
+        let Some(wanted) = &self.input.annotations else { return Ok(()) };
+        let mut annotations = annotate::annotations(&self.builder.labels, &self.vertex_attributes)?;
+        annotations.geographic |= self.is_geographic;
+        let edges = self.builder.edges();
+        annotations.edge_attributes = annotate::columns(&self.edge_attributes, edges.len())?;
+        if !annotations.edge_attributes.is_empty() {
+            let turned = |&(tail, head): &(Vertex, Vertex)| {
+                if self.options.reverse { (head, tail) } else { (tail, head) }
+            };
+            annotations.edges = edges.iter().map(turned).collect();
+        }
+        wanted.get_or_init(|| annotations);
+        Ok(())
     }
 
     fn simplify(&mut self, directed: bool) {
@@ -259,9 +348,19 @@ impl<'a> Draft<'a> {
         directed
     }
 
-    fn keep_largest_component(&mut self) {
+    /// Does so if it is asked for. Returns the new number of each vertex, if any was dropped.
+    fn keep_largest_component(&mut self, directed: bool) -> Option<Vec<Option<Vertex>>> {
+        let is_strong = directed && self.options.largest_strong_component;
+        if !self.options.largest_component && !self.options.largest_strong_component {
+            return None;
+        }
         let edges = self.builder.edges().len();
-        let Some(new) = self.builder.keep_largest_component() else { return };
+        let new = self.builder.keep_only(&self.builder.largest_component(is_strong));
+        if directed && !is_strong {
+            self.note_one_way_parts();
+        }
+        let new = new?;
+        self.root = self.root.and_then(|root| new[root as usize]);
         self.summary.dropped_vertices = new.len() - self.builder.labels.len();
         self.summary.dropped_edges = edges - self.builder.edges().len();
         let terminals = self.terminals.len();
@@ -280,5 +379,18 @@ impl<'a> Draft<'a> {
                 counted(terminals - self.terminals.len(), "terminal", "terminals")
             ));
         }
+        Some(new)
+    }
+
+    fn note_one_way_parts(&self) {
+        let is_inside = self.builder.largest_component(true);
+        let Some(first) = is_inside.iter().position(|&is_inside| !is_inside) else { return };
+        let outside = is_inside.iter().filter(|&&is_inside| !is_inside).count();
+        self.note(format!(
+            "the component has {} outside its largest strong component, such as {}; \
+             --largest-component strong drops them",
+            counted(outside, "vertex", "vertices"),
+            quoted(self.builder.labels.get(first as Vertex))
+        ));
     }
 }

@@ -109,3 +109,8 @@ fn nearest<'a>(label: &str, labels: &'a Labels) -> Vec<&'a str> {
 pub(super) fn is_accent(c: char) -> bool {
     ('\u{300}'..='\u{36f}').contains(&c)
 }
+
+/// `the column 'a'`, `the columns 'a', 'b'`.
+pub(super) fn columns(names: &[impl AsRef<str>]) -> String {
+    format!("the column{} {}", if names.len() == 1 { "" } else { "s" }, listed(names))
+}

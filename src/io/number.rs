@@ -108,3 +108,35 @@ pub(super) fn amount(value: Option<f64>, cell: &str, what: &str) -> Result<f64, 
 pub(super) fn parse_amount(cell: &str, what: &str) -> Result<f64, String> {
     amount(parse(cell), cell, what)
 }
+
+/// Whether a cell in place of a length says that there is no route.
+pub(super) fn is_no_route(cell: &str) -> bool {
+    ["null", "inf", "+inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// Whether a cell of a matrix stands for no value.
+pub(super) fn is_blank(cell: &str) -> bool {
+    !cell.starts_with(|c: char| c.is_ascii_digit())
+        && (is_no_route(cell)
+            || ["", "-", "na", "nan", "n/a", "#n/a", "none"]
+                .iter()
+                .any(|word| word.eq_ignore_ascii_case(cell)))
+}
+
+/// Whether programs write this number where there is no route: the largest of a type, or nines.
+pub(super) fn is_sentinel(value: f64) -> bool {
+    value >= 99_999.0
+        && (value >= 3.4e38
+            || [2_147_483_647.0, 4_294_967_295.0, 9_223_372_036_854_775_807.0, 1e20, 1e30]
+                .contains(&value)
+            || (value + 1.0).log10().fract() == 0.0 && value < 1e15)
+}
+
+/// The note on the first such number among `values`, if there is one.
+pub(super) fn sentinel_note(mut values: impl Iterator<Item = f64>, what: &str) -> Option<String> {
+    let value = values.find(|&value| is_sentinel(value))?;
+    let shown = if value < 1e19 { value.to_string() } else { format!("{value:e}") };
+    Some(format!(
+        "the {what} {shown} is used as it is, but often means \"no route\"; write inf or NULL for that"
+    ))
+}

@@ -74,8 +74,10 @@ impl Instance {
         let seed = Arg::new("seed").long("seed").value_parser(clap::value_parser!(u64));
         let command =
             ReadFlags::augment_args((entry.add_flags)(Command::new(entry.name))).arg(seed);
-        let flags =
-            command.no_binary_name(true).try_get_matches_from(options).map_err(Error::usage)?;
+        let flags = command
+            .no_binary_name(true)
+            .try_get_matches_from(ReadFlags::spelled_out(options))
+            .map_err(Error::usage)?;
         let input = input(ReadFlags::from_arg_matches(&flags).map_err(Error::usage)?);
         let seed = flags.get_one("seed").copied().unwrap_or(0);
         let mut instance = (entry.load)(&input, &flags, seed)?;

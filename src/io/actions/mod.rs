@@ -6,7 +6,7 @@ use std::path::Path;
 
 use times::{Time, TimeColumn};
 
-use super::Input;
+use super::input::Input;
 use super::table::{self, Column, is_clock, is_clock_suffix};
 use crate::graph::{Labels, Vertex};
 use crate::{Error, Result};

@@ -7,44 +7,10 @@ use crate::graph::{GraphBuilder, Labels};
 use crate::io::draft::{Direction, Draft};
 use crate::io::names::{self, key, quoted};
 use crate::io::number::{is_number, parse_amount};
-use crate::io::table::{Column, Row, Separator, Table, is_index};
+use crate::io::table::{Column, Row, SOURCE, Separator, Stated, TARGET, Table, is_index};
 use crate::io::text::Text;
 use crate::{Error, Result};
 
-/// Names at the same place in the two lists go together.
-pub(in crate::io) const SOURCE: Column = Column {
-    names: &[
-        "source", "from", "origin", "src", "node1", "vertex1", "id1", "nodea", "tail", "sender",
-        "ego", "parent", "init", "v1", "u", "i", "start",
-    ],
-    required: true,
-};
-pub(in crate::io) const TARGET: Column = Column {
-    names: &[
-        "target",
-        "to",
-        "destination",
-        "dst",
-        "node2",
-        "vertex2",
-        "id2",
-        "nodeb",
-        "head",
-        "receiver",
-        "alter",
-        "child",
-        "term",
-        "v2",
-        "v",
-        "j",
-        "end",
-        "dest",
-        "tgt",
-        "recipient",
-        "sink",
-    ],
-    required: true,
-};
 const COLUMNS: [Column; 3] = [SOURCE, TARGET, Column { names: names::LENGTHS, required: false }];
 const LENGTH: usize = 2;
 
@@ -62,7 +28,13 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     if let Some(separator) =
         stated_separator(text, draft).filter(|_| table.separator() == Separator::Blanks)
     {
-        table = Table::parted_by(Some(separator), text, &COLUMNS, &|_| false, draft.notes)?;
+        table = Table::stated(
+            Stated { separator: Some(separator), ..Stated::default() },
+            text,
+            &COLUMNS,
+            &|_| false,
+            draft.notes,
+        )?;
     }
     let is_guessed = draft.options.format.is_none();
     if is_guessed {
@@ -134,7 +106,7 @@ fn stated_separator(text: &Text, draft: &Draft) -> Option<Separator> {
         "tsv" => b'\t',
         _ => return None,
     };
-    super::first_statement(text).as_bytes().contains(&byte).then_some(Separator::Byte(byte))
+    super::line::first_statement(text).as_bytes().contains(&byte).then_some(Separator::Byte(byte))
 }
 
 fn is_arc(kind: &str) -> Option<bool> {
@@ -209,7 +181,7 @@ fn choose_lengths(table: &mut Table, draft: &mut Draft) -> Result<Lengths> {
         (0..names.len()).filter(|&at| !ends.contains(&Some(at)) && !is_index(&names[at])).collect();
     draft.summary.edge_attributes = spare.iter().map(|&position| names[position].clone()).collect();
     let numeric: Vec<_> =
-        table.spare_numeric_columns().into_iter().map(|position| &names[position]).collect();
+        table.numeric_columns(LENGTH).into_iter().map(|position| &names[position]).collect();
     if !draft.options.wants_lengths() {
         if !numeric.is_empty() {
             draft.ignored(format!("the column {}", names::listed(&numeric)));

@@ -8,11 +8,12 @@ use crate::io::draft::Draft;
 use crate::io::limits;
 use crate::io::names::quoted;
 use crate::io::number::{parse_amount, whole};
+use crate::io::table::is_comment;
 use crate::io::text::{Text, trim};
 use crate::{Error, Result};
 
 #[derive(Clone)]
-pub(super) struct Line<'a> {
+pub(in crate::io) struct Line<'a> {
     pub number: usize,
     pub content: &'a str,
     words: SplitWhitespace<'a>,
@@ -26,7 +27,7 @@ pub(super) fn uncommented(text: &Text) -> impl Iterator<Item = Line<'_>> + Clone
 }
 
 /// The lines that are neither empty nor comments.
-pub(super) fn statements(text: &Text) -> impl Iterator<Item = Line<'_>> + Clone {
+pub(in crate::io) fn statements(text: &Text) -> impl Iterator<Item = Line<'_>> + Clone {
     uncommented(text).filter(|line| !line.content.is_empty())
 }
 
@@ -122,4 +123,16 @@ pub(super) fn check_count(
         draft.note(evidence);
     }
     Ok(())
+}
+
+/// The first line that is neither empty nor a comment.
+pub(super) fn first_statement(text: &Text) -> &str {
+    text.lines()
+        .map(|(_, line)| trim(line))
+        .find(|line| !line.is_empty() && !is_comment(line))
+        .unwrap_or("")
+}
+
+pub(super) fn starts_with_any_case(text: &str, start: &str) -> bool {
+    text.get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start))
 }

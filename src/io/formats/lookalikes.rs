@@ -212,3 +212,8 @@ fn outline(label: &str, hides_accented: bool) -> String {
     }
     outline
 }
+
+/// For a file that the location problems read and the others do not.
+pub(super) fn no_graph(text: &Text, what: &str) -> crate::Error {
+    text.error(format!("this is {what} and not a graph; median, center and service read it"))
+}

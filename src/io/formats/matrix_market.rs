@@ -4,8 +4,7 @@
 //! Network Repository's variants are read too: a banner with one `%`, and a size line that is
 //! commented out.
 
-use super::line::{Line, check_count, statements};
-use super::starts_with_any_case;
+use super::line::{Line, check_count, starts_with_any_case, statements};
 use crate::Result;
 use crate::io::draft::{Direction, Draft};
 use crate::io::number::{finite, parse};

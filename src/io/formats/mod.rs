@@ -4,11 +4,11 @@ mod adjacency_list;
 mod dictionary;
 mod dimacs;
 mod document;
-pub(super) mod edge_list;
+mod edge_list;
 mod gexf;
 mod gml;
 mod graphml;
-mod line;
+pub(super) mod line;
 mod lookalikes;
 mod matrix_market;
 mod metis;
@@ -20,114 +20,71 @@ pub(super) mod tntp;
 mod xml;
 
 use super::draft::Draft;
-use super::table::is_comment;
-use super::text::{Text, trim};
-use crate::{Error, Result};
+use super::format::Format;
+use super::text::Text;
+use crate::Result;
+use line::first_statement;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Format {
-    EdgeList,
-    AdjacencyList,
-    MatrixMarket,
-    Metis,
-    Dimacs,
-    Gml,
-    GraphMl,
-    Gexf,
-    Pajek,
-    Steiner,
-    Tntp,
-    Pmed,
-}
-
-/// The names that `--format` takes; the first is the one shown.
-const NAMES: [(Format, &[&str]); 12] = [
-    (Format::EdgeList, &["edges", "edgelist", "csv", "tsv", "snap", "konect"]),
-    (Format::AdjacencyList, &["adjlist"]),
-    (Format::MatrixMarket, &["mtx", "matrixmarket"]),
-    (Format::Metis, &["metis"]),
-    (Format::Dimacs, &["dimacs"]),
-    (Format::Gml, &["gml"]),
-    (Format::GraphMl, &["graphml"]),
-    (Format::Gexf, &["gexf"]),
-    (Format::Pajek, &["pajek", "net"]),
-    (Format::Steiner, &["stp", "steinlib", "steiner"]),
-    (Format::Tntp, &["tntp"]),
-    (Format::Pmed, &["pmed"]),
-];
-
-impl Format {
-    pub fn named(name: &str) -> Result<Self> {
-        let key = super::names::key(name);
-        NAMES
-            .iter()
-            .find(|(_, names)| names.contains(&key.as_str()))
-            .map(|(format, _)| *format)
-            .ok_or_else(|| {
-                let known = NAMES.map(|(_, names)| names[0]).join(", ");
-                Error::usage(format!("unknown graph format '{name}'; the formats are csv, {known}"))
-            })
-    }
-
-    pub fn name(self) -> &'static str {
-        NAMES.iter().find(|(format, _)| *format == self).map_or("", |(_, names)| names[0])
-    }
-
-    pub fn detect(text: &Text) -> Result<Self> {
-        let first = first_statement(text);
-        let file = text.name.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
-        let extension = file.trim_end_matches(".gz").rsplit_once('.').map_or("", |parts| parts.1);
-        if matrix_market::has_banner(text) {
-            Ok(Self::MatrixMarket)
-        } else if tntp::has_metadata(text) {
-            Ok(Self::Tntp)
-        } else if let Some(format) = xml::format_of(text)? {
-            Ok(format)
-        } else if pajek::is_start(first) {
-            Ok(Self::Pajek)
-        } else if steiner::is_start(first) {
-            Ok(Self::Steiner)
-        } else if gml::has_graph(text) {
-            Ok(Self::Gml)
-        } else if dimacs::has_problem_line(text) {
-            Ok(Self::Dimacs)
-        } else if extension == "adjlist" {
-            Ok(Self::AdjacencyList)
-        } else if metis::fits(text, ["graph", "metis", "mgraph", "chaco"].contains(&extension)) {
-            Ok(Self::Metis)
-        } else if file.starts_with("pmed") && pmed::fits(text) {
-            Ok(Self::Pmed)
-        } else {
-            lookalikes::refuse_other_formats(text, first).map(|()| Self::EdgeList)
-        }
-    }
-
-    pub fn read(self, text: &Text, draft: &mut Draft) -> Result<()> {
-        match self {
-            Self::EdgeList => edge_list::read(text, draft),
-            Self::AdjacencyList => adjacency_list::read(text, draft),
-            Self::MatrixMarket => matrix_market::read(text, draft),
-            Self::Metis => metis::read(text, draft),
-            Self::Dimacs => dimacs::read(text, draft),
-            Self::Gml => gml::read(text, draft),
-            Self::GraphMl => graphml::read(text, draft),
-            Self::Gexf => gexf::read(text, draft),
-            Self::Pajek => pajek::read(text, draft),
-            Self::Steiner => steiner::read(text, draft),
-            Self::Tntp => tntp::read(text, draft),
-            Self::Pmed => pmed::read(text, draft),
-        }
+pub(super) fn detect(text: &Text) -> Result<Format> {
+    let first = first_statement(text);
+    let (file, extension) = text.file_name();
+    let extension = extension.as_str();
+    if matrix_market::has_banner(text) {
+        Ok(Format::MatrixMarket)
+    } else if tntp::has_metadata(text) {
+        Ok(Format::Tntp)
+    } else if let Some(format) = xml::format_of(text)? {
+        Ok(format)
+    } else if let Some(format) = super::json::format_of(text) {
+        Ok(format)
+    } else if is_tsplib(text) {
+        Ok(Format::Tsplib)
+    } else if pajek::is_start(first) {
+        Ok(Format::Pajek)
+    } else if steiner::is_start(first) {
+        Ok(Format::Steiner)
+    } else if gml::has_graph(text) {
+        Ok(Format::Gml)
+    } else if dimacs::has_problem_line(text) {
+        Ok(Format::Dimacs)
+    } else if extension == "adjlist" {
+        Ok(Format::AdjacencyList)
+    } else if metis::fits(text, ["graph", "metis", "mgraph", "chaco"].contains(&extension)) {
+        Ok(Format::Metis)
+    } else if file.starts_with("pmed") && pmed::fits(text) {
+        Ok(Format::Pmed)
+    } else {
+        lookalikes::refuse_other_formats(text, first).map(|()| Format::EdgeList)
     }
 }
 
-/// The first line that is neither empty nor a comment.
-fn first_statement(text: &Text) -> &str {
-    text.lines()
-        .map(|(_, line)| trim(line))
-        .find(|line| !line.is_empty() && !is_comment(line))
-        .unwrap_or("")
+pub(super) fn read(format: Format, text: &Text, draft: &mut Draft) -> Result<()> {
+    match format {
+        Format::EdgeList => edge_list::read(text, draft),
+        Format::AdjacencyList => adjacency_list::read(text, draft),
+        Format::MatrixMarket => matrix_market::read(text, draft),
+        Format::Metis => metis::read(text, draft),
+        Format::Dimacs => dimacs::read(text, draft),
+        Format::Gml => gml::read(text, draft),
+        Format::GraphMl => graphml::read(text, draft),
+        Format::Gexf => gexf::read(text, draft),
+        Format::Pajek => pajek::read(text, draft),
+        Format::Steiner => steiner::read(text, draft),
+        Format::Tntp => tntp::read(text, draft),
+        Format::Pmed => pmed::read(text, draft),
+        Format::Matrix | Format::Json | Format::GeoJson | Format::Sif | Format::Graph6 => Err(text
+            .error("this JSON or matrix is not read; export the graph as an edge list or GraphML")),
+        Format::Tsplib => Err(lookalikes::no_graph(text, "a TSPLIB file")),
+        Format::Points => Err(lookalikes::no_graph(text, "a table of points")),
+        Format::Costs => Err(lookalikes::no_graph(text, "a table of costs")),
+    }
 }
 
-fn starts_with_any_case(text: &str, start: &str) -> bool {
-    text.get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start))
+fn is_tsplib(text: &Text) -> bool {
+    let is_key = |line: &str, keys: &[&str]| {
+        line.split_once(':').is_some_and(|(key, _)| keys.contains(&key.trim()))
+    };
+    let mut start = text.lines().take(30).map(|line| line.1.trim());
+    start.clone().any(|line| is_key(line, &["DIMENSION"]))
+        && start.any(|line| is_key(line, &["NAME", "TYPE", "EDGE_WEIGHT_TYPE"]))
 }

@@ -1,8 +1,7 @@
 //! Pajek networks, after Mrvar and Batagelj, "Pajek and Pajek-XXL: Reference Manual".
 
 use super::document::name_vertices;
-use super::line::{Line, statements};
-use super::starts_with_any_case;
+use super::line::{Line, starts_with_any_case, statements};
 use crate::Result;
 use crate::io::draft::{Direction, Draft};
 use crate::io::names::quoted;

@@ -1,9 +1,9 @@
 //! The STP format of SteinLib (Koch, Martin and Voß), and PACE 2018's version of it.
 
-use super::line::{Line, check_count, statements};
-use super::starts_with_any_case;
+use super::line::{Line, check_count, starts_with_any_case, statements};
 use crate::Result;
 use crate::io::draft::{Direction, Draft};
+use crate::io::names::quoted;
 use crate::io::text::Text;
 
 pub(super) fn is_start(line: &str) -> bool {
@@ -40,9 +40,27 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
                 reader.terminals = line.whole("number of terminals")?
             }
             (Some("terminals"), "t" | "tp") => {
-                draft.terminals.push(line.vertex(reader.count(&line)?)?)
+                draft.terminals.push(line.vertex(reader.count(&line)?)?);
+                if keyword == "tp" {
+                    draft.note("ignored the prizes; each vertex that has one is a terminal");
+                }
             }
-            _ => {}
+            (Some("terminals"), "root" | "rootp") => {
+                draft.root = Some(line.vertex(reader.count(&line)?)?)
+            }
+            (Some("coordinates"), "dd" | "ddd") => {
+                let vertex = line.vertex(reader.count(&line)?)?;
+                for axis in ["x", "y"] {
+                    draft.vertex_attributes.set(
+                        Some(vertex),
+                        axis,
+                        line.next().unwrap_or_default(),
+                        line.number,
+                    );
+                }
+            }
+            (Some("comment" | "comments" | "coordinates" | "terminals" | "tree") | None, _) => {}
+            (Some(other), _) => draft.note(format!("ignored the section {}", quoted(other))),
         }
     }
     check_count(text, draft, "edges", reader.edges, draft.builder.edges().len())?;
@@ -50,6 +68,7 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     if !is_complete {
         return Err(text.truncated("it does not end with EOF"));
     }
+    draft.terminals.splice(..0, draft.root);
     let mut seen = rustc_hash::FxHashSet::default();
     draft.terminals.retain(|&terminal| seen.insert(terminal));
     if reader.has_weights {

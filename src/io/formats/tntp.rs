@@ -1,7 +1,6 @@
 //! The networks and trip tables of the Transportation Networks for Research collection.
 
-use super::line::{Line, check_count, statements};
-use super::starts_with_any_case;
+use super::line::{Line, check_count, starts_with_any_case, statements};
 use crate::Result;
 use crate::base::notes::Notes;
 use crate::io::draft::{Direction, Draft};

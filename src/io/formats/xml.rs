@@ -7,8 +7,9 @@ use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use super::{Format, starts_with_any_case};
+use super::line::starts_with_any_case;
 use crate::Result;
+use crate::io::format::Format;
 use crate::io::limits;
 use crate::io::names::quoted;
 use crate::io::text::{Text, count_line_ends};

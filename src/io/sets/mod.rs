@@ -2,32 +2,19 @@
 
 mod named;
 mod numbered;
+mod system;
 
+pub(crate) use super::format::{SET_FORMATS as FORMATS, is_set_format as is_format};
+use super::input::{Accepts, Input};
 use super::table::is_comment;
-use super::{Accepts, Input};
 use crate::base::Lists;
-use crate::graph::Labels;
+pub(crate) use system::SetSystem;
+#[cfg(test)]
+#[allow(unused_imports)]
+pub(crate) use system::holders;
+use system::{Line, is_pace_comment, is_separator, words};
+
 use crate::{Error, Result};
-
-pub(crate) const FORMATS: [&str; 5] = ["orlib", "rail", "hgr", "domination", "sets"];
-
-pub(crate) fn is_format(name: &str) -> bool {
-    FORMATS.iter().any(|format| format.eq_ignore_ascii_case(name))
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct SetSystem {
-    pub format: &'static str,
-    pub sets: Labels,
-    /// Finite and not negative.
-    pub costs: Vec<f64>,
-    pub elements: Labels,
-    /// For each element the sets that hold it, sorted and distinct.
-    pub holders: Lists,
-}
-
-/// A line that is neither blank nor a comment, trimmed, with its number.
-type Line<'a> = (usize, &'a str);
 
 pub(crate) fn read(input: &Input) -> Result<SetSystem> {
     if input.graph.is_some() {
@@ -92,18 +79,6 @@ pub(crate) fn read(input: &Input) -> Result<SetSystem> {
     }
 }
 
-fn is_separator(character: char) -> bool {
-    character.is_whitespace() || matches!(character, ',' | ';')
-}
-
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split(is_separator).filter(|word| !word.is_empty())
-}
-
-fn is_pace_comment(line: &Line) -> bool {
-    words(line.1).next() == Some("c")
-}
-
 /// Domination in a graph of any format: a vertex covers itself and the heads of its edges.
 fn neighbourhoods(input: &Input) -> Result<SetSystem> {
     if input.path.as_os_str() == "-" {
@@ -127,27 +102,4 @@ fn neighbourhoods(input: &Input) -> Result<SetSystem> {
         elements: labels.clone(),
         holders: sets.transposed(count),
     })
-}
-
-/// `value`, as read from `text`, if it can be a cost.
-fn cost(value: Option<f64>, text: &str) -> Result<f64, String> {
-    const LARGEST: f64 = 1e100;
-    match value {
-        Some(cost) if cost == 0.0 || (1.0 / LARGEST..=LARGEST).contains(&cost) => Ok(cost + 0.0),
-        _ => Err(format!("'{text}' is not a cost; expected 0 or a number from 1e-100 to 1e100")),
-    }
-}
-
-/// For each of `count` elements, the sets that it is paired with.
-pub(crate) fn holders(mut memberships: Vec<(u32, u32)>, count: usize) -> Lists {
-    memberships.sort_unstable();
-    memberships.dedup();
-    let mut rest = &memberships[..];
-    let sets_of = |element: u32| {
-        let own = rest
-            .split_off(..rest.iter().take_while(|pair| pair.0 == element).count())
-            .unwrap_or_default();
-        own.iter().map(|pair| pair.1)
-    };
-    (0..count as u32).map(sets_of).collect()
 }

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Line, SetSystem, cost, holders};
+use super::system::{Line, SetSystem, cost, holders};
 use crate::Result;
 use crate::base::notes::Notes;
-use crate::io::Text;
 use crate::io::names::key;
 use crate::io::number::{self, Reading};
 use crate::io::table::{Column, Separator, Table};
+use crate::io::text::Text;
 
 const COLUMNS: [Column; 3] = [
     Column { names: &["set", "sets", "name", "set name"], required: true },
@@ -32,7 +32,7 @@ pub(super) fn read(text: &Text, lines: &[Line], notes: &Notes) -> Result<SetSyst
         let table = Table::new(text, &COLUMNS, &|_| false, &remarks)?;
         if (0..COLUMNS.len()).any(|column| table.is_named(column)) {
             draft.add_table(&table)?;
-            remarks.all().into_iter().for_each(|remark| notes.add(remark));
+            notes.extend(&remarks);
         } else {
             notes.add(
                 "without a header such as 'set,element', the first field of a line is a set and \

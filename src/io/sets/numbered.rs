@@ -1,6 +1,6 @@
 //! The formats that number sets and elements from 1: OR-Library's two and PACE's two.
 
-use super::{Line, SetSystem, cost, holders, is_pace_comment, words};
+use super::system::{Line, SetSystem, cost, holders, is_pace_comment, words};
 use crate::base::memory;
 use crate::graph::Labels;
 use crate::{Error, Result};

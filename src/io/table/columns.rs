@@ -1,7 +1,8 @@
 //! Finds the wanted columns by the names in a header.
 
-use super::Column;
-use crate::io::names::{key, words};
+use super::wanted::Column;
+use crate::io::names::{self, key, listed, quoted, words};
+use crate::io::number::whole;
 
 /// For each wanted column, its position in the table.
 #[derive(Clone, Debug)]
@@ -43,11 +44,13 @@ pub(super) fn named_columns(header: &[impl AsRef<str>], columns: &[Column]) -> P
     for by_word in [false, true] {
         for (index, column) in columns.iter().enumerate() {
             let may_be_time = !column.required || column.names.contains(&"time");
+            let is_label = column.required && (index == 0 || column.names.contains(&"target"));
             // `source_id` goes with `target_id` rather than `target_name`.
             let shared_words = |at: &usize| {
-                picks.0[0].map_or(0, |first| {
+                let shared = picks.0[0].map_or(0, |first| {
                     words[*at].iter().filter(|word| words[first].contains(word)).count()
-                })
+                });
+                (shared, is_label && words[*at].iter().any(|word| word == "id"))
             };
             let find = |name: &&str| {
                 let has_word = |at: usize| {
@@ -55,7 +58,9 @@ pub(super) fn named_columns(header: &[impl AsRef<str>], columns: &[Column]) -> P
                 };
                 let fits = |&at: &usize| {
                     if by_word {
-                        has_word(at) && (may_be_time || !is_time(at))
+                        has_word(at)
+                            && (may_be_time || !is_time(at))
+                            && !(is_label && describes(&words[at]))
                     } else {
                         is_key_of(&keys[at], name)
                     }
@@ -83,4 +88,44 @@ pub(in crate::io) fn is_index(name: &str) -> bool {
     ["", "index", "idx", "id", "edgeid", "row", "rowid", "no", "nr", "key"].contains(&key.as_str())
         || key.starts_with("unnamed")
         || ["X", "...1"].contains(&name)
+}
+
+/// Whether the header has a usual name for each of the required `columns`.
+pub(in crate::io) fn has_names(header: &[impl AsRef<str>], columns: &[Column]) -> bool {
+    named_columns(header, columns).are_complete(columns)
+}
+
+/// The position of the column with this name, or with this number counted from 1.
+pub(super) fn find(header: &[String], name: &str) -> Result<usize, String> {
+    let by_number =
+        || whole(name)?.checked_sub(1).filter(|&at| header.is_empty() || at < header.len());
+    names::position(header, name).or_else(by_number).ok_or_else(|| match header {
+        [] => format!("there is no header to find {} in; give the column's number", quoted(name)),
+        _ => format!("no column is called {}; the header has {}", quoted(name), listed(header)),
+    })
+}
+
+/// Whether a name such as `source_type` or `from_lat` tells of a vertex without naming it.
+pub(super) fn describes(words: &[String]) -> bool {
+    const KINDS: &str = "type types kind class category group interaction relation relationship \
+                         predicate selected mode modes x y z lat lon lng latitude longitude geometry \
+                         wkt cost weight degree";
+    words.iter().any(|word| KINDS.split(' ').any(|kind| kind == word))
+}
+
+pub(in crate::io) fn is_coordinate(name: &str) -> bool {
+    const AXES: &str = "x y x1 y1 x2 y2 lat lon lng long latitude longitude easting northing";
+    words(name).iter().any(|word| AXES.split(' ').any(|axis| axis == word))
+}
+
+/// Whether a column's numbers name things, and so measure nothing.
+pub(in crate::io) fn is_identifier(name: &str) -> bool {
+    const IDS: &str = "id ids suid uid fid gid oid osmid objectid geoid linkid edgeid code num";
+    is_index(name) || words(name).last().is_some_and(|word| IDS.split(' ').any(|id| id == word))
+}
+
+pub(super) fn is_total(cell: &str) -> bool {
+    const WORDS: &str =
+        "total totals totale totaal grandtotal sum summe gesamt gesamtergebnis somme";
+    cell.len() < 20 && WORDS.split(' ').any(|word| word == key(cell))
 }

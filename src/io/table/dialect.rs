@@ -4,7 +4,7 @@ use super::cells::{Separator, first_line, is_comment, is_tag, join_dates};
 use super::columns::named_columns;
 use super::header::TITLE_ROWS;
 use super::rows::{Dialect, Rows, SAMPLE_ROWS};
-use super::{Column, IsLabel};
+use super::wanted::{Column, IsLabel};
 use crate::io::number::is_number;
 use crate::io::text::{Text, trim};
 

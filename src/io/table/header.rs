@@ -1,12 +1,13 @@
 //! Tells titles, the header and the first row of data apart, and settles which column is which.
 
 use super::cells::Separator;
-use super::columns::{Picks, is_index, is_key_of, named_columns};
+use super::columns::{Picks, find, is_index, is_key_of, named_columns};
+use super::ends::{self, counts_rows};
 use super::rows::SampleRow;
-use super::{Column, IsLabel};
+use super::wanted::{Column, IsLabel};
 use crate::Result;
 use crate::base::notes::Notes;
-use crate::io::names::{key, listed, quoted};
+use crate::io::names::{self, key, listed, quoted};
 use crate::io::number::{is_number, whole};
 use crate::io::text::Text;
 
@@ -23,6 +24,12 @@ pub(super) struct Layout {
     pub picks: Picks,
 }
 
+impl Layout {
+    pub fn none(columns: usize) -> Self {
+        Self { skipped: 0, header_row: None, names: Vec::new(), picks: Picks(vec![None; columns]) }
+    }
+}
+
 pub(super) struct Finder<'a> {
     pub text: &'a Text,
     pub separator: Separator,
@@ -30,6 +37,8 @@ pub(super) struct Finder<'a> {
     pub columns: &'a [Column],
     pub is_label: IsLabel<'a>,
     pub notes: &'a Notes,
+    /// The user's names for the first wanted columns.
+    pub stated: [Option<&'a str>; 3],
 }
 
 impl Finder<'_> {
@@ -39,7 +48,10 @@ impl Finder<'_> {
             .take_while(|&row| self.is_title(row))
             .count();
         let header = (0..rows.min(TITLE_ROWS))
-            .find(|&row| self.has_wanted_names(row, row <= titles))
+            .find(|&row| self.has_stated_names(row))
+            .or_else(|| {
+                (0..rows.min(TITLE_ROWS)).find(|&row| self.has_wanted_names(row, row <= titles))
+            })
             .or_else(|| (titles + 1 < rows && self.looks_like_names(titles)).then_some(titles));
         let titles = header.unwrap_or(titles);
         if titles > 0 {
@@ -52,7 +64,11 @@ impl Finder<'_> {
             };
             self.note(0, format!("skipped the {what} {}{more}", quoted(&first)));
         }
-        let skipped = titles + usize::from(header.is_some());
+        let mut skipped = titles + usize::from(header.is_some());
+        if header.is_some() && self.gives_units(skipped) {
+            self.note(skipped, "skipped the row of types or units");
+            skipped += 1;
+        }
         let body = &self.sample[skipped..];
         let header_row = header.map(|row| {
             self.sample[row].cells.iter().map(|cell| cell.to_string()).collect::<Vec<_>>()
@@ -66,7 +82,7 @@ impl Finder<'_> {
             && body.iter().all(|row| row.width() < width)
         {
             // The names have blanks in them, so they cannot be matched to the columns.
-            let picks = self.in_order_of(&names, titles, body);
+            let picks = self.as_stated(self.in_order_of(&names, titles, body), &[])?;
             return Ok(Layout { skipped, header_row, names: Vec::new(), picks });
         } else if let Some(row) = header.filter(|&row| self.has_row_names(row, width)) {
             self.note(
@@ -76,7 +92,7 @@ impl Finder<'_> {
             names.insert(0, String::new());
         }
         let picks = if names.is_empty() {
-            self.in_order(body)
+            self.as_stated(self.in_order(body), &[])?
         } else {
             self.by_name(&names, titles, body)?
         };
@@ -85,6 +101,51 @@ impl Finder<'_> {
 
     fn note(&self, row: usize, note: impl std::fmt::Display) {
         self.notes.add(format!("{}, line {}: {note}", self.text.name, self.sample[row].line));
+    }
+
+    fn has_stated_names(&self, row: usize) -> bool {
+        let mut stated =
+            self.stated.iter().flatten().filter(|name| whole(name).is_none()).peekable();
+        stated.peek().is_some()
+            && stated.all(|name| names::position(&self.sample[row].cells, name).is_some())
+    }
+
+    /// Puts the user's columns in place of the `picks`.
+    fn as_stated(&self, mut picks: Picks, names: &[String]) -> Result<Picks> {
+        let mut stated = Picks(vec![None; picks.0.len()]);
+        for (pick, name) in stated.0.iter_mut().zip(self.stated) {
+            *pick = name
+                .map(|name| find(names, name))
+                .transpose()
+                .map_err(|cause| self.text.error(cause))?;
+        }
+        if stated.positions().any(|at| stated.positions().filter(|&other| other == at).count() > 1)
+        {
+            return Err(self.text.error("one column is named for two purposes"));
+        }
+        for (column, &given) in stated.0.iter().enumerate() {
+            let is_taken = picks.0[column].is_some() && stated.0.contains(&picks.0[column]);
+            if given.is_some() || is_taken {
+                picks.0[column] = given;
+            }
+        }
+        for column in (0..picks.0.len()).filter(|_| names.is_empty()) {
+            let next = picks.positions().max().map_or(0, |last| last + 1);
+            picks.0[column].get_or_insert(next);
+        }
+        Ok(picks)
+    }
+
+    /// Whether the row is a second header, such as `int,int,km`.
+    fn gives_units(&self, row: usize) -> bool {
+        const UNITS: &str = "int integer string str float double long text m km mi s min h";
+        let Some([this, below @ ..]) = self.sample.get(row..) else { return false };
+        let heads_numbers = |at: usize| below.iter().all(|row| is_number(row.cell(at)));
+        let is_unit = |at: usize| UNITS.split(' ').any(|unit| unit == key(this.cell(at)));
+        below.len() > 1
+            && !this.filled().any(is_number)
+            && (0..this.width()).filter(|&at| is_unit(at)).count() * 2 > this.filled().count()
+            && (0..this.width()).any(|at| is_unit(at) && heads_numbers(at))
     }
 
     fn required(&self) -> usize {
@@ -244,7 +305,7 @@ impl Finder<'_> {
         let is_quoted = self.sample[header].before.rest.trim_start().starts_with('"');
         !body.is_empty()
             && body.iter().all(|row| row.width() == width + 1)
-            && (is_quoted || counts_rows(body))
+            && (is_quoted || counts_rows(body, 0))
     }
 
     fn in_order(&self, body: &[SampleRow]) -> Picks {
@@ -259,7 +320,7 @@ impl Finder<'_> {
                 || body.iter().all(|row| (self.is_label)(row.cell(1)))
         };
         let is_indexed =
-            body.len() > 1 && counts_rows(body) && body.iter().all(is_named) && shares_names();
+            body.len() > 1 && counts_rows(body, 0) && body.iter().all(is_named) && shares_names();
         Picks(
             (usize::from(is_indexed)..)
                 .filter(is_used)
@@ -292,8 +353,22 @@ impl Finder<'_> {
 
     /// Columns that go by no known name are taken in order from those that are left.
     fn by_name(&self, names: &[String], header: usize, body: &[SampleRow]) -> Result<Picks> {
-        let mut picks = named_columns(names, self.columns);
+        let mut picks = self.as_stated(named_columns(names, self.columns), names)?;
         let mut guesses = Vec::new();
+        if self.columns[0].names.contains(&"source") && picks.0[..2].contains(&None) {
+            let ends = ends::guess(names, body, [picks.0[0], picks.0[1]])
+                .map_err(|cause| self.text.error_at(self.sample[header].line, cause))?;
+            for (column, end) in ends.into_iter().enumerate() {
+                if picks.0[column].replace(end).is_none() {
+                    guesses.push(format!(
+                        "{} as {}",
+                        quoted(&names[end]),
+                        self.columns[column].names[0]
+                    ));
+                }
+            }
+            picks.0[2..].iter_mut().for_each(|pick| *pick = pick.filter(|at| !ends.contains(at)));
+        }
         for (index, column) in self.columns.iter().enumerate() {
             if picks.0[index].is_some() {
                 continue;
@@ -336,11 +411,4 @@ impl Finder<'_> {
         }
         Ok(picks)
     }
-}
-
-/// Whether the first column counts up from 0 or 1.
-fn counts_rows(body: &[SampleRow]) -> bool {
-    [0, 1].into_iter().any(|first| {
-        body.iter().zip(first..).all(|(row, number)| whole(row.cell(0)) == Some(number))
-    })
 }

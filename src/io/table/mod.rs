@@ -3,8 +3,10 @@
 mod cells;
 mod columns;
 mod dialect;
+mod ends;
 mod header;
 mod rows;
+mod wanted;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -13,38 +15,38 @@ use std::path::Path;
 
 pub(super) use cells::{Separator, is_comment};
 pub(crate) use cells::{is_clock, is_clock_suffix, is_zone_name};
-pub(super) use columns::is_index;
+pub(super) use columns::{has_names, is_coordinate, is_identifier, is_index};
 use header::{Finder, Layout};
 pub(super) use rows::SampleRow;
 use rows::{Rows, width};
+pub(crate) use wanted::Column;
+pub(super) use wanted::{CLIENT, IsLabel, SIDES, SITE, SOURCE, Stated, TARGET, VERTEX};
 
-use super::Input;
+use super::input::Input;
 use super::names::{self, listed, quoted};
 use super::number::{self, Reading};
-use super::text::Text;
+use super::text::{Text, count_line_ends};
 use crate::base::notes::Notes;
 use crate::{Error, Result};
 
-/// A wanted column: the header names it may go by (lower case, the usual one first).
-/// Without a header, columns are taken in order.
-pub struct Column {
-    pub names: &'static [&'static str],
-    pub required: bool,
-}
-
-/// Calls `each` with every row of data.
+/// Calls `each` with every row of data. `FILE:COLUMN` names the third wanted column.
 pub fn read(
     path: &Path,
     columns: &[Column],
     input: &Input,
     each: impl FnMut(&Row) -> Result<()>,
 ) -> Result<()> {
-    Table::new(&input.text(path)?, columns, &|_| false, &input.notes)?.for_each(each)
+    let (text, column) = input.files()?.text_and_column(path, &input.notes)?;
+    let table = Table::stated(
+        Stated::columns([None, None, column]),
+        &text,
+        columns,
+        &|_| false,
+        &input.notes,
+    )?;
+    table.note_unused_columns();
+    table.for_each(each)
 }
-
-/// Whether a cell names a vertex of a graph that is known already. Such a cell is no title, header
-/// or comment.
-pub(super) type IsLabel<'a> = &'a dyn Fn(&str) -> bool;
 
 pub(super) struct Table<'a> {
     /// The first rows of data.
@@ -54,10 +56,15 @@ pub(super) struct Table<'a> {
     notes: &'a Notes,
     separator: Separator,
     layout: Layout,
-    /// For each wanted column, the decimal mark that its cells show, once that is needed.
+    /// For each column, the decimal mark that its cells show, once that is needed. The last is that
+    /// of the whole table.
     marks: Vec<OnceCell<Option<char>>>,
     /// What [`Table::is_named`] said of each at the outset.
     named: Vec<bool>,
+    /// Which of the first wanted columns the user has named.
+    stated: [bool; 3],
+    /// The line of a last row of totals.
+    totals: Option<usize>,
 }
 
 impl<'a> Table<'a> {
@@ -67,34 +74,97 @@ impl<'a> Table<'a> {
         is_label: IsLabel,
         notes: &'a Notes,
     ) -> Result<Self> {
-        Self::parted_by(None, text, columns, is_label, notes)
+        Self::stated(Stated::default(), text, columns, is_label, notes)
     }
 
-    /// With the separator that the user has `stated`, if any.
-    pub fn parted_by(
-        stated: Option<Separator>,
+    /// With what the user has `stated`.
+    pub fn stated(
+        stated: Stated,
         text: &'a Text,
         columns: &'a [Column],
         is_label: IsLabel,
         notes: &'a Notes,
     ) -> Result<Self> {
-        let start = dialect::detect(text, stated, columns, is_label);
-        let separator = start.dialect.separator;
-        let mut sample = rows::sample(start)?;
-        let layout =
-            Finder { text, separator, sample: &sample, columns, is_label, notes }.layout()?;
-        sample.drain(..layout.skipped);
-        let marks = vec![OnceCell::new(); columns.len()];
-        let table =
-            Self { sample, text, columns, notes, separator, layout, marks, named: Vec::new() };
+        let mut table = Self::raw(stated.separator, text, columns, is_label, notes)?;
+        let Self { separator, sample, .. } = &table;
+        let finder = Finder {
+            text,
+            separator: *separator,
+            sample,
+            columns,
+            is_label,
+            notes,
+            stated: stated.columns,
+        };
+        table.layout = finder.layout()?;
+        table.sample.drain(..table.layout.skipped);
+        let width = table.sample.iter().map(SampleRow::width).max().unwrap_or(0);
+        table.marks = vec![OnceCell::new(); 1 + width.max(table.names().len())];
+        table.stated = stated.columns.map(|name| name.is_some());
+        table.named = (0..columns.len()).map(|column| table.is_named(column)).collect();
+        table.leave_out_totals(is_label);
+        Ok(table)
+    }
+
+    /// All rows, with no search for a header, and one decimal mark for all columns.
+    pub fn raw(
+        separator: Option<Separator>,
+        text: &'a Text,
+        columns: &'a [Column],
+        is_label: IsLabel,
+        notes: &'a Notes,
+    ) -> Result<Self> {
+        let start = dialect::detect(text, separator, columns, is_label);
         Ok(Self {
-            named: (0..columns.len()).map(|column| table.is_named(column)).collect(),
-            ..table
+            sample: rows::sample(start)?,
+            text,
+            columns,
+            notes,
+            separator: start.dialect.separator,
+            layout: Layout::none(columns.len()),
+            marks: vec![OnceCell::new()],
+            named: Vec::new(),
+            stated: [false; 3],
+            totals: None,
         })
+    }
+
+    /// Finds a last row such as `Total,,45`.
+    pub fn leave_out_totals(&mut self, is_label: IsLabel) {
+        let content = self.text.content().trim_end_matches(['\n', ' ', '\t', ',', ';']);
+        let start = content.rfind('\n').map_or(0, |end| end + 1);
+        let cells = self.separator.cells(&content[start..]);
+        let mut filled = cells.iter().filter(|cell| !cell.is_empty());
+        let Some(word) = filled.next().filter(|word| columns::is_total(word) && !is_label(word))
+        else {
+            return;
+        };
+        let earlier = &self.sample[..self.sample.len().saturating_sub(1)];
+        // Between two labels, Total is a name.
+        let is_edge = self
+            .columns
+            .get(1)
+            .is_some_and(|second| second.required && second.names.contains(&"target"))
+            && self.position(1).is_some_and(|at| {
+                cells.get(at).is_some_and(|cell| !cell.is_empty())
+                    && earlier.iter().any(|row| number::is_number(row.cell(at)))
+            });
+        let recurs = earlier.iter().any(|row| row.cells.contains(word));
+        if earlier.is_empty() || is_edge || recurs || !filled.all(|cell| number::is_number(cell)) {
+            return;
+        }
+        let line = 1 + count_line_ends(&content.as_bytes()[..start]);
+        self.notes.add(format!("{}, line {line}: skipped the row of totals", self.text.name));
+        self.sample.retain(|row| row.line != line);
+        self.totals = Some(line);
     }
 
     pub fn separator(&self) -> Separator {
         self.separator
+    }
+
+    pub fn is_totals(&self, line: usize) -> bool {
+        self.totals == Some(line)
     }
 
     pub fn has_header(&self) -> bool {
@@ -119,20 +189,73 @@ impl<'a> Table<'a> {
         let is_usual = |word: &String| {
             self.columns[column].names.iter().any(|usual| columns::is_key_of(word, usual))
         };
-        name.is_some_and(|name| {
-            is_usual(&names::key(name)) || names::words(name).iter().any(is_usual)
-        })
+        self.stated.get(column) == Some(&true)
+            || name.is_some_and(|name| {
+                is_usual(&names::key(name)) || names::words(name).iter().any(is_usual)
+            })
     }
 
-    /// Without a header, further columns may hold what the user meant.
+    /// Further columns may hold what the user meant.
     pub fn note_unused_columns(&self) {
-        let used = self.layout.picks.positions().max().map_or(0, |last| last + 1);
-        if self.names().is_empty() && self.sample.iter().any(|row| row.width() > used) {
+        self.note_unused_besides(&[]);
+    }
+
+    /// `others` are the positions of columns that are used without being wanted.
+    pub fn note_unused_besides(&self, others: &[usize]) {
+        let used = self.layout.picks.positions().chain(others.iter().copied());
+        let last = used.clone().max().map_or(0, |last| last + 1);
+        let is_unused = |&(at, name): &(usize, &String)| {
+            !used.clone().any(|used| used == at) && !is_index(name)
+        };
+        let unused: Vec<_> =
+            self.names().iter().enumerate().filter(is_unused).map(|column| column.1).collect();
+        let file = &self.text.name;
+        if !unused.is_empty() {
+            self.notes.add(format!("{file}: ignored {}", names::columns(&unused)));
+        } else if self.names().is_empty() && self.sample.iter().any(|row| row.width() > last) {
             self.notes.add(format!(
-                "{}: ignored the columns after column {used}; a header can name others",
-                self.text.name
+                "{file}: ignored the columns after column {last}; a header can name others"
             ));
         }
+    }
+
+    /// Settles which column holds the lengths or the like: the one that the user names, or that has a
+    /// usual name, or the only one with numbers. If several fit, the error lists them and `advice`.
+    pub fn settle_amounts(&mut self, column: usize, advice: &str) -> Result<()> {
+        let usual = self.columns[column].names;
+        let names = self.names();
+        let picked = self.position(column).and_then(|position| names.get(position));
+        if names.is_empty()
+            || self.stated.get(column) == Some(&true)
+            || picked.is_some_and(|name| usual.contains(&names::key(name).as_str()))
+        {
+            return Ok(());
+        }
+        let mut fitting = self.numeric_columns(column);
+        fitting.retain(|&at| !is_identifier(&names[at]) && !is_coordinate(&names[at]));
+        let has_usual_word = |&at: &usize| {
+            names::words(&names[at]).iter().any(|word| usual.contains(&word.as_str()))
+        };
+        if fitting.iter().any(has_usual_word) {
+            fitting.retain(has_usual_word);
+        }
+        match fitting[..] {
+            [] if picked.is_some_and(|name| is_identifier(name) || is_coordinate(name))
+                && !self.columns[column].required =>
+            {
+                self.pick(column, None)
+            }
+            [] => {}
+            [only] => self.pick(column, Some(only)),
+            _ => {
+                let choices: Vec<_> = fitting.iter().map(|&at| &names[at]).collect();
+                return Err(self.text.error(format!(
+                    "several columns hold numbers ({}); {advice}",
+                    listed(&choices)
+                )));
+            }
+        }
+        Ok(())
     }
 
     pub fn pick(&mut self, column: usize, position: Option<usize>) {
@@ -141,28 +264,12 @@ impl<'a> Table<'a> {
 
     /// The position of the column with this name, or with this number counted from 1.
     pub fn find(&self, name: &str) -> Result<usize> {
-        let by_number = || number::whole(name)?.checked_sub(1);
-        names::position(self.names(), name).or_else(by_number).ok_or_else(|| {
-            self.text.error(match self.names() {
-                [] => format!(
-                    "there is no header to find {} in; give the column's number",
-                    quoted(name)
-                ),
-                names => format!(
-                    "no column is called {}; the header has {}",
-                    quoted(name),
-                    listed(names)
-                ),
-            })
-        })
+        columns::find(self.names(), name).map_err(|cause| self.text.error(cause))
     }
 
-    /// The columns that hold numbers and are neither required nor row numbers.
-    pub fn spare_numeric_columns(&self) -> Vec<usize> {
-        let is_taken = |position| {
-            (0..self.columns.len())
-                .any(|at| self.columns[at].required && self.position(at) == Some(position))
-        };
+    /// The columns that hold numbers, but for row numbers and the wanted ones before `column`.
+    pub fn numeric_columns(&self, column: usize) -> Vec<usize> {
+        let is_taken = |position| (0..column).any(|at| self.position(at) == Some(position));
         let is_numeric =
             |position| self.sample.iter().any(|row| number::is_number(row.cell(position)));
         (0..self.names().len())
@@ -203,7 +310,7 @@ impl<'a> Table<'a> {
             }
             let is_header =
                 self.layout.header_row.as_ref().is_some_and(|header| header.iter().eq(&cells));
-            if !is_header && !each(line, &cells)? {
+            if !is_header && self.totals != Some(line) && !each(line, &cells)? {
                 return Ok(());
             }
         }
@@ -245,7 +352,7 @@ impl<'a> Table<'a> {
     }
 
     /// A cell too many is the sign of an unquoted separator, which shifts all that follows it.
-    fn check_width(&self, row: &Row) -> Result<()> {
+    pub fn check_width(&self, row: &Row) -> Result<()> {
         let first = &self.sample[0];
         let found = width(row.cells);
         let (expected, source) = if self.names().is_empty() {
@@ -271,21 +378,23 @@ impl<'a> Table<'a> {
     }
 
     /// The decimal mark that the column's first cells show, if they agree on one.
-    fn decimal_mark(&self, column: usize) -> Option<char> {
+    fn decimal_mark(&self, position: usize) -> Option<char> {
         const LOOKED_AT: usize = 100_000;
-        *self.marks[column].get_or_init(|| {
-            let position = self.position(column)?;
+        let whole_table = self.marks.len() - 1;
+        let range = if position < whole_table { position..position + 1 } else { 0..usize::MAX };
+        *self.marks[position.min(whole_table)].get_or_init(|| {
             let mut marks = Vec::new();
-            let mut rows = 0;
+            let mut seen = 0;
             let scanned = self.scan(|_, cells| {
-                if let Some(Reading::Certain(_, Some(mark))) =
-                    cells.get(position).and_then(|cell| number::read(cell))
-                    && !marks.contains(&mark)
-                {
-                    marks.push(mark);
+                for cell in cells.iter().take(range.end).skip(range.start) {
+                    if let Some(Reading::Certain(_, Some(mark))) = number::read(cell)
+                        && !marks.contains(&mark)
+                    {
+                        marks.push(mark);
+                    }
+                    seen += 1;
                 }
-                rows += 1;
-                Ok(rows < LOOKED_AT)
+                Ok(seen < LOOKED_AT)
             });
             // A faulty row is reported when its turn comes.
             drop(scanned);
@@ -314,11 +423,15 @@ impl Row<'_> {
 
     /// That cell as a finite number, decimal commas understood.
     pub fn number(&self, column: usize) -> Result<Option<f64>> {
-        let Some(cell) = self.get(column) else { return Ok(None) };
-        let what = self.table.columns[column].names[0];
-        number::finite(self.value(column, cell)?, cell, what)
-            .map(Some)
-            .map_err(|cause| self.error(cause))
+        let position = self.table.position(column).filter(|_| self.get(column).is_some());
+        position.map(|at| self.number_at(at, self.table.columns[column].names[0])).transpose()
+    }
+
+    /// The cell at a position in the table, which must be a finite number.
+    #[inline]
+    pub(super) fn number_at(&self, position: usize, what: &str) -> Result<f64> {
+        let cell = self.cell(position);
+        number::finite(self.value(position, cell)?, cell, what).map_err(|cause| self.error(cause))
     }
 
     /// An error that names the file and this line.
@@ -329,8 +442,29 @@ impl Row<'_> {
     /// That cell as a length or the like, which must be there, finite and not negative.
     #[inline]
     pub(super) fn amount(&self, column: usize, what: &str) -> Result<f64> {
-        let cell = self.get(column).unwrap_or("");
-        number::amount(self.value(column, cell)?, cell, what).map_err(|cause| self.error(cause))
+        self.amount_at(self.table.position(column).unwrap_or(usize::MAX), what)
+    }
+
+    #[inline]
+    pub(super) fn amount_at(&self, position: usize, what: &str) -> Result<f64> {
+        let cell = self.cell(position);
+        number::amount(self.value(position, cell)?, cell, what).map_err(|cause| self.error(cause))
+    }
+
+    /// The cell for keeping as an attribute: a number is written with a decimal point.
+    pub(super) fn plain(&self, position: usize) -> Cow<'_, str> {
+        let cell = self.cell(position);
+        match self.value(position, cell) {
+            Ok(Some(value)) if cell.parse() != Ok(value) && !value.is_nan() => {
+                value.to_string().into()
+            }
+            _ => cell.into(),
+        }
+    }
+
+    /// Whether the row reaches as far as a position, if only with an empty cell.
+    pub(super) fn has_cell(&self, position: usize) -> bool {
+        position < self.cells.len()
     }
 
     /// The cell at a position in the table; empty beyond the end of the row.
@@ -345,14 +479,14 @@ impl Row<'_> {
     }
 
     #[inline]
-    fn value(&self, column: usize, cell: &str) -> Result<Option<f64>> {
+    fn value(&self, position: usize, cell: &str) -> Result<Option<f64>> {
         let (mark, fraction) = match number::read(cell) {
             Some(Reading::Ambiguous { mark, fraction }) => (mark, fraction),
             Some(Reading::Certain(value, _)) => return Ok(Some(value)),
             None => return Ok(None),
         };
         let thousands = (1000.0 * fraction).round();
-        match (self.table.decimal_mark(column), self.table.separator) {
+        match (self.table.decimal_mark(position), self.table.separator) {
             (Some(decimal), _) => Ok(Some(if decimal == mark { fraction } else { thousands })),
             // Semicolons part cells where the comma is the decimal mark.
             (None, Separator::SEMICOLON) if mark == ',' => Ok(Some(fraction)),

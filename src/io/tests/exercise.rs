@@ -43,7 +43,9 @@ fn graph(reader: &str, file: &Path, switches: u8) -> Result<()> {
         undirected: is_on(3) && is_on(4),
         reverse: is_on(5),
         largest_component: is_on(6),
-        encoding: None,
+        strengths: is_on(1) && !is_on(2),
+        largest_strong_component: is_on(6) && is_on(5),
+        ..ReadFlags::default()
     };
     let input = Input::file(file, options);
     let network = input.network(if is_on(7) {

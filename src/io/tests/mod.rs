@@ -5,6 +5,7 @@ mod exercise;
 mod faults;
 mod formats;
 mod mutation;
+mod places;
 mod round_trip;
 mod side_files;
 

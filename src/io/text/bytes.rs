@@ -6,8 +6,8 @@ use std::io::{self, ErrorKind, Read};
 
 use flate2::read::MultiGzDecoder;
 
-use super::count_line_ends;
 use super::decode::unicode_form;
+use super::scan::count_line_ends;
 use crate::base::memory;
 use crate::io::limits;
 use crate::{Error, Result};

@@ -2,7 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::count_line_ends;
+use super::scan::count_line_ends;
 use crate::base::notes::Notes;
 use crate::{Error, Result};
 

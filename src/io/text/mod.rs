@@ -2,6 +2,7 @@
 
 mod bytes;
 mod decode;
+mod scan;
 
 use std::fmt::Display;
 use std::fs::File;
@@ -9,6 +10,7 @@ use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::Encoding;
+pub(super) use scan::{count_line_ends, trim};
 
 use crate::base::notes::Notes;
 use crate::{Error, Result};
@@ -25,6 +27,24 @@ pub(crate) struct Text {
 impl Text {
     pub fn read(path: &Path, notes: &Notes) -> Result<Self> {
         Self::read_as(path, None, notes)
+    }
+
+    /// Content from memory, whose line ends are `\n`.
+    pub(super) fn of(name: &str, content: String) -> Self {
+        Self { name: name.to_owned(), content, encoding: "UTF-8", gzip: false }
+    }
+
+    pub(super) fn exists(path: &Path) -> bool {
+        path.exists() && !path.is_dir()
+    }
+
+    /// The name without its folder, and its extension before any for packing, in lower case.
+    pub(super) fn file_name(&self) -> (String, String) {
+        let file = self.name.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
+        let mut parts =
+            file.split('.').skip(1).filter(|part| !["gz", "bz2", "xz", "zst"].contains(part));
+        let extension = parts.by_ref().last().unwrap_or_default().to_owned();
+        (file, extension)
     }
 
     /// `code_page` is for content that is not Unicode.
@@ -80,18 +100,5 @@ impl Text {
     pub(super) fn truncated(&self, evidence: impl Display) -> Error {
         let last_line = 1 + count_line_ends(self.content.trim_end().as_bytes());
         self.error_at(last_line, format!("the file is truncated: {evidence}"))
-    }
-}
-
-pub(super) fn count_line_ends(bytes: &[u8]) -> usize {
-    memchr::memchr_iter(b'\n', bytes).count()
-}
-
-/// Without blanks at either end, be they no-break spaces or stray byte-order marks.
-#[inline]
-pub(super) fn trim(text: &str) -> &str {
-    match text.as_bytes() {
-        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => text,
-        _ => text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')),
     }
 }

@@ -5,20 +5,21 @@
 //! hint. A label may hold commas, colons or blanks: the known labels decide where an item ends, and
 //! quotes settle any doubt.
 
+mod table;
+
 use std::borrow::Cow;
 use std::path::Path;
 
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use super::Input;
-use super::formats::edge_list::{SOURCE, TARGET};
+use super::input::Input;
 use super::names::{key, quoted, unknown};
-use super::network::VERTEX;
 use super::number::is_number;
-use super::table::{Column, Separator, Table, is_comment};
+use super::table::{Separator, VERTEX, is_comment};
 use super::text::{Text, trim};
-use crate::base::notes::Notes;
+pub use table::{ItemTable, Shape};
+
 use crate::graph::{Labels, Vertex};
 use crate::solve::Item;
 use crate::{Error, Result};
@@ -31,7 +32,7 @@ pub fn one(label: &str, labels: &Labels, flag: &str) -> Result<u32> {
 
 /// Vertices, or sets.
 pub fn positions(list: &str, labels: &Labels, flag: &str, input: &Input) -> Result<Vec<u32>> {
-    Item::only_singles(&Reader { labels, wanted: Wanted::Singles, input }.read(list, flag)?)
+    Item::only_singles(&Reader { labels, wanted: Shape::Singles, input }.read(list, flag)?)
         .map_err(Error::Internal)
 }
 
@@ -42,29 +43,47 @@ pub fn pairs(
     flag: &str,
     input: &Input,
 ) -> Result<Vec<(Vertex, Vertex)>> {
-    Item::only_edges(&Reader { labels, wanted: Wanted::Pairs, input }.read(list, flag)?)
+    Item::only_edges(&Reader { labels, wanted: Shape::Pairs, input }.read(list, flag)?)
         .map_err(Error::Internal)
 }
 
 /// Any mix of labels (`Item::Single`) and pairs (`Item::Edge`, as written). May be empty.
 pub fn items(list: &str, labels: &Labels, flag: &str, input: &Input) -> Result<Vec<Item>> {
-    Reader { labels, wanted: Wanted::Either, input }.read(list, flag)
+    Reader { labels, wanted: Shape::Either, input }.read(list, flag)
+}
+
+/// The items of `@table.csv` with the numbers in its `columns`, which count as used from then on.
+#[allow(dead_code)]
+pub fn item_table(
+    list: &str,
+    labels: &Labels,
+    shape: Shape,
+    columns: &[String],
+    flag: &str,
+    input: &Input,
+) -> Result<ItemTable> {
+    let Some(first) = columns.first() else {
+        let items = Reader { labels, wanted: shape, input }.read(list, flag)?;
+        return Ok(ItemTable { items, columns: Vec::new() });
+    };
+    let no_table = || {
+        Error::usage(format!(
+            "the column {} needs {flag} @FILE, a table whose header names it",
+            quoted(first)
+        ))
+    };
+    let name = list.strip_prefix('@').ok_or_else(no_table)?;
+    let (text, item_columns) = input.files()?.text_and_column(Path::new(name), &input.notes)?;
+    table::read(&text, item_columns, labels, shape, columns, input)?.ok_or_else(no_table)
 }
 
 fn find(written: &str, labels: &Labels) -> Option<u32> {
     labels.find(trim(written)).or_else(|| labels.find(&unquoted(written)))
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Wanted {
-    Singles,
-    Pairs,
-    Either,
-}
-
 struct Reader<'a> {
     labels: &'a Labels,
-    wanted: Wanted,
+    wanted: Shape,
     input: &'a Input,
 }
 
@@ -77,10 +96,16 @@ const MOST_TITLES: usize = 5;
 
 impl Reader<'_> {
     fn read(&self, list: &str, flag: &str) -> Result<Vec<Item>> {
-        let mut items = match list.strip_prefix('@').map(Path::new) {
+        let files = self.input.files()?;
+        let mut items = match list.strip_prefix('@') {
             // Labels such as @alice are no files.
-            Some(path) if path.exists() || self.inline(list).is_err() => {
-                self.file(&self.input.text(path)?)?
+            Some(name) if files.locate(name).is_some() || self.inline(list).is_err() => {
+                match files.text_and_column(Path::new(name), &self.input.notes)? {
+                    (text, None) => self.file(&text)?,
+                    (text, columns) => {
+                        self.table(&text, columns)?.map_or(Vec::new(), |table| table.items)
+                    }
+                }
             }
             _ => self.inline(list).map_err(|cause| Error::usage(format!("{flag}: {cause}")))?,
         };
@@ -95,7 +120,7 @@ impl Reader<'_> {
 
     /// Each item is the shortest run of comma-separated pieces that makes sense.
     fn inline(&self, list: &str) -> Result<Vec<Item>, String> {
-        if self.wanted != Wanted::Pairs
+        if self.wanted != Shape::Pairs
             && let Some(position) = self.find(list)
         {
             return Ok(vec![Item::Single(position)]);
@@ -123,8 +148,8 @@ impl Reader<'_> {
 
     /// The item that `written` stands for, if any. It is an error if it could stand for two.
     fn item(&self, written: &str, separators: &[char]) -> Result<Option<Item>, String> {
-        let single = self.find(written).filter(|_| self.wanted != Wanted::Pairs);
-        if single.is_some() || self.wanted == Wanted::Singles {
+        let single = self.find(written).filter(|_| self.wanted != Shape::Pairs);
+        if single.is_some() || self.wanted == Shape::Singles {
             return Ok(single.map(Item::Single));
         }
         let pair_at = |at: usize| {
@@ -151,16 +176,16 @@ impl Reader<'_> {
             outside_quotes(written, &[separator]).take(MOST_SEPARATORS).find(known_side)
         });
         let split = split.or_else(|| {
-            outside_quotes(written, separators).next().filter(|_| self.wanted == Wanted::Pairs)
+            outside_quotes(written, separators).next().filter(|_| self.wanted == Shape::Pairs)
         });
         match split.map(|at| {
             [&written[..at], &written[at + 1..]].into_iter().find(|end| self.find(end).is_none())
         }) {
             Some(None) => format!("{} is a pair, but single labels are wanted", quoted(written)),
-            Some(Some(end)) if self.wanted != Wanted::Singles => {
+            Some(Some(end)) if self.wanted != Shape::Singles => {
                 unknown(&unquoted(end), self.labels)
             }
-            None if self.wanted == Wanted::Pairs => {
+            None if self.wanted == Shape::Pairs => {
                 format!("{} is not a pair; write u:v, or u v in a file", quoted(written))
             }
             _ => unknown(&unquoted(written), self.labels),
@@ -184,8 +209,8 @@ impl Reader<'_> {
                 .position(|line| is_heading(line.1))
             {
                 lines.nth(heading);
-            } else if let Some(items) = self.table(text)? {
-                return Ok(items);
+            } else if let Some(table) = self.table(text, None)? {
+                return Ok(table.items);
             } else if lines.clone().count() == 1 && first.contains(',') {
                 return self.inline(first).map_err(|cause| text.error_at(first_number, cause));
             }
@@ -211,7 +236,7 @@ impl Reader<'_> {
             [Separator::TAB, Separator::SEMICOLON, Separator::COMMA, Separator::Blanks];
         let with_weight = |separator: Separator| match &separator.cells(line)[..] {
             // `1,2,3` may as well be three vertices.
-            [_, _, third] if self.wanted == Wanted::Either && self.labels.find(third).is_some() => {
+            [_, _, third] if self.wanted == Shape::Either && self.labels.find(third).is_some() => {
                 None
             }
             [tail, head, third] if is_number(third) || third.starts_with('{') => {
@@ -220,38 +245,14 @@ impl Reader<'_> {
             _ => None,
         };
         let edge =
-            separators.into_iter().filter(|_| self.wanted != Wanted::Singles).find_map(with_weight);
+            separators.into_iter().filter(|_| self.wanted != Shape::Singles).find_map(with_weight);
         Ok(edge
             .inspect(|_| self.input.notes.add("in a list of pairs, the third column is ignored")))
     }
 
     /// The items of a table, if the file is one with a header.
-    fn table(&self, text: &Text) -> Result<Option<Vec<Item>>> {
-        let shapes: [(&[Column], Wanted); 2] =
-            [(&[SOURCE, TARGET], Wanted::Singles), (&[VERTEX], Wanted::Pairs)];
-        for (columns, _) in shapes.into_iter().filter(|&(_, barred)| barred != self.wanted) {
-            let notes = Notes::default();
-            let Ok(table) =
-                Table::new(text, columns, &|cell| self.labels.find(cell).is_some(), &notes)
-            else {
-                continue;
-            };
-            // pandas and R put an unnamed index first.
-            let is_indexed =
-                table.names().len() == columns.len() + 1 && table.names()[0].is_empty();
-            if is_indexed || (0..columns.len()).all(|column| table.is_named(column)) {
-                let mut items = Vec::new();
-                table.for_each(|row| {
-                    let labels: Vec<_> =
-                        (0..columns.len()).filter_map(|column| row.get(column)).collect();
-                    self.of_labels(&labels)
-                        .map(|item| items.push(item))
-                        .map_err(|cause| row.error(cause))
-                })?;
-                return Ok(Some(items));
-            }
-        }
-        Ok(None)
+    fn table(&self, text: &Text, item_columns: Option<&str>) -> Result<Option<ItemTable>> {
+        table::read(text, item_columns, self.labels, self.wanted, &[], self.input)
     }
 
     /// The `solution` of a result, or a bare array like it.
@@ -277,13 +278,13 @@ impl Reader<'_> {
     fn of_labels(&self, labels: &[impl AsRef<str>]) -> Result<Item, String> {
         let find = |label: &str| self.labels.find(label).ok_or_else(|| unknown(label, self.labels));
         match (labels, self.wanted) {
-            ([label], Wanted::Singles | Wanted::Either) => Ok(Item::Single(find(label.as_ref())?)),
-            ([tail, head], Wanted::Pairs | Wanted::Either) => {
+            ([label], Shape::Singles | Shape::Either) => Ok(Item::Single(find(label.as_ref())?)),
+            ([tail, head], Shape::Pairs | Shape::Either) => {
                 Ok(Item::Edge(find(tail.as_ref())?, find(head.as_ref())?))
             }
-            (_, Wanted::Singles) => Err("each item must be a single label".to_owned()),
-            (_, Wanted::Pairs) => Err("each item must be a pair of labels".to_owned()),
-            (_, Wanted::Either) => Err("each item must be a label or a pair of labels".to_owned()),
+            (_, Shape::Singles) => Err("each item must be a single label".to_owned()),
+            (_, Shape::Pairs) => Err("each item must be a pair of labels".to_owned()),
+            (_, Shape::Either) => Err("each item must be a label or a pair of labels".to_owned()),
         }
     }
 }
