@@ -11,6 +11,7 @@ mod graph;
 mod io;
 mod load;
 mod mip;
+pub mod model;
 mod problems;
 mod report;
 mod solve;
@@ -24,4 +25,6 @@ pub use io::ReadOptions;
 pub use problems::Instance;
 pub use problems::augment::{Augmentation, Predicate, Subgraph};
 pub use problems::closeness::Closeness;
-pub use solve::{Element, Outcome, Progress, Sense, Settings, Status, StopReason};
+pub use solve::{
+    Element, Outcome, Progress, RankedSolution, RequirementUse, Sense, Settings, Status, StopReason,
+};

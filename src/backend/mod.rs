@@ -64,6 +64,7 @@ mod microlp;
 mod process;
 mod request;
 mod scip;
+pub(crate) mod solution_file;
 
 pub(crate) use kind::{BackendKind, FULL_BUILD};
 pub(crate) use lp::{Abilities, Lp, LpAnswer, LpEnd, LpLimits, NewColumn};

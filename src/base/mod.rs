@@ -3,6 +3,7 @@
 pub(crate) mod bits;
 pub(crate) mod error;
 pub(crate) mod files;
+mod item;
 mod lists;
 pub(crate) mod memory;
 pub(crate) mod nearest;
@@ -10,4 +11,5 @@ pub(crate) mod notes;
 pub(crate) mod simd;
 pub(crate) mod subsets;
 
+pub(crate) use item::Item;
 pub(crate) use lists::Lists;

@@ -32,20 +32,15 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         }
         _ => false,
     };
-    let mut settings = job.settings.clone();
-    if let (Some(ValueSource::DefaultValue), Some(method)) = (
-        job.flags.value_source("method"),
-        (job.entry.methods)().iter().find(|method| method.exports),
-    ) {
-        settings = settings.method(method.name);
-    }
-    let method = settings.method.clone();
+    let method = exported_method(&job).to_owned();
+    let settings = job.settings.clone().method(&method);
     let Some(instance) = job.load(console)? else { return Ok(Exit::cut_short(console)) };
     let negated = is_mps && instance.problem.sense() == Sense::Max;
     let Some(model) = job.within_limits(console, move || instance.model(&settings))? else {
         return Ok(Exit::cut_short(console));
     };
-    let export = Export::new(&model, Vec::new());
+    let export = Export::new(&model, vec![caveat(&job, &method)]);
+    export.document.remarks.iter().for_each(|remark| console.note(remark));
     let Some(path) = &job.output else {
         return console.print_with(|out| write_lp(&export.document, out)).map(|()| Exit::Success);
     };
@@ -67,8 +62,37 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         "rows": model.row_count(),
         "nonzeros": model.nonzero_count(),
         "negated": negated,
+        "objective_scale": Outcome::number(export.scale),
     });
     let lines = ["file", "method", "columns", "rows", "nonzeros"]
         .map(|name| (name, text::value(&summary[name])));
     console.result(&summary, &text::facts(lines), None).map(|()| Exit::Success)
+}
+
+/// The user's `--method`, or else the first that has a model.
+pub(super) fn exported_method(job: &Job) -> &str {
+    let is_default = job.flags.value_source("method") == Some(ValueSource::DefaultValue);
+    let first = (job.entry.methods)().into_iter().find(|method| method.exports && is_default);
+    first.map_or(&job.settings.method, |method| method.name)
+}
+
+/// What a user must know before adding rows.
+fn caveat(job: &Job, method: &str) -> String {
+    let extendable: Vec<_> = (job.entry.methods)()
+        .into_iter()
+        .filter(|method| method.extendable)
+        .map(|method| method.name)
+        .collect();
+    if extendable.contains(&method) && !job.settings.reduce {
+        return "this model stays right with added rows on the variables that choose the solution"
+            .to_owned();
+    }
+    let advice = match extendable.iter().find(|&&name| name == method).or(extendable.first()) {
+        Some(name) => format!("to add rows, export with --method {name} --no-reduce"),
+        None => "no model of this problem is safe to extend".to_owned(),
+    };
+    format!(
+        "this model has the right optimum only as it stands, and with added rows it can be too high \
+         or too low; {advice}"
+    )
 }

@@ -9,7 +9,7 @@ use clap::{ArgMatches, Args, Command};
 use super::progress::Progress;
 use super::{Console, Exit, parsed};
 use crate::Result;
-use crate::backend::BackendKind;
+use crate::backend::{BackendKind, SolverOptions};
 use crate::base::files;
 use crate::io::{Input, ReadFlags, list};
 use crate::load::Entry;
@@ -26,9 +26,18 @@ struct SharedFlags {
     /// A method from `exactnet list`
     #[arg(long, default_value = "exact")]
     method: String,
-    /// The MIP solver [default: the best in this build]
-    #[arg(long, value_parser = PossibleValuesParser::new(["highs", "cbc", "microlp"]).try_map(|name| BackendKind::named(&name).ok_or("unknown")))]
+    /// The MIP solver; scip and gurobi are found at run time [default: the best in this build]
+    #[arg(long, value_parser = backend_parser())]
     backend: Option<BackendKind>,
+    /// An option of the MIP solver, under its own name; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    solver_option: Vec<(String, String)>,
+    /// Write the MIP solver's own log to this file
+    #[arg(long, value_name = "FILE")]
+    solver_log: Option<PathBuf>,
+    /// List the N best distinct solutions, and say whether the optimum is unique
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    solutions: Option<u16>,
     /// Stop after this long, with the best solution and bound so far
     #[arg(long, value_name = "SECONDS", value_parser = duration, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
@@ -58,6 +67,18 @@ struct SharedFlags {
 pub(super) fn duration(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds.ok_or_else(|| "expected a number of seconds, 0 or more".to_owned())
+}
+
+fn backend_parser() -> impl TypedValueParser<Value = BackendKind> {
+    PossibleValuesParser::new(BackendKind::ALL.map(BackendKind::name))
+        .try_map(|name| BackendKind::named(&name).ok_or("unknown"))
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let parts = text.split_once('=').map(|(name, value)| (name.trim(), value.trim()));
+    let is_plain = |part: &str| !part.is_empty() && !part.contains(char::is_control);
+    let parts = parts.filter(|&(name, value)| is_plain(name) && is_plain(value));
+    parts.map(|(name, value)| (name.to_owned(), value.to_owned())).ok_or("expected NAME=VALUE")
 }
 
 fn share(text: &str) -> Result<f64, String> {
@@ -129,12 +150,18 @@ impl Job {
             gap: shared.gap,
             threads: shared.threads.map_or(defaults.threads, usize::from),
             seed: shared.seed,
+            solutions: shared.solutions.map_or(1, usize::from),
+            solver: SolverOptions { values: shared.solver_option, log: shared.solver_log },
             warm_start: !shared.no_warm_start,
             reduce: !shared.no_reduce,
             cancelled: console.interrupted.clone(),
             ..defaults
         };
         settings.backend.open()?;
+        if let Some(log) = &settings.solver.log {
+            files::require_writable(log)?;
+            files::write_whole(log, |_| Ok(()))?;
+        }
         shared.output.as_deref().map_or(Ok(()), files::require_writable)?;
         let input = Input::file(shared.file, parsed(flags)?);
         Ok(Self {

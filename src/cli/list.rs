@@ -17,11 +17,19 @@ pub(super) fn command() -> Command {
 
 pub(super) fn run(_: &ArgMatches, console: &Console) -> Result<Exit> {
     let entries = crate::load::all();
-    let describe = |entry: &Entry| json!({"name": entry.name, "about": entry.about, "sense": entry.sense, "methods": (entry.methods)()});
+    let describe = |entry: &Entry| {
+        let methods = (entry.methods)();
+        json!({"name": entry.name, "about": entry.about, "sense": entry.sense, "methods": methods})
+    };
+    let reason = |kind: BackendKind| Some((kind.name(), kind.open().err()?.to_string()));
+    let missing: Vec<_> = BackendKind::ALL.into_iter().filter_map(reason).collect();
+    let describe_missing =
+        |(name, reason): &(&str, String)| json!({"name": name, "reason": reason});
     let listing = json!({
         "schema": Outcome::SCHEMA,
         "problems": entries.iter().map(describe).collect::<Vec<_>>(),
-        "backends": BackendKind::AVAILABLE,
+        "backends": BackendKind::detect(),
+        "missing_backends": missing.iter().map(describe_missing).collect::<Vec<_>>(),
     });
     let mut page = String::new();
     for entry in &entries {
@@ -40,5 +48,6 @@ pub(super) fn run(_: &ArgMatches, console: &Console) -> Result<Exit> {
         page += "\n";
     }
     page += &format!("back ends: {}\n", text::value(&listing["backends"]));
+    page.extend(missing.iter().map(|(_, reason)| format!("not found: {reason}\n")));
     console.result(&listing, &page, None).map(|()| Exit::Success)
 }

@@ -6,6 +6,7 @@ mod console;
 mod evaluate;
 mod export;
 mod generate;
+mod given;
 mod info;
 mod job;
 mod list;
@@ -76,6 +77,7 @@ pub fn main() -> u8 {
         .into_iter()
         .find(|(command, _)| command.get_name() == name)
         .expect("clap checked the name");
+    system::refuse_instead_of_aborting();
     let console = Console::new(&matches);
     let exit = action(flags, &console).unwrap_or_else(|error| {
         console.error(&error);

@@ -48,3 +48,19 @@ pub(super) fn claim_stdout() -> Box<dyn Write + Send> {
     }
     Box::new(std::io::stdout())
 }
+
+/// Under `ulimit -v` a small allocation can fail between two checks. The runtime then says so and
+/// aborts, which this turns into the exit code of a job that is too large.
+pub(super) fn refuse_instead_of_aborting() {
+    #[cfg(unix)]
+    if crate::base::memory::address_space().is_some() {
+        let always = Arc::new(AtomicBool::new(true));
+        let code = super::Exit::BadInput as i32;
+        signal_hook::flag::register_conditional_shutdown(
+            signal_hook::consts::SIGABRT,
+            code,
+            always,
+        )
+        .ok();
+    }
+}

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use serde_json::Value;
 
+use super::require;
 use crate::io::Input;
 use crate::problems::{Catalogue, Instance, MethodInfo, Problem};
 use crate::solve::Sense;
@@ -51,7 +52,11 @@ impl Entry {
                     .map_or(P::SENSE, |options| P::sense_under(&options))
             },
             methods: Catalogue::of::<P>().methods,
-            add_flags: |command| P::Flags::augment_args(command).mut_args(allow_any_label),
+            add_flags: |command| {
+                P::Flags::augment_args(command)
+                    .arg(require::flag(takes_requirements::<P>()))
+                    .mut_args(allow_any_label)
+            },
             load: load::<P>,
         }
     }
@@ -70,7 +75,19 @@ fn allow_any_label(flag: Arg) -> Arg {
 
 fn load<P: Load>(input: &Input, flags: &ArgMatches, seed: u64) -> Result<Instance> {
     let options = P::Flags::from_arg_matches(flags).map_err(Error::usage)?;
+    let rules = require::rules(flags);
+    if !rules.is_empty() && !takes_requirements::<P>() {
+        return Err(Error::usage(format!(
+            "{} does not take --require; closeness, median, center, service, group-harmonic, set-cover, \
+     delay, coverage, betweenness, harmonic, kcore and influence do",
+            P::NAME
+        )));
+    }
+    let table = (!rules.is_empty()).then(|| require::table(flags)).transpose()?;
+    let required_columns = rules.iter().map(|rule| rule.column.clone()).collect();
+    let input = &Input { required_columns, ..input.clone() };
     let mut instance = Instance::new(Arc::new(P::load(input, &options, seed)?));
+    table.map_or(Ok(()), |table| require::impose(&mut instance, rules, table, input))?;
     instance.notes = input.notes.clone();
     if input.graph.is_none() {
         instance.parameters.insert("file".to_owned(), input.path.to_string_lossy().into());
@@ -89,4 +106,8 @@ pub(crate) fn accuracy(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|epsilon| *epsilon > 0.0 && *epsilon < 1.0)
         .ok_or("it must lie between 0 and 1")
+}
+
+fn takes_requirements<P: Problem>() -> bool {
+    Catalogue::of::<P>().method("exact").is_ok_and(|method| method.takes_requirements)
 }

@@ -3,6 +3,7 @@
 mod entry;
 mod named;
 mod registry;
+mod require;
 
 pub(crate) use entry::{Entry, Load, accuracy};
 pub(crate) use registry::all;

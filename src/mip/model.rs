@@ -8,7 +8,7 @@ use crate::solve::{Item, Requirements, Sense};
 
 /// Many short strings in one allocation.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Names {
+pub(crate) struct Names {
     text: String,
     ends: Vec<usize>,
 }
@@ -30,7 +30,7 @@ pub(crate) struct Model {
     pub sense: Sense,
     pub offset: f64,
     pub columns: Vec<Column>,
-    pub(super) column_names: Names,
+    pub column_names: Names,
     pub(super) row_names: Names,
     pub matrix: Matrix,
     /// Each binary that puts an item in the solution, and the value at which it does.

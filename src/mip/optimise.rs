@@ -25,27 +25,36 @@ pub(crate) fn solve(
     start: Option<&[Item]>,
     report: impl Fn(Event) + Sync,
 ) -> Result<Solved> {
-    solve_job(model, run, &report, |job| job.complete(start?))
-}
-
-/// Like [`solve`], from the values of some columns.
-pub(crate) fn solve_from(
-    model: &Model,
-    run: &Run,
-    start: &[(usize, f64)],
-    report: impl Fn(Event) + Sync,
-) -> Result<Solved> {
-    solve_job(model, run, &report, |job| {
-        (!start.is_empty()).then(|| job.complete_values(start.iter().copied()))?
+    with_job(model, run, &report, |job| {
+        finish(job, start.and_then(|start| job.complete(start)), run)
     })
 }
 
-fn solve_job(
+/// Like [`solve`], from a feasible vector.
+pub(crate) fn solve_from(
+    model: &Model,
+    run: &Run,
+    start: Option<Vec<f64>>,
+    report: impl Fn(Event) + Sync,
+) -> Result<Solved> {
+    with_job(model, run, &report, |job| finish(job, start, run))
+}
+
+/// A feasible vector in which some columns have the given values, if there is one.
+pub(crate) fn complete(
+    model: &Model,
+    run: &Run,
+    fixed: &[(usize, f64)],
+) -> Result<Option<Vec<f64>>> {
+    with_job(model, run, &|_| {}, |job| Ok(job.complete_values(fixed.iter().copied())))
+}
+
+fn with_job<T>(
     model: &Model,
     run: &Run,
     report: &(dyn Fn(Event) + Sync),
-    start: impl FnOnce(&Job) -> Option<Vec<f64>>,
-) -> Result<Solved> {
+    work: impl FnOnce(&Job) -> Result<T>,
+) -> Result<T> {
     require_memory(model)?;
     let backend = run.settings.chosen_backend()?;
     if model.nonzero_count() > run.settings.abilities().practical_nonzeros {
@@ -67,7 +76,11 @@ fn solve_job(
         should_stop: &|| run.should_stop(),
         report,
     };
-    let solved = job.solve(start(&job))?;
+    work(&job)
+}
+
+fn finish(job: &Job, start: Option<Vec<f64>>, run: &Run) -> Result<Solved> {
+    let solved = job.solve(start)?;
     if solved.end == End::Stopped && run.time_left().is_some_and(|left| left.as_secs() < 1) {
         // The back end's clock may strike just before the run's.
         run.request_stop(crate::solve::watch::stop_reason(&run.settings));

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use serde_json::{Map, Value, json};
-
-use super::Instance;
-use crate::mip::{self, Model};
-use crate::solve::watch::{limit_reached, watch};
-use crate::solve::{Element, Item, Outcome, Progress, Run, Settings, Status, StopReason};
+use super::instance::Instance;
+use super::requiring::{self, Exclusions};
+use crate::mip::Model;
+use crate::solve::{
+    Element, Evaluation, Item, Outcome, Progress, RankedSolution, Requirements, Run, Settings,
+    Status,
+};
 use crate::{Error, Result};
 
 impl Instance {
@@ -56,142 +57,135 @@ impl Instance {
         started: Instant,
         mut observe: impl FnMut(&Run),
     ) -> Result<Outcome> {
-        self.entry.method(&settings.method)?;
+        requiring::check_method(self, settings)?;
         settings.chosen_backend()?;
-        let run = Arc::new(
-            Run::new(self.problem.clone(), settings.clone(), self.notes.fork(), started)
-                .under(self.requirements.clone()),
-        );
-        let problem = self.problem.clone();
-        let shared = run.clone();
-        let work = move || {
-            shared.phase("prepare");
+        let run = self.run(settings, self.requirements.clone(), start, started, &mut observe)?;
+        let mut outcome = self.outcome(&run);
+        if settings.solutions > 1 {
+            self.rank_solutions(&run, &mut outcome, started, &mut observe);
+        }
+        Ok(outcome)
+    }
+
+    fn run(
+        &self,
+        settings: &Settings,
+        requirements: Requirements,
+        start: Option<Vec<Item>>,
+        started: Instant,
+        observe: &mut impl FnMut(&Run),
+    ) -> Result<Arc<Run>> {
+        let run = Run::new(self.problem.clone(), settings.clone(), self.notes.fork(), started);
+        let run = Arc::new(run.under(requirements));
+        let instance = self.clone();
+        let work = move |run: &Run| {
+            run.phase("prepare");
             if let Some(mut start) = start {
                 start.sort_unstable();
-                let score = problem
+                let score = instance
                     .evaluate(&start)
                     .map_err(|why| Error::usage(format!("--start is not feasible: {why}")))?;
-                shared.offer_scored(start, score);
+                run.offer_scored(start, score);
             }
-            problem.run_method(&shared)
-        };
-        let must_stop = || {
-            observe(&run);
-            let reason = limit_reached(settings, started);
-            reason.inspect(|&reason| run.request_stop(reason)).is_some()
-        };
-        if let Some(Err(error)) = watch(settings.threads, work, must_stop) {
-            // Wrong options are the user's to fix. Any other failure must not cost a solution.
-            if matches!(error, Error::Usage(_) | Error::Input { .. })
-                || run.best_objective().is_none()
-            {
-                return Err(error);
+            if let Some(reason) = requiring::conflict(&instance, &run.requirements) {
+                run.infeasible(reason);
+                return Ok(());
             }
-            run.notes.add(format!("{error}; this is the best solution found before that"));
-            run.request_stop(StopReason::Failed);
+            instance.problem.run_method(run)
+        };
+        run.perform(work, observe).map(|()| run)
+    }
+
+    /// Solves again and again, each time without the solutions so far.
+    fn rank_solutions(
+        &self,
+        first: &Arc<Run>,
+        outcome: &mut Outcome,
+        started: Instant,
+        observe: &mut impl FnMut(&Run),
+    ) {
+        let mut exclusions = Exclusions::new(self);
+        let mut run = first.clone();
+        loop {
+            let incumbent = run.snapshot().incumbent;
+            let status = incumbent.status();
+            if outcome.solutions.len() == 1 {
+                outcome.unique = requiring::is_unique(first, &incumbent);
+            }
+            if let Some((solution, score)) = incumbent.best() {
+                outcome.solutions.push(RankedSolution {
+                    status,
+                    objective: score.objective,
+                    solution: self.elements(solution),
+                });
+                exclusions.add(solution);
+            }
+            let found = outcome.solutions.len();
+            let wanted = first.settings.solutions;
+            let ended = match status {
+                Status::Optimal if found == wanted => break,
+                Status::Optimal => match self.run(
+                    &first.settings,
+                    exclusions.requirements.clone(),
+                    None,
+                    started,
+                    observe,
+                ) {
+                    Ok(next) => {
+                        run = next;
+                        continue;
+                    }
+                    Err(error) => format!("the list of solutions ends early: {error}"),
+                },
+                Status::Infeasible if found == 0 => break,
+                Status::Infeasible => {
+                    format!("there are only {found} of the {wanted} solutions asked for")
+                }
+                _ => {
+                    outcome.stopped = run.snapshot().stopped.unwrap_or(outcome.stopped);
+                    "the list of solutions ends where the proofs do".to_owned()
+                }
+            };
+            outcome.notes.push(ended);
+            break;
         }
-        Ok(self.outcome(&run))
+        outcome.seconds = first.elapsed().as_secs_f64();
+    }
+
+    /// Checks and scores a solution from scratch, against the requirements too.
+    pub(crate) fn evaluate(&self, solution: &[Item]) -> Evaluation {
+        let score = self.problem.evaluate(solution)?;
+        self.requirements.check(solution).map(|()| score)
     }
 
     /// The model of the method that `settings` names.
     pub(crate) fn model(&self, settings: &Settings) -> Result<Model> {
-        self.entry.method(&settings.method)?;
-        self.problem.formulate(
-            &Run::new(self.problem.clone(), settings.clone(), self.notes.clone(), Instant::now())
-                .under(self.requirements.clone()),
-        )
+        requiring::check_method(self, settings)?;
+        let run =
+            Run::new(self.problem.clone(), settings.clone(), self.notes.clone(), Instant::now());
+        self.problem.formulate(&run.under(self.requirements.clone()))
     }
 
     pub(crate) fn elements(&self, solution: &[Item]) -> Vec<Element> {
         solution.iter().map(|&item| Element::of(item, self.problem.item_labels())).collect()
     }
 
-    fn outcome(&self, run: &Run) -> Outcome {
-        let state = run.snapshot();
-        let elapsed = run.elapsed();
-        let settings = &run.settings;
-        let incumbent = &state.incumbent;
-        if incumbent.is_contradicted() {
-            run.notes.add(
-                "a solution disproved a bound of this run, so no bound is given; please report \
-                 this",
-            );
-        }
-        if incumbent.is_beyond_precision() {
-            run.notes.add(
-                "whole numbers from 9e15 up do not add up exactly, so no solution can be proven \
-                 best; scale the data down",
-            );
-        }
-        let status = incumbent.status();
-        let stopped = match state.stopped {
-            Some(reason) if !matches!(status, Status::Optimal | Status::Infeasible) => reason,
-            _ => StopReason::Finished,
-        };
+    pub(crate) fn outcome(&self, run: &Run) -> Outcome {
         let is_mip = self
             .entry
-            .method(&settings.method)
+            .method(&run.settings.method)
             .is_ok_and(|method| method.exact && method.uses_backend);
-        if is_mip
-            && !incumbent.is_closed()
-            && (status, stopped) == (Status::Feasible, StopReason::Finished)
+        let mut outcome = run.outcome(self.entry.name, is_mip, |solution| self.elements(solution));
+        outcome.parameters =
+            self.parameters.clone().into_iter().chain(outcome.parameters).collect();
+        if let Some(reason) = outcome
+            .reason
+            .as_mut()
+            .filter(|reason| self.requirements.rows().all(|row| !reason.contains(&row.to_string())))
+            && !self.requirements.is_empty()
         {
-            run.notes.add("the back end is not precise enough for a proof with these numbers");
-        }
-        let mut outcome = Outcome {
-            status,
-            objective: incumbent.objective(),
-            bound: incumbent.bound(),
-            gap: incumbent.gap(),
-            seconds: elapsed.as_secs_f64(),
-            reason: incumbent.infeasibility().map(str::to_owned),
-            reductions: state.reductions,
-            statistics: state.statistics,
-            parameters: self.parameters_with(settings),
-            notes: run.notes.all(),
-            ..Outcome::unknown(self.entry.name, &settings.method, self.problem.sense(), stopped)
-        };
-        if let Some((solution, score)) = incumbent.best() {
-            outcome.solution = self.elements(solution);
-            outcome.estimated = score.estimated;
-            outcome.details.extend(
-                score.details.iter().map(|(name, value)| ((*name).to_owned(), value.clone())),
-            );
-        }
-        outcome.details.extend(state.details);
-        let ends = state.phases.iter().skip(1).map(|&(_, began)| began).chain([elapsed]);
-        for (&(name, began), ended) in state.phases.iter().zip(ends) {
-            let before = outcome.phases.get(name).and_then(Value::as_f64).unwrap_or(0.0);
-            outcome.phases.insert(
-                name.to_owned(),
-                (before + ended.saturating_sub(began).as_secs_f64()).into(),
-            );
+            *reason += &format!(", under {}", self.requirements);
         }
         outcome
-    }
-
-    fn parameters_with(&self, settings: &Settings) -> Map<String, Value> {
-        let shared = [
-            (
-                "backend",
-                json!(
-                    settings
-                        .custom_backend
-                        .as_ref()
-                        .map_or(settings.backend.name(), |custom| custom.name())
-                ),
-            ),
-            ("time_limit", json!(settings.time_limit.map(|limit| limit.as_secs_f64()))),
-            ("gap", json!(settings.gap)),
-            ("threads", json!(settings.threads)),
-            ("seed", json!(settings.seed)),
-            ("warm_start", json!(settings.warm_start)),
-            ("reduce", json!(settings.reduce)),
-        ];
-        self.parameters
-            .clone()
-            .into_iter()
-            .chain(shared.map(|(name, value)| (name.to_owned(), value)))
-            .collect()
     }
 }

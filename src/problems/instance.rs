@@ -9,7 +9,7 @@ use super::{Method, MethodInfo, Problem, SearchSpace, baselines};
 use crate::base::notes::Notes;
 use crate::graph::{Graph, Labels};
 use crate::mip::Model;
-use crate::solve::{Item, Objective, Requirements, Run};
+use crate::solve::{Element, Item, Objective, Requirements, Run};
 use crate::{Error, Result};
 
 /// An instance of any problem. Make one with [`Instance::read`] or [`Instance::on_graph`], or
@@ -144,5 +144,16 @@ impl Catalogue {
                 names.join(", ")
             ))
         })
+    }
+}
+
+impl Element {
+    pub(crate) fn of(item: Item, labels: &Labels) -> Self {
+        match item {
+            Item::Single(position) => Self::Label(labels.get(position).to_owned()),
+            Item::Edge(tail, head) => {
+                Self::Edge(labels.get(tail).to_owned(), labels.get(head).to_owned())
+            }
+        }
     }
 }

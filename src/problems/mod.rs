@@ -6,6 +6,7 @@ mod checks;
 mod driver;
 mod instance;
 mod problem;
+pub(crate) mod requiring;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]

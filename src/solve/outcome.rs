@@ -3,8 +3,7 @@
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::{Map, Value};
 
-use super::{Item, Sense};
-use crate::graph::Labels;
+use super::objective::Sense;
 
 /// What is known about the solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,17 +46,6 @@ pub enum Element {
     Label(String),
     /// An edge, by its ends.
     Edge(String, String),
-}
-
-impl Element {
-    pub(crate) fn of(item: Item, labels: &Labels) -> Self {
-        match item {
-            Item::Single(position) => Self::Label(labels.get(position).to_owned()),
-            Item::Edge(tail, head) => {
-                Self::Edge(labels.get(tail).to_owned(), labels.get(head).to_owned())
-            }
-        }
-    }
 }
 
 impl std::fmt::Display for Element {
@@ -116,6 +104,42 @@ pub struct Outcome {
     pub notes: Vec<String>,
     /// The version of exactnet.
     pub version: String,
+    /// How much of each requirement the solution uses.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub requirements: Vec<RequirementUse>,
+    /// The best distinct solutions in order, this one first, if more than one was asked for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub solutions: Vec<RankedSolution>,
+    /// Whether no other solution is as good, if that was asked and is known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unique: Option<bool>,
+}
+
+/// One requirement, as a solution meets it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RequirementUse {
+    /// Such as `cost<=250`.
+    pub requirement: String,
+    /// The sum over the solution.
+    #[serde(serialize_with = "plain")]
+    pub used: f64,
+    /// The distance of that sum from its limit.
+    #[serde(serialize_with = "plain")]
+    pub slack: f64,
+}
+
+/// One of the best distinct solutions.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RankedSolution {
+    /// `Optimal` if it is proven that only those before it can be better.
+    pub status: Status,
+    /// Its value, computed from scratch.
+    #[serde(serialize_with = "plain")]
+    pub objective: f64,
+    /// In the user's own labels.
+    pub solution: Vec<Element>,
 }
 
 impl Outcome {
@@ -143,6 +167,9 @@ impl Outcome {
             phases: Map::new(),
             parameters: Map::new(),
             notes: Vec::new(),
+            requirements: Vec::new(),
+            solutions: Vec::new(),
+            unique: None,
             version: env!("CARGO_PKG_VERSION").to_owned(),
         }
     }
@@ -159,4 +186,8 @@ impl Outcome {
 
 fn plain_number<S: Serializer>(value: &Option<f64>, serializer: S) -> Result<S::Ok, S::Error> {
     value.map(Outcome::number).serialize(serializer)
+}
+
+fn plain<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    Outcome::number(*value).serialize(serializer)
 }

@@ -4,9 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::objective::Item;
+use super::outcome::RequirementUse;
 use super::tolerance::SHORT_SUM;
 use crate::backend::Relation;
+use crate::base::Item;
+
+/// The significant digits to which a sum is shown.
+const DIGITS: i32 = 13;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Requirement {
@@ -75,11 +79,37 @@ impl Requirements {
         Self([&self.0[..position], &self.0[position + 1..]].concat())
     }
 
+    pub fn uses(&self, solution: &[Item]) -> Vec<RequirementUse> {
+        // Hides the noise in sums of decimals.
+        let tidy = |value: f64, size: f64| {
+            let unit = 10.0_f64
+                .powi(DIGITS - size.max(f64::MIN_POSITIVE).log10().ceil().max(-100.0) as i32);
+            if unit > 1.0 { (value * unit).round() / unit + 0.0 } else { value }
+        };
+        let usage = |row: &Requirement| {
+            let used = row.sum(solution);
+            let size = used.abs().max(row.limit.abs());
+            RequirementUse {
+                requirement: row.to_string(),
+                used: tidy(used, size),
+                slack: tidy((row.limit - used).abs(), size),
+            }
+        };
+        self.rows().map(usage).collect()
+    }
+
     /// Says which requirement a whole solution breaks, if any.
     pub fn check(&self, solution: &[Item]) -> Result<(), String> {
         match self.rows().find(|row| !row.holds(solution)) {
             Some(row) => Err(format!("{row} does not hold: the sum is {}", row.sum(solution))),
             None => Ok(()),
         }
+    }
+}
+
+impl std::fmt::Display for Requirements {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .write_str(&self.rows().map(Requirement::to_string).collect::<Vec<_>>().join(" and "))
     }
 }

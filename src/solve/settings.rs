@@ -21,6 +21,8 @@ pub struct Settings {
     pub(crate) gap: f64,
     pub(crate) threads: usize,
     pub(crate) seed: u64,
+    /// How many of the best solutions are wanted.
+    pub(crate) solutions: usize,
     /// Exact methods begin with a heuristic.
     pub(crate) warm_start: bool,
     pub(crate) reduce: bool,
@@ -41,6 +43,7 @@ impl Default for Settings {
             gap: 0.0,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             seed: 0,
+            solutions: 1,
             warm_start: true,
             reduce: true,
             cancelled: Arc::default(),
@@ -100,6 +103,12 @@ impl Settings {
     /// Uses this many threads, and at least one.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: threads.max(1), ..self }
+    }
+
+    /// Asks for this many of the best distinct solutions, and at least one. The method must be exact
+    /// and take requirements.
+    pub fn solutions(self, count: usize) -> Self {
+        Self { solutions: count.max(1), ..self }
     }
 
     /// Seeds every random choice.

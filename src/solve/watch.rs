@@ -6,6 +6,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use super::{Settings, StopReason};
+use crate::base::memory;
 use crate::{Error, Result};
 
 const TICK: Duration = Duration::from_millis(10);
@@ -13,6 +14,15 @@ const TICK: Duration = Duration::from_millis(10);
 const GRACE: Duration = Duration::from_millis(400);
 /// Searches recurse once for each decision. Untouched stack costs no memory.
 const STACK_BYTES: usize = 128 << 20;
+
+/// Under `ulimit -v` it does cost, so all stacks together get this share of what is left.
+const STACK_SHARE: f64 = 0.08;
+const LEAST_STACK_BYTES: usize = 2 << 20;
+
+fn stack_bytes(threads: usize) -> usize {
+    let share = |left: f64| (STACK_SHARE * left) as usize / threads;
+    memory::address_space().map_or(STACK_BYTES, share).clamp(LEAST_STACK_BYTES, STACK_BYTES)
+}
 
 /// Why work under these settings must stop now, if it must.
 pub(crate) fn limit_reached(settings: &Settings, started: Instant) -> Option<StopReason> {
@@ -40,7 +50,7 @@ pub(crate) fn watch<T: Send + 'static>(
 ) -> Option<Result<T>> {
     let pool = match rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
-        .stack_size(STACK_BYTES)
+        .stack_size(stack_bytes(threads))
         .build()
     {
         Ok(pool) => pool,

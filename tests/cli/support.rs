@@ -97,12 +97,10 @@ pub fn assert_model_is_current(file: &str, arguments: &str) {
     let ran = Scratch::new().run(&format!("export {arguments}"));
     assert_eq!(ran.code, 0, "{ran:?}");
     let path = repository().join("models").join(file);
+    let model: String =
+        ran.stdout.split_inclusive('\n').filter(|line| !line.starts_with('\\')).collect();
     if std::env::var_os("UPDATE_MODELS").is_some() {
-        std::fs::write(&path, &ran.stdout).unwrap();
+        std::fs::write(&path, &model).unwrap();
     }
-    assert_eq!(
-        std::fs::read_to_string(path).unwrap(),
-        ran.stdout,
-        "run the tests with UPDATE_MODELS=1"
-    );
+    assert_eq!(std::fs::read_to_string(path).unwrap(), model, "run the tests with UPDATE_MODELS=1");
 }
