@@ -36,6 +36,12 @@ pub(crate) struct Run {
     pub problem: String,
     pub instance: String,
     pub parameters: BTreeMap<String, String>,
+    /// For each option whose value is one of several draws: what those have in common.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub levels: BTreeMap<String, String>,
+    /// For each option that is a multiple of something: what it came to.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub values: BTreeMap<String, String>,
     pub method: String,
     pub seed: u64,
     pub time_limit: f64,
@@ -76,6 +82,9 @@ pub(crate) struct Measured {
     pub statistics: Map<String, Value>,
     pub phases: Map<String, Value>,
     pub notes: Vec<String>,
+    /// It was not run, because its method ignores the seed. This is the row of that other seed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub copied_from_seed: Option<u64>,
 }
 
 /// What a process tells beside its outcome.
@@ -102,6 +111,10 @@ pub(crate) enum Verdict {
     /// It overran its time limit and was killed.
     Timeout,
     OutOfMemory,
+    /// An outside method's answer cannot be read, or is not feasible.
+    Invalid,
+    /// An outside method has no file for the case.
+    Missing,
 }
 
 impl Verdict {
@@ -116,6 +129,21 @@ impl Run {
         (&self.study, &self.instance, &self.parameters, &self.method, self.seed)
     }
 
+    /// What the runs on one instance with the same options share.
+    pub fn case_key(&self) -> (&str, &str, &BTreeMap<String, String>) {
+        (&self.study, &self.instance, &self.parameters)
+    }
+
+    /// The value that an option had.
+    pub fn value(&self, option: &str) -> Option<&str> {
+        self.values.get(option).or(self.parameters.get(option)).map(String::as_str)
+    }
+
+    /// The value of an option as tables group by it: the same for all draws of a rule.
+    pub fn level(&self, option: &str) -> Option<&str> {
+        self.levels.get(option).or(self.parameters.get(option)).map(String::as_str)
+    }
+
     /// The instance and its options, for messages.
     pub fn case(&self) -> String {
         let options = self.parameters.iter().map(|(name, value)| format!(", {name} = {value}"));
@@ -125,6 +153,12 @@ impl Run {
 
 impl Row {
     pub const SCHEMA: u32 = 1;
+
+    /// A row that ends now.
+    pub fn new(run: Run, result: Measured, machine: Machine) -> Self {
+        let finished = format!("{:.6}", jiff::Timestamp::now());
+        Self { schema: Self::SCHEMA, run, result, finished, machine }
+    }
 
     pub fn describe(&self) -> String {
         let Self { run, result, .. } = self;
@@ -136,13 +170,11 @@ impl Row {
 
 /// Each run's latest row, unless its case has since been run on other data.
 pub(crate) fn latest(rows: &[Row]) -> Vec<Row> {
-    fn case(run: &Run) -> (&str, &str, &BTreeMap<String, String>) {
-        (&run.study, &run.instance, &run.parameters)
-    }
     let mut by_age: Vec<_> = rows.iter().collect();
     by_age.sort_by_key(|row| &row.finished);
-    let data: FxHashMap<_, _> = by_age.iter().map(|row| (case(&row.run), &row.run.data)).collect();
-    let current = by_age.into_iter().filter(|row| *data[&case(&row.run)] == row.run.data);
+    let data: FxHashMap<_, _> =
+        by_age.iter().map(|row| (row.run.case_key(), &row.run.data)).collect();
+    let current = by_age.into_iter().filter(|row| *data[&row.run.case_key()] == row.run.data);
     let latest: FxHashMap<_, _> = current.map(|row| (row.run.key(), row)).collect();
     latest.into_values().cloned().collect()
 }

@@ -54,3 +54,17 @@ pub(super) fn peak_megabytes(process: impl std::fmt::Display) -> Option<f64> {
     reported_bytes(&format!("/proc/{process}/status"), "VmHWM:")
         .map(|bytes| (bytes / 1e5).round() / 10.0)
 }
+
+/// The same for all that a process has started and that is still running, together.
+pub(super) fn peak_megabytes_below(process: u32) -> Option<f64> {
+    let threads = std::fs::read_dir(format!("/proc/{process}/task")).ok()?.flatten();
+    let lists: Vec<_> = threads
+        .flat_map(|thread| std::fs::read_to_string(thread.path().join("children")))
+        .collect();
+    let children =
+        lists.iter().flat_map(|list| list.split_whitespace()).flat_map(str::parse::<u32>);
+    children
+        .flat_map(|child| [peak_megabytes(child), peak_megabytes_below(child)])
+        .flatten()
+        .reduce(|a, b| a + b)
+}

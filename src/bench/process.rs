@@ -4,10 +4,13 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+use serde::Deserialize;
 
 use super::log::{Measured, Usage, Verdict};
-use super::machine::peak_megabytes;
+use super::machine::{peak_megabytes, peak_megabytes_below};
+use super::outside::Fault;
 use super::plan::Task;
 use crate::graph::Graph;
 use crate::solve::{Outcome, Status, StopReason};
@@ -16,23 +19,30 @@ use crate::solve::{Outcome, Status, StopReason};
 pub(crate) fn end_with_parent() {
     std::thread::spawn(|| {
         io::copy(&mut io::stdin(), &mut io::sink()).ok();
+        super::outside::end_running_command();
         std::process::exit(1);
     });
 }
 
-/// What a run prints after its outcome.
-pub(crate) fn own_usage(graph: Option<&Graph>) -> Usage {
-    #[cfg(unix)]
-    let cpu_seconds = {
-        use nix::sys::resource::{UsageWho, getrusage};
-        use nix::sys::time::TimeValLike;
-        let usage = getrusage(UsageWho::RUSAGE_SELF).ok();
-        usage.map(|usage| (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
-    };
-    #[cfg(not(unix))]
-    let cpu_seconds = None;
+/// What a run prints after its outcome. For an outside method it is the usage of its command.
+pub(crate) fn own_usage(graph: Option<&Graph>, is_outside: bool) -> Usage {
     let (vertices, edges) = graph.map(|graph| (graph.vertex_count(), graph.edge_count())).unzip();
-    Usage { cpu_seconds, peak_megabytes: peak_megabytes("self"), vertices, edges }
+    let peak_megabytes = peak_megabytes("self").filter(|_| !is_outside);
+    Usage { cpu_seconds: cpu_seconds(is_outside), peak_megabytes, vertices, edges }
+}
+
+#[cfg(unix)]
+fn cpu_seconds(of_children: bool) -> Option<f64> {
+    use nix::sys::resource::{UsageWho, getrusage};
+    use nix::sys::time::TimeValLike;
+    let who = if of_children { UsageWho::RUSAGE_CHILDREN } else { UsageWho::RUSAGE_SELF };
+    let usage = getrusage(who).ok()?;
+    Some((usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
+}
+
+#[cfg(not(unix))]
+fn cpu_seconds(_of_children: bool) -> Option<f64> {
+    None
 }
 
 /// A run under way. Dropping it kills the process.
@@ -40,6 +50,8 @@ pub(super) struct Process<'a> {
     pub task: &'a Task,
     child: Child,
     started: Instant,
+    /// The most memory seen so far, in MB.
+    peak: Option<f64>,
     /// Files rather than pipes, which would stall a process that prints much.
     stdout: File,
     stderr: File,
@@ -58,7 +70,7 @@ impl<'a> Process<'a> {
             .stdout(stdout.try_clone()?)
             .stderr(stderr.try_clone()?)
             .spawn()?;
-        Ok(Self { task, child, started: Instant::now(), stdout, stderr })
+        Ok(Self { task, child, started: Instant::now(), peak: None, stdout, stderr })
     }
 
     /// The result, once the process has ended or broken a limit.
@@ -66,11 +78,15 @@ impl<'a> Process<'a> {
         /// A run stops itself within a second of its limit, unless the machine is overloaded.
         const GRACE_SECONDS: f64 = 5.0;
         let seconds = self.started.elapsed().as_secs_f64();
-        let peak = peak_megabytes(self.child.id());
+        let id = self.child.id();
+        let now = if self.task.is_outside { peak_megabytes_below(id) } else { peak_megabytes(id) };
+        self.peak = now.into_iter().chain(self.peak).reduce(f64::max);
         let ended =
             self.child.try_wait()?.map(|status| self.collect(status, seconds)).transpose()?;
         let run = &self.task.run;
-        let peak = ended.as_ref().and_then(|result| result.usage.peak_megabytes).or(peak);
+        let peak = ended.as_ref().and_then(|result| result.usage.peak_megabytes).or(self.peak);
+        // Reading the instance and an outside method's command each have the whole limit.
+        let allowed = run.time_limit * if self.task.is_outside { 2.0 } else { 1.0 } + GRACE_SECONDS;
         let killed = |status, cause: String| {
             Some(Measured {
                 usage: Usage { peak_megabytes: peak, ..Usage::default() },
@@ -81,11 +97,14 @@ impl<'a> Process<'a> {
             Some(limit) if peak > Some(1000.0 * limit) => {
                 killed(Verdict::OutOfMemory, format!("it took over {limit} GB"))
             }
-            _ if ended.is_none() && seconds > run.time_limit + GRACE_SECONDS => killed(
+            _ if ended.is_none() && seconds > allowed => killed(
                 Verdict::Timeout,
                 format!("it did not stop at its limit of {} s", run.time_limit),
             ),
-            _ => ended,
+            _ => ended.map(|result| Measured {
+                usage: Usage { peak_megabytes: peak, ..result.usage },
+                ..result
+            }),
         })
     }
 
@@ -123,6 +142,14 @@ impl<'a> Process<'a> {
 
 impl Drop for Process<'_> {
     fn drop(&mut self) {
+        if self.task.is_outside {
+            // It ends the user's command when its stdin closes, which a kill would prevent.
+            drop(self.child.stdin.take());
+            let asked = Instant::now();
+            while matches!(self.child.try_wait(), Ok(None)) && asked.elapsed().as_secs() < 2 {
+                std::thread::sleep(Duration::from_millis(5));
+            }
+        }
         // Both do nothing to a process that has been waited for.
         self.child.kill().ok();
         self.child.wait().ok();
@@ -141,15 +168,23 @@ fn failed(status: Verdict, cause: String, seconds: f64) -> Measured {
 }
 
 fn measured(outcome: Outcome, usage: Usage) -> Measured {
+    let fault = outcome.details.get("failure").and_then(|fault| Fault::deserialize(fault).ok());
+    let has_failed = fault.is_some() || outcome.stopped == StopReason::Failed;
     Measured {
         status: match outcome.status {
             Status::Optimal => Verdict::Optimal,
             Status::Feasible => Verdict::Feasible,
             Status::Infeasible => Verdict::Infeasible,
-            Status::Unknown => Verdict::Unknown,
+            Status::Unknown => match fault {
+                Some(Fault::Crashed) => Verdict::Crashed,
+                Some(Fault::Timeout) => Verdict::Timeout,
+                Some(Fault::Invalid) => Verdict::Invalid,
+                Some(Fault::Missing) => Verdict::Missing,
+                Some(Fault::Interrupted) | None => Verdict::Unknown,
+            },
         },
         stopped: Some(outcome.stopped),
-        failure: outcome.notes.last().filter(|_| outcome.stopped == StopReason::Failed).cloned(),
+        failure: outcome.notes.last().filter(|_| has_failed).cloned(),
         sense: Some(outcome.sense),
         objective: outcome.objective,
         bound: outcome.bound,
@@ -162,5 +197,6 @@ fn measured(outcome: Outcome, usage: Usage) -> Measured {
         statistics: outcome.statistics,
         phases: outcome.phases,
         notes: outcome.notes.into_iter().chain(outcome.reason).collect(),
+        copied_from_seed: None,
     }
 }

@@ -49,6 +49,9 @@ pub(super) fn combinations<T: Clone>(lists: &[Vec<T>]) -> Result<Vec<Vec<T>>, St
     Ok(lists.iter().fold(vec![Vec::new()], extend))
 }
 
+/// Under this name clap takes the list for one value.
+pub(crate) type Numbers = Vec<u64>;
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -42,9 +42,7 @@ pub(crate) fn run_all(
             if result.stopped != Some(StopReason::Interrupted)
                 && !(result.failure.is_some() && is_interrupted())
             {
-                let finished = format!("{:.6}", jiff::Timestamp::now());
-                let row =
-                    Row { schema: Row::SCHEMA, run, result, finished, machine: machine.clone() };
+                let row = Row::new(run, result, machine.clone());
                 on_row(&row);
                 log.append(vec![row])?;
             }

@@ -75,6 +75,7 @@ impl Console {
     /// the other.
     pub fn result(&self, result: &impl Serialize, text: &str, file: Option<&Path>) -> Result<()> {
         let json = serde_json::to_string(result)
+            .map(|json| crate::report::escape::json(&json))
             .map_err(|error| Error::Internal(error.to_string()))?
             + "\n";
         let printed =

@@ -27,9 +27,9 @@ pub(super) fn command() -> Command {
 }
 
 pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
-    let job = Job::new(matches, console)?;
+    let mut job = Job::new(matches, console)?;
     let flags: Flags = parsed(&job.flags)?;
-    let plots = Plots::new(&job.flags)?;
+    let plots = Plots::new(&mut job, console)?;
     let Some(instance) = job.load(console)? else { return Ok(Exit::cut_short(console)) };
     plots.require_graph(&instance)?;
     let Some(Given { items, claimed }) = given::read(&flags.solution, &instance, &job, console)?
@@ -66,9 +66,7 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         score.map(|score| ("objective", text::objective(score.objective, sense, score.estimated))),
     );
     lines.extend(details.iter().map(|(name, detail)| (name.as_str(), text::value(detail))));
-    lines.extend(requirements.iter().map(|row| {
-        ("requirement", format!("{}: uses {}", row.requirement, text::number(row.used)))
-    }));
+    lines.extend(requirements.iter().map(|row| ("requirement", text::requirement(row))));
     lines.push(("solution", text::solution(&solution)));
     let mut result = json!({
         "schema": Outcome::SCHEMA,

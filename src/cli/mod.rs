@@ -1,6 +1,7 @@
 //! The command line: one file a command, and no algorithms.
 
 mod bench;
+mod budgets;
 mod compare;
 mod console;
 mod evaluate;

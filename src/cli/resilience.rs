@@ -10,7 +10,7 @@ use super::progress::Progress;
 use super::{Console, Exit, parsed};
 use crate::Result;
 use crate::base::files;
-use crate::bench::ranges;
+use crate::bench::ranges::{self, Numbers};
 use crate::graph::Graph;
 use crate::graph::cores::core_numbers;
 use crate::io::{Accepts, Input, ReadFlags};
@@ -28,13 +28,15 @@ struct Flags {
     cores: Option<Numbers>,
     /// The numbers of edges to delete, such as 10..50:10 [default: five equal steps, to about a
     /// tenth of the edges or 500]
-    #[arg(short = 'k', long, alias = "budget", value_name = "RANGES", value_parser = ranges::numbers)]
+    #[arg(short = 'k', long, alias = "budget", value_name = "RANGES")]
+    #[arg(value_parser = ranges::numbers)]
     budgets: Option<Numbers>,
     /// A method of kcore from `exactnet list`
     #[arg(long, default_value = "heuristic")]
     method: String,
     /// The time limit of each cell
-    #[arg(long, value_name = "SECONDS", value_parser = super::job::duration, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SECONDS", value_parser = super::job::duration)]
+    #[arg(allow_negative_numbers = true)]
     time_limit: Option<Duration>,
     /// Threads to use [default: all cores]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -49,9 +51,6 @@ struct Flags {
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path, help_heading = "Output")]
     plot: Option<PathBuf>,
 }
-
-/// Under this name clap takes the list for one value.
-type Numbers = Vec<u64>;
 
 fn cores(text: &str) -> Result<Numbers, String> {
     ranges::numbers(text).and_then(|cores| {

@@ -2,31 +2,46 @@
 
 use clap::{ArgMatches, Args, Command};
 
+use super::budgets::{Budgets, Swept, accept_ranges};
 use super::job::{self, Job};
 use super::plot::{PlotFlags, Plots};
 use super::{Console, Exit, parsed};
+use crate::bench::outside::Outside;
+use crate::problems::Instance;
+use crate::report::curve::Curve;
 use crate::report::text;
 use crate::solve::Outcome;
 use crate::solve::watch::stop_reason;
-use crate::{Result, bench};
+use crate::{Error, Result, bench};
 
 #[derive(Args)]
 struct Flags {
     /// Run under `bench`: end when stdin closes, and print the resources used after the result
     #[arg(long, hide = true)]
     supervised: bool,
+    /// Under `bench`: the outside method to run in place of --method, as JSON
+    #[arg(long, hide = true)]
+    outside: Option<String>,
 }
 
 pub(super) fn command() -> Command {
+    single_command().mut_subcommands(accept_ranges)
+}
+
+/// The command for one value of k.
+pub(super) fn single_command() -> Command {
     job::command("solve", "Solve one instance with one method", |command| {
         PlotFlags::augment_args(Flags::augment_args(command))
     })
 }
 
 pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
-    let job = Job::new(matches, console)?;
-    let Flags { supervised } = parsed(&job.flags)?;
-    let plots = Plots::new(&job.flags)?;
+    let mut job = Job::new(matches, console)?;
+    let Flags { supervised, outside } = parsed(&job.flags)?;
+    let plots = Plots::new(&mut job, console)?;
+    if let Some(budgets) = Budgets::of(&mut job, &single_command())? {
+        return sweep(job, &budgets, plots, console);
+    }
     if supervised {
         bench::end_with_parent();
     }
@@ -35,7 +50,12 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let outcome = match &instance {
         Some(instance) => {
             plots.require_graph(instance)?;
-            job.solve(instance, method, job.started, console)?
+            match outside.as_deref().map(serde_json::from_str::<Outside>) {
+                Some(outside) => {
+                    outside.map_err(Error::usage)?.run(instance, &job.input, &job.settings)?
+                }
+                None => job.solve(instance, method, job.started, console)?,
+            }
         }
         None => Outcome {
             seconds: job.started.elapsed().as_secs_f64(),
@@ -53,6 +73,7 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         console.result(
             &bench::own_usage(
                 instance.as_ref().and_then(|instance| instance.problem.drawn_graph()),
+                outside.is_some(),
             ),
             "",
             None,
@@ -61,4 +82,21 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let plotted =
         instance.as_ref().map_or(Ok(()), |instance| plots.outcome(instance, &outcome, console));
     printed.and(plotted).map(|()| Exit::of(&outcome))
+}
+
+/// Solves for each k in turn, each with a time limit of its own.
+fn sweep(mut job: Job, budgets: &Budgets, plots: Plots, console: &Console) -> Result<Exit> {
+    let (charts, others) = plots.split();
+    others.refuse_for_range()?;
+    let solve = |job: &Job, instance: &Instance| {
+        job.solve(instance, &job.settings.method, job.started, console).map(Some)
+    };
+    let Swept { steps, end } = budgets.sweep(&mut job, console, solve);
+    let exits: Vec<_> = steps.iter().map(|(_, outcome)| Exit::of(outcome)).collect();
+    if !steps.is_empty() {
+        let curve = Curve::new(steps);
+        console.result(&curve, &curve.text(), job.output.as_deref())?;
+        charts.charts(&[curve.chart()])?;
+    }
+    end.exit(&exits, console)
 }

@@ -306,7 +306,8 @@ impl Generated {
         match &self.content {
             Content::Edges => self.write_edges(out),
             Content::Vertices(rows) => {
-                rows.iter().try_for_each(|&vertex| writeln!(out, "{}", label(vertex)))
+                let items: Vec<_> = rows.iter().map(|&vertex| vec![label(vertex)]).collect();
+                out.write_all(super::list_text(&items).as_bytes())
             }
             Content::Trips(rows) => write_table(
                 ["origin", "destination", "count"],

@@ -10,4 +10,4 @@ mod tests;
 pub(crate) use families::{captain, greedy_trap, harmonic_greedy_trap, harmonic_rank_trap};
 pub(crate) use graphs::{barabasi_albert, erdos_renyi, grid, road, watts_strogatz};
 pub(crate) use kind::Kind;
-pub(crate) use side_files::{actions, trips, vertices};
+pub(crate) use side_files::{actions, list_text, trips, vertices};

@@ -92,3 +92,12 @@ fn lively_user(graph: &Graph, random: &mut Random) -> Vertex {
         None => (ticket - graph.edge_count()) as Vertex,
     }
 }
+
+/// Vertices or edges, by their labels, as a file for `@FILE`: one a line, or JSON if a label could
+/// not stand on a line.
+pub(crate) fn list_text(items: &[Vec<&str>]) -> String {
+    if items.iter().flatten().any(|label| label.contains(char::is_control)) {
+        return format!("{}\n", serde_json::json!(items));
+    }
+    items.iter().map(|labels| labels.join("\t") + "\n").collect()
+}

@@ -18,6 +18,12 @@ pub(crate) struct Annotations {
     pub edge_attributes: Vec<Attribute>,
 }
 
+impl Annotations {
+    pub fn coordinates_of(&self, label: &str) -> Option<[f64; 2]> {
+        *self.coordinates.get(self.labels.find(label)? as usize)?
+    }
+}
+
 /// A named column of values, as the file wrote them.
 #[derive(Clone, Debug)]
 pub(crate) struct Attribute {

@@ -25,3 +25,24 @@ pub(crate) struct Client {
     pub demand: f64,
     pub coordinates: Option<[f64; 2]>,
 }
+
+/// What one site serves.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Load {
+    pub demand: f64,
+    pub clients: usize,
+}
+
+impl Assignments {
+    /// By position in `sites`.
+    pub fn loads(&self) -> Vec<Load> {
+        let mut loads = vec![Load::default(); self.sites.len()];
+        for client in &self.clients {
+            if let Some((site, _)) = client.served {
+                loads[site].demand += client.demand;
+                loads[site].clients += 1;
+            }
+        }
+        loads
+    }
+}

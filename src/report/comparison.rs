@@ -17,6 +17,8 @@ pub(crate) struct Comparison {
     reference: Option<&'static str>,
     reference_value: Option<f64>,
     results: Vec<Row>,
+    /// Whether the methods began with the user's solution, which flatters the heuristics.
+    from_start: bool,
     #[serde(skip)]
     basis: Option<Basis>,
 }
@@ -34,6 +36,11 @@ pub(crate) fn exceeds_budget(details: &Map<String, Value>) -> bool {
     details
         .get("over_budget")
         .is_some_and(|over| over.as_bool().unwrap_or(over.as_f64() > Some(0.0)))
+}
+
+/// Whether a result's time was measured. That of a solution from a file was not.
+pub(crate) fn is_timed(details: &Map<String, Value>) -> bool {
+    !details.contains_key("untimed")
 }
 
 fn claim(outcome: &Outcome) -> Claim<'_> {
@@ -67,7 +74,13 @@ impl Comparison {
             reference_value: reference.map(|reference| reference.value),
             results: outcomes.into_iter().map(row).collect(),
             basis: reference.map(|reference| reference.basis),
+            from_start: false,
         }
+    }
+
+    /// Records whether the methods were given a solution to start from.
+    pub fn with_start(self, from_start: bool) -> Self {
+        Self { from_start, ..self }
     }
 
     fn outcomes(&self) -> impl Iterator<Item = &Outcome> {
@@ -100,7 +113,7 @@ impl Comparison {
                 text::number(bound)
             );
         }
-        table + &legend(self.outcomes())
+        table + &legend(self.outcomes(), self.from_start)
     }
 
     /// Each method as a point: its gap against its time. A reference of 0 gives no gaps, so there
@@ -113,7 +126,7 @@ impl Comparison {
             } else {
                 row.outcome.objective
             };
-            let points = height.map(|height| (row.outcome.seconds, height)).into_iter().collect();
+            let points = row.seconds().zip(height).into_iter().collect();
             Series { name: row.outcome.method.clone(), points }
         };
         Chart {
@@ -124,12 +137,17 @@ impl Comparison {
                 (objective_title(self.sense), Scale::Linear)
             },
             stroke: Stroke::Straight,
+            unproven: Vec::new(),
             series: self.results.iter().map(series).collect(),
         }
     }
 }
 
 impl Row {
+    fn seconds(&self) -> Option<f64> {
+        Some(self.outcome.seconds).filter(|_| is_timed(&self.outcome.details))
+    }
+
     fn cells(&self) -> Vec<String> {
         let mark = if self.outcome.estimated { "~" } else { "" };
         let excess = if exceeds_budget(&self.outcome.details) { " (more than k)" } else { "" };
@@ -140,21 +158,24 @@ impl Row {
                 .objective
                 .map_or_else(|| "-".to_owned(), |value| format!("{mark}{}", text::number(value))),
             self.gap_to_reference.map_or_else(|| "-".to_owned(), text::percent),
-            text::seconds(self.outcome.seconds),
+            self.seconds().map_or_else(|| "-".to_owned(), text::seconds),
         ]
     }
 }
 
-fn legend<'a>(mut outcomes: impl Iterator<Item = &'a Outcome>) -> String {
+fn legend<'a>(mut outcomes: impl Iterator<Item = &'a Outcome>, from_start: bool) -> String {
+    let mut legend = String::new();
     if outcomes.any(|outcome| outcome.estimated) {
-        "~ marks an estimate from a sample.\n"
-    } else {
-        ""
+        legend += "~ marks an estimate from a sample.\n";
     }
-    .to_owned()
+    if from_start {
+        legend += "Each of exactnet's methods began with --start and can report nothing worse, so \
+                   these are not the heuristics' own gaps.\n";
+    }
+    legend
 }
 
-fn objective_title(sense: Sense) -> String {
+pub(super) fn objective_title(sense: Sense) -> String {
     format!("objective ({} is better)", if sense == Sense::Min { "lower" } else { "higher" })
 }
 
@@ -199,7 +220,10 @@ impl Sweep {
             &["k", "method", "status", "objective", "gap", "time", "gap to"],
             self.rows().map(cells),
             3,
-        ) + &legend(self.rows().map(|(_, row)| &row.outcome))
+        ) + &legend(
+            self.rows().map(|(_, row)| &row.outcome),
+            self.comparisons[0].comparison.from_start,
+        )
     }
 
     /// Objective, gap and time against k.
@@ -220,12 +244,19 @@ impl Sweep {
             Chart::against_k((title, scale), methods.iter().map(series).collect())
         };
         let gap_title = gap_title(self.comparisons.iter().filter_map(|step| step.comparison.basis));
+        // Where no method proved the optimum, the best value found is marked.
+        let unproven = |step: &Step| {
+            let is_open = step.comparison.basis != Some(Basis::Optimum);
+            Some((step.k as f64, step.comparison.best().objective.filter(|_| is_open)?))
+        };
+        let title = objective_title(self.comparisons[0].comparison.sense);
         [
-            chart(objective_title(self.comparisons[0].comparison.sense), Scale::Linear, |row| {
-                row.outcome.objective
-            }),
+            Chart {
+                unproven: self.comparisons.iter().filter_map(unproven).collect(),
+                ..chart(title, Scale::Linear, |row| row.outcome.objective)
+            },
             chart(gap_title, Scale::Gaps, |row| row.gap_to_reference.map(|gap| 100.0 * gap)),
-            chart("time (s)".to_owned(), Scale::Logarithmic, |row| Some(row.outcome.seconds)),
+            chart("time (s)".to_owned(), Scale::Logarithmic, Row::seconds),
         ]
     }
 }

@@ -1,13 +1,27 @@
 //! Keeps the user's labels and file names plain text in every format.
 
-/// One line, without the characters that XML forbids or that steer a terminal.
+/// Whether a character would break a line, steer a terminal, reorder text or be refused by XML.
+pub(crate) fn is_special(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// One line, with each special character spelled out as `\n` or `\u{1b}`.
 pub(crate) fn line(text: &str) -> String {
-    let plain = |c: char| match c {
-        '\n' | '\r' | '\t' => ' ',
-        _ if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => char::REPLACEMENT_CHARACTER,
-        _ => c,
-    };
-    text.chars().map(plain).collect()
+    let mut plain = String::with_capacity(text.len());
+    for c in text.chars() {
+        if is_special(c) { plain.extend(c.escape_default()) } else { plain.push(c) }
+    }
+    plain
+}
+
+/// Compact JSON of the same meaning, without the special characters that JSON allows raw.
+pub(crate) fn json(json: &str) -> String {
+    let mut plain = String::with_capacity(json.len());
+    for c in json.chars() {
+        if is_special(c) { plain += &format!("\\u{:04x}", u32::from(c)) } else { plain.push(c) }
+    }
+    plain
 }
 
 /// A line of at most `longest` characters, cut in the middle, since names often differ only at
@@ -29,6 +43,15 @@ pub(crate) fn xml(text: &str) -> String {
     quick_xml::escape::escape(line(text)).into_owned()
 }
 
+/// Like `xml`, for a file that is read again: tabs and line breaks keep their value.
+pub(crate) fn xml_data(text: &str) -> String {
+    let piece = |c: char| match c {
+        '\t' | '\n' | '\r' => format!("&#{};", u32::from(c)),
+        _ => xml(c.encode_utf8(&mut [0; 4])),
+    };
+    if text.contains(is_special) { text.chars().map(piece).collect() } else { xml(text) }
+}
+
 pub(crate) fn markdown(text: &str) -> String {
     replace(text, |c| "\\`*_[]<>|#~&$".contains(c).then(|| format!("\\{c}")))
 }
@@ -43,6 +66,9 @@ pub(crate) fn latex(text: &str) -> String {
         '`' => Some("\\textasciigrave{}".to_owned()),
         '×' => Some("$\\times$".to_owned()),
         '–' => Some("--".to_owned()),
+        '†' => Some("\\dag{}".to_owned()),
+        '∞' => Some("$\\infty$".to_owned()),
+        '✓' => Some("$\\surd$".to_owned()),
         '…' => Some("\\dots{}".to_owned()),
         // After a row's end these would be read as its arguments.
         '[' | ']' | '*' => Some(format!("{{{c}}}")),
@@ -80,8 +106,8 @@ mod tests {
 
     #[test]
     fn markup_becomes_text() {
-        assert_eq!(xml("<a b=\"c\">&\u{1}"), "&lt;a b=&quot;c&quot;&gt;&amp;\u{fffd}");
-        assert_eq!(markdown("a|*b*\n<i>"), r"a\|\*b\* \<i\>");
+        assert_eq!(xml("<a b=\"c\">&\u{1}"), r"&lt;a b=&quot;c&quot;&gt;&amp;\u{1}");
+        assert_eq!(markdown("a|*b*\n<i>"), r"a\|\*b\*\\n\<i\>");
         assert_eq!(latex(r"[\x{5%}_é東"), r"{[}\textbackslash{}x\{5\%\}\_é{[}U+6771{]}");
         assert_eq!(dot(r#"\N"&lt;"#), r#"\\N\"&amp;lt;"#);
     }
@@ -89,7 +115,7 @@ mod tests {
     #[test]
     fn formulas_are_defused_and_numbers_are_not() {
         assert_eq!(
-            ["=1+1", "\t@x", "-2+3", "-2.5", "a=b"].map(spreadsheet),
+            ["=1+1", " @x", "-2+3", "-2.5", "a=b"].map(spreadsheet),
             ["'=1+1", "' @x", "'-2+3", "-2.5", "a=b"]
         );
     }
@@ -97,5 +123,15 @@ mod tests {
     #[test]
     fn a_shortened_name_keeps_both_ends() {
         assert_eq!([shortened("ábcdefgh", 5), shortened("ábcde", 5)], ["áb…gh", "ábcde"]);
+    }
+
+    #[test]
+    fn special_characters_are_spelled_out_and_keep_their_value_in_data() {
+        let label = "a\n\u{1b}\u{9b}\u{202e}é";
+        assert_eq!(line(label), r"a\n\u{1b}\u{9b}\u{202e}é");
+        let written = json(&serde_json::to_string(label).unwrap());
+        assert!(!written.contains(is_special));
+        assert_eq!(serde_json::from_str::<String>(&written).unwrap(), label);
+        assert_eq!(xml_data("a\n<b"), "a&#10;&lt;b");
     }
 }

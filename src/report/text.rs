@@ -3,7 +3,8 @@
 use comfy_table::{CellAlignment, Table, presets};
 use serde_json::{Map, Value};
 
-use crate::solve::{Element, Outcome, Sense, Status, StopReason};
+pub(crate) use super::escape::line as printable;
+use crate::solve::{Element, Outcome, RequirementUse, Sense, Status, StopReason};
 
 /// Up to ten significant digits, without trailing zeros.
 pub(crate) fn number(value: f64) -> String {
@@ -25,13 +26,6 @@ pub(crate) fn percent(share: f64) -> String {
 
 pub(crate) fn seconds(value: f64) -> String {
     if value < 1.0 { format!("{value:.3} s") } else { format!("{value:.2} s") }
-}
-
-/// Text from a user's file, without the characters that would steer a terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.chars()
-        .map(|c| if c.is_control() && c != '\n' { char::REPLACEMENT_CHARACTER } else { c })
-        .collect()
 }
 
 pub(crate) fn value(value: &Value) -> String {
@@ -69,6 +63,8 @@ pub(crate) fn table(
     rows: impl IntoIterator<Item = Vec<String>>,
     first_number: usize,
 ) -> String {
+    let rows =
+        rows.into_iter().map(|row| row.iter().map(|cell| printable(cell)).collect::<Vec<_>>());
     let mut table = Table::new();
     table.load_style(presets::NOTHING).set_header(header).add_rows(rows);
     for (index, column) in table.column_iter_mut().enumerate() {
@@ -88,7 +84,14 @@ pub(crate) fn solution(elements: &[Element]) -> String {
     }
 }
 
+pub(crate) fn requirement(row: &RequirementUse) -> String {
+    format!("{}: uses {}, slack {}", row.requirement, number(row.used), number(row.slack))
+}
+
 pub(crate) fn status(outcome: &Outcome) -> String {
+    if let Some(failure) = outcome.details.get("failure") {
+        return value(failure);
+    }
     let verdict = match outcome.status {
         Status::Optimal if outcome.estimated => "optimal for the sample",
         Status::Optimal => "optimal",
@@ -134,7 +137,16 @@ pub(crate) fn outcome(outcome: &Outcome, verbose: bool) -> String {
         .unwrap_or_default();
     lines.extend(outcome.bound.map(|bound| ("bound", number(bound) + &gap)));
     lines.extend(outcome.details.iter().map(|(name, detail)| (name.as_str(), value(detail))));
+    lines.extend(outcome.requirements.iter().map(|row| ("requirement", requirement(row))));
     lines.extend(outcome.objective.map(|_| ("solution", solution(&outcome.solution))));
+    lines.extend(outcome.unique.map(|unique| ("unique", value(&unique.into()))));
+    let ranks: Vec<_> =
+        (2..=outcome.solutions.len()).map(|rank| format!("solution {rank}")).collect();
+    for (rank, next) in ranks.iter().zip(outcome.solutions.iter().skip(1)) {
+        let doubt = if next.status == Status::Optimal { "" } else { ", rank not proven" };
+        let objective = number(next.objective);
+        lines.push((rank, format!("{} (objective {objective}{doubt})", solution(&next.solution))));
+    }
     lines.push(("time", seconds(outcome.seconds)));
     if verbose {
         lines.push((

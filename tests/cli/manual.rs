@@ -5,6 +5,9 @@ use std::process::Command;
 
 use crate::support::{BINARY, Ran, Scratch, repository};
 
+/// What comes before the name of a file that a command writes.
+const OUTPUTS: [&str; 6] = ["--output", "-o", "--plot", "--assignments", "--certificate", ">"];
+
 fn pages() -> Vec<PathBuf> {
     let in_folder = |folder: &str| {
         std::fs::read_dir(repository().join(folder)).unwrap().map(|entry| entry.unwrap().path())
@@ -14,7 +17,8 @@ fn pages() -> Vec<PathBuf> {
 }
 
 /// Runs each line that starts with `exactnet` in a block marked `sh`, unless it needs the public
-/// data. A `toml` block that begins with a file name is saved first.
+/// data. Each must print something or write its files. A `toml` or `python` block that begins
+/// with a file name is saved first.
 #[test]
 fn every_command_in_the_manual_runs() {
     let path = format!(
@@ -32,10 +36,13 @@ fn every_command_in_the_manual_runs() {
             scratch.path("graphs/harbour.edges"),
         )
         .unwrap();
-        for suite in text.split("```toml\n# ").skip(1).map(|rest| rest.split("```").next().unwrap())
-        {
-            let (name, content) = suite.split_once('\n').unwrap();
-            std::fs::write(scratch.path(name), content).unwrap();
+        for start in ["```toml\n# ", "```python\n# "] {
+            for file in text.split(start).skip(1).map(|rest| rest.split("```").next().unwrap()) {
+                let (name, content) = file.split_once('\n').unwrap();
+                if !name.contains(' ') {
+                    std::fs::write(scratch.path(name), content).unwrap();
+                }
+            }
         }
         let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap());
         for line in blocks
@@ -52,6 +59,16 @@ fn every_command_in_the_manual_runs() {
                     .unwrap(),
             );
             assert_eq!(ran.code, 0, "{}: {line}: {ran:?}", page.display());
+            let wrote = |file: &str| scratch.path(file).metadata().is_ok_and(|file| file.len() > 0);
+            let words: Vec<_> = line.split_whitespace().collect();
+            let files: Vec<_> =
+                words.windows(2).filter(|pair| OUTPUTS.contains(&pair[0])).collect();
+            assert!(
+                files.iter().all(|pair| wrote(pair[1]))
+                    && !(files.is_empty() && ran.stdout.is_empty()),
+                "{}: {line}: there is no output",
+                page.display()
+            );
             count += 1;
         }
     }
@@ -62,6 +79,10 @@ fn every_command_in_the_manual_runs() {
 fn the_output_in_the_readme_is_real() {
     let readme = std::fs::read_to_string(repository().join("README.md")).unwrap();
     let ran = Scratch::new().run("solve closeness instances/harbour.edges -k 5");
+    assert!(
+        ran.code == 0 && ran.stdout.contains("optimal") && ran.stdout.contains("solution"),
+        "{ran:?}"
+    );
     for line in ran.stdout.lines().filter(|line| !line.starts_with("time")) {
         assert!(readme.contains(line), "{line}");
     }

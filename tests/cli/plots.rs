@@ -135,3 +135,69 @@ fn compare_for_one_k_charts_the_methods_and_exports_the_best_solution() {
         scratch.read("a.svg").contains("local-search") && scratch.read("a.dot").contains("optimal")
     );
 }
+
+#[test]
+fn solve_takes_a_range_of_k_and_its_curve_marks_unproven_points() {
+    let scratch = Scratch::new();
+    let curve = scratch.json(&format!("solve {HARBOUR} -k 2..3,4 --plot exact.svg"));
+    let points = curve["results"].as_array().unwrap().iter();
+    let points: Vec<_> = points.map(|point| json!([point["budget"], point["objective"]])).collect();
+    assert_eq!(json!(points), json!([[2, 269], [3, 180], [4, 154]]));
+    assert!(!scratch.read("exact.svg").contains("not proven"));
+    for command in ["solve", "compare"] {
+        let ran =
+            scratch.run(&format!("{command} {HARBOUR} -k 5,10 --method random --plot open.svg"));
+        assert!(ran.code == 0 && ran.stdout.contains("feasible"), "{ran:?}");
+    }
+    scratch.json(&format!("solve {HARBOUR} -k 5,10 --method random --plot solve.svg"));
+    scratch.json(&format!(
+        "compare {HARBOUR} -k 5,10 --method random --methods random --plot open.svg"
+    ));
+    assert!(["solve.svg", "open.svg"].iter().all(|file| scratch.read(file).contains("not proven")));
+    scratch.refuses(&format!("solve {HARBOUR} -k 2..3 --assignments a.csv"), &["one k"]);
+    scratch.refuses(&format!("solve {HARBOUR} -k two"), &["two"]);
+}
+
+#[test]
+fn compare_says_that_the_heuristics_had_a_start() {
+    let scratch = Scratch::new();
+    scratch.json(&format!("solve {HARBOUR} -k 3 -o best.json"));
+    let command = format!("compare {HARBOUR} -k 3 --methods random");
+    assert_eq!(scratch.json(&command)["from_start"], false);
+    assert_eq!(scratch.json(&format!("{command} --start @best.json"))["from_start"], true);
+    let ran = scratch.run(&format!("{command} --start @best.json"));
+    assert!(ran.stdout.contains("not the heuristics' own gaps") && ran.stderr.contains("--start"));
+}
+
+#[test]
+fn a_fixed_site_is_a_blue_square_and_still_in_the_solution() {
+    let scratch = Scratch::new();
+    scratch.json(&format!("solve {HARBOUR} -k 3 --fixed dock1 --plot a.svg --plot a.dot"));
+    let picture = scratch.read("a.svg");
+    let mark = picture.lines().find(|line| line.contains("<title>dock1<")).unwrap();
+    assert!(mark.starts_with("<rect") && mark.contains("#0072b2"), "{mark}");
+    assert_eq!(scratch.read("a.dot").matches("role=given, solution=true").count(), 1);
+}
+
+#[test]
+fn no_label_forges_a_line_or_reaches_the_terminal_raw() {
+    let labels =
+        ["hub\nstatus     infeasible", "a\u{1b}[2J\u{9b}b", "a\u{1}b", "a\u{2}b", r"a\u{1}b"];
+    let nodes = labels.iter().zip(0..).map(|(label, id)| {
+        format!("node [ id {id} label \"{label}\" ] edge [ source {id} target {} ]\n", (id + 1) % 5)
+    });
+    let scratch = Scratch::new().with("g.gml", format!("graph [ {} ]", nodes.collect::<String>()));
+    for command in [
+        "solve closeness g.gml -k 5 --plot a.graphml",
+        "solve closeness g.gml -k 5 --json",
+        "solve closeness g.gml -k 4..5",
+        "evaluate closeness g.gml -k 1 --solution hub",
+    ] {
+        let ran = scratch.run(command);
+        let text = ran.stdout + &ran.stderr;
+        assert!(text.contains("hub") && !text.contains("\nstatus     infeasible"), "{text}");
+        assert!(!text.contains(|c: char| c.is_control() && c != '\n'), "{text:?}");
+    }
+    let again = scratch.json("info a.graphml");
+    assert_eq!([&again["vertices"], &again["edges"]], [5, 5]);
+}

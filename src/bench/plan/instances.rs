@@ -6,10 +6,11 @@ use clap::Parser;
 use serde::Deserialize;
 use toml::{Spanned, Table, Value};
 
-use super::Planner;
+use super::planner::Planner;
 use super::suite::{Options, Study, clap_cause, options_at};
-use crate::base::files;
 use crate::base::notes::Notes;
+use crate::bench::grouping::grouped;
+use crate::bench::layout::Absent;
 use crate::bench::ranges::{combinations, numbers};
 use crate::generate::Kind;
 use crate::{Error, Result};
@@ -18,6 +19,13 @@ use crate::{Error, Result};
 #[serde(deny_unknown_fields)]
 struct Written {
     file: Option<String>,
+    /// Patterns for the name of a file anywhere under `--data`. The first that matches counts.
+    find: Option<Vec<String>>,
+    /// The files that a found one needs in its folder.
+    #[serde(default)]
+    beside: Vec<String>,
+    /// Where to get the file. It may then be missing.
+    source: Option<String>,
     generate: Option<String>,
     name: Option<String>,
     #[serde(default)]
@@ -39,6 +47,8 @@ pub(super) struct InstanceFile {
 pub(super) struct Made {
     pub name: String,
     pub path: PathBuf,
+    /// Its name without the seed.
+    pub family: String,
     advice: Table,
 }
 
@@ -52,24 +62,41 @@ struct Recipe {
 }
 
 impl Planner<'_> {
+    /// Those that are there and that the filter keeps.
     pub(super) fn instances(&self, study: &Study) -> Result<Vec<InstanceFile>> {
-        let mut instances = Vec::new();
-        for place in &study.instances {
-            let written: Written = self.source.table(place, "file")?;
-            let found = match (&written.file, &written.generate) {
-                (Some(pattern), None) => self.matching(pattern, written.optional, place)?,
-                (None, Some(recipe)) => self.generate(recipe, &[], place)?,
-                _ => {
-                    return Err(self
-                        .source
-                        .error(place, "an instance needs either `file` or `generate`"));
-                }
-            };
-            if let (Some(pattern), true) = (&written.file, found.is_empty()) {
-                self.left_out
-                    .borrow_mut()
-                    .push(written.name.clone().unwrap_or_else(|| short_name(Path::new(pattern))));
+        let named = &self.suite.instances;
+        let entries: Vec<_> = match &study.instances {
+            Some(places) => {
+                let entry = |place| match Spanned::<Value>::get_ref(place)
+                    .as_str()
+                    .and_then(|name| named.get_key_value(name))
+                {
+                    Some((name, place)) => (Some(name), place),
+                    None => (None, place),
+                };
+                places.iter().map(entry).collect()
             }
+            None => {
+                let mut all: Vec<_> =
+                    named.iter().map(|(name, place)| (Some(name), place)).collect();
+                all.sort_by_key(|(_, place)| place.span().start);
+                all
+            }
+        };
+        if entries.is_empty() {
+            return Err(self
+                .source
+                .error(&study.problem, format!("study '{}' has no instances", study.name())));
+        }
+        let mut instances = Vec::new();
+        for (name, place) in entries {
+            let mut written: Written = self.source.table(place, "file")?;
+            written.name = written.name.or(name.cloned());
+            self.instance_names.borrow_mut().extend(written.name.clone());
+            if written.name.as_ref().is_some_and(|name| !self.request.filter.keeps_instance(name)) {
+                continue;
+            }
+            let found = self.files_of(&written, place)?;
             if written.name.is_some() && found.len() > 1 {
                 return Err(self
                     .source
@@ -82,58 +109,113 @@ impl Planner<'_> {
                 advice: options_at(place, made.advice),
             }));
         }
-        if instances.is_empty() {
-            return Err(self
-                .source
-                .error(&study.problem, format!("study '{}' has no instances", study.name())));
-        }
         tell_namesakes_apart(&mut instances);
+        self.instance_names
+            .borrow_mut()
+            .extend(instances.iter().map(|instance| instance.name.clone()));
+        instances.retain(|instance| self.request.filter.keeps_instance(&instance.name));
         Ok(instances)
     }
 
-    /// The folder that a path of the suite starts from, and the rest of it.
-    pub(super) fn split_path<'t>(
-        &self,
-        text: &'t str,
-        place: &Spanned<Value>,
-    ) -> Result<(&Path, &'t str)> {
-        match (text.strip_prefix("{data}"), &self.data) {
-            (None, _) => Ok((&self.source.folder, text)),
-            (Some(rest), Some(data)) => Ok((data, rest.trim_start_matches('/'))),
-            (Some(_), None) => {
-                Err(self.source.error(place, "name the folder that {data} stands for with --data"))
+    fn files_of(&self, written: &Written, place: &Spanned<Value>) -> Result<Vec<Made>> {
+        let (paths, first, mut sought) =
+            match (&written.file, written.find.as_deref(), &written.generate) {
+                (Some(pattern), None, None) => {
+                    let (folder, rest) = self.split_path(pattern, place)?;
+                    (
+                        self.matching(folder, rest, place)?,
+                        pattern,
+                        folder.join(rest).display().to_string(),
+                    )
+                }
+                (None, Some(patterns @ [first, ..]), None) => {
+                    (self.found(patterns, &written.beside, place)?, first, patterns.join(" or "))
+                }
+                (None, None, Some(recipe)) => return self.generate(recipe, &[], place),
+                _ => {
+                    return Err(self
+                        .source
+                        .error(place, "an instance needs one of `file`, `find` and `generate`"));
+                }
+            };
+        if paths.is_empty() {
+            sought.extend(written.beside.iter().map(|file| format!(", with {file} beside it")));
+            if !written.optional && written.source.is_none() {
+                return Err(self.source.error(place, format!("no file matches {sought}")));
             }
+            let name = written.name.clone().unwrap_or_else(|| short_name(Path::new(first)));
+            let source = written.source.as_ref().map(|source| format!("; get it from {source}"));
+            self.notes.add(format!(
+                "{name} is missing and left out: no file matches {sought}{}",
+                source.unwrap_or_default()
+            ));
+            self.instance_names.borrow_mut().insert(name.clone());
+            self.layout.borrow_mut().add_absent(Absent {
+                name,
+                file: sought,
+                source: written.source.clone(),
+            });
         }
+        let made = |path: PathBuf| Made {
+            name: short_name(&path),
+            family: String::new(),
+            path,
+            advice: Table::new(),
+        };
+        Ok(paths.into_iter().map(made).collect())
     }
 
-    fn matching(&self, pattern: &str, optional: bool, place: &Spanned<Value>) -> Result<Vec<Made>> {
-        let (folder, rest) = self.split_path(pattern, place)?;
-        let mut paths = vec![folder.join(rest)];
-        if !paths[0].is_file() {
-            let whole = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(rest);
-            let visible = glob::MatchOptions {
-                require_literal_leading_dot: true,
-                ..glob::MatchOptions::new()
+    fn bad_pattern(
+        &self,
+        pattern: &str,
+        error: &glob::PatternError,
+        place: &Spanned<Value>,
+    ) -> Error {
+        self.source.error(place, format!("{pattern} is no valid pattern: {}", error.msg))
+    }
+
+    /// At most one file.
+    fn found(
+        &self,
+        patterns: &[String],
+        beside: &[String],
+        place: &Spanned<Value>,
+    ) -> Result<Vec<PathBuf>> {
+        let files = self
+            .data_files
+            .get_or_init(|| self.data.as_deref().map(files_under).unwrap_or_default());
+        let any_case = glob::MatchOptions { case_sensitive: false, ..glob::MatchOptions::new() };
+        for text in patterns {
+            let pattern =
+                glob::Pattern::new(text).map_err(|error| self.bad_pattern(text, &error, place))?;
+            let is_meant = |file: &&PathBuf| {
+                pattern
+                    .matches_with(&file.file_name().unwrap_or_default().to_string_lossy(), any_case)
+                    && beside.iter().all(|name| file.with_file_name(name).is_file())
             };
-            let matches = glob::glob_with(&whole.to_string_lossy(), visible).map_err(|error| {
-                self.source.error(place, format!("{pattern} is no valid pattern: {}", error.msg))
-            })?;
-            paths = matches
-                .collect::<Result<_, _>>()
-                .map_err(|error| self.source.error(place, error))?;
-            paths.retain(|path| path.is_file());
-        }
-        if paths.is_empty() {
-            let complaint = format!("no file matches {}", folder.join(rest).display());
-            if !optional {
-                return Err(self.source.error(place, complaint));
+            if let Some(file) = files.iter().find(is_meant) {
+                return Ok(vec![file.clone()]);
             }
-            self.notes.add(format!("{complaint}; it is optional, and left out"));
         }
-        Ok(paths
-            .into_iter()
-            .map(|path| Made { name: short_name(&path), path, advice: Table::new() })
-            .collect())
+        Ok(Vec::new())
+    }
+
+    fn matching(
+        &self,
+        folder: &Path,
+        pattern: &str,
+        place: &Spanned<Value>,
+    ) -> Result<Vec<PathBuf>> {
+        if folder.join(pattern).is_file() {
+            return Ok(vec![folder.join(pattern)]);
+        }
+        let whole = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
+        let visible =
+            glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
+        let matches = glob::glob_with(&whole.to_string_lossy(), visible)
+            .map_err(|error| self.bad_pattern(pattern, &error, place))?;
+        let files = matches.filter(|path| path.as_ref().map_or(true, |path| path.is_file()));
+        files.collect::<Result<_, _>>().map_err(|error| self.source.error(place, error))
     }
 
     /// Runs a recipe such as `road --vertices 100,200 --seed 1..3` for each combination of its
@@ -163,7 +245,8 @@ impl Planner<'_> {
                 .map(|(name, value)| (name.to_owned(), value.into()))
                 .collect();
             let name = words.join(" ").replace("--", "");
-            Ok(Made { path: self.keep(&name, &content)?, name, advice })
+            let family = name.replace(&format!(" seed {seed}"), "");
+            Ok(Made { path: self.keep(&name, &content)?, name, family, advice })
         };
         combinations(&words)
             .map_err(|cause| self.source.error(place, cause))?
@@ -171,25 +254,10 @@ impl Planner<'_> {
             .map(make)
             .collect()
     }
-
-    /// Saves a generated file. Its content is part of its name, so files never replace each other.
-    pub(super) fn keep(&self, name: &str, content: &[u8]) -> Result<PathBuf> {
-        let folder = self.output.join("instances");
-        let path = folder.join(format!(
-            "{}-{:08x}.txt",
-            crate::bench::summary::slug(name),
-            super::checksum(content)
-        ));
-        std::fs::create_dir_all(&folder).map_err(|error| Error::output(folder.display(), error))?;
-        if !std::fs::read(&path).is_ok_and(|kept| kept == content) {
-            files::write_whole(&path, |out| out.write_all(content))?;
-        }
-        Ok(path)
-    }
 }
 
 /// The file's name without its extension, or without KONECT's `out.`.
-pub(super) fn short_name(path: &Path) -> String {
+pub(crate) fn short_name(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let name = name.strip_suffix(".gz").unwrap_or(&name);
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
@@ -198,8 +266,7 @@ pub(super) fn short_name(path: &Path) -> String {
 
 /// Different files of one name are named by the part of their paths that differs.
 fn tell_namesakes_apart(instances: &mut [InstanceFile]) {
-    for mut namesakes in crate::bench::summary::grouped(instances, |instance| instance.name.clone())
-    {
+    for mut namesakes in grouped(instances, |instance| instance.name.clone()) {
         let first = namesakes[0].path.clone();
         let shared = first
             .ancestors()
@@ -215,4 +282,21 @@ fn tell_namesakes_apart(instances: &mut [InstanceFile]) {
             }
         }
     }
+}
+
+/// The files in a folder and a few levels below it: the nearest first, and then by name.
+fn files_under(folder: &Path) -> Vec<PathBuf> {
+    const LEVELS: usize = 4;
+    let mut files = Vec::new();
+    let mut folders = vec![folder.to_owned()];
+    for _ in 0..LEVELS {
+        let entries = folders.iter().flat_map(|folder| folder.read_dir()).flatten().flatten();
+        let visible = entries.filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+        let mut paths: Vec<_> = visible.map(|entry| entry.path()).collect();
+        paths.sort();
+        files.extend(paths.iter().filter(|path| path.is_file()).cloned());
+        paths.retain(|path| path.is_dir());
+        folders = paths;
+    }
+    files
 }

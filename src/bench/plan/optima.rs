@@ -2,7 +2,7 @@
 
 use toml::Value;
 
-use super::Planner;
+use super::planner::Planner;
 use super::suite::{Study, unknown};
 use crate::Result;
 use crate::bench::log::Run;
@@ -11,14 +11,15 @@ impl Planner<'_> {
     /// Gives each of a study's runs its known optimum. An entry is a number, or a table of numbers
     /// by k.
     pub(super) fn attach_optima(&self, study: &Study, runs: &mut [&mut Run]) -> Result<()> {
-        for (name, place) in
-            study.optima.iter().filter(|(name, _)| !self.left_out.borrow().contains(name))
-        {
+        for (name, place) in &study.optima {
             let error = |cause: String| self.source.error(place, cause);
-            if runs.iter().all(|run| run.instance != *name) {
-                let mut known: Vec<_> = runs.iter().map(|run| run.instance.as_str()).collect();
-                known.dedup();
-                return Err(error(unknown("instance", name, known)));
+            let known = self.instance_names.borrow();
+            let is_run = runs.iter().any(|run| run.instance == *name);
+            let is_absent =
+                || self.layout.borrow().absent.iter().any(|absent| absent.name == *name);
+            let is_narrow = self.request.filter.is_narrow();
+            if !(is_run || is_absent() || is_narrow && known.contains(name)) {
+                return Err(error(unknown("instance", name, known.iter().map(String::as_str))));
             }
             let entries = match place.get_ref() {
                 Value::Table(by_budget) => {
@@ -37,7 +38,8 @@ impl Planner<'_> {
                     ));
                 }
                 let is_meant = |run: &Run| {
-                    run.instance == *name && (k.is_none() || run.parameters.get("k") == k)
+                    run.instance == *name
+                        && (k.is_none() || run.value("k") == k.map(String::as_str))
                 };
                 let meant: Vec<_> = runs.iter_mut().filter(|run| is_meant(run)).collect();
                 if meant.iter().any(|run| run.parameters != meant[0].parameters) {
@@ -46,7 +48,7 @@ impl Planner<'_> {
                          hold"
                     )));
                 }
-                if meant.is_empty() {
+                if meant.is_empty() && is_run && !is_narrow {
                     self.notes.add(format!(
                         "study '{}' has optima for values of k that it does not run",
                         study.name()

@@ -1,185 +1,175 @@
-//! Turns a study's options, with their lists, ranges and rules, into the flags of each case.
+//! Turns a study's options into its cases: the combinations of their values.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
 
-use clap::{Arg, Args, Command, FromArgMatches};
-use rand::SeedableRng;
-use rand::seq::SliceRandom;
-use serde::Deserialize;
+use clap::{Arg, Command};
 use toml::{Spanned, Value};
 
-use super::Planner;
-use super::instances::{InstanceFile, short_name};
-use super::suite::{Options, clap_cause, unknown};
+use super::instances::InstanceFile;
+use super::methods::Variant;
+use super::planner::{Planner, reading_command};
+use super::setting::{Setting, name_of, value_of};
+use super::suite::{Options, Study, unknown};
+use super::values::{Context, needs};
 use crate::Result;
-use crate::bench::ranges::{combinations, range};
-use crate::graph::{Graph, Vertex};
-use crate::io::{Accepts, Input, ReadFlags};
-use crate::solve::Random;
+
+const MOST_CASES: usize = 100_000;
 
 /// Flags that the runner sets itself, each with what a study writes instead.
-const RESERVED: [(&str, &str); 7] = [
+const RESERVED: [(&str, &str); 9] = [
     ("method", "use the study's `methods`"),
     ("backend", "use the study's `backends`"),
     ("seed", "use the study's `seeds`"),
     ("time-limit", "set it on the study, outside its options"),
     ("threads", "set it on the study, outside its options"),
     ("output", "results go to the log"),
+    ("assignments", "solve the case alone for them"),
+    ("certificate", "run `bench` with --certificates"),
     ("plot", "plots come from the log"),
 ];
 
-/// One option with one value.
-#[derive(Clone)]
-pub(super) struct Setting {
-    /// The long name, and `k` for the budget.
-    pub name: String,
-    /// The value as tables show it, which is the same on every machine.
-    pub shown: String,
-    /// The argument for `solve`; a switch that is off has none.
-    pub argument: Option<String>,
-    /// The file that it names.
-    pub file: Option<PathBuf>,
-    pub place: Spanned<()>,
-}
+type Written<'a> = (&'a Arg, &'a Spanned<Value>);
 
-/// Chooses vertices of the instance.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case")]
-struct Rule {
-    pick: Pick,
-    size: Option<usize>,
-    draws: Option<usize>,
-    #[serde(default)]
-    degree: Degree,
-    #[serde(default)]
-    min_degree: usize,
-    max_degree: Option<usize>,
-    #[serde(default)]
-    seed: u64,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
-enum Pick {
-    Random,
-    HighestDegree,
-    LowestDegree,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Degree {
-    In,
-    Out,
-    #[default]
-    Total,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct SideFile {
-    generate: String,
-}
-
-impl Rule {
-    /// Disjoint groups. `salt` keeps two options with the same rule from drawing the same vertices.
-    fn groups(&self, graph: &Graph, salt: u32) -> Result<Vec<Vec<Vertex>>, String> {
-        let degree = |&vertex: &Vertex| match self.degree {
-            Degree::In => graph.incoming().neighbours(vertex).len(),
-            Degree::Total if graph.is_directed() => {
-                graph.degree(vertex) + graph.incoming().neighbours(vertex).len()
-            }
-            Degree::Out | Degree::Total => graph.degree(vertex),
-        };
-        let allowed = self.min_degree..=self.max_degree.unwrap_or(usize::MAX);
-        let mut pool: Vec<_> =
-            graph.vertices().filter(|vertex| allowed.contains(&degree(vertex))).collect();
-        match self.pick {
-            Pick::Random => {
-                pool.shuffle(&mut Random::seed_from_u64(self.seed ^ (u64::from(salt) << 32)))
-            }
-            Pick::HighestDegree => pool.sort_by_key(|vertex| Reverse(degree(vertex))),
-            Pick::LowestDegree => pool.sort_by_key(degree),
-        }
-        let size = self.size.unwrap_or(1);
-        let draws = self.draws.unwrap_or(1);
-        match size.saturating_mul(draws) {
-            0 => Err("`size` and `draws` must be at least 1".to_owned()),
-            needed if needed > pool.len() => {
-                Err(format!("the rule needs {needed} vertices, and {} qualify", pool.len()))
-            }
-            needed => Ok(pool[..needed].chunks(size).map(<[_]>::to_vec).collect()),
-        }
-    }
-}
-
-fn takes(flag: &Arg, kind: &str) -> bool {
-    flag.get_value_names().is_some_and(|names| names.iter().any(|name| name.contains(kind)))
-}
-
-fn setting(
-    flag: &Arg,
-    shown: String,
-    value: &str,
-    file: Option<PathBuf>,
-    place: &Spanned<Value>,
-) -> Setting {
-    let long = flag.get_long().unwrap_or_default();
-    let name = if long == "budget" { "k" } else { long }.to_owned();
-    Setting {
-        name,
-        shown,
-        argument: Some(format!("--{long}={value}")),
-        file,
-        place: Spanned::new(place.span(), ()),
-    }
-}
-
-fn file_setting(flag: &Arg, shown: String, path: PathBuf, place: &Spanned<Value>) -> Setting {
-    let value = format!("{}{}", if takes(flag, "LIST") { "@" } else { "" }, path.display());
-    setting(flag, shown, &value, Some(path), place)
+fn is_for_reading(name: &str, reading: &Command) -> bool {
+    reading.get_arguments().any(|flag| flag.get_long() == Some(name))
 }
 
 impl Planner<'_> {
-    /// Every combination of values on this instance. A later layer of options overrides an earlier
-    /// one.
+    /// The cases of a study on this instance that the filter keeps.
     pub(super) fn cases(
         &self,
         solve: &Command,
         instance: &InstanceFile,
-        layers: &[&Options],
+        study: &Study,
     ) -> Result<Vec<Vec<Setting>>> {
-        let mut options = BTreeMap::new();
-        for (name, value) in layers.iter().copied().flatten() {
-            let flag = self.flag(solve, name, value)?;
-            // The budget sorts last, so that it varies fastest.
-            options.insert((flag.get_id() == "budget", flag.get_id()), (flag, value));
+        let options =
+            self.in_order(solve, &[&instance.advice, &study.options, &instance.options])?;
+        let names = || options.iter().map(|(flag, _)| name_of(flag));
+        if let Some(wrong) =
+            study.paired.iter().find(|name| names().all(|own| own != name.get_ref()))
+        {
+            return Err(self
+                .source
+                .error(wrong, unknown("option in this study called", wrong.get_ref(), names())));
         }
-        // Rules need the graph, so the options that say how to read it come first.
-        let reading = ReadFlags::augment_args(Command::new("read").no_binary_name(true));
-        let is_for_reading = |(flag, _): &(&Arg, _)| {
-            reading.get_arguments().any(|known| known.get_id() == flag.get_id())
-        };
-        let (first, rest): (Vec<_>, Vec<_>) = options.into_values().partition(is_for_reading);
-        let expand = |options: &[(&Arg, &Spanned<Value>)], read_with: &[Setting]| {
-            let values = |&(flag, value)| self.values(flag, value, instance, read_with);
-            let lists = options.iter().map(values).collect::<Result<Vec<_>>>()?;
-            combinations(&lists).map_err(|cause| self.source.error(options[0].1, cause))
-        };
-        let mut cases = Vec::new();
-        for read_with in expand(&first, &[])? {
-            cases.extend(
-                expand(&rest, &read_with)?
-                    .into_iter()
-                    .map(|others| [read_with.clone(), others].concat()),
-            );
+        let paired: Vec<_> = study.paired.iter().map(|name| name.get_ref().as_str()).collect();
+        let mut cases = self.expand(&options, instance, Vec::new(), &paired)?;
+        cases.retain(|case| self.request.filter.keeps_budget(value_of(case, "k").ok()));
+        for case in &mut cases {
+            case.sort_by_cached_key(|setting| names().position(|name| name == setting.name));
         }
         Ok(cases)
     }
 
-    fn flag<'c>(&self, solve: &'c Command, name: &str, place: &Spanned<Value>) -> Result<&'c Arg> {
+    /// A case's settings, with the method's own in place of those of the same name.
+    pub(super) fn settings(
+        &self,
+        solve: &Command,
+        instance: &InstanceFile,
+        case: &[Setting],
+        variant: &Variant,
+    ) -> Result<Vec<Setting>> {
+        let Some(place) = variant.options.values().next() else { return Ok(case.to_vec()) };
+        let options = self.in_order(solve, &[&variant.options])?;
+        let is_inherited =
+            |setting: &&Setting| options.iter().all(|(flag, _)| name_of(flag) != setting.name);
+        let inherited = case.iter().filter(is_inherited).cloned().collect();
+        match <[_; 1]>::try_from(self.expand(&options, instance, inherited, &[])?) {
+            Ok([settings]) => Ok(settings),
+            Err(_) => Err(self.source.error(
+                place,
+                "a method's options take one value each; list the method again for another",
+            )),
+        }
+    }
+
+    /// A later layer overrides an earlier one. Rules need the graph, so the options that say how to
+    /// read it come first. The budget comes last, so that it varies fastest.
+    fn in_order<'o>(&self, solve: &'o Command, layers: &[&'o Options]) -> Result<Vec<Written<'o>>> {
+        let reading = reading_command();
+        let mut options = BTreeMap::new();
+        for (name, value) in layers.iter().copied().flatten() {
+            let flag = self.flag(solve, name, value)?;
+            let order = (!is_for_reading(name, &reading), flag.get_id() == "budget", flag.get_id());
+            options.insert(order, (flag, value));
+        }
+        Ok(options.into_values().collect())
+    }
+
+    /// Every way to extend `start` by a value of each option. An option waits for those that its
+    /// value depends on.
+    fn expand(
+        &self,
+        options: &[Written],
+        instance: &InstanceFile,
+        start: Vec<Setting>,
+        paired: &[&str],
+    ) -> Result<Vec<Vec<Setting>>> {
+        let reading = reading_command();
+        let mut waiting = options.to_vec();
+        let mut cases = vec![start];
+        let mut paired_count = None;
+        while let Some(&(_, first)) = waiting.first() {
+            let is_waiting = |name: &&str| waiting.iter().any(|(flag, _)| name_of(flag) == *name);
+            let next = waiting
+                .iter()
+                .position(|(_, value)| !needs(value.get_ref()).iter().any(is_waiting));
+            let next =
+                next.ok_or_else(|| self.source.error(first, "these options depend on each other"))?;
+            let (flag, place) = waiting.remove(next);
+            let needs = needs(place.get_ref());
+            let is_paired = paired.contains(&name_of(flag));
+            // The values, by the settings that they can depend on.
+            let mut known: BTreeMap<Vec<_>, Vec<Setting>> = BTreeMap::new();
+            let mut longer = Vec::new();
+            for case in &cases {
+                let arguments = |is_meant: &dyn Fn(&str) -> bool| -> Vec<_> {
+                    let meant = case.iter().filter(|setting| is_meant(&setting.name));
+                    meant.flat_map(|setting| setting.arguments.clone()).collect()
+                };
+                let reading = arguments(&|name| is_for_reading(name, &reading));
+                let key = [reading.clone(), arguments(&|name| needs.contains(&name))].concat();
+                if !known.contains_key(&key) {
+                    let values =
+                        self.values(&Context { flag, place, instance, reading: &reading, case })?;
+                    let count = values.iter().map(|value| value.index + 1).max();
+                    let is_cut = self.request.filter.draws.is_some();
+                    if is_paired && *paired_count.get_or_insert(count) != count && !is_cut {
+                        return Err(self
+                            .source
+                            .error(place, "paired options need equally many values or draws"));
+                    }
+                    known.insert(key.clone(), values);
+                }
+                let partner = case
+                    .iter()
+                    .find(|setting| is_paired && paired.contains(&setting.name.as_str()));
+                let fits =
+                    |value: &&Setting| partner.is_none_or(|partner| partner.index == value.index);
+                longer.extend(
+                    known[&key]
+                        .iter()
+                        .filter(fits)
+                        .map(|value| [case, std::slice::from_ref(value)].concat()),
+                );
+                if longer.len() > MOST_CASES {
+                    return Err(self.source.error(
+                        place,
+                        format!("these values make more than {MOST_CASES} combinations"),
+                    ));
+                }
+            }
+            cases = longer;
+        }
+        Ok(cases)
+    }
+
+    pub(super) fn flag<'c>(
+        &self,
+        solve: &'c Command,
+        name: &str,
+        place: &Spanned<Value>,
+    ) -> Result<&'c Arg> {
         if let Some((_, advice)) = RESERVED.iter().find(|(reserved, _)| *reserved == name) {
             return Err(self
                 .source
@@ -194,160 +184,4 @@ impl Planner<'_> {
             self.source.error(place, unknown(&format!("{} option", solve.get_name()), name, known))
         })
     }
-
-    fn values(
-        &self,
-        flag: &Arg,
-        place: &Spanned<Value>,
-        instance: &InstanceFile,
-        read_with: &[Setting],
-    ) -> Result<Vec<Setting>> {
-        let plain = |text: String| setting(flag, text.clone(), &text, None, place);
-        let error = |cause: &str| {
-            self.source.error(place, format!("{}: {cause}", plain(String::new()).name))
-        };
-        let reading: Vec<_> =
-            read_with.iter().filter_map(|setting| setting.argument.clone()).collect();
-        Ok(match (place.get_ref(), flag.get_action().takes_values()) {
-            (Value::Array(items), _) if items.is_empty() => {
-                return Err(error("an empty list leaves nothing to run"));
-            }
-            (Value::Array(items), _) => {
-                let each = |item: &Value| {
-                    self.values(
-                        flag,
-                        &Spanned::new(place.span(), item.clone()),
-                        instance,
-                        read_with,
-                    )
-                };
-                items.iter().map(each).collect::<Result<Vec<_>>>()?.concat()
-            }
-            (Value::Boolean(on), false) => {
-                let argument = on.then(|| format!("--{}", flag.get_long().unwrap_or_default()));
-                vec![Setting { argument, ..plain(on.to_string()) }]
-            }
-            (_, false) => return Err(error("this is a switch, so write true or false")),
-            (Value::Boolean(_), true) => {
-                return Err(error("this option takes a value, not true or false"));
-            }
-            (Value::String(text), _) => match range(text) {
-                Some(range) => range
-                    .map_err(|cause| error(&cause))?
-                    .iter()
-                    .map(u64::to_string)
-                    .map(plain)
-                    .collect(),
-                None => vec![
-                    self.file_or_column(flag, text, instance, place)?
-                        .unwrap_or_else(|| plain(text.clone())),
-                ],
-            },
-            (Value::Table(table), _) if table.contains_key("generate") => {
-                let SideFile { generate } = self.source.table(place, "generate")?;
-                let more = [vec![format!("--graph={}", instance.path.display())], reading].concat();
-                let made = self.generate(&generate, &more, place)?;
-                made.into_iter()
-                    .map(|made| file_setting(flag, made.name, made.path, place))
-                    .collect()
-            }
-            (Value::Table(_), _) => self.picked(flag, place, instance, &reading)?,
-            (number, _) => vec![plain(number.to_string())],
-        })
-    }
-
-    /// The setting for a value that names a file, or a column as `FILE:COLUMN`.
-    fn file_or_column(
-        &self,
-        flag: &Arg,
-        text: &str,
-        instance: &InstanceFile,
-        place: &Spanned<Value>,
-    ) -> Result<Option<Setting>> {
-        if let Some((file, column)) = text.rsplit_once(':').filter(|_| takes(flag, "FILE"))
-            && let Ok(Some(path)) = self.named_file(flag, file, instance, place)
-        {
-            return Ok(Some(setting(
-                flag,
-                text.to_owned(),
-                &format!("{}:{column}", path.display()),
-                Some(path),
-                place,
-            )));
-        }
-        Ok(self
-            .named_file(flag, text, instance, place)?
-            .map(|path| file_setting(flag, text.to_owned(), path, place)))
-    }
-
-    /// The file that a value names, if it names one. That file must exist.
-    fn named_file(
-        &self,
-        flag: &Arg,
-        text: &str,
-        instance: &InstanceFile,
-        place: &Spanned<Value>,
-    ) -> Result<Option<PathBuf>> {
-        let written = match text.strip_prefix('@') {
-            Some(path) if takes(flag, "LIST") => path,
-            _ if takes(flag, "FILE")
-                || flag.get_value_parser().type_id() == std::any::TypeId::of::<PathBuf>() =>
-            {
-                text
-            }
-            _ => return Ok(None),
-        };
-        let path = match written.strip_prefix("{stem}") {
-            Some(ending) => instance.path.with_file_name(short_name(&instance.path) + ending),
-            None => self.split_path(written, place).map(|(folder, rest)| folder.join(rest))?,
-        };
-        // An option such as --demand takes a file or the bare name of an attribute.
-        let may_be_attribute = flag.get_value_parser().type_id()
-            == std::any::TypeId::of::<String>()
-            && !text.contains(['@', '/', '.', '{']);
-        match path.is_file() {
-            false if !may_be_attribute => {
-                Err(self.source.error(place, format!("there is no file {}", path.display())))
-            }
-            exists => Ok(exists.then_some(path)),
-        }
-    }
-
-    fn picked(
-        &self,
-        flag: &Arg,
-        place: &Spanned<Value>,
-        instance: &InstanceFile,
-        reading: &[String],
-    ) -> Result<Vec<Setting>> {
-        let rule: Rule = self.source.table(place, "pick")?;
-        let graph =
-            read_graph(&instance.path, reading).map_err(|cause| self.source.error(place, cause))?;
-        let groups = rule.groups(&graph, super::checksum(flag.get_id().as_str().as_bytes()));
-        let groups = groups
-            .map_err(|cause| self.source.error(place, format!("{}: {cause}", instance.name)))?;
-        let to_setting = |group: &Vec<Vertex>| {
-            let labels: Vec<_> = group.iter().map(|&vertex| graph.label(vertex)).collect();
-            let shown = match labels.len() {
-                ..=3 => labels.join(","),
-                count => format!("{} and {} more", labels[0], count - 1),
-            };
-            if !takes(flag, "LIST") {
-                return Ok(setting(flag, shown, &labels.join(","), None, place));
-            }
-            // A file holds any number of labels, and labels with commas.
-            let path = self.keep(flag.get_id().as_str(), (labels.join("\n") + "\n").as_bytes())?;
-            Ok(file_setting(flag, shown, path, place))
-        };
-        groups.iter().map(to_setting).collect()
-    }
-}
-
-fn read_graph(path: &Path, arguments: &[String]) -> Result<Graph, String> {
-    let command = ReadFlags::augment_args(Command::new("read").no_binary_name(true));
-    let options = command
-        .try_get_matches_from(arguments)
-        .and_then(|flags| ReadFlags::from_arg_matches(&flags));
-    let input = Input::file(path, options.map_err(|error| clap_cause(&error))?);
-    input.network(Accepts::ANY).map(|network| network.graph).map_err(|error| error.to_string())
 }

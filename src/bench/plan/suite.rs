@@ -9,6 +9,7 @@ use serde::de::DeserializeOwned;
 use toml::{Spanned, Table, Value};
 
 use crate::base::notes::Notes;
+use crate::bench::layout::{PlotView, TableView};
 use crate::io::Text;
 use crate::{Error, Result};
 
@@ -25,6 +26,9 @@ pub(super) struct Suite {
     pub time_limit: Option<Spanned<f64>>,
     pub memory_limit: Option<Spanned<f64>>,
     pub threads: Option<Spanned<u16>>,
+    /// Instances that studies refer to by name.
+    #[serde(default)]
+    pub instances: BTreeMap<String, Spanned<Value>>,
     #[serde(default)]
     pub study: Vec<Study>,
 }
@@ -34,14 +38,25 @@ pub(super) struct Suite {
 pub(super) struct Study {
     pub problem: Spanned<String>,
     name: Option<String>,
-    pub instances: Vec<Spanned<Value>>,
+    /// All of the suite's named instances, if absent.
+    pub instances: Option<Vec<Spanned<Value>>>,
     #[serde(default)]
     pub options: Options,
+    /// Options whose values are taken side by side rather than in every combination.
+    #[serde(default)]
+    pub paired: Vec<Spanned<String>>,
     pub methods: Option<Vec<Spanned<Value>>>,
     #[serde(default)]
     pub backends: Vec<Spanned<String>>,
     pub seeds: Option<Spanned<Value>>,
+    /// Runs every method with every seed, for the times.
+    #[serde(default)]
+    pub repeat_all: bool,
     pub baseline: Option<Spanned<String>>,
+    #[serde(default)]
+    pub table: Vec<Spanned<TableView<Value>>>,
+    #[serde(default)]
+    pub plot: Vec<Spanned<PlotView<Value>>>,
     #[serde(default)]
     pub optima: BTreeMap<String, Spanned<Value>>,
     pub time_limit: Option<Spanned<f64>>,
@@ -150,4 +165,21 @@ pub(crate) fn clap_cause(error: &clap::Error) -> String {
         .skip_while(|&word| word == "error:")
         .collect::<Vec<_>>()
         .join(" ")
+}
+
+/// One value, or a list of them.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a number or a list of numbers")]
+pub(super) enum Several<T> {
+    One(T),
+    Many(Vec<T>),
+}
+
+impl<T> Several<T> {
+    pub fn all(&self) -> &[T] {
+        match self {
+            Self::One(value) => std::slice::from_ref(value),
+            Self::Many(values) => values,
+        }
+    }
 }

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::grouped;
+use crate::bench::grouping::grouped;
 use crate::bench::log::{Row, Run, Verdict};
-use crate::report::comparison::exceeds_budget;
+use crate::report::comparison::{exceeds_budget, is_timed};
 use crate::report::reference::{self, Basis, Claim, Reference};
-use crate::solve::StopReason;
+use crate::solve::{Sense, StopReason};
 
 pub(super) struct Study<'a> {
     pub rows: Vec<&'a Row>,
@@ -86,13 +86,20 @@ impl<'a> Study<'a> {
         self.about().planned.saturating_sub(self.rows.len())
     }
 
-    /// The options that take several values on one instance.
+    pub fn sense(&self) -> Sense {
+        self.rows.iter().find_map(|row| row.result.sense).unwrap_or(Sense::Min)
+    }
+
+    pub fn method(&self, name: &str) -> Option<usize> {
+        self.methods.iter().position(|run| run.method == name)
+    }
+
+    /// The options that take several values on one instance. The draws of a rule count as one.
     pub fn varying(&self) -> BTreeSet<&'a str> {
         let mut names = BTreeSet::new();
         for runs in grouped(self.cases.iter().map(|case| case.about), |run| &run.instance) {
-            let differs = |name: &&String| {
-                runs.iter().any(|run| run.parameters.get(*name) != runs[0].parameters.get(*name))
-            };
+            let differs =
+                |name: &&String| runs.iter().any(|run| run.level(name) != runs[0].level(name));
             names.extend(
                 runs.iter()
                     .flat_map(|run| run.parameters.keys())
@@ -134,7 +141,7 @@ impl Row {
     }
 
     /// An exact method has its proof; a heuristic has run to its end with a solution.
-    fn is_solved(&self) -> bool {
+    pub(super) fn is_solved(&self) -> bool {
         match (self.result.status, self.result.stopped) {
             (Verdict::Optimal | Verdict::Infeasible, _)
             | (Verdict::Feasible, Some(StopReason::Gap)) => true,
@@ -147,7 +154,9 @@ impl Row {
 impl Case<'_> {
     /// The time that a method took, if it solved the case.
     pub fn time(&self, method: usize) -> Option<f64> {
-        self.rows[method].filter(|row| row.is_solved()).map(|row| row.result.seconds.max(1e-6))
+        self.rows[method]
+            .filter(|row| row.is_solved() && is_timed(&row.result.details))
+            .map(|row| row.result.seconds.max(1e-6))
     }
 
     pub fn gap(&self, method: usize) -> Option<f64> {
@@ -156,6 +165,22 @@ impl Case<'_> {
 
     pub fn basis(&self) -> Option<Basis> {
         self.reference.map(|reference| reference.basis)
+    }
+
+    pub fn optimum(&self) -> Option<f64> {
+        self.reference
+            .filter(|reference| reference.basis == Basis::Optimum)
+            .map(|reference| reference.value)
+    }
+
+    /// Its instance, its seed or the level of an option.
+    pub fn parameter(&self, name: &str) -> Option<String> {
+        match name {
+            "instance" => Some(self.about.instance.clone()),
+            "seed" => Some(self.about.seed.to_string()),
+            "budget" => self.parameter("k"),
+            _ => self.about.level(name).map(str::to_owned),
+        }
     }
 
     pub fn k(&self) -> Option<u64> {
@@ -189,6 +214,21 @@ impl<'a> Sample<'a> {
 
     pub fn rows(&self, method: usize) -> impl Iterator<Item = &'a Row> {
         self.0.iter().filter_map(move |case| case.rows[method])
+    }
+
+    pub fn solved(&self, method: usize) -> usize {
+        self.rows(method).filter(|row| row.is_solved()).count()
+    }
+
+    /// A sample for each combination of these parameters, with their values.
+    pub fn by_parameters(&self, names: &[impl AsRef<str>]) -> Vec<(Vec<String>, Self)> {
+        let key = |case: &Case| -> Vec<_> {
+            names
+                .iter()
+                .map(|name| case.parameter(name.as_ref()).unwrap_or_else(|| "–".to_owned()))
+                .collect()
+        };
+        self.by(key).into_iter().map(|sample| (key(sample.0[0]), sample)).collect()
     }
 
     pub fn times(&self, method: usize) -> impl Iterator<Item = f64> {

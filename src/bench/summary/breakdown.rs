@@ -1,7 +1,9 @@
 //! The tables of a study that have a column for each method: by instance, and by case.
 
 use super::analysis::{Case, Sample, Study, mean};
+
 use super::tables::{count, factor, rounded};
+use crate::bench::layout::Quantity;
 use crate::report::document::{Best, Cell, Column, Table, mark_best};
 use crate::report::{escape, text};
 use crate::solve::Sense;
@@ -82,7 +84,7 @@ pub(super) fn by_instance(study: &Study) -> Vec<Table> {
         (
             "cases solved",
             rivals(study, "solved", &samples, Best::Highest, |sample, method| {
-                count(sample.times(method).count())
+                count(sample.solved(method))
             }),
         ),
     ];
@@ -103,11 +105,15 @@ pub(super) fn by_instance(study: &Study) -> Vec<Table> {
     }
     let mut sizes = vec![size("n", |usage| usage.vertices), size("m", |usage| usage.edges)];
     sizes.retain(Column::has_figures);
-    let table = |(topics, columns): (Vec<&str>, Vec<Column>)| {
+    let table = |((topics, columns), number): ((Vec<&str>, Vec<Column>), usize)| {
         let front = [instance_names(&samples)].into_iter().chain(sizes.drain(..));
-        Table::new(format!("By instance: {}.", topics.join("; ")), front.chain(columns))
+        Table::new(
+            &format!("instances-{number}"),
+            format!("By instance: {}.", topics.join("; ")),
+            front.chain(columns),
+        )
     };
-    pages.into_iter().map(table).collect()
+    pages.into_iter().zip(1..).map(table).collect()
 }
 
 /// Time and objective of each case. A few values of k go across the page; any other option goes
@@ -119,12 +125,10 @@ pub(super) fn by_case(study: &Study) -> Vec<Table> {
     let fits =
         budgets.iter().all(Option::is_some) && budgets.len() * study.methods.len() <= MOST_COLUMNS;
     let across = fits && options.remove("k");
-    let values = |case: &Case| {
-        options.iter().map(|&name| case.about.parameters.get(name).cloned()).collect::<Vec<_>>()
-    };
+    let values = |case: &Case| options.iter().map(|&name| case.parameter(name)).collect::<Vec<_>>();
     let samples = all.by(|case| (&case.about.instance, values(case)));
 
-    let table = |caption: String, best, cell: &dyn Fn(&Sample, usize) -> Cell| {
+    let table = |name: &str, caption: String, best, cell: &dyn Fn(&Sample, usize) -> Cell| {
         let mut columns = vec![instance_names(&samples)];
         for (index, name) in options.iter().enumerate() {
             let value = |sample: &Sample| {
@@ -141,44 +145,28 @@ pub(super) fn by_case(study: &Study) -> Vec<Table> {
         } else {
             columns.extend(rivals(study, "", &samples, best, cell));
         }
-        Table::new(caption, columns)
+        Table::new(name, caption, columns)
     };
-    let sense = study.rows.iter().find_map(|row| row.result.sense).unwrap_or(Sense::Min);
-    let (best, better): (_, fn(f64, f64) -> f64) =
-        if sense == Sense::Min { (Best::Lowest, f64::min) } else { (Best::Highest, f64::max) };
-    let objective = |sample: &Sample, method| {
-        let six_digits = |value: f64| {
-            if value.fract() == 0.0 {
-                value
-            } else {
-                format!("{value:.5e}").parse().unwrap_or(value)
-            }
-        };
-        Cell::figure(
-            sample.rows(method).filter_map(|row| row.objective()).reduce(better).map(six_digits),
-            text::number,
-        )
-    };
+    let best = if study.sense() == Sense::Min { Best::Lowest } else { Best::Highest };
+    let objectives = Quantity { value: "objective".to_owned(), ..Quantity::default() };
+    let objective = |sample: &Sample, method| objectives.cell(study, sample, method);
     let time = |sample: &Sample, method| {
         Cell::figure(
             mean(sample.times(method)).filter(|_| sample.times(method).count() == sample.0.len()),
             rounded,
         )
     };
-    let over_seeds = |what| {
-        if all.by(|case| case.about.seed).len() > 1 {
-            format!(", {what} over the seeds")
-        } else {
-            String::new()
-        }
-    };
+    let is_mean = samples.len() * if across { budgets.len() } else { 1 } < study.cases.len();
+    let averaged = if is_mean { ", as the mean over seeds and draws" } else { "" };
+
     let mut tables = vec![
         table(
-            format!("Time in seconds{}. A dash marks what was not solved.", over_seeds("mean")),
+            "time",
+            format!("Time in seconds{averaged}. A dash marks what was not solved."),
             Best::Lowest,
             &time,
         ),
-        table(format!("Objective{}.", over_seeds("best")), best, &objective),
+        table("objective", format!("Objective{averaged}."), best, &objective),
     ];
     let per_budget = all.by(Case::k);
     let factors = speed_ups(study, &per_budget);
@@ -186,7 +174,11 @@ pub(super) fn by_case(study: &Study) -> Vec<Table> {
         let names = Column::new("k", budgets.iter().flatten().map(|k| Cell::text(k.to_string())));
         tables.insert(
             1,
-            Table::new("Geometric mean speed-up for each k.", [names].into_iter().chain(factors)),
+            Table::new(
+                "speed-up",
+                "Geometric mean speed-up for each k.",
+                [names].into_iter().chain(factors),
+            ),
         );
     }
     tables

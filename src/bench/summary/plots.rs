@@ -1,12 +1,11 @@
 //! The plots of a study.
 
 use super::analysis::{Case, Sample, Study, geometric_mean, mean};
-use crate::report::chart::{self, Chart, Scale, Series, Stroke};
+use crate::report::chart::{Chart, Scale, Series, Stroke};
 use crate::report::comparison::gap_title;
 use crate::report::document::Figure;
 
-/// `stem` starts the name of each file.
-pub(super) fn figures(study: &Study, stem: &str) -> Vec<Figure> {
+pub(super) fn figures(study: &Study) -> Vec<Figure> {
     let mut charts = vec![
         (
             "cactus",
@@ -31,8 +30,8 @@ pub(super) fn figures(study: &Study, stem: &str) -> Vec<Figure> {
     }
     let figure = |(name, caption, chart): (&str, &str, Chart)| Figure {
         caption: caption.to_owned(),
-        file: format!("{stem}-{name}.svg"),
-        svg: chart::svg(&[chart]),
+        name: name.to_owned(),
+        chart,
     };
     charts.into_iter().filter(|(.., chart)| !chart.is_blank()).map(figure).collect()
 }
@@ -63,6 +62,7 @@ fn cactus(study: &Study) -> Chart {
         x: ("time (s)".to_owned(), Scale::Logarithmic),
         y: ("cases solved".to_owned(), Scale::FromZero),
         stroke: Stroke::Steps,
+        unproven: Vec::new(),
         series: series(study, |method| cumulative(study.all().times(method), 1.0)),
     }
 }
@@ -88,6 +88,7 @@ fn profile(study: &Study) -> Chart {
         x: ("time / fastest time".to_owned(), Scale::Logarithmic),
         y: ("cases solved (%)".to_owned(), Scale::FromZero),
         stroke: Stroke::Steps,
+        unproven: Vec::new(),
         series: series(study, points),
     }
 }
@@ -113,7 +114,7 @@ fn time(study: &Study) -> Chart {
             sample
                 .rows(method)
                 .filter(|row| row.result.failure.is_none())
-                .map(|row| row.result.seconds),
+                .filter_map(|row| row.recorded("seconds")),
         )
     })
 }

@@ -23,28 +23,46 @@ const RESULTS: [&str; 11] = [
     "vertices",
     "edges",
 ];
-const SETTINGS: [&str; 4] = ["seed", "time_limit", "threads", "failure"];
+const SETTINGS: [&str; 5] = ["seed", "time_limit", "threads", "failure", "copied_from_seed"];
+/// The parts of a row whose fields become columns, each with the ending of a name that is taken.
+const PARTS: [(&str, &str); 4] = [
+    ("statistics", "count"),
+    ("details", "detail"),
+    ("reductions", "reduced"),
+    ("values", "value"),
+];
 
 pub(super) fn write(studies: &[Study], out: &mut dyn Write) -> io::Result<()> {
     let rows = || studies.iter().flat_map(|study| &study.rows);
     let parameters: BTreeSet<&str> =
         rows().flat_map(|row| row.run.parameters.keys()).map(String::as_str).collect();
-    let statistics: BTreeSet<&str> =
-        rows().flat_map(|row| row.result.statistics.keys()).map(String::as_str).collect();
+    let names_in = |part: &str| -> BTreeSet<&String> {
+        match part {
+            "statistics" => rows().flat_map(|row| row.result.statistics.keys()).collect(),
+            "details" => rows()
+                .flat_map(|row| row.result.details.keys())
+                .filter(|name| *name != "failure")
+                .collect(),
+            "reductions" => rows().flat_map(|row| row.result.reductions.keys()).collect(),
+            _ => rows().flat_map(|row| row.run.values.keys()).collect(),
+        }
+    };
+    let recorded: Vec<_> = PARTS
+        .into_iter()
+        .flat_map(|(part, ending)| names_in(part).into_iter().map(move |name| (part, ending, name)))
+        .collect();
     let phases: BTreeSet<&str> =
         rows().flat_map(|row| row.result.phases.keys()).map(String::as_str).collect();
     let mut header: Vec<String> = Vec::new();
     let derived = ["reference", "reference_value", "gap_to_reference", "version", "solution"];
-    let names = NAMES
-        .iter()
-        .chain(&parameters)
-        .chain(&RESULTS)
-        .chain(&SETTINGS)
-        .chain(&derived)
-        .chain(&statistics);
-    for name in names.map(|name| escape::spreadsheet(name)) {
+    let names = NAMES.iter().chain(&parameters).chain(&RESULTS).chain(&SETTINGS).chain(&derived);
+    let names = names
+        .map(|name| (*name, "count"))
+        .chain(recorded.iter().map(|&(_, ending, name)| (name.as_str(), ending)));
+    for (name, ending) in names {
         // A counter may share its name with an option, as `samples` does.
-        header.push(if header.contains(&name) { format!("{name}_count") } else { name });
+        let name = escape::spreadsheet(name);
+        header.push(if header.contains(&name) { format!("{name}_{ending}") } else { name });
     }
     header.extend(phases.iter().map(|phase| format!("seconds_{}", escape::line(phase))));
     let mut table = csv::Writer::from_writer(out);
@@ -63,7 +81,7 @@ pub(super) fn write(studies: &[Study], out: &mut dyn Write) -> io::Result<()> {
                 .chain(parameters.iter().map(|name| &fields["parameters"][name]))
                 .chain(RESULTS.iter().chain(&SETTINGS).map(|name| &fields[name]))
                 .chain(&derived)
-                .chain(statistics.iter().map(|name| &fields["statistics"][name]))
+                .chain(recorded.iter().map(|(part, _, name)| &fields[part][name]))
                 .chain(phases.iter().map(|name| &fields["phases"][name]));
             table.write_record(values.map(cell))?;
         }

@@ -1,5 +1,9 @@
 //! The tables of a study that have a row for each method, and those over all studies.
 
+use std::collections::BTreeSet;
+
+use serde_json::Map;
+
 use super::analysis::{Sample, Study, mean};
 use crate::bench::log::Row;
 use crate::report::document::{Best, Cell, Column, Table};
@@ -11,6 +15,15 @@ pub(super) fn rounded(value: f64) -> String {
     let decimals =
         if value == 0.0 { 0.0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 4.0) };
     format!("{value:.0$}", decimals as usize)
+}
+
+/// A whole number, or six significant digits.
+pub(super) fn precise(value: f64) -> String {
+    text::number(if value.fract() == 0.0 {
+        value
+    } else {
+        format!("{value:.5e}").parse().unwrap_or(value)
+    })
 }
 
 pub(super) fn count(count: usize) -> Cell {
@@ -36,10 +49,10 @@ fn largest_gap(sample: &Sample, method: usize) -> Cell {
     Cell::figure(sample.gaps(method).reduce(f64::max), text::percent)
 }
 
-fn by_method(study: &Study, caption: String, columns: Vec<Column>) -> Option<Table> {
+fn by_method(study: &Study, name: &str, caption: String, columns: Vec<Column>) -> Option<Table> {
     let figures: Vec<_> = columns.into_iter().filter(Column::has_figures).collect();
     let names = Column::of_text("method", study.methods.iter().map(|run| &run.method));
-    (!figures.is_empty()).then(|| Table::new(caption, [names].into_iter().chain(figures)))
+    (!figures.is_empty()).then(|| Table::new(name, caption, [names].into_iter().chain(figures)))
 }
 
 fn column(study: &Study, name: &str, cell: impl Fn(usize) -> Cell) -> Column {
@@ -55,7 +68,7 @@ pub(super) fn speed(study: &Study) -> Option<Table> {
         common.0.len()
     );
     let mut columns = vec![
-        column(study, "solved", |method| count(all.times(method).count())).marking(Best::Highest),
+        column(study, "solved", |method| count(all.solved(method))).marking(Best::Highest),
         column(study, "mean time (s)", |method| Cell::figure(mean(common.times(method)), rounded))
             .marking(Best::Lowest),
     ];
@@ -75,7 +88,7 @@ pub(super) fn speed(study: &Study) -> Option<Table> {
     columns.push(column(study, "peak memory (MB)", |method| {
         Cell::figure(memory(method), |size| format!("{size:.0}"))
     }));
-    by_method(study, caption, columns)
+    by_method(study, "speed", caption, columns)
 }
 
 pub(super) fn quality(study: &Study) -> Option<Table> {
@@ -97,7 +110,7 @@ pub(super) fn quality(study: &Study) -> Option<Table> {
     }
     let caption = "Gaps to the optimum where it is known; elsewhere to the tightest bound, which \
                    overstates them, or failing that to the best solution found.";
-    by_method(study, caption.to_owned(), columns)
+    by_method(study, "gaps", caption.to_owned(), columns)
 }
 
 pub(super) fn effort(study: &Study) -> Option<Table> {
@@ -124,7 +137,30 @@ pub(super) fn effort(study: &Study) -> Option<Table> {
         column(study, name, |method| Cell::figure(figure(method), rounded)).under(group)
     };
     let caption = "Mean work and model size over the commonly solved cases.";
-    by_method(study, caption.to_owned(), COUNTERS.map(counter).into())
+    by_method(study, "work", caption.to_owned(), COUNTERS.map(counter).into())
+}
+
+/// What the methods say about their solutions and reductions.
+pub(super) fn details(study: &Study) -> Option<Table> {
+    let all = study.all();
+    let mut columns = Vec::new();
+    let parts: [(_, fn(&Row) -> &Map<_, _>); 2] =
+        [("solution", |row| &row.result.details), ("reductions", |row| &row.result.reductions)];
+    for (group, part) in parts {
+        let numbers =
+            study.rows.iter().flat_map(|row| part(row)).filter(|field| field.1.is_number());
+        for key in numbers.map(|field| field.0).collect::<BTreeSet<_>>() {
+            let figure =
+                |method| mean(all.rows(method).filter_map(|row| part(row).get(key)?.as_f64()));
+            columns.push(
+                column(study, &key.replace('_', " "), |method| {
+                    Cell::figure(figure(method), rounded)
+                })
+                .under(group),
+            );
+        }
+    }
+    by_method(study, "details", "Mean details, over the runs that record them.".to_owned(), columns)
 }
 
 pub(super) const OVERVIEW: [&str; 6] =
@@ -151,7 +187,7 @@ pub(super) fn overview(studies: &[Study]) -> Table {
         .map(|(name, index)| Column::new(name, figures.iter().map(|row| count(row[index]))));
     let caption = "A case is an instance with one value of each option and one seed. A run is one \
                    method on one case.";
-    Table::new(caption, [names].into_iter().chain(columns))
+    Table::new("overview", caption, [names].into_iter().chain(columns))
 }
 
 /// Every heuristic of every study against the optimum.
@@ -167,7 +203,7 @@ pub(super) fn heuristics(studies: &[Study]) -> Option<Table> {
         Column::new(name, lines.iter().map(|(_, sample, method)| cell(sample, *method)))
     };
     let time = |sample: &Sample, method| {
-        Cell::figure(mean(sample.rows(method).map(|row| row.result.seconds)), rounded)
+        Cell::figure(mean(sample.rows(method).filter_map(|row| row.recorded("seconds"))), rounded)
     };
     let columns = [
         Column::of_text("study", lines.iter().map(|line| &line.0.study)),
@@ -178,7 +214,11 @@ pub(super) fn heuristics(studies: &[Study]) -> Option<Table> {
         figures("mean time (s)", time),
     ];
     (!lines.is_empty()).then(|| {
-        Table::new("Heuristics against the optimum, on the cases where that is known.", columns)
+        Table::new(
+            "heuristics",
+            "Heuristics against the optimum, on the cases where that is known.",
+            columns,
+        )
     })
 }
 
@@ -197,5 +237,5 @@ pub(super) fn failures(study: &Study) -> Option<Table> {
         }),
     ];
     let caption = format!("Failed runs: {}. runs.csv has each in full.", failed.len());
-    (!failed.is_empty()).then(|| Table::new(caption, columns))
+    (!failed.is_empty()).then(|| Table::new("failures", caption, columns))
 }

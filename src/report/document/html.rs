@@ -1,6 +1,6 @@
 //! One HTML page that needs no other file and runs no script.
 
-use super::{Block, Cell, Column, Document, Figure, Table};
+use super::data::{Block, Cell, Column, Document, Figure, Table};
 use crate::report::escape::xml as escape;
 
 impl Document {
@@ -52,7 +52,7 @@ impl Document {
 fn figure(figure: &Figure) -> String {
     format!(
         "<figure>\n{}<figcaption>{}</figcaption></figure>\n",
-        figure.svg,
+        crate::report::chart::svg(std::slice::from_ref(&figure.chart)),
         escape(&figure.caption)
     )
 }

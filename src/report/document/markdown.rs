@@ -1,6 +1,6 @@
 //! Markdown with pipe tables.
 
-use super::{Block, Cell, Column, Document, Table};
+use super::data::{Block, Cell, Column, Document, Table};
 use crate::report::escape::markdown as escape;
 
 impl Document {
@@ -12,15 +12,23 @@ impl Document {
                 Block::Paragraph(text) => format!("\n{}\n", escape(text)),
                 Block::Alert(text) => format!("\n> **{}**\n", escape(text)),
                 Block::Table(content) => {
-                    format!("\n{}\n\n{}", escape(&content.caption), table(content))
+                    format!("\n{}", content.markdown())
                 }
                 Block::Figures(figures) => figures
                     .iter()
-                    .map(|figure| format!("\n![{}]({})\n", escape(&figure.caption), figure.file))
+                    .map(|figure| {
+                        format!("\n![{}](plots/{}.svg)\n", escape(&figure.caption), figure.name)
+                    })
                     .collect(),
             };
         }
         page
+    }
+}
+
+impl Table {
+    pub fn markdown(&self) -> String {
+        format!("{}\n\n{}", escape(&self.caption), table(self))
     }
 }
 

@@ -1,111 +1,83 @@
 //! The drawing itself.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use rustc_hash::FxHashMap;
-
-use super::layout::{self, Point};
-use super::{Link, Picture, Role, neighbourhood};
-use crate::graph::{Graph, Vertex};
+use super::data::{Role, hex};
+use super::layout::Point;
+use super::scene::{MARGIN, Node, Scene, WIDTH};
 use crate::report::escape;
 
-const WIDTH: f64 = 800.0;
-const MARGIN: f64 = 50.0;
 const FONT_SIZE: f64 = 13.0;
 /// The mean width of a letter.
 const LETTER: f64 = 0.58 * FONT_SIZE;
-/// A graph of at most this size has labels on all its vertices.
+/// A scene of at most this many nodes has labels on all of them.
 const SMALL: usize = 60;
+/// In a scene of more nodes, the plain ones are bare dots without tooltips, and arcs have no tips.
+const CROWDED: usize = 2000;
+/// With more marked nodes than this, labels would hide the map, and their symbols shrink.
+const MOST_LABELS: usize = 400;
 
-/// The part of a picture that is drawn, with a place for each vertex.
-struct Drawing<'a> {
-    picture: &'a Picture<'a>,
-    shown: Vec<Vertex>,
-    /// The first `focus_count` of `shown` are what the picture is about.
-    focus_count: usize,
-    places: FxHashMap<Vertex, Point>,
-    links: Vec<Link>,
-    height: f64,
-}
-
-pub(super) fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
-    let drawing = Drawing::new(picture);
-    let height = drawing.height + 50.0;
+pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
+    let height = (scene.height + 50.0).round();
     writeln!(
         out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height:.0}" viewBox="0 0 {WIDTH} {height:.0}" font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}">
-<title>{}</title>
-<rect width="100%" height="100%" fill="white"/>"#,
-        escape::xml(&picture.title)
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" \
+         viewBox=\"0 0 {WIDTH} {height}\" font-family=\"Helvetica, Arial, sans-serif\" \
+         font-size=\"{FONT_SIZE}\">\n<title>{}</title>\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>",
+        escape::xml(&scene.caption)
     )?;
+    let focus_count = scene.nodes.iter().filter(|node| node.is_focus).count();
+    let drawing = Drawing { scene, focus_count };
     drawing.write_links(out)?;
-    drawing.write_vertices(out)?;
+    drawing.write_nodes(out)?;
     drawing.write_labels(out)?;
     drawing.write_legend(out)?;
     writeln!(out, "</svg>")
 }
 
-impl<'a> Drawing<'a> {
-    fn new(picture: &'a Picture<'a>) -> Self {
-        let graph = picture.graph;
-        let with_role = |role| graph.vertices().filter(move |&vertex| picture.role(vertex) == role);
-        let ends = picture.chosen_edges.iter().flat_map(|&(tail, head)| [tail, head]);
-        let focus: Vec<_> =
-            with_role(Role::Solution).chain(ends).chain(with_role(Role::Given)).collect();
-        let mut shown = neighbourhood::around(graph, &focus);
-        shown
-            .sort_by_cached_key(|vertex| (!focus.contains(vertex), Reverse(picture.role(*vertex))));
-        let focus_count = shown.partition_point(|vertex| focus.contains(vertex));
+struct Drawing<'a> {
+    scene: &'a Scene<'a>,
+    focus_count: usize,
+}
 
-        let numbers: FxHashMap<Vertex, Vertex> = shown.iter().copied().zip(0..).collect();
-        let renumbered =
-            |link: &Link| Some((*numbers.get(&link.ends.0)?, *numbers.get(&link.ends.1)?));
-        let links: Vec<_> = picture.links().filter(|link| renumbered(link).is_some()).collect();
-        let points = layout::positions(&Graph::from_edges(
-            shown.len(),
-            false,
-            links.iter().filter_map(renumbered),
-        ));
-        let (points, height) = fit(&points);
-        Self {
-            picture,
-            places: shown.iter().copied().zip(points).collect(),
-            shown,
-            focus_count,
-            links,
-            height,
+impl Drawing<'_> {
+    fn is_crowded(&self) -> bool {
+        self.scene.nodes.len() > CROWDED
+    }
+
+    fn radius(&self, role: Role) -> f64 {
+        let count = self.scene.nodes.len();
+        let plain =
+            if count <= SMALL { 5.5 } else { (110.0 / (count as f64).sqrt()).clamp(0.8, 3.2) };
+        match role >= Role::Given {
+            true if self.focus_count > MOST_LABELS => plain + 1.0,
+            true => plain + 3.5,
+            false => plain,
         }
     }
 
-    fn radius(&self, vertex: Vertex) -> f64 {
-        let plain = if self.shown.len() <= SMALL { 5.5 } else { 3.2 };
-        if self.picture.role(vertex) >= Role::Given { plain + 3.5 } else { plain }
-    }
-
     fn write_links(&self, out: &mut dyn Write) -> io::Result<()> {
-        let faintness = (600.0 / self.links.len() as f64).sqrt().clamp(0.15, 1.0);
-        for is_chosen in [false, true] {
-            let (colour, width, opacity) = if is_chosen {
-                (Role::Solution.colour(), 2.5, 1.0)
-            } else {
-                ("#aaaaaa".to_owned(), 0.9, faintness)
-            };
-            writeln!(
-                out,
-                r#"<g stroke="{colour}" fill="{colour}" stroke-width="{width}" opacity="{opacity:.2}">"#
-            )?;
-            for link in self.links.iter().filter(|link| link.is_chosen == is_chosen) {
-                let [x1, y1] = self.places[&link.ends.0];
-                let [x2, y2] = self.places[&link.ends.1];
+        let Scene { nodes, links, is_directed, .. } = self.scene;
+        let faintness = (600.0 / links.len() as f64).sqrt().clamp(0.3, 1.0);
+        let pens = [("#aaaaaa".to_owned(), 0.9, faintness), (Role::Solution.colour(), 2.5, 1.0)];
+        for (is_chosen, (colour, width, opacity)) in [false, true].into_iter().zip(pens) {
+            let pen = format!(r#"stroke="{colour}" fill="{colour}" stroke-width="{width}""#);
+            writeln!(out, r#"<g {pen} opacity="{opacity:.2}">"#)?;
+            for link in links.iter().filter(|link| link.is_chosen == is_chosen) {
+                let head = &nodes[link.ends.1 as usize];
+                let [x1, y1] = nodes[link.ends.0 as usize].place;
+                let [x2, y2] = head.place;
                 let dashes = if link.length.is_none() { r#" stroke-dasharray="6 4""# } else { "" };
                 writeln!(
                     out,
                     r#"<line x1="{x1:.1}" y1="{y1:.1}" x2="{x2:.1}" y2="{y2:.1}"{dashes}/>"#
                 )?;
-                if self.picture.graph.is_directed() {
+                if *is_directed && (is_chosen || !self.is_crowded()) {
                     let angle = (y2 - y1).atan2(x2 - x1).to_degrees();
-                    let tip = -self.radius(link.ends.1) - width;
+                    let tip = -self.radius(head.role) - width;
                     let place = format!("translate({x2:.1} {y2:.1}) rotate({angle:.0})");
                     writeln!(out, r#"<path d="M{tip:.1} 0l-5 -2v4z" transform="{place}"/>"#)?;
                 }
@@ -115,69 +87,66 @@ impl<'a> Drawing<'a> {
         Ok(())
     }
 
-    fn write_vertices(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.shown.iter().rev().try_for_each(|&vertex| {
-            let label = self.picture.graph.label(vertex);
-            writeln!(
-                out,
-                "{}",
-                symbol(self.picture.role(vertex), self.places[&vertex], self.radius(vertex), label)
-            )
-        })
+    /// The marked nodes come last, so that they lie on top.
+    fn write_nodes(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (dots, mut symbols): (Vec<_>, Vec<_>) =
+            self.scene.nodes.iter().rev().partition(|node| self.is_crowded() && !node.is_focus);
+        let mut paths: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        dots.into_iter().for_each(|dot| paths.entry(colour(dot)).or_default().push(dot.place));
+        let width = 2.0 * self.radius(Role::Other);
+        for (colour, places) in &paths {
+            // Some readers of XML refuse very long attributes.
+            for places in places.chunks(CROWDED) {
+                let path: String =
+                    places.iter().map(|[x, y]| format!("M{x:.1} {y:.1}h.01")).collect();
+                let pen = format!(r#"stroke="{colour}" stroke-width="{width:.1}""#);
+                writeln!(out, r#"<path {pen} stroke-linecap="round" d="{path}"/>"#)?;
+            }
+        }
+        symbols.sort_by_key(|node| (node.is_focus, node.role));
+        symbols
+            .iter()
+            .try_for_each(|node| writeln!(out, "{}", symbol(node, self.radius(node.role))))
     }
 
-    /// Puts each label on the first side of its vertex where it hides nothing that matters. If
-    /// there is none, the label is left to the tooltip.
+    /// Puts each label on the first side of its node where it hides nothing that matters. If there
+    /// is none, the label is left to the tooltip.
     fn write_labels(&self, out: &mut dyn Write) -> io::Result<()> {
-        let labelled = if self.shown.len() <= SMALL {
-            &self.shown[..]
-        } else {
-            &self.shown[..self.focus_count]
-        };
+        const SIDES: [Point; 8] = [
+            [0.0, -1.0],
+            [0.0, 1.0],
+            [1.0, 0.0],
+            [-1.0, 0.0],
+            [1.0, -1.0],
+            [-1.0, -1.0],
+            [1.0, 1.0],
+            [-1.0, 1.0],
+        ];
+        let nodes = &self.scene.nodes;
+        let is_labelled =
+            |node: &&Node| nodes.len() <= SMALL || node.is_focus && self.focus_count <= MOST_LABELS;
+        let mut labelled: Vec<_> = nodes.iter().filter(is_labelled).collect();
+        labelled.sort_by_key(|node| Reverse((node.is_focus, node.role)));
         // Boxes, each as its centre and half its size.
-        let mut taken: Vec<_> = labelled
-            .iter()
-            .map(|&vertex| (self.places[&vertex], [self.radius(vertex); 2]))
-            .collect();
-        for (position, &vertex) in labelled.iter().enumerate() {
-            let label = escape::shortened(self.picture.graph.label(vertex), 28);
+        let mut taken: Vec<_> =
+            labelled.iter().map(|node| (node.place, [self.radius(node.role); 2])).collect();
+        for node in labelled {
+            let label = escape::shortened(node.label, 28);
             let half = [LETTER * label.chars().count() as f64 / 2.0, FONT_SIZE / 2.0];
-            let [x, y] = self.places[&vertex];
-            let reach = half.map(|half| half + self.radius(vertex) + 2.0);
-            let sides = [
-                [0.0, -1.0],
-                [0.0, 1.0],
-                [1.0, 0.0],
-                [-1.0, 0.0],
-                [1.0, -1.0],
-                [-1.0, -1.0],
-                [1.0, 1.0],
-                [-1.0, 1.0],
-            ];
+            let reach = half.map(|half| half + self.radius(node.role) + 2.0);
             let is_free = |centre: &Point| {
                 let clears = |(other, size): &(Point, Point)| {
                     (0..2).any(|axis| (centre[axis] - other[axis]).abs() >= half[axis] + size[axis])
                 };
                 (half[0]..WIDTH - half[0]).contains(&centre[0]) && taken.iter().all(clears)
             };
-            let Some(centre) = sides
-                .map(|side| [x + side[0] * reach[0], y + side[1] * reach[1]])
-                .into_iter()
-                .find(is_free)
-            else {
-                continue;
-            };
+            let centres =
+                SIDES.map(|side| [0, 1].map(|axis| node.place[axis] + side[axis] * reach[axis]));
+            let Some(centre) = centres.into_iter().find(is_free) else { continue };
             taken.push((centre, half));
-            let look = if position < self.focus_count {
-                r#"font-weight="bold""#
-            } else {
-                r##"fill="#555555""##
-            };
-            let place = format!(
-                r#"x="{:.1}" y="{:.1}" text-anchor="middle""#,
-                centre[0],
-                centre[1] + 0.35 * FONT_SIZE
-            );
+            let look = if node.is_focus { r#"font-weight="bold""# } else { r##"fill="#555555""## };
+            let baseline = centre[1] + 0.35 * FONT_SIZE;
+            let place = format!(r#"x="{:.1}" y="{baseline:.1}" text-anchor="middle""#, centre[0]);
             let halo =
                 r#"stroke="white" stroke-width="3" stroke-linejoin="round" paint-order="stroke""#;
             writeln!(out, "<text {place} {look} {halo}>{}</text>", escape::xml(&label))?;
@@ -186,79 +155,70 @@ impl<'a> Drawing<'a> {
     }
 
     fn write_legend(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Scene { nodes, links, caption, height, has_unserved, .. } = self.scene;
         let mut x = MARGIN;
-        let y = self.height + 8.0;
+        let y = height + 8.0;
         let mut entry = |sample: &dyn Fn(f64) -> String, name: &str| {
-            let written = writeln!(
-                out,
-                r#"{}<text x="{:.1}" y="{:.1}">{name}</text>"#,
-                sample(x),
-                x + 26.0,
-                y + 4.5
-            );
+            let text = format!(r#"<text x="{:.1}" y="{:.1}">{name}</text>"#, x + 26.0, y + 4.5);
+            let written = writeln!(out, "{}{text}", sample(x));
             x += 46.0 + LETTER * name.len() as f64;
             written
         };
-        for role in [Role::Solution, Role::Given, Role::Active] {
-            if self.shown.iter().any(|&vertex| self.picture.role(vertex) == role) {
-                entry(&|x| symbol(role, [x + 12.0, y], 6.0, role.name()), role.name())?;
+        let has_sites = nodes.iter().any(|node| node.tint.is_some());
+        let names = [
+            (
+                Role::Solution,
+                if has_sites { "site, with its clients in its colour" } else { "solution" },
+            ),
+            (Role::Fixed, "fixed"),
+            (Role::Given, "given"),
+            (Role::Active, "active"),
+            (Role::Other, "not served"),
+        ];
+        for (role, name) in names {
+            let is_used = if role == Role::Other {
+                *has_unserved
+            } else {
+                nodes.iter().any(|node| node.role == role)
+            };
+            if is_used {
+                let tint = (has_sites && role.is_chosen()).then_some([255; 3]);
+                entry(
+                    &|x| symbol(&Node { tint, ..Node::new(name, [x + 12.0, y], role) }, 6.0),
+                    name,
+                )?;
             }
         }
         for (is_new, name, dashes) in [(false, "chosen edge", "none"), (true, "new edge", "6 4")] {
-            if self.links.iter().any(|link| link.is_chosen && link.length.is_none() == is_new) {
-                let pen = format!(
-                    r#"stroke="{}" stroke-width="2.5" stroke-dasharray="{dashes}""#,
-                    Role::Solution.colour()
-                );
+            if links.iter().any(|link| link.is_chosen && link.length.is_none() == is_new) {
+                let colour = Role::Solution.colour();
+                let pen =
+                    format!(r#"stroke="{colour}" stroke-width="2.5" stroke-dasharray="{dashes}""#);
                 entry(&|x| format!(r#"<path d="M{x:.1} {y:.1}h20" {pen}/>"#), name)?;
             }
         }
-        let shown = self.shown.len();
-        let all = self.picture.graph.vertex_count();
-        let extent =
-            if shown < all { format!("; {shown} of {all} vertices shown") } else { String::new() };
-        writeln!(
-            out,
-            r#"<text x="{MARGIN}" y="{:.1}">{}{extent}</text>"#,
-            y + 28.0,
-            escape::xml(&self.picture.title)
-        )
+        writeln!(out, r#"<text x="{MARGIN}" y="{:.1}">{}</text>"#, y + 28.0, escape::xml(caption))
     }
 }
 
-/// A vertex with its tooltip. Given vertices are squares, so that they differ in grey too.
-fn symbol(role: Role, [x, y]: Point, radius: f64, label: &str) -> String {
-    let rim = if role >= Role::Given { "black" } else { "#777777" };
-    let look = format!(
-        r#"class="{}" fill="{}" stroke="{rim}" stroke-width="0.7""#,
-        role.name(),
-        role.colour()
-    );
-    let tooltip = format!("<title>{}</title>", escape::xml(label));
-    if role == Role::Given {
+fn colour(node: &Node) -> String {
+    hex(node.tint.unwrap_or(node.role.rgb()))
+}
+
+/// A node with its tooltip. Given and fixed ones are squares, so that they differ in grey too.
+fn symbol(node: &Node, radius: f64) -> String {
+    let [x, y] = node.place;
+    let rim = if node.role >= Role::Given { "black" } else { "#777777" };
+    let width = if node.role.is_chosen() && node.tint.is_some() { 0.3 * radius } else { 0.7 };
+    let class = node.role.name();
+    let fill = colour(node);
+    let look = format!(r#"class="{class}" fill="{fill}" stroke="{rim}" stroke-width="{width:.1}""#);
+    let tooltip = format!("<title>{}</title>", escape::xml(node.label));
+    if matches!(node.role, Role::Given | Role::Fixed) {
         let side = 1.8 * radius;
-        let x = x - side / 2.0;
-        let y = y - side / 2.0;
-        format!(
-            r#"<rect x="{x:.1}" y="{y:.1}" width="{side:.1}" height="{side:.1}" {look}>{tooltip}</rect>"#
-        )
+        let corner = format!(r#"x="{:.1}" y="{:.1}""#, x - side / 2.0, y - side / 2.0);
+        format!(r#"<rect {corner} width="{side:.1}" height="{side:.1}" {look}>{tooltip}</rect>"#)
     } else {
         format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" {look}>{tooltip}</circle>"#)
     }
-}
-
-/// Scales the points to the page, and gives the height that they take with margins.
-fn fit(points: &[Point]) -> (Vec<Point>, f64) {
-    const LONGEST_EDGE: f64 = 130.0;
-    let extreme = |axis: usize, pick: fn(f64, f64) -> f64| {
-        points.iter().map(|point| point[axis]).fold(0.0, pick)
-    };
-    let low = [0, 1].map(|axis| extreme(axis, f64::min));
-    let size = [0, 1].map(|axis| extreme(axis, f64::max) - low[axis]);
-    let scale = ((WIDTH - 2.0 * MARGIN) / size[0].max(size[1])).min(LONGEST_EDGE);
-    let corner = [(WIDTH - scale * size[0]) / 2.0, MARGIN * 0.7];
-    let placed = points
-        .iter()
-        .map(|point| [0, 1].map(|axis| corner[axis] + scale * (point[axis] - low[axis])));
-    (placed.collect(), scale * size[1] + 1.4 * MARGIN)
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
-use super::text;
+use crate::report::text;
 
 const MOST_TICKS: f64 = 7.0;
 

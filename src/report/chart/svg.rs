@@ -8,55 +8,14 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
-pub(crate) use super::axis::Scale;
-use super::escape;
-
-pub(crate) struct Chart {
-    /// Each axis has a title and a scale.
-    pub x: (String, Scale),
-    pub y: (String, Scale),
-    pub stroke: Stroke,
-    pub series: Vec<Series>,
-}
-
-pub(crate) struct Series {
-    pub name: String,
-    pub points: Vec<(f64, f64)>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Stroke {
-    Straight,
-    /// Each value holds until the next point, and the last one to the right edge.
-    Steps,
-}
-
-impl Chart {
-    pub fn against_k(y: (String, Scale), mut series: Vec<Series>) -> Self {
-        series.iter_mut().for_each(|series| series.points.sort_by(|a, b| a.0.total_cmp(&b.0)));
-        Self { x: ("k".to_owned(), Scale::Linear), y, stroke: Stroke::Straight, series }
-    }
-
-    /// Whether it shows nothing, or only zeros.
-    pub fn is_blank(&self) -> bool {
-        self.series.iter().flat_map(|series| &series.points).all(|point| point.1 == 0.0)
-    }
-}
+use super::data::{Chart, Series, Stroke, UNPROVEN};
+use crate::report::escape;
+use crate::report::palette::COLOURS;
 
 // Plotters rounds to whole units, so a panel is laid out at twice the size it is meant for.
 const PANEL: (i32, i32) = (900, 600);
 const LEGEND_ROW: i32 = 40;
 const FONT: (&str, i32) = ("Helvetica, Arial, sans-serif", 32);
-/// The palette of Okabe and Ito, for readers with any colour vision, without its faint yellow.
-const COLOURS: [(u8, u8, u8); 7] = [
-    (0, 0, 0),
-    (213, 94, 0),
-    (0, 114, 178),
-    (0, 158, 115),
-    (204, 121, 167),
-    (230, 159, 0),
-    (86, 180, 233),
-];
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
@@ -65,8 +24,11 @@ type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 pub(crate) fn svg(charts: &[Chart]) -> String {
     let is_drawn =
         |index: &usize| charts.iter().any(|chart| !chart.series[*index].points.is_empty());
-    let name = |index: usize| (index, escape::shortened(&charts[0].series[index].name, 40));
-    let names: Vec<_> = (0..charts[0].series.len()).filter(is_drawn).map(name).collect();
+    let name = |index: usize| (Some(index), escape::shortened(&charts[0].series[index].name, 40));
+    let mut names: Vec<_> = (0..charts[0].series.len()).filter(is_drawn).map(name).collect();
+    if charts.iter().any(|chart| !chart.unproven.is_empty()) {
+        names.push((None, UNPROVEN.to_owned()));
+    }
     let width = PANEL.0 * charts.len() as i32;
     let entry_width =
         90 + 14 * names.iter().map(|(_, name)| name.chars().count()).max().unwrap_or(0) as i32;
@@ -83,8 +45,10 @@ pub(crate) fn svg(charts: &[Chart]) -> String {
         for ((index, name), place) in names.iter().zip(0..) {
             let x = (width - per_row * entry_width) / 2 + 30 + place % per_row * entry_width;
             let y = LEGEND_ROW / 2 + place / per_row * LEGEND_ROW;
-            legend.draw(&PathElement::new([(x, y), (x + 50, y)], pen(*index)))?;
-            legend.draw(&(EmptyElement::at((x + 25, y)) + marker(*index)))?;
+            if let Some(index) = *index {
+                legend.draw(&PathElement::new([(x, y), (x + 50, y)], pen(index)))?;
+            }
+            legend.draw(&(EmptyElement::at((x + 25, y)) + index.map_or_else(cross, marker)))?;
             legend.draw_text(
                 name,
                 &TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center)),
@@ -140,7 +104,12 @@ fn draw_chart(chart: &Chart, panel: &Area) -> Drawn {
                 .map(|&point| EmptyElement::at(point) + marker(index)),
         )?;
     }
+    plot.draw_series(chart.unproven.iter().map(|&point| EmptyElement::at(point) + cross()))?;
     Ok(())
+}
+
+fn cross() -> PathElement<(i32, i32)> {
+    PathElement::new([(-14, -14), (14, 14), (0, 0), (-14, 14), (14, -14)], RED.stroke_width(3))
 }
 
 fn pen(series: usize) -> ShapeStyle {
@@ -171,6 +140,7 @@ fn marker(series: usize) -> PathElement<(i32, i32)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::report::chart::axis::Scale;
 
     #[test]
     fn any_values_can_be_drawn_and_names_stay_text() {

@@ -1,0 +1,13 @@
+//! One run, ready to start.
+
+use crate::bench::log::Run;
+
+pub(crate) struct Task {
+    pub run: Run,
+    /// What follows `exactnet solve`.
+    pub arguments: Vec<String>,
+    pub is_outside: bool,
+    /// For a method that ignores its seed: how far back in the plan its run with the first seed is.
+    pub(super) repeats: Option<usize>,
+    pub(super) in_shard: bool,
+}
