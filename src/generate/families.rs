@@ -36,16 +36,30 @@ pub(crate) fn captain(vertices: usize, leaders: usize, group_size: usize) -> Cap
     }
 }
 
-/// G_r, on which greedy group closeness with k = 2 is about r/3 times the optimum: the path `0..=2r
-/// - 2` with r² leaves at each end. The two ends are optimal.
+/// G_r, on which greedy group closeness with k = 2 is about r/3 times the optimum: a path of 2r − 1
+/// vertices with r² leaves at each end. The two ends are optimal.
+#[cfg(test)]
 pub(crate) fn greedy_trap(size: usize) -> Graph {
-    let path = 2 * size as Vertex - 1;
-    let leaves = (size * size) as Vertex;
-    let edges = (1..path)
-        .map(|next| (next - 1, next))
-        .chain(all_pairs(0..1, path..path + leaves))
-        .chain(all_pairs(path - 1..path, path + leaves..path + 2 * leaves));
-    Graph::from_edges((path + 2 * leaves) as usize, false, edges)
+    greedy_trap_for(size, 2)
+}
+
+/// G_r for any k from 2: each further unit of the budget adds one more arm at the path's centre.
+pub(crate) fn greedy_trap_for(size: usize, budget: usize) -> Graph {
+    let size = size as Vertex;
+    let path = 2 * size - 1;
+    let mut edges: Vec<_> = (1..path).map(|next| (next - 1, next)).collect();
+    let mut count = path;
+    for arm in 0..budget {
+        let mut end = [0, path - 1, size - 1][arm.min(2)];
+        for _ in 1..if arm < 2 { 0 } else { size } {
+            edges.push((end, count));
+            end = count;
+            count += 1;
+        }
+        edges.extend((count..count + size * size).map(|leaf| (end, leaf)));
+        count += size * size;
+    }
+    Graph::from_edges(count as usize, false, edges)
 }
 
 /// An instance of harmonic centrality minimisation.

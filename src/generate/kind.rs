@@ -64,7 +64,13 @@ pub(crate) enum Kind {
         captains: u32,
     },
     /// A tree on which greedy is arbitrarily bad (closeness)
-    GreedyTrap(Size),
+    GreedyTrap {
+        #[command(flatten)]
+        size: Size,
+        /// The k that it is made for
+        #[arg(long, short = 'k', default_value_t = 2, value_parser = value_parser!(u32).range(2..))]
+        budget: u32,
+    },
     /// A digraph on which greedy is arbitrarily bad (harmonic)
     HarmonicGreedyTrap(Size),
     /// A digraph on which rank is arbitrarily bad (harmonic)
@@ -223,8 +229,11 @@ impl Kind {
                 ];
                 edges_for(network.graph, options)
             }
-            Self::GreedyTrap(size) => {
-                edges_for(super::greedy_trap(size.checked()?), vec![("budget", "2".to_owned())])
+            Self::GreedyTrap { size, budget } => {
+                let vertices = f64::from(budget) * (f64::from(size.size) + 1.0).powi(2);
+                require_room(vertices, vertices)?;
+                let graph = super::greedy_trap_for(size.checked()?, budget as usize);
+                edges_for(graph, vec![("budget", budget.to_string())])
             }
             Self::HarmonicGreedyTrap(size) => {
                 harmonic(super::harmonic_greedy_trap(size.checked()?))

@@ -72,3 +72,15 @@ fn side_files_keep_the_labels_of_their_graph() {
     scratch.refuses("generate vertices --graph g.csv --count 4", &["at most 3"]);
     scratch.refuses("generate vertices --graph absent --share 0.5", &["absent"]);
 }
+
+#[test]
+fn greedy_falls_into_its_trap_for_a_larger_k_too() {
+    let scratch = Scratch::new();
+    scratch.json("generate greedy-trap --size 12 -k 4 --output trap");
+    let objective = |method| {
+        scratch.json(&format!("solve closeness trap -k 4 --method {method}"))["objective"].clone()
+    };
+    // Four ends serve 144 leaves each and their arms; the centre is 11 steps from an end.
+    assert_eq!(objective("exact"), 4 * 144 + 4 * 55 + 11);
+    assert!(objective("greedy").as_u64() > Some(12 * 144));
+}

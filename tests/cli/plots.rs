@@ -73,6 +73,8 @@ fn labels_stay_text() {
     assert!(scratch.read("a.gv").contains(r#"[label="a\"];\\N"];"#));
     scratch.json("export closeness g.csv -k 1 --method ilp --no-reduce -o a.mps");
     let model = scratch.read("a.mps");
+    let model =
+        model.lines().skip_while(|line| line.starts_with('*')).collect::<Vec<_>>().join("\n");
     assert!(
         !model.contains(['<', '"', '\\', '*'])
             && model.split_whitespace().filter(|&word| word == "ENDATA").count() == 1

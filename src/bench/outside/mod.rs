@@ -19,7 +19,7 @@ use crate::graph::Graph;
 use crate::io::{Input, list};
 use crate::problems::Instance;
 use crate::report::{escape, text};
-use crate::solve::{Outcome, Settings};
+use crate::solve::{Item, Outcome, Settings};
 use crate::{Error, Result};
 
 /// The placeholders that stand for something other than an option of the problem.
@@ -134,13 +134,24 @@ fn stored(path: &Path, instance: &Instance, input: &Input) -> Answer {
     Answer { items, seconds: None }
 }
 
-fn read(
-    path: &Path,
-    name: &str,
-    instance: &Instance,
-    input: &Input,
-) -> Result<Vec<crate::solve::Item>, Failure> {
+/// Reads a solution as `--solution @FILE` does, or as labels side by side on one line.
+fn read(path: &Path, name: &str, instance: &Instance, input: &Input) -> Result<Vec<Item>, Failure> {
+    let labels = instance.problem.item_labels();
     let list = format!("@{}", path.display());
-    list::items(&list, instance.problem.item_labels(), name, input)
-        .map_err(|error| Failure(Fault::Invalid, error.to_string().replace(&list[1..], name)))
+    let side_by_side = || {
+        let content = std::fs::read_to_string(path).ok()?;
+        let words = content.trim().split([' ', '\t', ',']).filter(|word| !word.is_empty());
+        words.map(|word| labels.find(word).map(Item::Single)).collect::<Option<Vec<_>>>()
+    };
+    match list::items(&list, labels, name, input) {
+        // Two labels on a line look like an edge.
+        Ok(items)
+            if matches!(items[..], [Item::Edge(..)]) && instance.evaluate(&items).is_err() =>
+        {
+            Ok(side_by_side().filter(|pair| instance.evaluate(pair).is_ok()).unwrap_or(items))
+        }
+        Ok(items) => Ok(items),
+        Err(error) => side_by_side()
+            .ok_or_else(|| Failure(Fault::Invalid, error.to_string().replace(&list[1..], name))),
+    }
 }

@@ -92,6 +92,12 @@ impl Planner<'_> {
         for (name, place) in entries {
             let mut written: Written = self.source.table(place, "file")?;
             written.name = written.name.or(name.cloned());
+            if let (Some(name), None, None, None) =
+                (name, &written.file, &written.find, &written.generate)
+            {
+                let name = glob::Pattern::escape(name);
+                written.find = Some(vec![format!("{name}.*"), format!("out.{name}")]);
+            }
             self.instance_names.borrow_mut().extend(written.name.clone());
             if written.name.as_ref().is_some_and(|name| !self.request.filter.keeps_instance(name)) {
                 continue;
@@ -184,13 +190,12 @@ impl Planner<'_> {
         let files = self
             .data_files
             .get_or_init(|| self.data.as_deref().map(files_under).unwrap_or_default());
-        let any_case = glob::MatchOptions { case_sensitive: false, ..glob::MatchOptions::new() };
+
         for text in patterns {
             let pattern =
                 glob::Pattern::new(text).map_err(|error| self.bad_pattern(text, &error, place))?;
             let is_meant = |file: &&PathBuf| {
-                pattern
-                    .matches_with(&file.file_name().unwrap_or_default().to_string_lossy(), any_case)
+                pattern.matches(&file.file_name().unwrap_or_default().to_string_lossy())
                     && beside.iter().all(|name| file.with_file_name(name).is_file())
             };
             if let Some(file) = files.iter().find(is_meant) {
