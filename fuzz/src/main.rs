@@ -1,4 +1,5 @@
-//! Fuzzes the reader named by `FUZZ_READER`, through the file named by `FUZZ_FILE`. `scripts/fuzz` sets both.
+//! Fuzzes the reader named by `FUZZ_READER`, through the file named by `FUZZ_FILE`. `scripts/fuzz`
+//! sets both.
 //!
 //! The readers are included by path, which spares building the solvers and needs no public hook.
 #![no_main]

@@ -54,7 +54,8 @@ fn read(input: &Input) -> Result<Value> {
             .path
             .is_file()
             .then(|| sets::read(&Input::file(&input.path, input.options.clone())).ok());
-        let numbered = system.flatten().filter(|system| system.format != "sets");
+        let numbered =
+            system.flatten().filter(|system| !["sets", "matrix"].contains(&system.format));
         numbered.map(|system| describe_sets(&system, input)).ok_or(error)
     })
 }

@@ -84,6 +84,11 @@ impl GraphBuilder {
         &self.edges
     }
 
+    /// The memory that the edges and the labels take.
+    pub fn bytes(&self) -> usize {
+        8 * (self.edges.capacity() + self.lengths.capacity()) + self.labels.bytes()
+    }
+
     /// Empty if every length is 1.
     pub fn lengths_mut(&mut self) -> &mut [f64] {
         &mut self.lengths

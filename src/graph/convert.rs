@@ -19,7 +19,8 @@ impl Graph {
     /// ```
     ///
     /// # Errors
-    /// If a label comes twice, an end is out of range, or a length is missing, negative or not finite.
+    /// If a label comes twice, an end is out of range, or a length is missing, negative or not
+    /// finite.
     pub fn from_arrays(
         labels: impl IntoIterator<Item = impl AsRef<str>>,
         edges: &[(u32, u32)],

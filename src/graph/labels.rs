@@ -115,6 +115,13 @@ impl Labels {
         slice(&self.text, &self.ends, position)
     }
 
+    /// The memory that the labels take; twice for the tables, which are copied when they grow.
+    pub fn bytes(&self) -> usize {
+        self.text.capacity()
+            + 8 * self.ends.capacity()
+            + 2 * (4 * self.by_number.len() + self.by_hash.allocation_size())
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -146,6 +153,10 @@ impl Labels {
         kept.aliases = moved.collect();
         kept.unrestricted = Some(Box::new(self));
         kept
+    }
+
+    pub fn forget_dropped(&mut self) {
+        self.unrestricted = None;
     }
 
     /// Whether `label` was in the file but lies outside the component that was kept.

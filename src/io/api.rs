@@ -17,7 +17,7 @@ pub struct ReadOptions(pub(super) ReadFlags);
 
 impl ReadOptions {
     /// Sets the format: `edges`, `csv`, `adjlist`, `mtx`, `metis`, `dimacs`, `gml`, `graphml`,
-    /// `gexf`, `pajek`, `stp`, `tntp` or `pmed`.
+    /// `gexf`, `pajek`, `stp`, `tntp`, `pmed`, `matrix`, `json`, `geojson`, `sif` or `graph6`.
     pub fn format(self, name: impl Into<String>) -> Self {
         Self(ReadFlags { format: Some(name.into()), ..self.0 })
     }
@@ -30,6 +30,26 @@ impl ReadOptions {
     /// Uses the column or edge attribute of this name as edge lengths.
     pub fn weight_column(self, name: impl Into<String>) -> Self {
         Self(ReadFlags { weight_column: Some(name.into()), ..self.0 })
+    }
+
+    /// Reads the values as strengths, so that an edge's length is 1 / value.
+    pub fn strengths(self, strengths: bool) -> Self {
+        Self(ReadFlags { strengths, ..self.0 })
+    }
+
+    /// Takes the start of each edge from the column of this name or number.
+    pub fn source_column(self, name: impl Into<String>) -> Self {
+        Self(ReadFlags { source_column: Some(name.into()), ..self.0 })
+    }
+
+    /// Takes the end of each edge from the column of this name or number.
+    pub fn target_column(self, name: impl Into<String>) -> Self {
+        Self(ReadFlags { target_column: Some(name.into()), ..self.0 })
+    }
+
+    /// Keeps only the largest strongly connected component.
+    pub fn largest_strong_component(self, largest_strong_component: bool) -> Self {
+        Self(ReadFlags { largest_strong_component, ..self.0 })
     }
 
     /// Reads each edge as an arc.
@@ -59,8 +79,8 @@ impl ReadOptions {
 }
 
 impl Graph {
-    /// Reads a graph file in any format that [`ReadOptions::format`] lists, also through gzip. The
-    /// path `-` is stdin.
+    /// Reads a graph file in any format that [`ReadOptions::format`] lists, also if it is packed.
+    /// The path `-` is stdin.
     ///
     /// Loops are dropped, and of repeated edges the shortest stays.
     ///

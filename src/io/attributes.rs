@@ -52,6 +52,11 @@ impl Attributes {
         }
     }
 
+    /// Roughly, the memory that the values take.
+    pub fn bytes(&self) -> usize {
+        2 * size_of::<Value>() * self.values.capacity()
+    }
+
     pub fn names(&self) -> Vec<&str> {
         self.names.iter().collect()
     }
@@ -60,10 +65,12 @@ impl Attributes {
         names::position(&self.names(), name)
     }
 
-    /// The attributes that some owner has a number for.
+    /// The attributes that some owner has a number for, or else those with a number as default.
     pub fn numeric(&self) -> Vec<&str> {
         let mut is_numeric = vec![false; self.names.len()];
-        for value in self.values.iter().filter(|value| value.owner.is_some()) {
+        let has_own =
+            self.values.iter().any(|value| value.owner.is_some() && is_number(&value.text));
+        for value in self.values.iter().filter(|value| value.owner.is_some() == has_own) {
             let is_numeric = &mut is_numeric[value.attribute as usize];
             *is_numeric = *is_numeric || is_number(&value.text);
         }

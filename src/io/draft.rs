@@ -173,17 +173,20 @@ impl<'a> Draft<'a> {
                     listed(&numeric)
                 )),
             })?;
-            self.note_choice(all[chosen], numeric.len());
+            if numeric.len() > 1 {
+                self.note(format!(
+                    "the lengths are {}; --weight-column picks others",
+                    quoted(all[chosen])
+                ));
+            }
             chosen
         };
+        let others: Vec<_> = numeric.iter().filter(|&&name| name != all[chosen]).collect();
+        if !others.is_empty() {
+            self.note(format!("ignored the edges' {}", listed(&others)));
+        }
         self.summary.lengths = Some(all[chosen].to_owned());
         Ok(Some(chosen))
-    }
-
-    pub fn note_choice(&self, lengths: &str, candidates: usize) {
-        if candidates > 1 {
-            self.note(format!("the lengths are {}; --weight-column picks others", quoted(lengths)));
-        }
     }
 
     pub fn finish(mut self) -> Result<Network> {
@@ -247,6 +250,11 @@ impl<'a> Draft<'a> {
             || self.direction == Direction::Directed && self.is_arc.contains(&false);
         let edges = self.builder.edges().len() as f64 * if is_doubled { 3.5 } else { 1.0 };
         self.require(bytes_per_edge * edges + BYTES_PER_VERTEX * self.builder.labels.len() as f64)
+    }
+
+    /// Fails unless all that has been read so far could double.
+    pub fn require_room_to_grow(&self) -> Result<()> {
+        self.require((self.builder.bytes() + self.edge_attributes.bytes()) as f64)
     }
 
     pub fn require(&self, bytes: f64) -> Result<()> {

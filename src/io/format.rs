@@ -3,7 +3,7 @@
 use crate::{Error, Result};
 
 /// The formats of set systems.
-pub(crate) const SET_FORMATS: [&str; 5] = ["orlib", "rail", "hgr", "domination", "sets"];
+pub(crate) const SET_FORMATS: [&str; 6] = ["orlib", "rail", "hgr", "domination", "sets", "gmt"];
 
 pub(crate) fn is_set_format(name: &str) -> bool {
     SET_FORMATS.iter().any(|format| format.eq_ignore_ascii_case(name))

@@ -15,9 +15,8 @@ pub(super) enum Kind {
     Points,
     /// Whole numbers under `x,y`.
     PointsOrEdges,
-    /// Rows of a site, a client and a cost.
-    CostRows,
-    CostMatrix,
+    /// Rows of a site, a client and a cost, or a rectangular matrix.
+    Costs,
     Adjacencies,
     /// A square of numbers without labels.
     AdjacenciesOrEdges,
@@ -48,7 +47,7 @@ pub(super) fn of_table(text: &Text, options: &ReadFlags) -> Kind {
             break;
         }
         if looks == Looks::Other && has_names(&row.cells, &sides) && row.width() > 2 {
-            return Kind::CostRows;
+            return Kind::Costs;
         }
         if let Some(Axes { columns, is_geographic }) = Axes::among(&row.cells)
             && columns.iter().all(|&at| is_number(next.cell(at)))
@@ -77,7 +76,7 @@ pub(super) fn of_table(text: &Text, options: &ReadFlags) -> Kind {
     match looks {
         _ if names_ends => Kind::Edges,
         Looks::BareSquare => Kind::AdjacenciesOrEdges,
-        Looks::Rectangular => Kind::CostMatrix,
+        Looks::Rectangular => Kind::Costs,
         _ => Kind::Edges,
     }
 }

@@ -35,7 +35,7 @@ pub(super) struct Matrix<'a> {
     /// The number of entries in a row.
     pub width: usize,
     /// The cell above the labels of the rows.
-    corner: String,
+    pub corner: String,
     /// The number of rows, counted up to a few more than `width`.
     height: usize,
     table: Table<'a>,
@@ -219,8 +219,8 @@ impl<'a> Matrix<'a> {
         Ok(labels)
     }
 
-    /// Calls `each` with the row, its number, and the number and position of each of its entries that
-    /// is not blank. Returns the labels of the rows, or their numbers from 1.
+    /// Calls `each` with the row, its number, and the number and position of each of its entries
+    /// that is not blank. Returns the labels of the rows, or their numbers from 1.
     pub fn read(
         &self,
         mut each: impl FnMut(&Row, u32, u32, usize) -> Result<()>,

@@ -40,10 +40,25 @@ pub(super) fn position(names: &[impl AsRef<str>], wanted: &str) -> Option<usize>
 
 /// Text from a file for a message, cut short if it is long.
 pub(super) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("'{}…'", &text[..end]),
-        None => format!("'{text}'"),
-    }
+    const LONGEST: usize = 60;
+    let escaped =
+        |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() };
+    let shown: String = text.chars().take(LONGEST).map(escaped).collect();
+    format!("'{shown}{}'", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
+}
+
+/// The first two labels that differ only in case.
+pub(super) fn case_twins(labels: &Labels) -> Option<[String; 2]> {
+    let mut by_lower_case = rustc_hash::FxHashMap::default();
+    labels.iter().filter(|label| label.contains(char::is_uppercase)).find_map(|label| {
+        let lower = label.to_lowercase();
+        let twin = labels
+            .find(&lower)
+            .map(|at| labels.get(at))
+            .filter(|&twin| twin != label)
+            .or_else(|| by_lower_case.insert(lower, label))?;
+        Some([twin, label].map(quoted))
+    })
 }
 
 pub(super) fn listed(names: &[impl AsRef<str>]) -> String {

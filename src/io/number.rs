@@ -137,6 +137,7 @@ pub(super) fn sentinel_note(mut values: impl Iterator<Item = f64>, what: &str) -
     let value = values.find(|&value| is_sentinel(value))?;
     let shown = if value < 1e19 { value.to_string() } else { format!("{value:e}") };
     Some(format!(
-        "the {what} {shown} is used as it is, but often means \"no route\"; write inf or NULL for that"
+        "the {what} {shown} is used as it is, but often means \"no route\"; write inf or NULL \
+         for that"
     ))
 }

@@ -49,7 +49,7 @@ pub(crate) struct ReadFlags {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub largest_strong_component: bool,
     /// The code page of a file that is not Unicode [default: windows-1252]
-    #[arg(long, value_name = "NAME", value_parser = |name: &str| code_page(name).map(|_| name.to_owned()))]
+    #[arg(long, value_name = "NAME", value_parser = known_encoding)]
     pub encoding: Option<String>,
 }
 
@@ -101,4 +101,8 @@ fn known_format(name: &str) -> Result<String, String> {
         }
         _ => Ok(name.to_owned()),
     }
+}
+
+fn known_encoding(name: &str) -> Result<String> {
+    code_page(name).map(|_| name.to_owned())
 }

@@ -4,6 +4,7 @@ use super::draft::{Direction, Draft};
 use super::format::Format;
 use super::formats;
 use super::input::{Accepts, Input};
+use super::kinds::{self, Kind};
 use super::network::{Network, Summary};
 use super::places::add_coordinates;
 use super::text::Text;
@@ -16,7 +17,7 @@ impl Input {
         if let Some(graph) = &self.graph {
             return self.adapt(graph, accepts);
         }
-        let (text, format) = self.main_file()?;
+        let (text, format) = self.main_file(false)?;
         self.parse(text, format, accepts)
     }
 
@@ -33,14 +34,30 @@ impl Input {
         Ok(())
     }
 
-    /// The main file, with the format that the user states or its content shows.
-    pub(super) fn main_file(&self) -> Result<(Text, Format)> {
+    /// The main file, with the format that the user states or its content shows. Whole numbers
+    /// under `x,y` are points if those are `welcome`, and otherwise edges.
+    pub(super) fn main_file(&self, welcome: bool) -> Result<(Text, Format)> {
         let format = self.options.format.as_deref().map(Format::named).transpose()?;
         let text = self.text(&self.path)?;
         if text.content().trim().is_empty() {
             return Err(text.error("the file is empty"));
         }
-        let format = format.map_or_else(|| formats::detect(&text), Ok)?;
+        let format = match format.map_or_else(|| formats::detect(&text), Ok)? {
+            Format::EdgeList if format.is_none() => {
+                match kinds::of_table(&text, &self.options) {
+                    Kind::Points => Format::Points,
+                    Kind::PointsOrEdges if welcome => Format::Points,
+                    Kind::Edges | Kind::PointsOrEdges => Format::EdgeList,
+                    Kind::Costs => Format::Costs,
+                    Kind::Adjacencies => Format::Matrix,
+                    Kind::AdjacenciesOrEdges => return Err(text.error(
+                        "this looks like an adjacency matrix; give --format matrix if it is one, \
+                         --format costs for clients by sites, or --format edges for an edge list",
+                    )),
+                }
+            }
+            format => format,
+        };
         Ok((text, format))
     }
 
@@ -74,6 +91,15 @@ impl Input {
             gzip: text.gzip,
             ..Summary::default()
         };
+        let has_columns =
+            [Format::EdgeList, Format::GeoJson, Format::Json, Format::Points, Format::Costs]
+                .contains(&format);
+        if !has_columns && self.options.columns()[..2] != [None; 2] {
+            return Err(text.error(format!(
+                "--source-column and --target-column do not apply to the format {}",
+                format.name()
+            )));
+        }
         let mut draft = Draft::new(self, accepts, summary);
         formats::read(format, &text, &mut draft)?;
         // The text is as large as the graph, so it goes before the graph is built.

@@ -33,8 +33,8 @@ impl Network {
         self.about.values(self.graph.labels(), file_or_attribute, what, notes)
     }
 
-    /// Rows of `origin destination [count]` (count 1 if absent, finite and ≥ 0), a matrix of origins by
-    /// destinations, or a TNTP trip table. `FILE:COLUMN` names the counts.
+    /// Rows of `origin destination [count]` (count 1 if absent, finite and ≥ 0), a matrix of
+    /// origins by destinations, or a TNTP trip table. `FILE:COLUMN` names the counts.
     pub fn trips(&self, path: &Path, notes: &Notes) -> Result<Vec<(Vertex, Vertex, f64)>> {
         let (text, column) = &self.about.files.text_and_column(path, notes)?;
         let finder = VertexFinder::new(self.graph.labels());
@@ -199,18 +199,24 @@ fn values_in(
     let mut values = vec![None; labels.len()];
     let mut first_repeat = None;
     table.for_each(|row| {
-let label = row.get(0).unwrap_or_default();
-let vertex = finder.find(label).map_err(|cause| row.error(cause))?;
-let value = row.amount(1, what)?;
-let Some(vertex) = vertex else { return Ok(()) };
-match &mut values[vertex as usize] {
-Some(earlier) if is_delay && *earlier == value => {}
-Some(earlier) if is_delay || !f64::is_finite(*earlier + value) => return Err(row.error(format!("{} already has the {what} {earlier}", quoted(label)))),
-Some(sum) => { *sum += value; first_repeat.get_or_insert_with(|| (row.line, quoted(label))); }
-empty => *empty = Some(value),
-}
-Ok(())
-})?;
+        let label = row.get(0).unwrap_or_default();
+        let vertex = finder.find(label).map_err(|cause| row.error(cause))?;
+        let value = row.amount(1, what)?;
+        let Some(vertex) = vertex else { return Ok(()) };
+        match &mut values[vertex as usize] {
+            Some(earlier) if is_delay && *earlier == value => {}
+            Some(earlier) if is_delay || !f64::is_finite(*earlier + value) => {
+                let label = quoted(label);
+                return Err(row.error(format!("{label} already has the {what} {earlier}")));
+            }
+            Some(sum) => {
+                *sum += value;
+                first_repeat.get_or_insert_with(|| (row.line, quoted(label)));
+            }
+            empty => *empty = Some(value),
+        }
+        Ok(())
+    })?;
     if let Some((line, label)) = first_repeat {
         notes.add(format!(
             "{}, line {line}: {label} comes again; the rows of a vertex are added up",

@@ -7,6 +7,7 @@ use std::path::Path;
 use times::{Time, TimeColumn};
 
 use super::input::Input;
+use super::names::case_twins;
 use super::table::{self, Column, is_clock, is_clock_suffix};
 use crate::graph::{Labels, Vertex};
 use crate::{Error, Result};
@@ -105,6 +106,12 @@ pub(crate) fn read(
     })?;
     if entries.is_empty() {
         return Err(Error::in_file(path.display(), "the log has no rows"));
+    }
+    if let Some([one, other]) = case_twins(&actions) {
+        notes.add(format!(
+            "{}: {one} and {other} differ only in case, but are two actions",
+            path.display()
+        ));
     }
     let row = |(entry, time): (&Option<_>, f64)| entry.map(|(user, action)| (user, action, time));
     let times = Time::as_numbers(&times.resolve(notes)?);

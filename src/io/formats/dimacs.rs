@@ -75,7 +75,18 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
                 );
             }
             "p" | "P" => return Err(line.error("a second problem line")),
-            // Coordinates, parameters and known solutions.
+            "v" if line.clone().count() == 3 => {
+                let vertex = line.vertex(count)?;
+                for axis in ["x", "y"] {
+                    draft.vertex_attributes.set(
+                        Some(vertex),
+                        axis,
+                        line.next().unwrap_or_default(),
+                        line.number,
+                    );
+                }
+            }
+            // Parameters and known solutions.
             "v" | "d" | "x" | "s" | "l" | "b" | "f" | "t" => {}
             other => {
                 return Err(
@@ -83,6 +94,11 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
                 );
             }
         }
+    }
+    if draft.direction == Direction::Undirected && draft.vertex_attributes.find("weight").is_some()
+    {
+        // The format's default.
+        draft.vertex_attributes.set(None, "weight", "1", 1);
     }
     if has_weights && kind != "sp" {
         draft.ignored("the edge weights");

@@ -14,6 +14,8 @@ pub(super) struct Document<'a> {
     /// Whether edges are arcs unless they say otherwise, if the file says so.
     pub is_directed: Option<bool>,
     pub ids: Labels,
+    /// Boxes that are drawn around other vertices. Without edges, they are left out.
+    pub groups: Vec<Vertex>,
     text: &'a Text,
     /// For each id that no vertex has declared yet, the line that first used it.
     undeclared: Vec<Option<usize>>,
@@ -34,6 +36,7 @@ impl<'a> Document<'a> {
             edge_attributes,
             is_directed: None,
             ids,
+            groups: Vec::new(),
             text,
             undeclared: Vec::new(),
             links: Vec::new(),
@@ -58,6 +61,11 @@ impl<'a> Document<'a> {
                 format!("a second node has the id {}", quoted(self.ids.get(vertex))),
             )),
         }
+    }
+
+    /// For a file that does not list its vertices.
+    pub fn declare_all(&mut self) {
+        self.undeclared.fill(None);
     }
 
     /// Returns the edge's number, by which it owns attributes.
@@ -133,7 +141,32 @@ impl<'a> Document<'a> {
             }
         }
         draft.vertex_attributes = self.vertex_attributes;
+        if draft.input.annotations.is_some() {
+            draft.edge_attributes = self.edge_attributes;
+        }
+        leave_out(&self.groups, draft);
         Ok(())
+    }
+}
+
+fn leave_out(groups: &[Vertex], draft: &mut Draft) {
+    let mut is_kept = vec![true; draft.builder.labels.len()];
+    groups.iter().for_each(|&group| is_kept[group as usize] = false);
+    for &(tail, head) in draft.builder.edges() {
+        is_kept[tail as usize] = true;
+        is_kept[head as usize] = true;
+    }
+    let boxes: Vec<_> = groups
+        .iter()
+        .filter(|&&group| !is_kept[group as usize])
+        .map(|&group| draft.builder.labels.get(group))
+        .collect();
+    if !boxes.is_empty() {
+        draft.note(format!("left out the boxes around groups: {}", names::listed(&boxes)));
+    }
+    if let Some(new) = draft.builder.keep_only(&is_kept) {
+        draft.vertex_attributes.renumber(&new);
+        draft.builder.labels.forget_dropped();
     }
 }
 

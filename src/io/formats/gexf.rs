@@ -20,6 +20,7 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     };
     let is_arc = |kind: &str| kind.eq_ignore_ascii_case("directed");
     let mut has_graph = false;
+    let mut has_own_weight = false;
     walk(text, |step, element, around| {
         let line = element.line;
         let mut set = |is_edge: bool, owner: Option<u32>, name: &str, value: Option<&str>| {
@@ -66,21 +67,37 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
                     element.get("type").map(is_arc),
                     line,
                 )?;
-                document.edge_attributes.set(
-                    Some(edge),
-                    "weight",
-                    element.get("weight").unwrap_or_default(),
-                    line,
-                );
                 owners.push((true, edge));
+                has_own_weight = false;
             }
-            (Step::Close(_), "node" | "edge") => drop(owners.pop()),
+            (Step::Open, "position") => {
+                if let Some(&(false, vertex)) = owners.last() {
+                    for axis in ["x", "y"] {
+                        set(false, Some(vertex), axis, element.get(axis));
+                    }
+                }
+            }
+            (Step::Close(_), "node" | "edge") => {
+                // A weight among the values, as in a dynamic graph, overrides the plain one.
+                if let Some((true, edge)) = owners.pop()
+                    && !has_own_weight
+                {
+                    set(true, Some(edge), "weight", element.get("weight"));
+                }
+            }
             (Step::Open, "attvalue") => {
                 if let (Some(&(is_edge, owner)), Some(id)) =
                     (owners.last(), element.get("for").or(element.get("id")))
                 {
                     let title = titles[usize::from(is_edge)].get(id).map_or(id, String::as_str);
-                    set(is_edge, Some(owner), title, element.get("value"));
+                    let is_weight = is_edge && (id == "weight" || title == "weight");
+                    has_own_weight |= is_weight;
+                    set(
+                        is_edge,
+                        Some(owner),
+                        if is_weight { "weight" } else { title },
+                        element.get("value"),
+                    );
                 }
             }
             _ => {}

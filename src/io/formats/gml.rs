@@ -97,9 +97,7 @@ impl<'a> Parser<'a> {
         let value = match self.token()? {
             Some(Token::Word(word)) => Some(word.into()),
             // A bare & is not allowed, but it is common.
-            Some(Token::Quoted(string)) => {
-                Some(unescape_with(string, entity).unwrap_or(string.into()))
-            }
+            Some(Token::Quoted(string)) => Some(unescaped(string)),
             Some(Token::Open) if self.depth == limits::NESTING => {
                 return Err(self.text.error_at(
                     line,
@@ -122,13 +120,22 @@ impl<'a> Parser<'a> {
         Ok(Some(Entry { key, value, line }))
     }
 
-    /// Reads the open list to its end. Returns its plain entries, without those of lists within it.
+    /// Reads the open list to its end. Returns its plain entries, and of lists within it only the
+    /// position in `graphics`.
     fn plain_entries(&mut self) -> Result<Vec<Entry<'a>>> {
         let depth = self.depth;
         let mut entries = Vec::new();
+        let mut is_graphics = false;
         while self.depth >= depth {
-            entries
-                .extend(self.entry()?.filter(|entry| entry.value.is_some() && self.depth == depth));
+            let Some(entry) = self.entry()? else { continue };
+            if entry.value.is_none() && self.depth == depth + 1 {
+                is_graphics = entry.is("graphics");
+            }
+            let is_position =
+                is_graphics && self.depth == depth + 1 && (entry.is("x") || entry.is("y"));
+            if entry.value.is_some() && (self.depth == depth || is_position) {
+                entries.push(entry);
+            }
         }
         Ok(entries)
     }
@@ -156,7 +163,7 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
                 return Err(text
                     .error_at(entry.line, "a second graph starts here; keep one graph in a file"));
             }
-            None if entry.is("graph") => document = Some(read_graph(&mut parser)?),
+            None if entry.is("graph") => document = Some(read_graph(&mut parser, draft)?),
             None => drop(parser.plain_entries()?),
             Some(_) => {}
         }
@@ -164,13 +171,15 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     document.ok_or_else(|| text.error("there is no 'graph [ … ]' in it"))?.finish(draft, true)
 }
 
-fn read_graph<'a>(parser: &mut Parser<'a>) -> Result<Document<'a>> {
+fn read_graph<'a>(parser: &mut Parser<'a>, draft: &mut Draft) -> Result<Document<'a>> {
     let mut document = Document::new(parser.text);
     while let Some(entry) = parser.entry()? {
         if let Some(value) = &entry.value {
+            let is_true = value == "1" || value.eq_ignore_ascii_case("true");
             if entry.is("directed") {
-                document.is_directed = Some(value == "1" || value.eq_ignore_ascii_case("true"));
+                document.is_directed = Some(is_true);
             }
+            draft.is_multigraph |= entry.is("multigraph") && is_true;
             continue;
         }
         let fields = parser.plain_entries()?;
@@ -178,7 +187,13 @@ fn read_graph<'a>(parser: &mut Parser<'a>) -> Result<Document<'a>> {
             fields.iter().find(|field| field.is(key)).and_then(|field| field.value.as_deref())
         };
         let (owner, attributes, structural): (_, _, &[&str]) = if entry.is("node") {
-            (document.vertex(field("id"), entry.line)?, &mut document.vertex_attributes, &["id"])
+            // A node that no edge refers to needs no id.
+            let made_up = format!("node {}", document.ids.len() + 1);
+            (
+                document.vertex(field("id").or(Some(&made_up)), entry.line)?,
+                &mut document.vertex_attributes,
+                &["id"],
+            )
         } else if entry.is("edge") {
             let edge = document.edge(field("source"), field("target"), None, entry.line)?;
             (edge, &mut document.edge_attributes, &["id", "source", "target"])
@@ -197,15 +212,28 @@ fn read_graph<'a>(parser: &mut Parser<'a>) -> Result<Document<'a>> {
     Ok(document)
 }
 
+fn unescaped(string: &str) -> Cow<'_, str> {
+    let Some((start, _)) = string.split_once('&') else { return string.into() };
+    let piece = |rest: &str| {
+        let written = format!("&{rest}");
+        unescape_with(&written, entity).map(String::from).unwrap_or(written.clone())
+    };
+    (start.to_owned() + &string.split('&').skip(1).map(piece).collect::<String>()).into()
+}
+
 /// GML writes the letters of ISO 8859-1 by their HTML names.
 fn entity(name: &str) -> Option<&'static str> {
-    const LETTERS: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖØÙÚÛÜÝÞßàáâãäåæçèéêëìíîïðñòóôõöøùúûüýþÿ";
+    const LETTERS: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖØÙÚÛÜÝÞßàáâãäåæçèéêëìíîïðñòóôõöøùúûüýþÿ\
+                           \u{a0}¡¢£¤¥¦§¨©ª«¬\u{ad}®¯°±²³´µ¶·¸¹º»¼½¾¿×÷";
     const NAMES: &str = "Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc \
                          Euml Igrave Iacute Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml \
                          Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig agrave aacute acirc \
                          atilde auml aring aelig ccedil egrave eacute ecirc euml igrave iacute \
                          icirc iuml eth ntilde ograve oacute ocirc otilde ouml oslash ugrave \
-                         uacute ucirc uuml yacute thorn yuml";
+                         uacute ucirc uuml yacute thorn yuml nbsp iexcl cent pound curren yen \
+                         brvbar sect uml copy ordf laquo not shy reg macr deg plusmn sup2 sup3 \
+                         acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 \
+                         iquest times divide";
     let letter = || {
         NAMES
             .split(' ')

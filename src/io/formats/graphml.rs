@@ -53,7 +53,30 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
                 return Err(text.error_at(line, "hyperedges are not supported"));
             }
             (Step::Open, "node", "graph") if is_structure() => {
-                owners.push(document.vertex(element.get("id"), line)?)
+                let vertex = document.vertex(element.get("id"), line)?;
+                owners.push(vertex);
+                document.groups.extend(element.get("yfiles.foldertype").map(|_| vertex));
+            }
+            // OSMnx names the reference system of x and y.
+            (Step::Close(value), "data", "graph") => {
+                draft.is_geographic |= value.trim().eq_ignore_ascii_case("epsg:4326")
+            }
+            (Step::Open, "Geometry", _)
+                if around
+                    .iter()
+                    .rfind(|outer| ["node", "edge"].contains(&outer.name.as_str()))
+                    .is_some_and(|owner| owner.name == "node") =>
+            {
+                let vertex =
+                    owners.last().copied().filter(|&vertex| (vertex as usize) < document.ids.len());
+                for axis in ["x", "y"].into_iter().filter(|_| vertex.is_some()) {
+                    document.vertex_attributes.set(
+                        vertex,
+                        axis,
+                        element.get(axis).unwrap_or_default(),
+                        line,
+                    );
+                }
             }
             (Step::Open, "edge", "graph") if is_structure() => {
                 let own = element

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::str::SplitWhitespace;
 
+use crate::base::memory;
 use crate::graph::Vertex;
 use crate::io::draft::Draft;
 use crate::io::limits;
@@ -84,6 +85,12 @@ impl<'a> Line<'a> {
                  bytes"
             )));
         }
+        const BYTES_PER_VERTEX: f64 = 80.0;
+        memory::require(
+            BYTES_PER_VERTEX * count as f64,
+            &self.text.name,
+            "check the counts in its header",
+        )?;
         Ok(count)
     }
 
@@ -126,7 +133,7 @@ pub(super) fn check_count(
 }
 
 /// The first line that is neither empty nor a comment.
-pub(super) fn first_statement(text: &Text) -> &str {
+pub(in crate::io) fn first_statement(text: &Text) -> &str {
     text.lines()
         .map(|(_, line)| trim(line))
         .find(|line| !line.is_empty() && !is_comment(line))

@@ -2,30 +2,42 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::line::{Line, statements};
 use crate::Result;
 use crate::io::draft::Draft;
-use crate::io::names::{is_accent, quoted};
-use crate::io::number::{is_number, parse, whole};
-use crate::io::table::{SampleRow, Separator, Table};
+use crate::io::names::{is_accent, key, quoted};
+use crate::io::number::{is_number, whole};
+use crate::io::table::{Row, SampleRow, Separator, Table};
 use crate::io::text::{Text, count_line_ends};
 
 pub(super) fn refuse_other_formats(text: &Text, first: &str) -> Result<()> {
-    let words: Vec<_> = first.split_whitespace().take(4).collect();
-    let has_brace = || {
-        text.content().trim_end().ends_with('}') && !first.contains("{'") && !first.ends_with("{}")
+    let words: Vec<_> =
+        first.split([' ', '\t', ',']).filter(|word| !word.is_empty()).take(4).collect();
+    let starts_dot = |line: &str| {
+        let keyword = line.split([' ', '\t', '{']).next().unwrap_or_default();
+        ["digraph", "graph", "strict"].contains(&keyword)
+            && !line.contains("{'")
+            && !line.ends_with("{}")
     };
+    let is_dot = text.content().trim_end().ends_with('}')
+        && statements(text)
+            .map(|line| line.content)
+            .take(20)
+            .find(|line| !line.starts_with(['/', '*']))
+            .is_some_and(starts_dot);
     let other = match words[..] {
         ["version", url] if url.contains("git-lfs") => {
             return Err(text
                 .error("this is a Git LFS pointer and not the data; fetch it with git lfs pull"));
         }
-        ["{" | "["] => "JSON",
-        _ if ["{\"", "{ \"", "[{", "[["].iter().any(|start| first.starts_with(start)) => "JSON",
-        ["digraph" | "graph" | "strict" | "digraph{" | "graph{", ..] if has_brace() => {
-            "Graphviz DOT"
-        }
+        _ if is_dot => "Graphviz DOT",
+        _ if is_tgf(text) => "TGF, the Trivial Graph Format",
+        ["LEDA.GRAPH"] => "LEDA's format",
+        ["*node" | "*Node" | "*tie" | "*Tie", "data" | "Data" | "properties"] => "UCINET's VNA",
         ["dl" | "DL"] => "UCINET DL",
-        ["dl" | "DL", size, ..] if size.starts_with(['n', 'N']) && first.contains('=') => {
+        ["dl" | "DL" | "Dl", size, ..]
+            if size.starts_with(['n', 'N', 'f', 'F']) && first.contains('=') =>
+        {
             "UCINET DL"
         }
         _ if first.starts_with("nodedef>") => "GDF",
@@ -36,46 +48,133 @@ pub(super) fn refuse_other_formats(text: &Text, first: &str) -> Result<()> {
     )))
 }
 
-pub(super) fn refuse_matrix(text: &Text, table: &Table) -> Result<()> {
-    let Some((first, rest)) = table.sample.split_first() else { return Ok(()) };
-    let header = table.names().iter().skip(1).map(String::as_str);
-    let first_row = first.cells.iter().map(|cell| &**cell).skip_while(|cell| cell.is_empty());
-    if names_its_rows(header.collect(), &table.sample)
-        || ((rest.len() > 2 || first.cell(0).is_empty())
-            && names_its_rows(first_row.collect(), rest))
-        || is_bare_matrix(&table.sample)
-    {
-        let cause = "this looks like an adjacency matrix; save it as an edge list or as Matrix \
-                     Market, or give --format edges if it is an edge list";
-        return Err(text.error_at(first.line, cause));
+/// Vertices with their labels, a line `#`, and edges between those vertices.
+fn is_tgf(text: &Text) -> bool {
+    let mut lines = text.lines().map(|line| line.1.trim()).filter(|line| !line.is_empty());
+    let mut ids = FxHashSet::default();
+    let mut vertices = lines.by_ref().take_while(|&line| line != "#");
+    let are_distinct =
+        vertices.all(|line| !line.starts_with('#') && ids.insert(line.split_whitespace().next()));
+    let is_edge = |line: &str| {
+        line.split_whitespace().take(2).filter(|&end| ids.contains(&Some(end))).count() == 2
+    };
+    let mut edges = lines.take(100).peekable();
+    are_distinct && edges.peek().is_some() && edges.all(is_edge)
+}
+
+/// NetworkX's format with a line for each vertex, and then one for each of its edges.
+pub(super) fn refuse_multiline(text: &Text) -> Result<()> {
+    let is_neighbour = |mut line: Line| {
+        line.content.ends_with('}')
+            && line.nth(1).is_some_and(|word| word.starts_with("{'") || word == "{}")
+    };
+    let starts_with_degree =
+        statements(text).next().is_some_and(|line| line.last().and_then(whole).is_some());
+    if starts_with_degree && statements(text).take(50).any(is_neighbour) {
+        return Err(text.error(
+            "this looks like NetworkX's multiline adjacency list, which is not read; export the \
+             graph as an edge list or GraphML",
+        ));
     }
     Ok(())
 }
 
-/// Whether there are `size` rows, as far as the sample can tell.
-fn has_size(rows: &[SampleRow], size: usize) -> bool {
-    rows.len() == size || (100..size).contains(&rows.len())
+fn is_word(cell: &str) -> bool {
+    !cell.is_empty() && !is_number(cell) && !cell.starts_with('{')
 }
 
-fn names_its_rows(columns: Vec<&str>, rows: &[SampleRow]) -> bool {
-    let fits =
-        |(row, name): (&SampleRow, &&str)| row.cell(0) == *name && row.width() == columns.len() + 1;
-    columns.len() > 1 && has_size(rows, columns.len()) && rows.iter().zip(&columns).all(fits)
+const NEEDS_QUOTES: &str = "put names with blanks in quotes, or give --format edges to read the \
+                            first two words of each line";
+
+/// For a row between blanks that is longer or shorter than the first.
+pub(super) fn refuse_blanks_in_names(first: &SampleRow, row: &Row) -> Result<()> {
+    if !is_word(row.cell(2)) && !is_word(first.cell(2)) {
+        return Ok(());
+    }
+    Err(row.error(format!(
+        "{} cells, but line {} has {}; {NEEDS_QUOTES}",
+        row.width(),
+        first.line,
+        first.width()
+    )))
 }
 
-/// A square of numbers with zeros on its diagonal. A small one must also be symmetric, or hold only
-/// 0 and 1.
-fn is_bare_matrix(rows: &[SampleRow]) -> bool {
-    let size = rows[0].width();
-    let entry = |row: usize, column: usize| parse(rows[row].cell(column));
-    let mut places =
-        (0..rows.len()).flat_map(|row| (0..rows.len()).map(move |column| (row, column)));
-    size > 2
-        && has_size(rows, size)
-        && (0..rows.len()).all(|row| rows[row].width() == size && entry(row, row) == Some(0.0))
-        && (size > 4
-            || places.clone().all(|(row, column)| entry(row, column) == entry(column, row))
-            || places.all(|(row, column)| matches!(entry(row, column), Some(0.0 | 1.0))))
+/// Without a header, words after the first two may show that those are not the ends.
+pub(super) fn check_third_words(text: &Text, table: &Table, draft: &Draft) -> Result<()> {
+    let rows = &table.sample;
+    let Some(first) = rows.first() else { return Ok(()) };
+    if table.has_header()
+        || !table.names().is_empty()
+        || table.position(1) != Some(1)
+        || rows.iter().any(|row| row.width() < 3)
+    {
+        return Ok(());
+    }
+    let column = |at: usize| -> FxHashSet<_> { rows.iter().map(|row| row.cell(at)).collect() };
+    let [tails, seconds, thirds] = [0, 1, 2].map(column);
+    let are_words =
+        thirds.iter().all(|cell| is_word(cell) && !cell.starts_with(|c: char| c.is_ascii_digit()));
+    let names_vertices = !thirds.is_disjoint(&tails)
+        && (are_words || seconds.len() == 1 && rows.len() > 2 && is_word(first.cell(1)));
+    if names_vertices && seconds.is_disjoint(&tails) && first.width() == 3 {
+        return Err(text.error_at(
+            first.line,
+            "the third column names vertices; give --source-column 1 --target-column 3 if it holds \
+             the ends, or put names with blanks in quotes",
+        ));
+    }
+    if table.separator() != Separator::Blanks {
+        return Ok(());
+    }
+    let pairs: FxHashSet<_> = rows.iter().map(|row| [row.cell(0), row.cell(1)]).collect();
+    let has_late_dictionary = rows.iter().any(|row| {
+        row.cells.iter().skip(3).any(|cell| cell.starts_with("{'") || cell == "{}")
+            && !row.cell(2).starts_with('{')
+    });
+    let has_names = are_words && seconds.iter().any(|cell| is_word(cell));
+    if has_late_dictionary
+        || has_names && (names_vertices || 2 * pairs.len() <= rows.len() && thirds.len() > 2)
+    {
+        return Err(text.error_at(
+            first.line,
+            format!("the names seem to have blanks in them; {NEEDS_QUOTES}"),
+        ));
+    } else if has_names {
+        draft.note("read the first two words of each line; names with blanks need quotes");
+    }
+    Ok(())
+}
+
+/// In a graph, a way may lead through a client to the next site, which a table of costs does not
+/// mean. Such a table pairs most of some labels with most of the others.
+pub(super) fn check_sites_and_clients(text: &Text, table: &Table, draft: &Draft) -> Result<()> {
+    if draft.summary.lengths.is_none() || draft.options.strengths || draft.options.directed {
+        return Ok(());
+    }
+    let edges = draft.builder.edges();
+    let mut sides = vec![0_u8; draft.builder.labels.len()];
+    for &(tail, head) in edges {
+        sides[tail as usize] |= 1;
+        sides[head as usize] |= 2;
+        if sides[tail as usize] == 3 || sides[head as usize] == 3 {
+            return Ok(());
+        }
+    }
+    let [sites, clients] = [1, 2].map(|side| sides.iter().filter(|&&own| own == side).count());
+    if sites.min(clients) < 2 || edges.len() < sites + clients || 2 * edges.len() < sites * clients
+    {
+        return Ok(());
+    }
+    let cause = format!(
+        "this looks like the costs from {sites} sites to {clients} clients, which median, center \
+         and service read with --format costs"
+    );
+    let name = table.position(0).and_then(|at| table.names().get(at)).map(|name| key(name));
+    if name.is_some_and(|name| !["source", "from", "u", "node1", "src"].contains(&name.as_str())) {
+        return Err(text.error(format!("{cause}; --format edges reads it as a graph")));
+    }
+    draft.note(format!("{cause}; in a graph, ways lead through the clients"));
+    Ok(())
 }
 
 pub(super) fn refuse_adjacency_list(text: &Text, table: &Table) -> Result<()> {
@@ -168,6 +267,19 @@ pub(super) fn skip_size_line(table: &mut Table, draft: &Draft, text: &Text) -> R
 pub(super) fn note_twin_labels(draft: &Draft) {
     const LOOKED_AT: usize = 50_000;
     let labels = &draft.builder.labels;
+    // R writes 100000 as 1e+05 in a column of floats, and in full in one of integers.
+    let in_full = |label: &str| labels.find(&label.parse::<f64>().ok()?.to_string());
+    for label in
+        labels.iter().filter(|label| label.len() > 4 && label.contains("e+")).take(LOOKED_AT)
+    {
+        if let Some(twin) = in_full(label) {
+            return draft.note(format!(
+                "{} and {} are one number, but two vertices",
+                quoted(labels.get(twin)),
+                quoted(label)
+            ));
+        }
+    }
     let sample = labels.iter().take(LOOKED_AT);
     let has_loose_accents = sample.clone().any(|label| label.contains(is_accent));
     let mut by_outline = FxHashMap::default();
@@ -215,5 +327,8 @@ fn outline(label: &str, hides_accented: bool) -> String {
 
 /// For a file that the location problems read and the others do not.
 pub(super) fn no_graph(text: &Text, what: &str) -> crate::Error {
-    text.error(format!("this is {what} and not a graph; median, center and service read it"))
+    text.error(format!(
+        "this is {what} and not a graph; median, center and service read it, and --format edges \
+         reads an edge list that only looks like one"
+    ))
 }

@@ -76,16 +76,26 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
         draft.number_vertices(rows.max(columns));
     }
     let mut has_values = false;
+    let mut first_zero = None;
     for mut line in entries {
         let mut ends = [line.vertex(rows)?, line.vertex(columns)?];
         if !has_size {
             ends = ends.map(|position| draft.builder.vertex(&(position + 1).to_string()));
         }
-        has_values = has_values || line.has_more();
+        let mut values = line.clone().peekable();
+        if values.peek().is_some() {
+            has_values = true;
+            let is_zero = |word: &str| word.starts_with(['0', '-']) && parse(word) == Some(0.0);
+            first_zero =
+                first_zero.or((ends[0] != ends[1] && values.all(is_zero)).then_some(line.number));
+        }
         draft.builder.edge(ends[0], ends[1], line.length(weighted)?);
     }
     if has_values {
         draft.ignored("the matrix's values");
+    }
+    if let Some(line) = first_zero {
+        draft.note_at(line, "an entry that is listed is an edge, even if it is zero");
     }
     if draft.builder.labels.len() < rows {
         draft.note(format!(

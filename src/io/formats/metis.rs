@@ -58,8 +58,15 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     let numbers = header.whole_numbers().unwrap_or_default();
     let count = header.vertex_count()?;
     let edges = header.whole("number of edges")?;
-    let shape = Shape::of(&numbers)
+    let mut shape = Shape::of(&numbers)
         .ok_or_else(|| header.error("expected a METIS header: n m [fmt [ncon]]"))?;
+    // In the files of the tenth DIMACS challenge, 100 marks a multigraph and there are no sizes.
+    if numbers[2..] == [100]
+        && rows(text, &header).map(Iterator::count).sum::<usize>() <= edges.saturating_mul(2)
+    {
+        shape.has_size = false;
+        draft.is_multigraph = true;
+    }
     let weighted = draft.takes_lengths("the edge weights")?;
     if weighted && !shape.has_edge_weights {
         return Err(

@@ -3,18 +3,24 @@
 mod adjacency_list;
 mod dictionary;
 mod dimacs;
+mod directions;
 mod document;
 mod edge_list;
+mod geojson;
 mod gexf;
 mod gml;
+mod graph6;
 mod graphml;
 pub(super) mod line;
 mod lookalikes;
 mod matrix_market;
 mod metis;
+mod node_link;
 mod pajek;
 mod pmed;
 mod preamble;
+mod sif;
+mod square;
 mod steiner;
 pub(super) mod tntp;
 mod xml;
@@ -47,6 +53,10 @@ pub(super) fn detect(text: &Text) -> Result<Format> {
         Ok(Format::Gml)
     } else if dimacs::has_problem_line(text) {
         Ok(Format::Dimacs)
+    } else if extension == "sif" {
+        Ok(Format::Sif)
+    } else if ["g6", "s6", "d6"].contains(&extension) || graph6::fits(text) {
+        Ok(Format::Graph6)
     } else if extension == "adjlist" {
         Ok(Format::AdjacencyList)
     } else if metis::fits(text, ["graph", "metis", "mgraph", "chaco"].contains(&extension)) {
@@ -54,11 +64,13 @@ pub(super) fn detect(text: &Text) -> Result<Format> {
     } else if file.starts_with("pmed") && pmed::fits(text) {
         Ok(Format::Pmed)
     } else {
+        lookalikes::refuse_multiline(text)?;
         lookalikes::refuse_other_formats(text, first).map(|()| Format::EdgeList)
     }
 }
 
 pub(super) fn read(format: Format, text: &Text, draft: &mut Draft) -> Result<()> {
+    draft.require(room(format, text))?;
     match format {
         Format::EdgeList => edge_list::read(text, draft),
         Format::AdjacencyList => adjacency_list::read(text, draft),
@@ -72,8 +84,11 @@ pub(super) fn read(format: Format, text: &Text, draft: &mut Draft) -> Result<()>
         Format::Steiner => steiner::read(text, draft),
         Format::Tntp => tntp::read(text, draft),
         Format::Pmed => pmed::read(text, draft),
-        Format::Matrix | Format::Json | Format::GeoJson | Format::Sif | Format::Graph6 => Err(text
-            .error("this JSON or matrix is not read; export the graph as an edge list or GraphML")),
+        Format::Matrix => square::read(text, draft),
+        Format::Json => node_link::read(text, draft),
+        Format::GeoJson => geojson::read(text, draft),
+        Format::Sif => sif::read(text, draft),
+        Format::Graph6 => graph6::read(text, draft),
         Format::Tsplib => Err(lookalikes::no_graph(text, "a TSPLIB file")),
         Format::Points => Err(lookalikes::no_graph(text, "a table of points")),
         Format::Costs => Err(lookalikes::no_graph(text, "a table of costs")),
@@ -87,4 +102,20 @@ fn is_tsplib(text: &Text) -> bool {
     let mut start = text.lines().take(30).map(|line| line.1.trim());
     start.clone().any(|line| is_key(line, &["DIMENSION"]))
         && start.any(|line| is_key(line, &["NAME", "TYPE", "EDGE_WEIGHT_TYPE"]))
+}
+
+/// The most bytes that taking a file in needs. The other readers look for themselves.
+fn room(format: Format, text: &Text) -> f64 {
+    let bytes = text.content().as_bytes();
+    let lines = || super::text::count_line_ends(bytes);
+    let cells = || bytes.iter().filter(|byte| b" \t\n,;|".contains(byte)).count();
+    (match format {
+        Format::Gml | Format::GraphMl | Format::Gexf => 6 * bytes.len(),
+        Format::MatrixMarket | Format::Dimacs | Format::Steiner => 32 * lines(),
+        Format::Tntp | Format::Pmed => 128 * lines(),
+        Format::Metis | Format::Pajek => 24 * cells(),
+        Format::AdjacencyList | Format::Sif => 64 * cells(),
+        Format::Graph6 => 96 * bytes.len(),
+        _ => 0,
+    }) as f64
 }

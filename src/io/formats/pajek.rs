@@ -83,6 +83,8 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     }
     if reader.has_weights {
         draft.ignored("the line values");
+    } else if weighted {
+        draft.note("no line has a value, so each length is 1");
     }
     draft.number_vertices(count);
     name_vertices(draft, &reader.names);
@@ -108,19 +110,29 @@ impl<'a> Reader<'a> {
                 let vertex = line.vertex(count)?;
                 let rest =
                     line.content.trim_start_matches(|c: char| c.is_ascii_digit()).trim_start();
-                self.names[vertex as usize] = match rest.strip_prefix('"') {
-                    Some(rest) => Some(
-                        quoted_name(rest)
-                            .ok_or_else(|| line.error("a quote is opened and never closed"))?,
-                    ),
-                    None => rest.split_ascii_whitespace().next(),
+                let (name, after) = match rest.strip_prefix('"') {
+                    Some(rest) => quoted_name(rest)
+                        .ok_or_else(|| line.error("a quote is opened and never closed"))?,
+                    None => rest.split_once(char::is_whitespace).unwrap_or((rest, "")),
                 };
+                self.names[vertex as usize] = Some(name);
+                for (axis, value) in ["x", "y"]
+                    .into_iter()
+                    .zip(after.split_whitespace().take_while(|word| is_number(word)))
+                {
+                    draft.vertex_attributes.set(Some(vertex), axis, value, line.number);
+                }
             }
             Section::Pairs { are_arcs } => {
                 let tail = line.vertex(count)?;
                 let head = line.vertex(count)?;
                 self.has_weights |= line.clone().next().is_some_and(is_number);
-                draft.link(tail, head, line.length(self.weighted)?, are_arcs);
+                // A line without a value has the value 1. Options such as `c Red` may follow.
+                let has_value = line
+                    .clone()
+                    .next()
+                    .is_some_and(|word| word.len() > 2 || !word.starts_with(char::is_alphabetic));
+                draft.link(tail, head, line.length(self.weighted && has_value)?, are_arcs);
             }
             Section::Lists { .. } if self.weighted => {
                 return Err(line.error("--weighted is given, but lists have no lengths"));
@@ -157,9 +169,9 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The text up to the quote that is followed by a blank or by nothing.
-fn quoted_name(rest: &str) -> Option<&str> {
+/// The text up to the quote that is followed by a blank or by nothing, and the rest.
+fn quoted_name(rest: &str) -> Option<(&str, &str)> {
     let is_last =
         |&(end, _): &(usize, &str)| rest[end + 1..].chars().next().is_none_or(char::is_whitespace);
-    rest.match_indices('"').find(is_last).map(|(end, _)| rest[..end].trim())
+    rest.match_indices('"').find(is_last).map(|(end, _)| (rest[..end].trim(), &rest[end + 1..]))
 }

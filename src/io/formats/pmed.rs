@@ -10,7 +10,8 @@ use crate::io::text::Text;
 pub(super) fn fits(text: &Text) -> bool {
     let mut lines = statements(text);
     let header = lines.next().and_then(|line| line.whole_numbers());
-    matches!(header.as_deref(), Some(&[vertices, edges, medians]) if medians <= vertices && lines.count() <= edges)
+    let Some(&[vertices, edges, medians]) = header.as_deref() else { return false };
+    medians <= vertices && lines.count() <= edges
 }
 
 pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {

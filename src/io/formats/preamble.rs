@@ -12,12 +12,18 @@ pub(super) struct Preamble {
     pub is_bipartite: bool,
     /// The line that promises a number of edges, and that number.
     promise: Option<(usize, usize)>,
+    /// The number of vertices that the same line promises.
+    vertices: usize,
 }
 
 impl Preamble {
     pub fn read(text: &Text) -> Self {
-        let mut preamble =
-            Self { direction: Direction::Unstated, is_bipartite: false, promise: None };
+        let mut preamble = Self {
+            direction: Direction::Unstated,
+            is_bipartite: false,
+            promise: None,
+            vertices: 0,
+        };
         let mut is_konect = false;
         let lines = text
             .lines()
@@ -36,9 +42,13 @@ impl Preamble {
                         if kind == "asym" { Direction::Directed } else { Direction::Undirected };
                 }
                 [edges, left, right] if is_konect && whole(left).and(whole(right)).is_some() => {
+                    let [left, right] = [left, right].map(|side| whole(side).unwrap_or(0));
+                    preamble.vertices =
+                        left.saturating_add(if preamble.is_bipartite { right } else { 0 });
                     preamble.promise = whole(edges).map(|edges| (number, edges));
                 }
-                ["nodes", _, "edges", edges] if line.contains("Edges:") => {
+                ["nodes", vertices, "edges", edges] if line.contains("Edges:") => {
+                    preamble.vertices = whole(vertices).unwrap_or(0);
                     preamble.promise = whole(edges).map(|edges| (number, edges));
                 }
                 _ if preamble.direction == Direction::Unstated => {
@@ -51,7 +61,7 @@ impl Preamble {
     }
 
     /// Holds the edges that were read against the promise.
-    pub fn check(&self, text: &Text, draft: &Draft) -> Result<()> {
+    pub fn check(&self, text: &Text, draft: &Draft, left_out: usize) -> Result<()> {
         if self.is_bipartite {
             draft.note(
                 "the graph is bipartite and numbers each side from 1, so the second side is \
@@ -59,6 +69,17 @@ impl Preamble {
             );
         }
         let Some((line, promised)) = self.promise else { return Ok(()) };
+        let promised = promised.saturating_sub(left_out);
+        let found = draft.builder.labels.len();
+        if found < self.vertices {
+            draft.note_at(
+                line,
+                format!(
+                    "of the {} vertices that it promises, only the {found} with edges are read",
+                    self.vertices
+                ),
+            );
+        }
         let edges = draft.builder.edges();
         // Some count each edge in both directions.
         let loops = || edges.iter().filter(|edge| edge.0 == edge.1).count();

@@ -9,7 +9,8 @@ use crate::io::text::Text;
 pub(super) fn is_start(line: &str) -> bool {
     let words: Vec<_> = line.split_whitespace().take(3).map(str::to_lowercase).collect();
     starts_with_any_case(line, "33D32945")
-        || matches!(&words[..], [section, name] if section == "section" && ["comment", "comments", "graph"].contains(&name.as_str()))
+        || ["section comment", "section comments", "section graph"]
+            .contains(&words.join(" ").as_str())
 }
 
 #[derive(Default)]

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::base::notes::Notes;
 use crate::io::draft::{Direction, Draft};
 use crate::io::names::{self, key, listed, quoted};
-use crate::io::number::{parse, parse_amount, whole};
+use crate::io::number::{is_no_route, parse, parse_amount, whole};
 use crate::io::text::Text;
 
 const STANDARD_COLUMNS: [&str; 10] = [
@@ -110,7 +110,8 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
         widths = [widths[1], line.clone().count()];
         let ends = [line.whole("init node")?, line.whole("term node")?];
         line.by_ref().take(column - 2).for_each(drop);
-        links.push((ends, line.length(weighted)?));
+        let has_route = !line.clone().next().is_some_and(is_no_route);
+        links.push((ends, has_route.then(|| line.length(weighted)).transpose()?));
     }
     if links.is_empty() {
         return Err(text.truncated("it holds no links"));
@@ -140,7 +141,14 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
             draft.zones.push(vertex);
         }
     }
-    for (ends, length) in links {
+    let without_route = links.iter().filter(|link| link.1.is_none()).count();
+    if without_route > 0 {
+        draft.note(format!(
+            "left out {} without a route",
+            names::counted(without_route, "link", "links")
+        ));
+    }
+    for (ends, length) in links.into_iter().filter_map(|(ends, length)| Some((ends, length?))) {
         let [tail, head] = ends.map(|end| numbers.partition_point(|&number| number < end) as u32);
         draft.builder.edge(tail, head, length);
     }

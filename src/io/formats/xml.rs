@@ -38,9 +38,15 @@ pub(super) enum Step<'a> {
 /// The format of an XML file; `None` if it is not XML.
 pub(super) fn format_of(text: &Text) -> Result<Option<Format>> {
     let start = text.content().trim_start();
-    if !["<?xml", "<!", "<graphml", "<gexf", "<html"]
-        .iter()
-        .any(|tag| starts_with_any_case(start, tag))
+    let has_prefix = start.starts_with('<')
+        && start
+            .split_whitespace()
+            .next()
+            .is_some_and(|tag| tag.contains(":graphml") || tag.contains(":gexf"));
+    if !has_prefix
+        && !["<?xml", "<!", "<graphml", "<gexf", "<html"]
+            .iter()
+            .any(|tag| starts_with_any_case(start, tag))
     {
         return Ok(None);
     }

@@ -78,7 +78,33 @@ pub fn item_table(
 }
 
 fn find(written: &str, labels: &Labels) -> Option<u32> {
-    labels.find(trim(written)).or_else(|| labels.find(&unquoted(written)))
+    let plain = unquoted(written);
+    labels
+        .find(trim(written))
+        .or_else(|| labels.find(&plain))
+        .or_else(|| labels.find(&unescaped(&plain)?))
+}
+
+/// A label with control characters, from the form in which the output shows it: `\n`, `\u{1b}`.
+fn unescaped(written: &str) -> Option<String> {
+    let (start, mut rest) = written.split_once('\\')?;
+    let mut label = start.to_owned();
+    loop {
+        let (character, after) = match rest.split_at_checked(1)? {
+            ("n", after) => ('\n', after),
+            ("r", after) => ('\r', after),
+            ("t", after) => ('\t', after),
+            ("\\", after) => ('\\', after),
+            _ => {
+                let (digits, after) = rest.strip_prefix("u{")?.split_once('}')?;
+                (char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, after)
+            }
+        };
+        label.push(character);
+        let Some((plain, next)) = after.split_once('\\') else { return Some(label + after) };
+        label.push_str(plain);
+        rest = next;
+    }
 }
 
 struct Reader<'a> {

@@ -153,6 +153,7 @@ fn holds_pairs(
     };
     let rows = &table.sample;
     let tails: FxHashSet<_> = rows.iter().map(|row| row.cell(tail)).collect();
+    let pairs: FxHashSet<_> = rows.iter().map(|row| [row.cell(tail), row.cell(head)]).collect();
     let are_labels = rows.iter().all(|row| is_label(row.cell(tail)) && is_label(row.cell(head)));
     let are_alike = first.chars().count() == second.chars().count()
         && first.chars().zip(second.chars()).filter(|(a, b)| a != b).count() == 1;
@@ -161,7 +162,7 @@ fn holds_pairs(
         || are_labels
             && !is_used(second)
             && (are_alike
-                || tails.len() < rows.len()
+                || tails.len() < pairs.len()
                 || are_words && !has_names(&[second], &SINGLE))
 }
 

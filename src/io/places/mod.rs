@@ -14,7 +14,7 @@ use super::features::features;
 use super::format::Format;
 use super::input::{Accepts, Input};
 use super::json::Json;
-use super::kinds::{self, Kind};
+
 use super::network::Network;
 use super::text::Text;
 use crate::base::notes::Notes;
@@ -47,7 +47,8 @@ impl Places {
         self.clients().1.attributes.names()
     }
 
-    /// The demand of each client, from `FILE`, `FILE:COLUMN`, or a column or attribute of the input.
+    /// The demand of each client, from `FILE`, `FILE:COLUMN`, or a column or attribute of the
+    /// input.
     #[allow(dead_code)]
     pub fn demand(&self, source: &str, notes: &Notes) -> Result<Vec<f64>> {
         let (labels, about) = self.clients();
@@ -69,14 +70,7 @@ impl Input {
             return self.network(accepts).map(Places::Graph);
         }
         self.check_options(accepts)?;
-        let (text, mut format) = self.main_file()?;
-        if format == Format::EdgeList && self.options.format.is_none() {
-            format = match kinds::of_table(&text, &self.options) {
-                Kind::Points | Kind::PointsOrEdges => Format::Points,
-                Kind::CostRows | Kind::CostMatrix => Format::Costs,
-                _ => format,
-            };
-        }
+        let (text, format) = self.main_file(true)?;
         let places = match format {
             Format::Tsplib => match tsplib::read(&text)? {
                 tsplib::Content::Points(points) => Places::Points(points),

@@ -2,18 +2,36 @@
 
 use rustc_hash::FxHashSet;
 
-use super::system::{Line, SetSystem, cost, holders};
+use super::draft::Draft;
+use super::system::{Line, SetSystem, cost};
 use crate::Result;
 use crate::base::notes::Notes;
 use crate::io::names::key;
 use crate::io::number::{self, Reading};
-use crate::io::table::{Column, Separator, Table};
+use crate::io::table::{Column, Separator, Stated, Table};
 use crate::io::text::Text;
 
 const COLUMNS: [Column; 3] = [
-    Column { names: &["set", "sets", "name", "set name"], required: true },
     Column {
-        names: &["element", "elements", "member", "members", "item", "items"],
+        names: &[
+            "set",
+            "sets",
+            "name",
+            "set name",
+            "facility",
+            "site",
+            "candidate",
+            "station",
+            "depot",
+            "subset",
+        ],
+        required: true,
+    },
+    Column {
+        names: &[
+            "element", "elements", "member", "members", "item", "items", "client", "customer",
+            "covers", "covered",
+        ],
         required: true,
     },
     Column { names: &["cost", "weight", "price"], required: false },
@@ -22,18 +40,27 @@ const SET: usize = 0;
 const ELEMENT: usize = 1;
 const COST: usize = 2;
 
-pub(super) fn read(text: &Text, lines: &[Line], notes: &Notes) -> Result<SetSystem> {
+pub(super) fn read(
+    text: &Text,
+    lines: &[Line],
+    stated: [Option<&str>; 3],
+    notes: &Notes,
+) -> Result<SetSystem> {
     let mut draft = Draft::default();
-    if are_lists(lines) {
+    if stated == [None; 3] && are_lists(lines) {
         draft.add_lists(text, lines)?;
     } else {
         // What the table says of a header is void if there turns out to be none.
         let remarks = Notes::default();
-        let table = Table::new(text, &COLUMNS, &|_| false, &remarks)?;
+        let table = Table::stated(Stated::columns(stated), text, &COLUMNS, &|_| false, &remarks)?;
         if (0..COLUMNS.len()).any(|column| table.is_named(column)) {
             draft.add_table(&table)?;
+            if !table.names().is_empty() {
+                table.note_unused_besides(&[]);
+            }
             notes.extend(&remarks);
         } else {
+            refuse_unknown_header(text, lines, table.separator())?;
             notes.add(
                 "without a header such as 'set,element', the first field of a line is a set and \
                  the others are its elements",
@@ -41,16 +68,7 @@ pub(super) fn read(text: &Text, lines: &[Line], notes: &Notes) -> Result<SetSyst
             draft.add_rows(text, lines, table.separator())?;
         }
     }
-    let Draft { mut system, costs, memberships } = draft;
-    if memberships.is_empty() {
-        return Err(text.error("no set has an element; expected lines such as 'name: a, b, c'"));
-    }
-    if costs.iter().any(Option::is_some) && costs.contains(&None) {
-        notes.add("sets without a cost get the cost 1");
-    }
-    system.costs = costs.into_iter().map(|cost| cost.unwrap_or(1.0)).collect();
-    system.holders = holders(memberships, system.elements.len());
-    Ok(SetSystem { format: "sets", ..system })
+    draft.finish(text, "sets", notes)
 }
 
 /// The name and the elements of a line. Names such as `GO:0008150` and elements such as `08:00`
@@ -75,39 +93,7 @@ fn are_lists(lines: &[Line]) -> bool {
     2 * heads.len() >= lines.len() && !is_prefix
 }
 
-/// A system whose lines are still being read.
-#[derive(Default)]
-struct Draft {
-    system: SetSystem,
-    costs: Vec<Option<f64>>,
-    memberships: Vec<(u32, u32)>,
-}
-
 impl Draft {
-    /// A name that comes again gets more elements.
-    fn add(
-        &mut self,
-        name: &str,
-        cost: Option<f64>,
-        elements: &[impl AsRef<str>],
-    ) -> Result<(), String> {
-        if name.is_empty() {
-            return Err("the set has no name".to_owned());
-        }
-        let set = self.system.sets.intern(name);
-        self.costs.resize(self.system.sets.len(), None);
-        if let Some(cost) = cost
-            && let Some(earlier) =
-                self.costs[set as usize].replace(cost).filter(|&earlier| earlier != cost)
-        {
-            return Err(format!("set {name} costs {cost} here and {earlier} further up"));
-        }
-        let elements = elements.iter().map(AsRef::as_ref).filter(|element| !element.is_empty());
-        self.memberships
-            .extend(elements.map(|element| (self.system.elements.intern(element), set)));
-        Ok(())
-    }
-
     fn add_lists(&mut self, text: &Text, lines: &[Line]) -> Result<()> {
         let separator = separator_of(
             lines.iter().filter_map(|line| head_and_tail(line.1)).map(|parts| parts.1),
@@ -143,7 +129,11 @@ impl Draft {
     /// Elements in the last column may run on to the end of the row.
     fn add_table(&mut self, table: &Table) -> Result<()> {
         let first = table.position(ELEMENT).expect("the column is required");
-        let end = if first + 1 == table.names().len() { usize::MAX } else { first + 1 };
+        let end = if first + 1 == table.names().len() && first > table.position(SET).unwrap_or(0) {
+            usize::MAX
+        } else {
+            first + 1
+        };
         let within_cell = separator_within_cells(table, first, end);
         table.scan(|line, cells| {
             let row = table.row(line, cells);
@@ -171,8 +161,9 @@ fn separator_within_cells(table: &Table, first: usize, end: usize) -> Option<Sep
     let names: FxHashSet<_> =
         rows.iter().map(|row| table.position(SET).map(|position| row.cell(position))).collect();
     let is_one_cell = rows.iter().all(|row| row.width().min(end) <= first + 1);
-    let holds_lists =
-        key(&table.names()[first]).ends_with('s') && is_one_cell && names.len() == rows.len();
+    let holds_lists = table.names().get(first).is_some_and(|name| key(name).ends_with('s'))
+        && is_one_cell
+        && names.len() == rows.len();
     holds_lists.then(|| separator_of(rows.iter().map(|row| row.cell(first))))
 }
 
@@ -202,4 +193,25 @@ fn bracketed_cost(text: &str) -> Result<f64, String> {
         )),
         _ => cost(number::parse(text), text),
     }
+}
+
+/// In a long table of pairs, a first row whose two words never come again may be a header.
+fn refuse_unknown_header(text: &Text, lines: &[Line], separator: Separator) -> Result<()> {
+    let rows: Vec<_> = lines.iter().take(1000).map(|line| separator.cells(line.1)).collect();
+    let Some((first, rest)) = rows.split_first() else { return Ok(()) };
+    let sets: FxHashSet<_> = rest.iter().filter_map(|row| row.first()).collect();
+    let is_long = rest.len() > 3
+        && sets.len() < rest.len()
+        && rows.iter().all(|row| row.len() == first.len());
+    let is_alone = |cell| !rest.iter().flatten().any(|other| other == cell);
+    if is_long
+        && first.iter().all(|cell| !cell.contains(|c: char| c.is_ascii_digit()) && is_alone(cell))
+    {
+        return Err(text.error_at(
+            lines[0].0,
+            "if this is a header, name the sets with --source-column and the elements with \
+             --target-column; if it is not, give their numbers, 1 and 2",
+        ));
+    }
+    Ok(())
 }

@@ -1,8 +1,9 @@
 //! The formats that number sets and elements from 1: OR-Library's two and PACE's two.
 
 use super::system::{Line, SetSystem, cost, holders, is_pace_comment, words};
-use crate::base::memory;
+use crate::base::{Lists, memory};
 use crate::graph::Labels;
+use crate::io::limits;
 use crate::{Error, Result};
 
 /// The words of some lines, in order.
@@ -51,6 +52,17 @@ impl<'a> Words<'a> {
         cost(word.parse().ok(), word).map_err(|cause| self.error(cause))
     }
 
+    /// A count and that many positions, which are added to `lists` sorted and distinct.
+    fn list(&mut self, what: &str, kind: &str, count: u32, lists: &mut Lists) -> Result<()> {
+        let mut list = (0..self.count(what)?)
+            .map(|_| self.position(kind, count))
+            .collect::<Result<Vec<_>>>()?;
+        list.sort_unstable();
+        list.dedup();
+        lists.push(list);
+        Ok(())
+    }
+
     /// The position of one of `count` things of a `kind` such as "a set".
     fn position(&mut self, kind: &str, count: u32) -> Result<u32> {
         match self.count(kind)? {
@@ -71,32 +83,31 @@ impl<'a> Words<'a> {
     }
 }
 
-fn require_room(file: &str, labels: f64) -> Result<()> {
-    const BYTES_PER_LABEL: f64 = 200.0;
-    memory::require(BYTES_PER_LABEL * labels, file, "check the counts in its header")
+/// A header may claim labels only in proportion to the file.
+fn require_room(file: &str, lines: &[Line], labels: usize) -> Result<()> {
+    const BYTES_PER_LABEL: f64 = 80.0;
+    let limit =
+        lines.iter().map(|line| line.1.len() + 1).sum::<usize>() + limits::UNMENTIONED_VERTICES;
+    if labels > limit {
+        return Err(Error::at_line(
+            file,
+            lines.first().map_or(1, |line| line.0),
+            format!(
+                "{labels} sets and elements are claimed, over the limit of {limit} for this file"
+            ),
+        ));
+    }
+    memory::require(BYTES_PER_LABEL * labels as f64, file, "check the counts in its header")
 }
 
-fn system(
-    file: &str,
-    format: &'static str,
-    costs: Vec<f64>,
-    element_count: u32,
-    memberships: Vec<(u32, u32)>,
-) -> Result<SetSystem> {
-    require_room(file, costs.len() as f64 + f64::from(element_count))?;
-    let numbered = |count: usize| {
-        let mut labels = Labels::default();
-        (1..=count).for_each(|number| _ = labels.intern(&number.to_string()));
-        labels
-    };
-    let holders = holders(memberships, element_count as usize);
-    Ok(SetSystem {
+fn system(format: &'static str, costs: Vec<f64>, holders: Lists) -> SetSystem {
+    SetSystem {
         format,
-        sets: numbered(costs.len()),
+        sets: Labels::numbered(1..=costs.len()),
         costs,
-        elements: numbered(holders.len()),
+        elements: Labels::numbered(1..=holders.len()),
         holders,
-    })
+    }
 }
 
 /// The counts of elements and sets, all costs, then for each element a count and its sets.
@@ -105,14 +116,13 @@ pub(super) fn by_rows(file: &str, lines: &[Line]) -> Result<SetSystem> {
     let elements = words.count("a number of elements")?;
     let sets = words.count("a number of sets")?;
     let costs = (0..sets).map(|_| words.cost()).collect::<Result<_>>()?;
-    let mut memberships = Vec::new();
-    for element in 0..elements {
-        for _ in 0..words.count("an element's number of sets")? {
-            memberships.push((element, words.position("a set", sets)?));
-        }
+    let mut holders = Lists::default();
+    for _ in 0..elements {
+        words.list("an element's number of sets", "a set", sets, &mut holders)?;
     }
     words.finish()?;
-    system(file, "orlib", costs, elements, memberships)
+    require_room(file, lines, sets as usize + elements as usize)?;
+    Ok(system("orlib", costs, holders))
 }
 
 /// The counts of elements and sets, then for each set its cost, a count and its elements.
@@ -121,15 +131,14 @@ pub(super) fn by_columns(file: &str, lines: &[Line]) -> Result<SetSystem> {
     let elements = words.count("a number of elements")?;
     let sets = words.count("a number of sets")?;
     let mut costs = Vec::new();
-    let mut memberships = Vec::new();
-    for set in 0..sets {
+    let mut members = Lists::default();
+    for _ in 0..sets {
         costs.push(words.cost()?);
-        for _ in 0..words.count("a set's number of elements")? {
-            memberships.push((words.position("an element", elements)?, set));
-        }
+        words.list("a set's number of elements", "an element", elements, &mut members)?;
     }
     words.finish()?;
-    system(file, "rail", costs, elements, memberships)
+    require_room(file, lines, sets as usize + elements as usize)?;
+    Ok(system("rail", costs, members.transposed(elements as usize)))
 }
 
 /// Reads `p KIND VERTICES EDGES`, and returns the number of vertices and a line for each edge.
@@ -149,7 +158,7 @@ fn pace<'a>(file: &str, lines: &[Line<'a>], kind: &str) -> Result<(u32, Vec<Line
             lines.len() - 1
         )));
     }
-    require_room(file, vertices.into())?;
+    require_room(file, &lines, vertices as usize)?;
     lines.remove(0);
     Ok((vertices, lines))
 }
@@ -164,7 +173,7 @@ pub(super) fn hitting_set(file: &str, lines: &[Line]) -> Result<SetSystem> {
             memberships.push((edge, words.position("a vertex", vertices)?));
         }
     }
-    system(file, "hgr", vec![1.0; vertices as usize], edges.len() as u32, memberships)
+    Ok(system("hgr", vec![1.0; vertices as usize], holders(memberships, edges.len())))
 }
 
 /// Each vertex is an element, and also the set of itself and its neighbours.
@@ -180,5 +189,5 @@ pub(super) fn dominating_set(file: &str, lines: &[Line]) -> Result<SetSystem> {
         }
         memberships.extend([(tail, head), (head, tail)]);
     }
-    system(file, "domination", vec![1.0; vertices as usize], vertices, memberships)
+    Ok(system("domination", vec![1.0; vertices as usize], holders(memberships, vertices as usize)))
 }

@@ -17,6 +17,23 @@ pub(in crate::io) enum Separator {
     Byte(u8),
 }
 
+/// Letters, digits and what else numbers and ids are written with.
+const IS_PLAIN: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0_u8;
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'-' | b'_');
+        byte += 1;
+    }
+    table
+};
+
+/// Other control characters belong to a label.
+#[inline]
+fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
 impl Separator {
     pub const TAB: Self = Self::Byte(b'\t');
     pub const COMMA: Self = Self::Byte(b',');
@@ -25,7 +42,7 @@ impl Separator {
     #[inline]
     fn ends_cell(self, byte: u8) -> bool {
         match self {
-            Self::Blanks => byte <= b' ',
+            Self::Blanks => is_space(byte),
             Self::Byte(separator) => byte == separator || byte == b'\n',
         }
     }
@@ -34,7 +51,7 @@ impl Separator {
     fn skip_padding(self, bytes: &[u8], mut at: usize) -> usize {
         while bytes
             .get(at)
-            .is_some_and(|&byte| byte <= b' ' && byte != b'\n' && self != Self::Byte(byte))
+            .is_some_and(|&byte| is_space(byte) && byte != b'\n' && self != Self::Byte(byte))
         {
             at += 1;
         }
@@ -64,7 +81,25 @@ impl Separator {
         let mut at = 0;
         let mut lines = 1;
         cells.clear();
+        let marks = match self {
+            Self::Blanks => [b' ', b'\t'],
+            Self::Byte(byte) => [byte; 2],
+        };
         loop {
+            // Most cells are plain words, which need none of the rules below.
+            while !IS_PLAIN[usize::from(marks[0])] && cells.len() < limits::COLUMNS {
+                let rest = &bytes[at..];
+                let length =
+                    rest.iter().position(|&byte| !IS_PLAIN[usize::from(byte)]).unwrap_or(0);
+                if length == 0 || rest[length] != b'\n' && !marks.contains(&rest[length]) {
+                    break;
+                }
+                cells.push(Cow::Borrowed(&text[at..at + length]));
+                at += length + 1;
+                if rest[length] == b'\n' {
+                    return Ok((at, lines));
+                }
+            }
             let start = self.skip_padding(bytes, at);
             let enclosed = match bytes.get(start) {
                 None | Some(b'\n') if self == Self::Blanks => {
@@ -183,7 +218,7 @@ impl Separator {
 
 /// A `#` may begin the name in the second column, but no later cell.
 fn starts_remark(bytes: &[u8], position: usize) -> bool {
-    position >= 2 || (position == 1 && bytes.get(1).is_none_or(|&byte| byte <= b' '))
+    position >= 2 || (position == 1 && bytes.get(1).is_none_or(|&byte| is_space(byte)))
 }
 
 pub(super) fn first_line(text: &str) -> &str {

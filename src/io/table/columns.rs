@@ -95,6 +95,15 @@ pub(in crate::io) fn has_names(header: &[impl AsRef<str>], columns: &[Column]) -
     named_columns(header, columns).are_complete(columns)
 }
 
+/// Where the header has a usual name for each of the two `columns`.
+pub(in crate::io) fn named_pair(
+    header: &[impl AsRef<str>],
+    columns: &[Column; 2],
+) -> [Option<usize>; 2] {
+    let picks = named_columns(header, columns);
+    [picks.0[0], picks.0[1]]
+}
+
 /// The position of the column with this name, or with this number counted from 1.
 pub(super) fn find(header: &[String], name: &str) -> Result<usize, String> {
     let by_number =
@@ -108,8 +117,8 @@ pub(super) fn find(header: &[String], name: &str) -> Result<usize, String> {
 /// Whether a name such as `source_type` or `from_lat` tells of a vertex without naming it.
 pub(super) fn describes(words: &[String]) -> bool {
     const KINDS: &str = "type types kind class category group interaction relation relationship \
-                         predicate selected mode modes x y z lat lon lng latitude longitude geometry \
-                         wkt cost weight degree";
+                         predicate selected mode modes x y z lat lon lng latitude longitude \
+                         geometry wkt cost weight degree";
     words.iter().any(|word| KINDS.split(' ').any(|kind| kind == word))
 }
 

@@ -15,7 +15,7 @@ use std::path::Path;
 
 pub(super) use cells::{Separator, is_comment};
 pub(crate) use cells::{is_clock, is_clock_suffix, is_zone_name};
-pub(super) use columns::{has_names, is_coordinate, is_identifier, is_index};
+pub(super) use columns::{has_names, is_coordinate, is_identifier, is_index, named_pair};
 use header::{Finder, Layout};
 pub(super) use rows::SampleRow;
 use rows::{Rows, width};
@@ -167,6 +167,13 @@ impl<'a> Table<'a> {
         self.totals == Some(line)
     }
 
+    /// Whether a cell of this table stands between double quotes.
+    pub fn is_quoted(&self, cell: &str) -> bool {
+        let content = self.text.content();
+        let before = cell.as_ptr().addr().wrapping_sub(content.as_ptr().addr()).wrapping_sub(1);
+        content.as_bytes().get(before) == Some(&b'"')
+    }
+
     pub fn has_header(&self) -> bool {
         self.layout.header_row.is_some()
     }
@@ -219,9 +226,20 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Settles which column holds the lengths or the like: the one that the user names, or that has a
-    /// usual name, or the only one with numbers. If several fit, the error lists them and `advice`.
+    /// Settles which column holds the lengths or the like: the one that the user names, or that has
+    /// a usual name, or the only one with numbers. If several fit, the error lists them and
+    /// `advice`.
     pub fn settle_amounts(&mut self, column: usize, advice: &str) -> Result<()> {
+        self.settle_amounts_besides(column, &[], advice)
+    }
+
+    /// `others` are the positions of columns that have another meaning.
+    pub fn settle_amounts_besides(
+        &mut self,
+        column: usize,
+        others: &[usize],
+        advice: &str,
+    ) -> Result<()> {
         let usual = self.columns[column].names;
         let names = self.names();
         let picked = self.position(column).and_then(|position| names.get(position));
@@ -232,7 +250,9 @@ impl<'a> Table<'a> {
             return Ok(());
         }
         let mut fitting = self.numeric_columns(column);
-        fitting.retain(|&at| !is_identifier(&names[at]) && !is_coordinate(&names[at]));
+        fitting.retain(|&at| {
+            !others.contains(&at) && !is_identifier(&names[at]) && !is_coordinate(&names[at])
+        });
         let has_usual_word = |&at: &usize| {
             names::words(&names[at]).iter().any(|word| usual.contains(&word.as_str()))
         };
@@ -308,8 +328,10 @@ impl<'a> Table<'a> {
                     format!("a quote opens here and closes only on line {}", rows.line - 1),
                 ));
             }
-            let is_header =
-                self.layout.header_row.as_ref().is_some_and(|header| header.iter().eq(&cells));
+            let is_header = self.layout.header_row.as_ref().is_some_and(|header| {
+                header.first().map(String::as_str) == cells.first().map(|cell| &**cell)
+                    && header.iter().eq(&cells)
+            });
             if !is_header && self.totals != Some(line) && !each(line, &cells)? {
                 return Ok(());
             }
@@ -331,21 +353,21 @@ impl<'a> Table<'a> {
     /// Calls `each` with every row of data, after checking its shape.
     #[inline]
     pub fn for_each(&self, mut each: impl FnMut(&Row) -> Result<()>) -> Result<()> {
+        self.for_each_partial(|row| {
+            row.require_cells()?;
+            each(row)
+        })
+    }
+
+    /// Like [`Table::for_each`], for a reader that knows what a missing cell means.
+    #[inline]
+    pub fn for_each_partial(&self, mut each: impl FnMut(&Row) -> Result<()>) -> Result<()> {
         let usual = self.sample.first().map_or(0, |first| first.cells.len());
         let is_sound = self.names().is_empty() || usual <= self.names().len();
         self.scan(|line, cells| {
             let row = self.row(line, cells);
             if cells.len() != usual || !is_sound {
                 self.check_width(&row)?;
-            }
-            if let Some(column) = (0..self.columns.len())
-                .find(|&at| self.columns[at].required && row.get(at).is_none())
-            {
-                let shown = quoted(cells.join(" ").trim());
-                return Err(row.error(format!(
-                    "the {} is missing in the row {shown}",
-                    self.columns[column].names[0]
-                )));
             }
             each(&row).map(|()| true)
         })
@@ -432,6 +454,19 @@ impl Row<'_> {
     pub(super) fn number_at(&self, position: usize, what: &str) -> Result<f64> {
         let cell = self.cell(position);
         number::finite(self.value(position, cell)?, cell, what).map_err(|cause| self.error(cause))
+    }
+
+    /// Fails if a required cell is empty.
+    #[inline]
+    pub(super) fn require_cells(&self) -> Result<()> {
+        let columns = self.table.columns;
+        let Some(column) =
+            (0..columns.len()).find(|&at| columns[at].required && self.get(at).is_none())
+        else {
+            return Ok(());
+        };
+        let shown = quoted(self.cells.join(" ").trim());
+        Err(self.error(format!("the {} is missing in the row {shown}", columns[column].names[0])))
     }
 
     /// An error that names the file and this line.

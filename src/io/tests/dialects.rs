@@ -182,7 +182,8 @@ fn code_pages_are_guessed_declared_or_given() {
         &plain().encoding("windows-1251"),
         [(&b"\xcc\xe8\xf0 a\n"[..], "a-Мир"), ("Мир a".as_bytes(), "a-Мир")],
     );
-    let declared = b"<?xml version='1.0' encoding='ISO-8859-2'?><graphml><graph><node id='\xb3'/><node id='a'/>\
+    let declared = b"<?xml version='1.0' encoding='ISO-8859-2'?><graphml><graph>\
+        <node id='\xb3'/><node id='a'/>\
                      <edge source='a' target='\xb3'/></graph></graphml>";
     let mixed = b"Z\xc3\xbcrich a\nZ\xfcrich b\n\x1a";
     assert_all_read(&plain(), [(&declared[..], "a-ł"), (mixed, "Zürich-a | Zürich-b")]);

@@ -97,15 +97,18 @@ fn graphml_has_defaults_mixed_edges_and_nested_graphs() {
     let graphml = r#"<?xml version="1.0"?><!-- hello --><g:graphml xmlns:g="x">
         <g:key id="w" for="edge" attr.name="weight"><g:default>4</g:default></g:key>
         <g:graph edgedefault="undirected">
-          <g:edge source="a&amp;b" target="c" directed="true"><g:data key="w"><![CDATA[2]]>.&#53;</g:data></g:edge>
+          <g:edge source="a&amp;b" target="c" directed="true">
+        <g:data key="w"><![CDATA[2]]>.&#53;</g:data></g:edge>
           <g:node id="a&amp;b"><g:graph edgedefault="undirected"><g:node id="c"/><g:node id="d"/>
             <g:edge source="c" target="d"/></g:graph></g:node>
         </g:graph></g:graphml>"#;
-    let igraph = r#"<graphml><key id="v" for="node" attr.name="name"/><key id="e" for="edge" attr.name="km"/><graph>
+    let igraph = r#"<graphml><key id="v" for="node" attr.name="name"/><key id="e" for="edge" attr.name="km"/>
+        <graph>
         <node id="n0"><data key="v">ash</data></node><node id="n1"><data key="v">elm</data></node>
         <edge source="n0" target="n1"><data key="e">3</data></edge></graph></graphml>"#;
     assert_all_read(&weighted(), [(graphml, "a&b>c=2.5 | c>d=4 | d>c=4"), (igraph, "ash-elm=3")]);
-    let yed = r#"<graphml><graph><node id="n0"><data key="d"><y:Shape><y:NodeLabel>ash<y:Model/></y:NodeLabel></y:Shape>
+    let yed = r#"<graphml>
+        <graph><node id="n0"><data key="d"><y:Shape><y:NodeLabel>ash<y:Model/></y:NodeLabel></y:Shape>
         </data></node><node id="n1"/><edge source="n0" target="n1"/></graph></graphml>"#;
     assert_all_read(&plain(), [(yed, "ash-n1")]);
 }
@@ -113,9 +116,11 @@ fn graphml_has_defaults_mixed_edges_and_nested_graphs() {
 #[test]
 fn gexf_weights_default_to_one() {
     let gexf = r#"<gexf><graph defaultedgetype="directed">
-        <attributes class="edge"><attribute id="0" title="km"><default>9</default></attribute></attributes>
+        <attributes class="edge"><attribute id="0" title="km">
+        <default>9</default></attribute></attributes>
         <nodes><node id="0" label="a"/><node id="1" label="b"/><node id="2" label="c"/></nodes>
-        <edges><edge source="0" target="1" weight="3"><attvalues><attvalue for="0" value="5"/></attvalues></edge>
+        <edges><edge source="0" target="1" weight="3">
+        <attvalues><attvalue for="0" value="5"/></attvalues></edge>
         <edge source="1" target="2" type="mutual"/></edges></graph></gexf>"#;
     assert_all_read(&weighted(), [(gexf, "a>b=3 | b>c=1 | c>b=1")]);
     assert_all_read(&plain().weight_column("km"), [(gexf, "a>b=5 | b>c=9 | c>b=9")]);

@@ -3,6 +3,7 @@
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::scan::count_line_ends;
+use crate::base::memory;
 use crate::base::notes::Notes;
 use crate::{Error, Result};
 
@@ -36,7 +37,10 @@ pub(super) fn decode(
     notes: &Notes,
 ) -> Result<(String, &'static str)> {
     let mut encoding = "UTF-8";
+    // A character may take three times the bytes in UTF-8.
+    let require_room = |size: usize| memory::require(3.0 * size as f64, name, "save it as UTF-8");
     if let Some(form) = unicode_form(&bytes) {
+        require_room(bytes.len())?;
         let narrow;
         (narrow, encoding) = narrowed(&bytes, form);
         let cause =
@@ -61,6 +65,7 @@ pub(super) fn decode(
         Err(invalid) => invalid,
     };
     let bytes = invalid.as_bytes();
+    require_room(bytes.len())?;
     if let Some(stated) = code_page.or_else(|| declared_in_xml(bytes)) {
         let text = stated.decode_without_bom_handling_and_without_replacement(bytes);
         let text = text.ok_or_else(|| {
