@@ -13,11 +13,6 @@ mod exercise;
 mod graph;
 #[path = "../../src/io/mod.rs"]
 mod io;
-#[path = "../../src/solve"]
-mod solve {
-    mod objective;
-    pub(crate) use objective::Item;
-}
 
 use std::sync::LazyLock;
 

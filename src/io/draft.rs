@@ -43,6 +43,7 @@ pub(super) struct Draft<'a> {
     /// Whether the file declares that repeated edges are meant.
     pub is_multigraph: bool,
     pub root: Option<Vertex>,
+    pub root_is_listed: bool,
     pub medians: Option<usize>,
     pub terminals: Vec<Vertex>,
     pub zones: Vec<Vertex>,
@@ -59,6 +60,7 @@ impl<'a> Draft<'a> {
             is_geographic: false,
             is_multigraph: false,
             root: None,
+            root_is_listed: false,
             options: &input.options,
             notes: &input.notes,
             builder: GraphBuilder::default(),
@@ -236,6 +238,7 @@ impl<'a> Draft<'a> {
             zones: self.zones,
             summary: self.summary,
             root: self.root,
+            root_is_listed: self.root_is_listed,
             has_arcs,
             parallel_edges,
             about,

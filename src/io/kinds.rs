@@ -23,7 +23,10 @@ pub(super) enum Kind {
 }
 
 pub(super) const AXES: [Column; 2] = [
-    Column { names: &["x", "lon", "longitude", "lng", "long", "easting"], required: false },
+    Column {
+        names: &["x", "lon", "longitude", "lng", "long", "easting", "wkt", "geometry", "geom"],
+        required: false,
+    },
     Column { names: &["y", "lat", "latitude", "northing"], required: false },
 ];
 

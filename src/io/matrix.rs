@@ -6,7 +6,7 @@ use super::names::{LENGTHS, key, quoted, words};
 use super::number::{is_blank, is_number, parse, whole};
 use super::table::{
     CLIENT, Column, Row, SITE, SOURCE, SampleRow, TARGET, Table, VERTEX, has_names, is_comment,
-    is_coordinate, is_identifier,
+    is_coordinate, is_identifier, is_index, is_row_id,
 };
 use super::text::{Text, trim};
 use crate::Result;
@@ -185,13 +185,12 @@ impl<'a> Matrix<'a> {
         let is_rectangular = match (self.header.is_empty(), self.has_row_labels) {
             (false, true) => {
                 firsts.len() == rows.len()
+                    && (is_index(&self.corner) || !is_row_id(&self.corner))
                     && !self.header.iter().take(2).any(is_measure)
                     && (has_fractions(1)
                         || rows.iter().all(|row| !is_number(row.cell(0)))
-                        || self.width > 3
-                        || self.width > 2
+                        || self.width > 2 + usize::from(is_number(&self.header[0]))
                             && share_stem(&self.header)
-                            && !is_number(&self.header[0])
                         || has_names(&[&self.corner], &[CLIENT]))
             }
             (false, false) => {

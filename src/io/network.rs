@@ -17,6 +17,9 @@ pub(crate) struct Network {
     /// The root of a Steiner file, which is also the first of the terminals.
     #[allow(dead_code)]
     pub root: Option<Vertex>,
+    /// Whether the file lists the root as a terminal too.
+    #[allow(dead_code)]
+    pub root_is_listed: bool,
     /// Whether the file has arcs, even if the problem has dropped their directions.
     #[allow(dead_code)]
     pub has_arcs: bool,

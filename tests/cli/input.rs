@@ -65,11 +65,18 @@ fn demands_come_from_attributes_or_tables() {
 }
 
 #[test]
-fn the_manual_shows_the_examples_as_they_are() {
+fn the_manual_links_every_example_and_each_is_read() {
     let manual = std::fs::read_to_string(repository().join("docs/input.md")).unwrap();
     for example in repository().join("instances/formats").read_dir().unwrap() {
-        let path = example.unwrap().path();
-        assert!(manual.contains(&std::fs::read_to_string(&path).unwrap()), "{}", path.display());
+        let path = format!("instances/formats/{}", example.unwrap().file_name().to_str().unwrap());
+        assert!(manual.contains(&path), "{path}");
+        if !["people", "trips", "pmed"].iter().any(|other| path.contains(other)) {
+            let facts = Scratch::new().json(&format!("info {path}"));
+            let count = ["vertices", "points", "clients", "elements"]
+                .iter()
+                .find_map(|name| facts[name].as_u64());
+            assert_eq!(count, Some(if path.contains("costs") { 2 } else { 4 }), "{path}");
+        }
     }
 }
 

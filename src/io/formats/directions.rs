@@ -26,14 +26,11 @@ impl Directions {
     pub fn find(table: &Table, draft: &mut Draft) -> Option<Self> {
         let names = table.names();
         let is_aequilibrae = names::position(names, "a_node").is_some();
-        let columns: [(&str, Reading); 4] = [
-            ("type", gephi),
-            ("directed", flag),
-            ("oneway", flag),
-            (if is_aequilibrae { "direction" } else { "" }, flag),
-        ];
+        let columns: [(&str, Reading); 4] =
+            [("type", gephi), ("directed", flag), ("oneway", flag), ("direction", flag)];
         let found = columns.into_iter().find_map(|(name, way)| {
-            let position = names::position(names, name)?;
+            let position =
+                names::position(names, name).filter(|_| name != "direction" || is_aequilibrae)?;
             let is_end = [table.position(0), table.position(1)].contains(&Some(position));
             let mut cells = table.sample.iter().map(|row| row.cell(position));
             (!is_end && cells.any(|cell| !cell.is_empty() && way(cell).is_some()))

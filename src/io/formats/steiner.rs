@@ -69,6 +69,7 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
     if !is_complete {
         return Err(text.truncated("it does not end with EOF"));
     }
+    draft.root_is_listed = draft.root.is_some_and(|root| draft.terminals.contains(&root));
     draft.terminals.splice(..0, draft.root);
     let mut seen = rustc_hash::FxHashSet::default();
     draft.terminals.retain(|&terminal| seen.insert(terminal));

@@ -20,8 +20,8 @@ use super::table::{Separator, VERTEX, is_comment};
 use super::text::{Text, trim};
 pub use table::{ItemTable, Shape};
 
+use crate::base::Item;
 use crate::graph::{Labels, Vertex};
-use crate::solve::Item;
 use crate::{Error, Result};
 
 /// One label, as in `--target`.

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Result;
+use crate::base::Item;
 use crate::base::notes::{Notes, lock};
 use crate::graph::Labels;
 use crate::io::input::Input;
@@ -11,7 +12,6 @@ use crate::io::names::{self, key, quoted, unknown};
 use crate::io::number::is_number;
 use crate::io::table::{Column, Row, SOURCE, Stated, TARGET, Table, VERTEX, has_names, is_index};
 use crate::io::text::Text;
-use crate::solve::Item;
 
 /// What the items of a list may be.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -81,16 +81,17 @@ pub(super) fn read(
         }
         table.pick(0, item_column(&table, &is_label, &is_used));
     }
-    for remark in remarks[usize::from(are_pairs)].all() {
-        if are_pairs || !remark.contains("read as the header, with") {
-            input.notes.add(remark);
-        }
-    }
     let positions = wanted.iter().map(|name| table.find(name)).collect::<Result<Vec<_>>>()?;
     let others: Vec<_> =
         used.iter().filter_map(|name| names::position(table.names(), name)).collect();
     if item_columns.is_none() {
         table.note_unused_besides(&others);
+    }
+
+    for remark in remarks[usize::from(are_pairs)].all() {
+        if are_pairs || !remark.contains("read as the header, with") {
+            input.notes.add(remark);
+        }
     }
 
     let mut found = ItemTable { items: Vec::new(), columns: vec![Vec::new(); wanted.len()] };

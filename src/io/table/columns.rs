@@ -130,11 +130,25 @@ pub(in crate::io) fn is_coordinate(name: &str) -> bool {
 /// Whether a column's numbers name things, and so measure nothing.
 pub(in crate::io) fn is_identifier(name: &str) -> bool {
     const IDS: &str = "id ids suid uid fid gid oid osmid objectid geoid linkid edgeid code num";
-    is_index(name) || words(name).last().is_some_and(|word| IDS.split(' ').any(|id| id == word))
+    is_row_id(name) || words(name).last().is_some_and(|word| IDS.split(' ').any(|id| id == word))
 }
 
 pub(super) fn is_total(cell: &str) -> bool {
     const WORDS: &str =
         "total totals totale totaal grandtotal sum summe gesamt gesamtergebnis somme";
     cell.len() < 20 && WORDS.split(' ').any(|word| word == key(cell))
+}
+
+/// As in `link_id`, `LINK` or `SUID`.
+pub(in crate::io) fn is_row_id(name: &str) -> bool {
+    const OWNERS: [&str; 10] =
+        ["link", "edge", "arc", "od", "row", "record", "trip", "segment", "object", "pair"];
+    let key = key(name);
+    let is_owned = |owner: &&str| {
+        key.strip_prefix(owner)
+            .is_some_and(|rest| ["", "id", "no", "nr", "num", "number", "name"].contains(&rest))
+    };
+    is_index(name)
+        || ["suid", "fid", "gid", "oid", "ogcfid", "osmid"].contains(&key.as_str())
+        || OWNERS.iter().any(is_owned)
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::columns::{describes, is_index};
+use super::columns::{describes, is_index, is_row_id};
 use super::rows::SampleRow;
 use crate::io::names::{LENGTHS, key, listed, words};
 use crate::io::number::whole;
@@ -34,7 +34,8 @@ pub(super) fn guess(
             .iter()
             .copied()
             .filter(|&at| {
-                !key(&names[at]).is_empty() && !LENGTHS.contains(&key(&names[at]).as_str())
+                (!is_index(&names[at]) || key(&names[at]) == "id")
+                    && !LENGTHS.contains(&key(&names[at]).as_str())
             })
             .collect();
         if fitting.len() != missing {
@@ -46,7 +47,7 @@ pub(super) fn guess(
         let [one, other] = [one, other].map(values);
         2 * one.intersection(&other).count() >= one.len().min(other.len()).max(1)
     };
-    let are_twins = |pair: &&[usize]| are_twins(&names[pair[0]], &names[pair[1]]);
+    let are_twins = |one: usize, other: usize| are_twins(&names[one], &names[other]);
     match (ends, &fitting[..]) {
         ([Some(tail), Some(head)], _) => Ok([tail, head]),
         ([Some(known), None] | [None, Some(known)], [first, others @ ..]) => {
@@ -57,16 +58,26 @@ pub(super) fn guess(
             Ok(ends.map(|end| end.unwrap_or(*other)))
         }
         (_, &[first, second, ref others @ ..]) => {
-            if let Some(twins) = fitting.windows(2).find(are_twins) {
-                return Ok([twins[0], twins[1]]);
+            if are_twins(first, second) {
+                return Ok([first, second]);
             }
             let has_skipped = (0..second).any(|at| at != first && !is_index(&names[at]));
             let is_key = values(first).len() == body.len()
                 && (counts_rows(body, first) || !meet(first, second));
+            if let Some(&third) = others.first()
+                && is_key
+                && are_twins(second, third)
+            {
+                return Ok([second, third]);
+            }
             let has_rival = body.len() > 2
                 && is_key
                 && others.first().is_some_and(|&third| meet(second, third));
-            if has_rival || (has_skipped && !others.is_empty() && !meet(first, second)) {
+            if has_rival
+                || has_skipped
+                    && (!meet(first, second)
+                        || body.iter().all(|row| row.cell(first) == row.cell(second)))
+            {
                 return Err(doubt());
             }
             Ok([first, second])
@@ -75,24 +86,10 @@ pub(super) fn guess(
     }
 }
 
-/// As in `link_id`, `LINK` or `SUID`.
-fn is_row_id(name: &str) -> bool {
-    const OWNERS: [&str; 10] =
-        ["link", "edge", "arc", "od", "row", "record", "trip", "segment", "object", "pair"];
-    let key = key(name);
-    let is_owned = |owner: &&str| {
-        key.strip_prefix(owner)
-            .is_some_and(|rest| ["", "id", "no", "nr", "num", "number", "name"].contains(&rest))
-    };
-    is_index(name)
-        || ["suid", "fid", "gid", "oid", "ogcfid", "osmid"].contains(&key.as_str())
-        || OWNERS.iter().any(is_owned)
-}
-
 /// As `A` and `B`, `gene1` and `gene2`, or `o_zone_id` and `d_zone_id`.
 fn are_twins(one: &str, other: &str) -> bool {
-    const MARKS: [(char, char); 6] =
-        [('a', 'b'), ('1', '2'), ('o', 'd'), ('i', 'j'), ('u', 'v'), ('f', 't')];
+    const MARKS: [(char, char); 7] =
+        [('0', '1'), ('a', 'b'), ('1', '2'), ('o', 'd'), ('i', 'j'), ('u', 'v'), ('f', 't')];
     let [one, other] = [one, other].map(key);
     let mut differing = one.chars().zip(other.chars()).filter(|(one, other)| one != other);
     one.len() == other.len()

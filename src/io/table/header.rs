@@ -187,13 +187,14 @@ impl Finder<'_> {
         let this = &self.sample[row];
         let picks = named_columns(&this.cells, self.columns);
         if !picks.are_complete(self.columns)
+            || picks.positions().next().is_none()
             || this.filled().take(self.columns.len()).any(is_number)
         {
             return false;
         }
         let mut names = picks.positions().map(|position| this.cell(position));
         // Vertices are called `u`, `node1` or `Start Street` too.
-        let is_plain = names.clone().any(|name| self.is_wanted_word(name));
+        let is_plain = self.required() == 0 || names.clone().any(|name| self.is_wanted_word(name));
         let recurring = names.clone().find(|name| self.recurs(row, name));
         if is_first && is_plain {
             if let Some(name) = recurring {
@@ -286,7 +287,7 @@ impl Finder<'_> {
         };
         (0..this.width()).any(heads_figures)
             || is_numbered_pair()
-            || this.filled().any(|name| self.is_wanted_word(name))
+            || this.filled().any(|name| self.is_wanted_word(name) && !self.recurs(row, name))
     }
 
     /// The names in a comment just above the data, as SNAP and NumPy write them.

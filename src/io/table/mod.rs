@@ -15,7 +15,9 @@ use std::path::Path;
 
 pub(super) use cells::{Separator, is_comment};
 pub(crate) use cells::{is_clock, is_clock_suffix, is_zone_name};
-pub(super) use columns::{has_names, is_coordinate, is_identifier, is_index, named_pair};
+pub(super) use columns::{
+    has_names, is_coordinate, is_identifier, is_index, is_row_id, named_pair,
+};
 use header::{Finder, Layout};
 pub(super) use rows::SampleRow;
 use rows::{Rows, width};

@@ -3,13 +3,14 @@
 use std::path::Path;
 
 use crate::graph::Graph;
+use crate::io::list::{self, Shape};
 use crate::io::table::{self, Column};
-use crate::io::{Accepts, Input, Network, ReadFlags, list, sets};
+use crate::io::{Accepts, Input, Network, Places, ReadFlags, sets};
 use crate::{Error, Result};
 
-/// `reader` is a format, `detect`, `side`, `list` or `sets`. `switches` picks the options, and
-/// `towns` is the graph that side files and lists refer to. Panics unless the outcome is a sound
-/// result or an error about the input.
+/// `reader` is a format, `detect`, `places`, `side`, `list` or `sets`. `switches` picks the
+/// options, and `towns` is the graph that side files and lists refer to. Panics unless the outcome
+/// is a sound result or an error about the input.
 pub fn exercise(reader: &str, file: &Path, switches: u8, towns: &Network) {
     let job = Input::file(file, ReadFlags::default());
     let notes = &job.notes;
@@ -22,6 +23,19 @@ pub fn exercise(reader: &str, file: &Path, switches: u8, towns: &Network) {
             .map(|trips| assert_amounts(trips.into_iter().map(|trip| trip.2))),
         ("side", _) => actions(&job),
         ("sets", _) => set_system(job, switches),
+        ("places", _) => places(job, switches),
+        ("list", 2) if switches > 127 => {
+            let columns = ["minutes".to_owned()];
+            list::item_table(
+                &format!("@{name}"),
+                labels,
+                Shape::Either,
+                &columns,
+                "--candidates",
+                &job,
+            )
+            .map(|table| assert_eq!(table.items.len(), table.columns[0].len()))
+        }
         ("list", 0) => list::positions(&format!("@{name}"), labels, "--fixed", &job).map(drop),
         ("list", 1) => list::pairs(&format!("@{name}"), labels, "--candidates", &job).map(drop),
         ("list", _) => list::items(&format!("@{name}"), labels, "--start", &job).map(drop),
@@ -47,7 +61,8 @@ fn graph(reader: &str, file: &Path, switches: u8) -> Result<()> {
         largest_strong_component: is_on(6) && is_on(5),
         ..ReadFlags::default()
     };
-    let input = Input::file(file, options);
+    let input =
+        Input { annotations: is_on(2).then(Default::default), ..Input::file(file, options) };
     let network = input.network(if is_on(7) {
         Accepts { directed: false, weighted: true }
     } else {
@@ -89,7 +104,11 @@ fn assert_amounts(values: impl IntoIterator<Item = f64>) {
 }
 
 fn set_system(mut job: Input, switches: u8) -> Result<()> {
-    job.options.format = sets::FORMATS.get(usize::from(switches % 8)).map(|&name| name.to_owned());
+    job.options.format = sets::FORMATS
+        .iter()
+        .chain(&["json", "matrix"])
+        .nth(usize::from(switches % 12))
+        .map(|&name| name.to_owned());
     let system = sets::read(&job)?;
     assert_eq!(
         (system.sets.len(), system.elements.len()),
@@ -107,4 +126,27 @@ fn actions(job: &Input) -> Result<()> {
         drop(row.number(2));
         Ok(())
     })
+}
+
+fn places(mut job: Input, switches: u8) -> Result<()> {
+    job.options.format =
+        ["points", "costs", "tsplib"].get(usize::from(switches % 5)).map(|&name| name.to_owned());
+    job.annotations = (switches > 127).then(Default::default);
+    match job.places(Accepts::ANY)? {
+        Places::Graph(network) => assert_sound(&network.graph),
+        Places::Points(points) => {
+            assert_eq!(points.labels.len(), points.positions.len());
+            assert!(points.positions.as_flattened().iter().all(|value| value.is_finite()));
+        }
+        Places::Costs(costs) => {
+            assert!(costs.entries.is_sorted_by(|a, b| (a.0, a.1) < (b.0, b.1)));
+            for (client, site, cost) in costs.entries {
+                assert!(
+                    (client as usize) < costs.clients.len() && (site as usize) < costs.sites.len()
+                );
+                assert_amounts([cost]);
+            }
+        }
+    }
+    Ok(())
 }

@@ -102,13 +102,15 @@ fn graphml_has_defaults_mixed_edges_and_nested_graphs() {
           <g:node id="a&amp;b"><g:graph edgedefault="undirected"><g:node id="c"/><g:node id="d"/>
             <g:edge source="c" target="d"/></g:graph></g:node>
         </g:graph></g:graphml>"#;
-    let igraph = r#"<graphml><key id="v" for="node" attr.name="name"/><key id="e" for="edge" attr.name="km"/>
+    let igraph = r#"<graphml><key id="v" for="node" attr.name="name"/>
+        <key id="e" for="edge" attr.name="km"/>
         <graph>
         <node id="n0"><data key="v">ash</data></node><node id="n1"><data key="v">elm</data></node>
         <edge source="n0" target="n1"><data key="e">3</data></edge></graph></graphml>"#;
     assert_all_read(&weighted(), [(graphml, "a&b>c=2.5 | c>d=4 | d>c=4"), (igraph, "ash-elm=3")]);
     let yed = r#"<graphml>
-        <graph><node id="n0"><data key="d"><y:Shape><y:NodeLabel>ash<y:Model/></y:NodeLabel></y:Shape>
+        <graph><node id="n0"><data key="d"><y:Shape>
+        <y:NodeLabel>ash<y:Model/></y:NodeLabel></y:Shape>
         </data></node><node id="n1"/><edge source="n0" target="n1"/></graph></graphml>"#;
     assert_all_read(&plain(), [(yed, "ash-n1")]);
 }

@@ -1,5 +1,6 @@
 //! The readers' tests, and what they share.
 
+mod containers;
 mod dialects;
 mod exercise;
 mod faults;
@@ -7,6 +8,8 @@ mod formats;
 mod mutation;
 mod places;
 mod round_trip;
+mod saved;
+mod saved_sets;
 mod side_files;
 
 use std::io::Write;

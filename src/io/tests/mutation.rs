@@ -58,17 +58,24 @@ fn damaged_files_give_a_sound_result_or_an_error() {
         .map(|entry| entry.unwrap().path())
         .collect();
     samples.sort();
+    let named = |path: &PathBuf| {
+        (path.file_name().unwrap().to_str().unwrap().to_owned(), std::fs::read(path).unwrap())
+    };
+    let packed =
+        super::containers::samples().into_iter().map(|content| ("packed".to_owned(), content));
     let mut random = Pcg64::seed_from_u64(1);
-    for sample in samples {
-        let content = std::fs::read(&sample).unwrap();
-        let damaged = file(sample.file_name().unwrap().to_str().unwrap(), "");
-        for _ in 0..200 {
+    for (name, content) in samples.iter().map(named).chain(packed) {
+        let damaged = file(&name, "");
+        for _ in 0..150 {
             let mut bytes = content.clone();
             (0..random.random_range(1..4)).for_each(|_| damage(&mut bytes, &mut random));
             std::fs::write(&damaged.path, bytes).unwrap();
-            for reader in
-                ["detect", ["side", "list", "sets", "pmed", "metis"].choose(&mut random).unwrap()]
-            {
+            for reader in [
+                "detect",
+                ["side", "list", "sets", "places", "places", "matrix", "pmed", "metis"]
+                    .choose(&mut random)
+                    .unwrap(),
+            ] {
                 exercise(reader, &damaged.path, random.random(), &towns);
             }
         }

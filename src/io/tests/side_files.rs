@@ -23,7 +23,7 @@ fn demands(content: &str, column: &str) -> Result<(Vec<f64>, String), String> {
 fn demand_tables_agree() {
     for (content, column) in [
         ("a 2,5\nc 1\n", ""),
-        ("c,1\na,2.5\nx,7\na,2.5\n", ""),
+        ("c,1\na,2\nx,7\na,0.5\n", ""),
         ("Census;\nDemand;Node\n2,5;a\n1;c\n", ""),
         ("town\tpeople\na\t2.5\nc\t1\n", ""),
         ("id,name,people\n1,a,2.5\n2,c,1\n", ""),
@@ -47,7 +47,7 @@ fn bad_demands_are_refused() {
         ("a -1\n", "line 1: the demand '-1' is negative"),
         ("a many\nb 2\n", "line 1: the demand 'many' is not a number"),
         ("a\nb 2\n", "line 1: the demand is missing"),
-        ("a 1\na 2\n", "line 2: 'a' already has"),
+        ("a 1e308\na 1e308\n", "line 2: 'a' already has"),
         ("id,area,people\na,9,2\n", ":COLUMN"),
         ("", "no rows"),
     ] {
@@ -220,7 +220,7 @@ fn bad_lists_name_the_cause() {
 #[test]
 fn a_guess_at_the_counts_is_noted_or_refused() {
     for (content, said) in [
-        ("origin;destination;count;departure\na;c;5;08:00\n", ""),
+        ("origin;destination;count;departure\na;c;5;08:00\n", "ignored the column 'departure'"),
         ("origin,destination,year,passengers\na,c,2020,5\n", "several columns hold numbers"),
         ("origin,destination,passengers\na,c,500 pax\n", "each row is one trip"),
         ("a c 2020 5\n", "ignored the columns after column 3"),
