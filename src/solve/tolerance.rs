@@ -158,6 +158,12 @@ pub(crate) fn safe_difference(charged: f64, collected: f64) -> f64 {
     charged - collected - LONG_SUM * (charged + collected)
 }
 
+/// By how much a short sum may pass a `limit` and still count as within it. That is never a whole
+/// unit, as sums of whole numbers carry no rounding.
+pub(crate) fn rounding_allowance(limit: f64) -> f64 {
+    (SHORT_SUM * limit).min(0.5 * VISIBLE)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -134,3 +134,34 @@ fn a_path_that_is_too_long_within_the_solvers_tolerance_is_cut_off() {
     let result = Scratch::new().with("near", edges).json(&format!("solve {job} --method mip"));
     assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), &json!(1)));
 }
+
+#[test]
+fn a_steiner_root_is_a_terminal_and_arcs_are_refused() {
+    let file = |count: &str, link: &str| {
+        let links = format!("{link} 1 2 1\n{link} 2 3 1\n{link} 4 3 1\n");
+        let terminals = "SECTION Terminals\nTerminals 1\nRoot 1\nT 4\nEND\nEOF\n";
+        format!("SECTION Graph\nNodes 4\n{count} 3\n{links}END\n{terminals}")
+    };
+    let scratch =
+        Scratch::new().with("edges.stp", &file("Edges", "E")).with("arcs.stp", &file("Arcs", "A"));
+    assert_eq!(scratch.json("solve augment-connect edges.stp")["objective"], 2);
+    scratch.refuses("solve augment-connect arcs.stp", &["directed", "--undirected"]);
+    assert_eq!(scratch.json("solve augment-connect arcs.stp --undirected")["objective"], 2);
+}
+
+#[test]
+fn lengths_can_come_from_pagerank() {
+    let scratch = Scratch::new().with("ring", "a b\nb c\nc d\nd a\n");
+    let result =
+        scratch.json("solve augment-path ring --pagerank --source a --target c --max-length 0.51");
+    assert!((result["details"]["length"].as_f64().unwrap() - 0.5).abs() < 1e-9, "{result}");
+}
+
+#[test]
+fn a_spread_can_be_a_multiple_of_the_strongest_vertexs() {
+    let scratch = Scratch::new().with("pairs", "a b\nc d\ne f\n");
+    let result =
+        scratch.json("solve augment-spread pairs --probability 1 --spread 2 --spread-unit opt-one");
+    let figures = ["opt_one", "wanted_spread"].map(|name| result["details"][name].as_f64());
+    assert_eq!((&result["objective"], figures), (&json!(2), [Some(2.0), Some(4.0)]));
+}

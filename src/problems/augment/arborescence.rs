@@ -9,13 +9,13 @@ use crate::solve::{Item, Run, Sense};
 
 /// A relaxation in which every node of the tree has a parent, but parents may form cycles.
 pub(super) struct Arborescence<'a> {
-    graph: &'a Contracted,
+    pub graph: &'a Contracted,
     labels: &'a Labels,
-    root: u32,
+    pub root: u32,
     /// Whether each node is in the tree.
-    nodes: Vec<Var>,
+    pub nodes: Vec<Var>,
     /// For each node, its possible parents with the variables of their arcs.
-    parents: Vec<Vec<(u32, Var)>>,
+    pub parents: Vec<Vec<(u32, Var)>>,
 }
 
 impl<'a> Arborescence<'a> {
@@ -85,13 +85,15 @@ impl<'a> Arborescence<'a> {
         self.labels.get(self.graph.vertices[node as usize])
     }
 
-    /// Requires one of the arcs `(tail, head)`, none of which enters the root.
-    pub fn require_one_of(&self, cut: impl Iterator<Item = (u32, u32)>, model: &mut Model) {
-        let variable = |(tail, head): (u32, u32)| {
+    /// The sum of the arcs `(tail, head)`, none of which enters the root.
+    pub fn sum_of(
+        &self,
+        cut: impl Iterator<Item = (u32, u32)>,
+    ) -> impl Iterator<Item = (Var, f64)> {
+        cut.map(|(tail, head)| {
             let arcs = &self.parents[head as usize];
             (arcs[arcs.partition_point(|arc| arc.0 < tail)].1, 1.0)
-        };
-        model.at_least("cut", cut.map(variable), 1.0);
+        })
     }
 
     /// Makes the model exact at once: the root sends one unit of flow to each node of the tree.

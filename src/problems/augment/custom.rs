@@ -56,6 +56,12 @@ impl Subgraph<'_> {
         self.on[vertex]
     }
 
+    /// Whether `vertex` is a zone of a TNTP file, at which a path may start or end but through
+    /// which it may not pass.
+    pub fn is_zone(&self, vertex: usize) -> bool {
+        self.graph.is_zone(vertex as Vertex)
+    }
+
     /// The heads of the edges that leave `vertex`, active or not, each with the edge's length.
     pub fn edges(&self, vertex: usize) -> impl Iterator<Item = (usize, f64)> {
         self.graph
@@ -225,12 +231,6 @@ impl Augment<Custom> {
         let (first, second) = vertices.split_at(vertices.len() / 2);
         self.switch(on, first, state, left, run);
         self.switch(on, second, state, left, run);
-    }
-
-    fn with(&self, chosen: &[Vertex]) -> Vec<bool> {
-        let mut on = self.given.clone();
-        chosen.iter().for_each(|&vertex| on[vertex as usize] = true);
-        on
     }
 
     fn offer_minimal(&self, solution: &[Vertex], run: &Run) {

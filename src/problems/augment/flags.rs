@@ -4,7 +4,7 @@ use super::connect::{self, Connect};
 use super::path::{self, Path};
 use super::problem::{Augment, DEFAULT_DEATHS, SharedSpec};
 use super::reach::{self, Reach};
-use super::spread::{self, Probability, Spread, check_probabilities};
+use super::spread::{self, Probability, Spread, Unit, check_probabilities};
 use crate::graph::Graph;
 use crate::io::{Accepts, Input, list};
 use crate::load::{Entry, Load};
@@ -53,6 +53,11 @@ pub(crate) struct PathFlags {
     /// The greatest length allowed; in edges, unless the graph is weighted [default: any]
     #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
     max_length: Option<f64>,
+    /// Make each arc as long as its tail's PageRank over its out-degree, and an edge as its two
+    /// arcs
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pagerank: bool,
     #[command(flatten)]
     #[serde(flatten)]
     shared: SharedFlags,
@@ -67,6 +72,7 @@ impl Load for Augment<Path> {
             source: list::one(&flags.source, graph.labels(), "--source")?,
             target: list::one(&flags.target, graph.labels(), "--target")?,
             max_length: flags.max_length,
+            pagerank: flags.pagerank,
             shared: flags.shared.spec(&graph, input)?,
         };
         Self::build(graph, spec, &input.notes)
@@ -89,6 +95,18 @@ impl Load for Augment<Connect> {
 
     fn load(input: &Input, flags: &ConnectFlags, _: u64) -> Result<Self> {
         let network = input.network(Accepts::PLAIN)?;
+        if network.has_arcs && !network.terminals.is_empty() && !input.options.undirected {
+            return Err(Error::in_file(
+                input.path.display(),
+                "this is a directed Steiner instance, and augment-connect is undirected; pass \
+                 --undirected to let a tree use its arcs both ways",
+            ));
+        }
+        if flags.terminals.is_some() && !network.terminals.is_empty() {
+            input
+                .notes
+                .add("--terminals replaces the file's terminals, which still count as active");
+        }
         let graph = network.graph;
         let mut shared = flags.shared.spec(&graph, input)?;
         shared.active.extend(&network.terminals);
@@ -132,6 +150,10 @@ pub(crate) struct SpreadFlags {
     /// The expected number of vertices to influence, the active ones included
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     spread: f64,
+    /// What --spread counts: vertices, or multiples of the greatest spread of one vertex [default:
+    /// vertices]
+    #[arg(long, value_name = "UNIT", value_parser = ["vertices", "opt-one"])]
+    spread_unit: Option<String>,
     /// The chance that an edge passes influence on: a number, `column` for the third column, or a
     /// column's name [default: 1 / in-degree]
     #[arg(long, value_name = "P|column", allow_negative_numbers = true)]
@@ -152,6 +174,10 @@ impl Load for Augment<Spread> {
         let (graph, probability) = with_probabilities(input, flags.probability.as_deref())?;
         let spec = spread::Spec {
             spread: flags.spread,
+            spread_unit: match flags.spread_unit.as_deref() {
+                Some("opt-one") => Unit::OptOne,
+                _ => Unit::Vertices,
+            },
             probability,
             samples: flags.samples.map(|count| count as usize),
             seed,

@@ -5,7 +5,9 @@ mod arborescence;
 mod connect;
 mod contracted;
 mod custom;
+mod directed_cuts;
 mod flags;
+mod flow;
 mod hitting;
 mod path;
 mod problem;
@@ -14,6 +16,7 @@ mod spread;
 #[cfg(test)]
 mod tests;
 mod universal;
+mod zones;
 
 pub use custom::{Augmentation, Predicate, Subgraph};
 pub(crate) use flags::entries;

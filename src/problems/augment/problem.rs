@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Result;
 use crate::graph::{Graph, Labels, Vertex};
+use crate::problems::checks::require_vertices;
 use crate::problems::{Method, Problem, SearchSpace, Size};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
-use crate::{Error, Result};
 
 /// What must hold of the active vertices. Activating more of them never breaks it.
 ///
@@ -44,15 +45,11 @@ impl Default for SharedSpec {
 }
 
 impl SharedSpec {
-    /// Whether each vertex is active. The `named` vertices must be in the graph too.
-    pub(super) fn checked(&self, graph: &Graph, named: &[Vertex]) -> Result<Vec<bool>> {
-        let count = graph.vertex_count();
-        match self.active.iter().chain(named).find(|&&vertex| vertex as usize >= count) {
-            Some(vertex) => Err(Error::usage(format!(
-                "there is no vertex at position {vertex}: the graph has {count}"
-            ))),
-            None => Ok(marked(count, &self.active)),
-        }
+    /// Whether each vertex is active. The vertices `named` by `flag` must be in the graph too.
+    pub(super) fn checked(&self, graph: &Graph, named: &[Vertex], flag: &str) -> Result<Vec<bool>> {
+        require_vertices(graph, &self.active, "--active")?;
+        require_vertices(graph, named, flag)?;
+        Ok(marked(graph.vertex_count(), &self.active))
     }
 }
 
@@ -64,6 +61,8 @@ pub(super) fn marked(count: usize, members: &[u32]) -> Vec<bool> {
 
 pub(crate) struct Augment<G> {
     pub(super) graph: Graph,
+    /// The user's graph, if the methods see only a part of it.
+    pub(super) whole_graph: Option<Graph>,
     pub(super) active: Vec<bool>,
     /// The inactive vertices that are in every solution, such as a source.
     pub(super) required: Vec<Vertex>,
@@ -88,12 +87,25 @@ impl<G: Goal> Augment<G> {
             .copied()
             .filter(|&vertex| !std::mem::replace(&mut given[vertex as usize], true))
             .collect();
-        Self { graph, active, required, given, deaths, goal }
+        Self { graph, whole_graph: None, active, required, given, deaths, goal }
+    }
+
+    /// Confines the goal and the methods to a `part` of the graph, with the same vertices.
+    pub(super) fn within(mut self, part: Option<Graph>) -> Self {
+        self.whole_graph = part.map(|part| std::mem::replace(&mut self.graph, part));
+        self
     }
 
     /// The vertices that a method may choose among.
     pub(super) fn free(&self) -> impl Iterator<Item = Vertex> {
         self.graph.vertices().filter(|&vertex| !self.given[vertex as usize])
+    }
+
+    /// Which vertices are on once the `chosen` are.
+    pub(super) fn with(&self, chosen: &[Vertex]) -> Vec<bool> {
+        let mut on = self.given.clone();
+        chosen.iter().for_each(|&vertex| on[vertex as usize] = true);
+        on
     }
 
     pub(super) fn holds(&self, on: &[bool]) -> bool {
@@ -144,7 +156,7 @@ impl<G: Goal> Problem for Augment<G> {
     }
 
     fn graph(&self) -> Option<&Graph> {
-        Some(&self.graph)
+        self.whole_graph.as_ref().or(Some(&self.graph))
     }
 
     fn search_space(&self) -> SearchSpace {

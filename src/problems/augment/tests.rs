@@ -3,10 +3,12 @@ use proptest::prelude::*;
 use super::connect::Connect;
 use super::custom::{Augmentation, Custom, Predicate, Subgraph};
 use super::path::Path;
-use super::problem::{Augment, Goal, marked};
+use super::problem::{Augment, Goal, SharedSpec, marked};
 use super::reach::Reach;
-use super::spread::{Probability, Spread};
+use super::spread::{Probability, Spread, Unit};
+use crate::base::notes::Notes;
 use crate::graph::{Graph, Vertex};
+use crate::problems::Build;
 use crate::problems::testing::{
     assert_methods_agree, assert_methods_are_honest, graphs, instance, seeded, solve,
 };
@@ -53,8 +55,23 @@ fn spread(
     samples: usize,
     seed: u64,
 ) -> Augment<Spread> {
-    let goal = Spread::new(&graph, &active, spread, probability, Some(samples), seed).unwrap();
-    Augment::new(graph, active, &[], 1, goal)
+    let shared = shared(&active);
+    let spec = super::spread::Spec {
+        spread,
+        spread_unit: Unit::Vertices,
+        probability,
+        samples: Some(samples),
+        seed,
+        shared,
+    };
+    Augment::build(graph, spec, &Notes::default()).unwrap()
+}
+
+fn shared(active: &[bool]) -> SharedSpec {
+    SharedSpec {
+        active: (0..).zip(active).filter(|entry| *entry.1).map(|entry| entry.0).collect(),
+        deaths: 1,
+    }
 }
 
 /// At least `edges` edges have both ends active. It suggests `suggestion`, whatever is asked.
@@ -90,12 +107,13 @@ fn dense(
 
 /// Lemma 8.1, and that more deaths never hurt and enough of them give the optimum.
 fn assert_universal_search_is_bounded<G: Goal>(problem: impl Fn() -> Augment<G>) {
-    let first = solve(&instance(problem()), "first");
+    let method = if G::NAME == Spread::NAME { "universal-free" } else { "universal" };
+    let first = solve(&instance(Augment { deaths: 0, ..problem() }), method);
     let optimum = solve(&instance(problem()), "brute-force").objective;
     let Some(mut before) = first.objective else { return assert_eq!(optimum, None) };
     let depth = before - problem().required.len() as f64;
     for deaths in [0, 1, 2, 3, 20] {
-        let outcome = solve(&instance(Augment { deaths, ..problem() }), "universal");
+        let outcome = solve(&instance(Augment { deaths, ..problem() }), method);
         assert!(
             outcome.statistics["nodes"].as_f64().unwrap() <= (depth + 1.0).powi(deaths as i32 + 1),
             "{outcome:?}"
@@ -111,7 +129,10 @@ proptest! {
 
     #[test]
     fn paths_match_brute_force(
-        (graph, active, named) in coloured(prop_oneof![any_graph(&[]), any_graph(&[0.0, 0.1, 0.2, 1.0, 2.0, 3.0])]),
+        (graph, active, named) in coloured(prop_oneof![
+            any_graph(&[]),
+            any_graph(&[0.0, 0.1, 0.2, 1.0, 2.0, 3.0]),
+        ]),
         max_length in prop::sample::select(&[0.0, 0.3, 2.0, 3.0, 5.0, f64::INFINITY][..]),
     ) {
         let problem =
@@ -122,8 +143,8 @@ proptest! {
 
     #[test]
     fn no_path_claims_too_much_with_extreme_lengths(
-        (graph, active, named) in coloured(any_graph(&[1e-9, 1.0, 1e9])),
-        max_length in prop::sample::select(&[2e-9, 1.0, 2.0, 1e9, 2e9][..]),
+        (graph, active, named) in coloured(any_graph(&[1e-9, 1.0, 1e9, 1e9 + 1.0, 1e15])),
+        max_length in prop::sample::select(&[2e-9, 1.0, 2.0, 1e9, 2e9, 1e15, 2e15][..]),
     ) {
         assert_methods_are_honest(path(
             graph,
@@ -156,7 +177,11 @@ proptest! {
     #[test]
     fn spreads_match_brute_force(
         (graph, active, _) in coloured(any_graph(&[0.0, 0.2, 0.5, 1.0])),
-        probability in prop::sample::select(vec![Probability::ByInDegree, Probability::Constant(0.3), Probability::OfEdge]),
+        probability in prop::sample::select(vec![
+            Probability::ByInDegree,
+            Probability::Constant(0.3),
+            Probability::OfEdge,
+        ]),
         share in 0.5..1.05,
     ) {
         let problem = || {
@@ -313,4 +338,119 @@ fn lengths_that_vanish_beside_the_limit_do_not_break_a_back_end() {
     let graph = Graph::from_weighted_edges(8, false, tiny.into_iter().chain(unit).chain(huge));
     let active = (0..8).map(|vertex| [2, 4, 6].contains(&vertex)).collect();
     assert_methods_are_honest(path(graph, active, [5, 7], 2e9));
+}
+
+/// With whole lengths, one unit over the limit is too long however large the limit is.
+#[test]
+fn a_huge_limit_forgives_no_whole_unit() {
+    let graph =
+        Graph::from_weighted_edges(3, true, [(0, 2, 1e15 + 1.0), (0, 1, 5e14), (1, 2, 5e14)]);
+    let instance = instance(path(graph, marked(3, &[0, 2]), [0, 2], 1e15));
+    for method in ["exact", "baseline", "enumerate", "first", "mip"] {
+        assert_eq!(solve(&instance, method).objective, Some(1.0), "{method}");
+    }
+}
+
+/// The zone 1 is a short cut from 0 to 4, beside the way through 2 and 3.
+fn with_a_zone() -> (Graph, SharedSpec) {
+    let graph = Graph::from_edges(5, false, [(0, 1), (1, 4), (0, 2), (2, 3), (3, 4)]);
+    (graph.with_zones(&[0, 1]), SharedSpec { active: vec![0, 1, 4], deaths: 1 })
+}
+
+#[test]
+fn nothing_passes_through_a_zone() {
+    fn assert_optimum<P: Build<Data = Graph>>(spec: impl Fn() -> P::Spec, optimum: f64) {
+        let problem = || P::build(with_a_zone().0, spec(), &Notes::default()).unwrap();
+        assert_eq!(solve(&instance(problem()), "exact").objective, Some(optimum), "{}", P::NAME);
+        assert_methods_agree(problem());
+    }
+    let shared = || with_a_zone().1;
+    assert_optimum::<Augment<Path>>(
+        || super::path::Spec {
+            source: 0,
+            target: 4,
+            max_length: None,
+            pagerank: false,
+            shared: shared(),
+        },
+        2.0,
+    );
+    assert_optimum::<Augment<Connect>>(
+        || super::connect::Spec { terminals: vec![0, 4], shared: shared() },
+        2.0,
+    );
+    assert_optimum::<Augment<Reach>>(
+        || super::reach::Spec { source: 0, reach: 3, shared: shared() },
+        1.0,
+    );
+}
+
+#[test]
+fn influence_does_not_pass_through_a_zone() {
+    let graph = Graph::from_edges(3, true, [(0, 1), (1, 2)]).with_zones(&[1]);
+    let problem = spread(graph, vec![false; 3], 3.0, Probability::Constant(1.0), 3, 0);
+    assert_eq!(solve(&instance(problem), "exact").objective, Some(2.0));
+}
+
+#[test]
+fn specs_are_checked() {
+    let refusal = |terminals: &[Vertex]| {
+        let (graph, shared) = with_a_zone();
+        let spec = super::connect::Spec { terminals: terminals.to_vec(), shared };
+        Augment::<Connect>::build(graph, spec, &Notes::default()).err().unwrap().to_string()
+    };
+    assert!(refusal(&[]).contains("no terminals"));
+    assert!(refusal(&[0, 5]).contains("no vertex number 5"));
+    assert!(refusal(&[1, 3, 0]).contains("1 is a zone"));
+}
+
+/// From a corner of the complete graph on 6 vertices to another, there are 1 + 4 + 12 + 24 + 24.
+#[test]
+fn yens_algorithm_lists_each_simple_path_once() {
+    let inner = (0..6).flat_map(|u| (0..u).map(move |v| (u, v)));
+    let graph = Graph::from_edges(7, false, inner.chain([(5, 6)]));
+    let outcome = solve(&instance(path(graph, marked(7, &[0, 6]), [0, 6], 9.0)), "baseline");
+    assert_eq!(outcome.statistics["paths"], 65);
+}
+
+/// Three terminals are 2 apart in pairs, and 1 from a centre.
+#[test]
+fn rounding_takes_a_star_that_is_shorter_than_the_pairs() {
+    let edges = [(0, 3), (3, 1), (1, 4), (4, 2), (2, 5), (5, 0), (0, 6), (1, 6), (2, 6)];
+    let problem = connect(Graph::from_edges(7, false, edges), marked(7, &[0, 1, 2]), vec![0, 1, 2]);
+    assert_eq!(solution(&solve(&instance(problem), "baseline")), ["6"]);
+}
+
+/// Vertex 0 influences 5 vertices, but the active 1 and 2 have those already; 6 has 3 others.
+#[test]
+fn the_papers_spread_methods_force_the_strongest_vertex() {
+    let edges = [(0, 1), (0, 2), (1, 3), (2, 4), (6, 5), (6, 7)];
+    let instance = instance(spread(
+        Graph::from_edges(8, true, edges),
+        marked(8, &[1, 2]),
+        7.0,
+        Probability::Constant(1.0),
+        8,
+        0,
+    ));
+    for method in ["specialized", "first", "universal", "baseline"] {
+        let outcome = solve(&instance, method);
+        assert_eq!(solution(&outcome), ["0", "6"], "{method}");
+        assert_eq!(outcome.status, Status::Feasible, "{method}");
+    }
+    assert_eq!(solve(&instance, "first").details["opt_one"], 5.0);
+    for method in ["greedy", "universal-free"] {
+        assert_eq!(solution(&solve(&instance, method)), ["6"], "{method}");
+    }
+}
+
+/// The shortest way from 0 to 5 has inactive vertices first, and draws the search in.
+#[test]
+fn the_universal_search_records_each_improvement() {
+    let edges = [(0, 1), (1, 2), (2, 5), (0, 3), (3, 4), (4, 6), (6, 5), (3, 2)];
+    let problem = path(Graph::from_edges(7, false, edges), marked(7, &[0, 4, 5, 6]), [0, 5], 9.0);
+    let statistics = solve(&instance(problem), "universal").statistics;
+    let trace: Vec<(f64, u32)> = serde_json::from_value(statistics["trace"].clone()).unwrap();
+    assert_eq!(Vec::from_iter(trace.iter().map(|entry| entry.1)), [2, 1]);
+    assert!(statistics["first_seconds"] == trace[0].0 && trace[0].0 <= trace[1].0);
 }

@@ -1,6 +1,10 @@
 //! The paper's universal search: a depth-first walk that follows a goal's `next` and rejects it
 //! only a few times.
 
+use std::time::Duration;
+
+use serde_json::json;
+
 use super::problem::{Augment, Goal};
 use crate::Result;
 use crate::graph::paths::Frontier;
@@ -21,15 +25,32 @@ impl<G: Goal> Augment<G> {
 
     pub(super) fn search(&self, most_deaths: usize, run: &Run) -> Result<()> {
         run.phase("search");
-        let mut next = G::guide(self);
+        let began = run.elapsed();
+        self.walk(most_deaths, None, G::guide(self), began, run);
+        Ok(())
+    }
+
+    /// Follows `next`, with a `forced` vertex in every solution. The times of the improvements
+    /// count from when the method `began`.
+    pub(super) fn walk(
+        &self,
+        most_deaths: usize,
+        forced: Option<Vertex>,
+        mut next: impl FnMut(&[bool], &[bool]) -> Option<Vertex>,
+        began: Duration,
+        run: &Run,
+    ) {
         let mut on = self.given.clone();
+        let forced = forced.filter(|&vertex| !std::mem::replace(&mut on[vertex as usize], true));
+        let fixed = self.required.len() + usize::from(forced.is_some());
+        let mut trace = Vec::new();
         let mut dead = vec![false; self.given.len()];
         // The branching vertices from the root to the current node.
         let mut path: Vec<Vertex> = Vec::new();
         let mut deaths = 0;
         let mut best = usize::MAX;
         let mut nodes = 0;
-        let mut is_complete = true;
+        let mut is_complete = forced.is_none();
         'walk: while !run.should_stop() {
             nodes += 1;
             let alive = path.len() - deaths;
@@ -37,7 +58,13 @@ impl<G: Goal> Augment<G> {
             let is_new = path.last().is_none_or(|&vertex| on[vertex as usize]);
             if is_new && self.holds(&on) {
                 best = alive;
-                self.offer(path.iter().copied().filter(|&vertex| on[vertex as usize]), run);
+                trace.push(((run.elapsed() - began).as_secs_f64(), fixed + alive));
+                run.record("first_seconds", trace[0].0);
+                run.record("trace", json!(trace));
+                self.offer(
+                    path.iter().copied().filter(|&vertex| on[vertex as usize]).chain(forced),
+                    run,
+                );
             } else if alive + 1 < best
                 && let Some(vertex) = next(&on, &dead)
             {
@@ -69,34 +96,40 @@ impl<G: Goal> Augment<G> {
             break;
         }
         run.count("nodes", nodes);
-        Ok(())
     }
 }
 
-/// For each vertex, the length of a shortest path to `target` that avoids the dead, and how many of
-/// its vertices are off.
-pub(super) fn routes_to(
-    graph: &Graph,
-    target: Vertex,
-    on: &[bool],
-    dead: &[bool],
-) -> Vec<(f64, u32)> {
-    let mut routes = vec![(f64::INFINITY, 0); graph.vertex_count()];
+/// A shortest path from a vertex to a target.
+#[derive(Clone, Copy)]
+pub(super) struct Route {
+    /// Infinite if there is none.
+    pub length: f64,
+    /// How many of its vertices are off.
+    pub off: u32,
+    /// Its second vertex.
+    pub next: Vertex,
+}
+
+/// For each vertex, a shortest path to `target` that avoids the dead.
+pub(super) fn routes_to(graph: &Graph, target: Vertex, on: &[bool], dead: &[bool]) -> Vec<Route> {
+    let mut routes =
+        vec![Route { length: f64::INFINITY, off: 0, next: target }; graph.vertex_count()];
     let mut frontier = Frontier::default();
-    routes[target as usize] = (0.0, 0);
+    routes[target as usize].length = 0.0;
     frontier.push(0.0, target);
     while let Some((length, head)) = frontier.pop() {
-        let (shortest, off) = routes[head as usize];
-        if length > shortest {
+        let rest = routes[head as usize];
+        if length > rest.length {
             continue;
         }
         for (tail, edge) in graph.incoming().arcs(head).filter(|&(tail, _)| !dead[tail as usize]) {
-            let through = (length + graph.length(edge), off + u32::from(!on[tail as usize]));
+            let length = length + graph.length(edge);
+            let off = rest.off + u32::from(!on[tail as usize]);
             let known = routes[tail as usize];
-            if through < known {
-                routes[tail as usize] = through;
-                if through.0 < known.0 {
-                    frontier.push(through.0, tail);
+            if (length, off) < (known.length, known.off) {
+                routes[tail as usize] = Route { length, off, next: head };
+                if length < known.length {
+                    frontier.push(length, tail);
                 }
             }
         }

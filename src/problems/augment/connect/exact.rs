@@ -7,12 +7,14 @@ use super::search::Search;
 use super::swaps::Swaps;
 use super::{few_terminals, improve, mehlhorn, separators};
 use crate::Result;
+use crate::engines::branch_and_cut::{Relation, Relaxation, optimise};
 use crate::engines::budget::Decision;
 use crate::mip::{Model, try_backend};
 use crate::problems::augment::arborescence::Arborescence;
 use crate::problems::augment::contracted::Contracted;
+use crate::problems::augment::directed_cuts::DirectedCuts;
 use crate::problems::augment::hitting::Conflicts;
-use crate::problems::augment::problem::Augment;
+use crate::problems::augment::problem::{Augment, best_count};
 use crate::solve::{Random, Run, WorkLimit};
 
 /// The local search and the proofs on a reduced instance.
@@ -107,8 +109,41 @@ impl<'a> Solver<'a> {
             return Ok(());
         }
         let (tree, mut model) = arborescence(self.problem, self.graph)?;
-        cuts.all().for_each(|cut| tree.require_one_of(cut, &mut model));
+        cuts.all().for_each(|cut| model.at_least("cut", tree.sum_of(cut), 1.0));
         tree.solve(model, self.run)
+    }
+
+    /// Shrinks the instance by reduced costs, to what a better tree can use, and runs
+    /// branch-and-cut on the rest from the cuts of the dual ascent.
+    fn branch_and_cut(&mut self, effort: &WorkLimit) -> Result<()> {
+        let Self { problem, run, .. } = *self;
+        let mut graph = self.graph.clone();
+        while !run.should_stop() {
+            let terminals = graph.terminals();
+            if terminals.len() == 1 {
+                problem.offer(graph.solution(&[]), run);
+                run.exhausted();
+                break;
+            }
+            let cutoff = run.cutoff() - graph.taken.len() as f64;
+            let mut cuts = Cuts::new(&graph, terminals[0]);
+            for _ in 0..3 {
+                cuts.tighten(cutoff, 100, &mut self.random, effort, run);
+            }
+            let usable = cuts.usable_edges(cutoff);
+            if !run.settings.reduce || 10 * usable.entry_count() >= 9 * graph.arcs.entry_count() {
+                return search_tree(problem, &graph, &cuts, effort, run);
+            }
+            graph.arcs = usable;
+            match graph.reduced(run) {
+                Some(smaller) => graph = smaller,
+                None => {
+                    run.exhausted();
+                    break;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Covers the known separators with the fewest nodes, and adds separators around the pieces
@@ -182,7 +217,9 @@ pub(super) fn exact(problem: &Augment<Connect>, run: &Run) -> Result<()> {
             break;
         }
         solver.relax(&mut cuts, &WorkLimit::new(2 * effort));
-        solver.cover_separators(&mut conflicts, &WorkLimit::new(effort))?;
+        // On a large graph, a cover solve uses up a small effort before its search begins.
+        solver
+            .cover_separators(&mut conflicts, &WorkLimit::new(effort.max(solver.passes(4000))))?;
         solver.deepen(&WorkLimit::new(4 * effort))?;
         effort = (2 * effort).min(usize::MAX / 8);
         if effort >= HAND_OVER_AT && may_hand_over {
@@ -199,6 +236,42 @@ fn arborescence<'a>(
 ) -> Result<(Arborescence<'a>, Model)> {
     let prizes = graph.prizes.iter().map(|&prize| prize as usize).sum();
     Arborescence::new(graph, problem.graph.labels(), graph.terminals()[0], prizes)
+}
+
+/// Branch-and-cut on a graph that holds a better tree than the run's, if there is one.
+fn search_tree(
+    problem: &Augment<Connect>,
+    graph: &Contracted,
+    cuts: &Cuts,
+    effort: &WorkLimit,
+    run: &Run,
+) -> Result<()> {
+    let (tree, mut model) = arborescence(problem, graph)?;
+    // The model's own rows imply the count of children.
+    let [_, Counting { capacities, needed }] = Counting::both(graph);
+    let terms = tree.nodes.iter().zip(capacities).map(|(&node, capacity)| (node, capacity as f64));
+    model.at_least("newcomers", terms, needed as f64);
+    let mut lp = Relaxation::new(&model, run)?;
+    for cut in cuts.all() {
+        lp.add_cut(tree.sum_of(cut), Relation::AtLeast, 1.0);
+    }
+    let round = |amounts: &[f64]| {
+        let chosen = improve::completed(graph, &improve::favourites(graph, amounts));
+        if graph.taken.len() + chosen.len() < best_count(run) {
+            problem.offer(graph.solution(&chosen), run);
+        }
+    };
+    optimise(&mut lp, &mut DirectedCuts { tree: &tree, effort, run, round }, run)
+}
+
+pub(super) fn branch_and_cut(problem: &Augment<Connect>, run: &Run) -> Result<()> {
+    let graph = reduced(problem, run);
+    let mut solver = Solver::new(problem, &graph, run);
+    if run.settings.warm_start {
+        solver.improve(solver.passes(2000));
+    }
+    run.phase("search");
+    solver.branch_and_cut(&WorkLimit::unlimited())
 }
 
 pub(super) fn mip(problem: &Augment<Connect>, run: &Run) -> Result<()> {

@@ -10,6 +10,7 @@ mod goal;
 mod improve;
 mod mehlhorn;
 mod reduce;
+mod rounding;
 mod search;
 mod separators;
 mod swaps;
@@ -19,6 +20,7 @@ use serde::{Deserialize, Serialize};
 
 use super::problem::{Augment, Goal, SharedSpec};
 use super::universal::routes_to;
+use super::zones;
 use crate::base::notes::Notes;
 use crate::graph::paths::UNREACHED;
 use crate::graph::{Graph, Vertex};
@@ -53,10 +55,12 @@ impl Build for Augment<Connect> {
         if graph.is_weighted() {
             notes.add("ignored the lengths, since only vertices cost");
         }
-        let active = shared.checked(&graph, &terminals)?;
+        let active = shared.checked(&graph, &terminals, "--terminals")?;
         let mut is_named = vec![false; active.len()];
         terminals.retain(|&terminal| !std::mem::replace(&mut is_named[terminal as usize], true));
-        Ok(Self::new(graph, active, &terminals.clone(), shared.deaths, Connect { terminals }))
+        let open = zones::open_between(&graph, &terminals)?;
+        Ok(Self::new(graph, active, &terminals.clone(), shared.deaths, Connect { terminals })
+            .within(open))
     }
 }
 
@@ -78,7 +82,8 @@ impl Goal for Connect {
             "heuristic",
             "reductions, Steiner trees and local search",
             exact::heuristic,
-        ),
+        )
+        .seeded(),
         Method::heuristic(
             "specialized",
             "half-weighting and Mehlhorn's tree; at most 2 optima + the terminals",
@@ -88,9 +93,22 @@ impl Goal for Connect {
         Augment::FIRST,
         Method::heuristic(
             "baseline",
+            "iterative randomised rounding, ignoring which vertices are active",
+            rounding::baseline,
+        )
+        .using_backend()
+        .seeded(),
+        Method::heuristic(
+            "mehlhorn",
             "Mehlhorn's tree, ignoring which vertices are active",
-            baseline,
+            shortest_tree,
         ),
+        Method::exact(
+            "branch-and-cut",
+            "directed cuts on a warm LP, after dual ascent and reduced-cost tests",
+            exact::branch_and_cut,
+        )
+        .using_backend(),
         Method::exact("mip", "a tree from one terminal, with separator rows on demand", exact::mip)
             .using_backend()
             .exporting(exact::model),
@@ -119,13 +137,13 @@ impl Goal for Connect {
             let routes = routes_to(graph, apart?, on, dead);
             let is_candidate = |&vertex: &Vertex| {
                 !on[vertex as usize]
-                    && routes[vertex as usize].0.is_finite()
+                    && routes[vertex as usize].length.is_finite()
                     && graph
                         .neighbours(vertex)
                         .iter()
                         .any(|&neighbour| hops[neighbour as usize] != UNREACHED)
             };
-            graph.vertices().filter(is_candidate).min_by_key(|&vertex| routes[vertex as usize].1)
+            graph.vertices().filter(is_candidate).min_by_key(|&vertex| routes[vertex as usize].off)
         }
     }
 }
@@ -137,7 +155,7 @@ fn specialized(problem: &Augment<Connect>, run: &Run) -> Result<()> {
     Ok(())
 }
 
-fn baseline(problem: &Augment<Connect>, run: &Run) -> Result<()> {
+fn shortest_tree(problem: &Augment<Connect>, run: &Run) -> Result<()> {
     run.phase("heuristic");
     let graph = problem.uncontracted();
     problem.offer(mehlhorn::tree(&graph, &vec![true; graph.len()]), run);

@@ -1,5 +1,9 @@
 //! Contraction and the reductions of a Steiner instance. Its terminals are the nodes with a prize.
 
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
 use super::blocks::Blocks;
 use crate::engines::budget::Decision;
 use crate::graph::components::Components;
@@ -83,6 +87,7 @@ impl Contracted {
             };
             let mut decisions: Vec<Decision> = (0..self.len()).map(decision).collect();
             self.drop_dominated(&mut decisions);
+            self.drop_long_chains(&mut decisions);
             let decided = decisions.iter().filter(|&&decision| decision != Decision::Free).count();
             if decided == 0 {
                 return Some(self);
@@ -110,6 +115,70 @@ impl Contracted {
             self.heads(tail).iter().copied().filter(move |&head| !is_bypassed(tail, head))
         };
         self.arcs = self.nodes().map(kept).collect();
+    }
+
+    /// The test of bottleneck Steiner distances. A chain of free nodes of degree 2 can go if
+    /// another path joins its ends with no more free nodes between any two successive terminals:
+    /// one of those stretches joins the halves of a tree that loses the chain.
+    fn drop_long_chains(&self, decisions: &mut [Decision]) {
+        let is_link = |node: u32| self.is_free[node as usize] && self.heads(node).len() == 2;
+        let mut is_seen = vec![false; self.len()];
+        for node in self.nodes().filter(|&node| is_link(node)) {
+            if is_seen[node as usize] {
+                continue;
+            }
+            let mut chain = vec![node];
+            let ends = [0, 1].map(|side| {
+                let mut last = node;
+                let mut next = self.heads(node)[side];
+                while is_link(next) && next != node {
+                    chain.push(next);
+                    let onward = self.heads(next)[usize::from(self.heads(next)[0] == last)];
+                    last = std::mem::replace(&mut next, onward);
+                }
+                next
+            });
+            chain.iter().for_each(|&link| is_seen[link as usize] = true);
+            if chain.iter().all(|&link| decisions[link as usize] == Decision::Free) {
+                // A detour cannot pass through a part of the chain without this node.
+                decisions[node as usize] = Decision::Out;
+                let decision = if self.has_detour(ends, chain.len(), decisions) {
+                    Decision::Out
+                } else {
+                    Decision::Free
+                };
+                chain.iter().for_each(|&link| decisions[link as usize] = decision);
+            }
+        }
+    }
+
+    /// Whether a short search finds a path with at most `most` free nodes between terminals.
+    fn has_detour(&self, mut ends: [u32; 2], most: usize, decisions: &[Decision]) -> bool {
+        const MOST_ARCS: usize = 300;
+        ends.sort_by_key(|&end| self.heads(end).len());
+        let [start, end] = ends;
+        let mut least = FxHashMap::from_iter([(start, 0)]);
+        let mut queue = VecDeque::from([(start, 0)]);
+        let mut arcs = 0;
+        while let Some((tail, stretch)) = queue.pop_front().filter(|_| arcs < MOST_ARCS) {
+            if self.heads(tail).binary_search(&end).is_ok() {
+                return true;
+            }
+            for &head in self.heads(tail).iter().take(MOST_ARCS) {
+                arcs += 1;
+                let stretch = if self.is_terminal(head) {
+                    0
+                } else {
+                    stretch + usize::from(self.is_free[head as usize])
+                };
+                let is_new = || least.get(&head).is_none_or(|&known| stretch < known);
+                if stretch <= most && decisions[head as usize] != Decision::Out && is_new() {
+                    least.insert(head, stretch);
+                    queue.push_back((head, stretch));
+                }
+            }
+        }
+        false
     }
 
     /// Drops a node if another, which costs no more, is adjacent to all its other neighbours.

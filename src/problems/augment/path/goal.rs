@@ -2,7 +2,7 @@
 
 use crate::graph::paths::dijkstra;
 use crate::graph::{Graph, Vertex};
-use crate::solve::tolerance::{LONG_SUM, SHORT_SUM};
+use crate::solve::tolerance::{LONG_SUM, rounding_allowance};
 
 pub(crate) struct Path {
     pub source: Vertex,
@@ -13,7 +13,7 @@ pub(crate) struct Path {
 impl Path {
     /// The longest length that passes, so that 0.1 + 0.2 is within 0.3.
     pub(super) fn limit(&self) -> f64 {
-        (self.max_length * (1.0 + SHORT_SUM)).min(f64::MAX)
+        (self.max_length + rounding_allowance(self.max_length)).min(f64::MAX)
     }
 
     /// Whether a path could pass whose `length` was summed in another order, and so rounded

@@ -1,4 +1,4 @@
-//! Two searches that extend paths from the source: the dynamic program, and the baseline that lists
+//! Two searches that extend paths from the source: the dynamic program, and one that lists
 //! them all.
 
 use super::goal::Path;

@@ -3,12 +3,16 @@
 mod goal;
 mod labels;
 mod model;
+mod pagerank;
+mod yen;
 
 pub(crate) use goal::Path;
+use pagerank::with_pagerank_lengths;
 use serde::{Deserialize, Serialize};
 
 use super::problem::{Augment, Goal, SharedSpec};
 use super::universal::routes_to;
+use super::zones;
 use crate::base::notes::Notes;
 use crate::graph::{Graph, Vertex};
 use crate::problems::{Build, Method};
@@ -21,6 +25,9 @@ pub(crate) struct Spec {
     pub target: Vertex,
     /// Any length passes if there is none.
     pub max_length: Option<f64>,
+    /// Lengths come from PageRank, in place of the graph's own.
+    #[serde(default)]
+    pub pagerank: bool,
     #[serde(flatten)]
     pub shared: SharedSpec,
 }
@@ -29,15 +36,20 @@ impl Build for Augment<Path> {
     type Data = Graph;
     type Spec = Spec;
 
-    fn build(graph: Graph, spec: Spec, _: &Notes) -> Result<Self> {
-        let Spec { source, target, max_length, shared } = spec;
+    fn build(graph: Graph, spec: Spec, notes: &Notes) -> Result<Self> {
+        let Spec { source, target, max_length, pagerank, shared } = spec;
+        if pagerank && graph.is_weighted() {
+            notes.add("--pagerank replaces the lengths of the graph");
+        }
         let max_length = max_length.unwrap_or(f64::INFINITY);
         if max_length.is_nan() || max_length < 0.0 {
             return Err(Error::usage(format!("--max-length must be 0 or more, not {max_length}")));
         }
-        let active = shared.checked(&graph, &[source, target])?;
+        let active = shared.checked(&graph, &[source, target], "--source or --target")?;
+        let graph = if pagerank { with_pagerank_lengths(&graph) } else { graph };
+        let open = zones::open_from(&graph, source);
         let goal = Path { source, target, max_length };
-        Ok(Self::new(graph, active, &[source, target], shared.deaths, goal))
+        Ok(Self::new(graph, active, &[source, target], shared.deaths, goal).within(open))
     }
 }
 
@@ -67,7 +79,12 @@ impl Goal for Path {
         Augment::FIRST,
         Method::exact(
             "baseline",
-            "lists all short enough paths, shortest first; exponential",
+            "Yen's algorithm lists all short enough paths; exponential",
+            yen::baseline,
+        ),
+        Method::exact(
+            "enumerate",
+            "lists the same paths by a best-first search; exponential",
             labels::by_length,
         ),
         Method::exact("mip", "a unit flow with a length limit", model::solve)
@@ -99,7 +116,7 @@ impl Goal for Path {
             let after = routes_to(graph, goal.target, on, dead);
             let is_candidate = |&vertex: &Vertex| {
                 let length = |(tail, edge)| {
-                    before[tail as usize] + graph.length(edge) + after[vertex as usize].0
+                    before[tail as usize] + graph.length(edge) + after[vertex as usize].length
                 };
                 !on[vertex as usize]
                     && graph
@@ -107,7 +124,7 @@ impl Goal for Path {
                         .arcs(vertex)
                         .any(|arc: (Vertex, _)| goal.may_allow(length(arc)))
             };
-            graph.vertices().filter(is_candidate).min_by_key(|&vertex| after[vertex as usize].1)
+            graph.vertices().filter(is_candidate).min_by_key(|&vertex| after[vertex as usize].off)
         }
     }
 }

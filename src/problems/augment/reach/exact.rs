@@ -7,10 +7,12 @@ use super::heuristics;
 use super::reached::{Condensed, Layers, Reached};
 use crate::Result;
 use crate::base::Lists;
+use crate::engines::branch_and_cut::{Relaxation, optimise};
 use crate::engines::set_cover::{Cover, Found, Plan};
 use crate::mip::{Model, try_backend};
 use crate::problems::augment::arborescence::Arborescence;
 use crate::problems::augment::contracted::NONE;
+use crate::problems::augment::directed_cuts::DirectedCuts;
 use crate::problems::augment::problem::{Augment, best_count};
 use crate::solve::{Run, WorkLimit};
 
@@ -27,7 +29,7 @@ pub(super) fn exact(problem: &Augment<Reach>, run: &Run) -> Result<()> {
     if !run.should_stop() && !problem.graph.is_directed() {
         relax_to_cover(problem, &condensed, run)?;
     }
-    try_backend(run, || generate_separators(problem, &condensed, run))?;
+    try_backend(run, || solve_model(problem, &condensed, run, cut_and_branch))?;
     search.deepen(&WorkLimit::unlimited());
     Ok(())
 }
@@ -35,7 +37,13 @@ pub(super) fn exact(problem: &Augment<Reach>, run: &Run) -> Result<()> {
 pub(super) fn mip(problem: &Augment<Reach>, run: &Run) -> Result<()> {
     let condensed = begin(problem, run);
     polish(problem, &condensed, run);
-    generate_separators(problem, &condensed, run)
+    solve_model(problem, &condensed, run, |tree, model, run| tree.solve(model, run))
+}
+
+pub(super) fn branch_and_cut(problem: &Augment<Reach>, run: &Run) -> Result<()> {
+    let condensed = begin(problem, run);
+    polish(problem, &condensed, run);
+    solve_model(problem, &condensed, run, cut_and_branch)
 }
 
 fn polish(problem: &Augment<Reach>, condensed: &Condensed, run: &Run) {
@@ -74,7 +82,19 @@ fn within_reach<'a>(condensed: &'a Condensed, run: &Run) -> (Reached<'a>, Layers
     (reached, layers)
 }
 
-fn generate_separators(problem: &Augment<Reach>, condensed: &Condensed, run: &Run) -> Result<()> {
+fn cut_and_branch(tree: &Arborescence, model: Model, run: &Run) -> Result<()> {
+    let effort = &WorkLimit::unlimited();
+    let mut cuts = DirectedCuts { tree, effort, run, round: |_: &[f64]| {} };
+    optimise(&mut Relaxation::new(&model, run)?, &mut cuts, run)
+}
+
+/// Has `solve` work on the model of all that is within reach.
+fn solve_model(
+    problem: &Augment<Reach>,
+    condensed: &Condensed,
+    run: &Run,
+    solve: fn(&Arborescence, Model, &Run) -> Result<()>,
+) -> Result<()> {
     if run.should_stop() {
         return Ok(());
     }
@@ -90,7 +110,7 @@ fn generate_separators(problem: &Augment<Reach>, condensed: &Condensed, run: &Ru
         .for_each(|(&node, number)| group[node as usize] = number);
     let graph = condensed.graph.merged(&group, 1 + layers.nodes.len() + layers.passed.len());
     let (tree, model) = Arborescence::new(&graph, problem.graph.labels(), 0, condensed.wanted)?;
-    tree.solve(model, run)
+    solve(&tree, model, run)
 }
 
 /// Without the need to be connected, a vertex covers itself and the active components beside it.

@@ -10,6 +10,7 @@ use reached::{Condensed, Layers, Reached};
 use serde::{Deserialize, Serialize};
 
 use super::problem::{Augment, Goal, SharedSpec};
+use super::zones;
 use crate::base::notes::Notes;
 use crate::graph::paths::{UNREACHED, hops};
 use crate::graph::{Graph, Vertex};
@@ -39,8 +40,10 @@ impl Build for Augment<Reach> {
         if graph.is_weighted() {
             notes.add("ignored the lengths, since only vertices cost");
         }
-        let active = shared.checked(&graph, &[source])?;
-        Ok(Self::new(graph, active, &[source], shared.deaths, Reach { source, count: reach }))
+        let active = shared.checked(&graph, &[source], "--source")?;
+        let open = zones::open_from(&graph, source);
+        Ok(Self::new(graph, active, &[source], shared.deaths, Reach { source, count: reach })
+            .within(open))
     }
 }
 
@@ -53,7 +56,8 @@ impl Goal for Reach {
     const METHODS: &'static [Method<Augment<Self>>] = &[
         Method::exact("exact", "branch and bound, then separator rows", exact::exact)
             .using_backend(),
-        Method::heuristic("heuristic", "greedy paths, cut back and regrown", heuristics::heuristic),
+        Method::heuristic("heuristic", "greedy paths, cut back and regrown", heuristics::heuristic)
+            .seeded(),
         Method::heuristic(
             "specialized",
             "half-weighting and greedy partial cover; within O(k log N)",
@@ -61,7 +65,14 @@ impl Goal for Reach {
         ),
         Augment::UNIVERSAL,
         Augment::FIRST,
-        Method::heuristic("baseline", "shortest paths to random vertices", heuristics::baseline),
+        Method::heuristic("baseline", "shortest paths to random vertices", heuristics::baseline)
+            .seeded(),
+        Method::exact(
+            "branch-and-cut",
+            "a tree from the source, with directed cuts on a warm LP",
+            exact::branch_and_cut,
+        )
+        .using_backend(),
         Method::exact("mip", "a tree from the source, with separator rows on demand", exact::mip)
             .using_backend()
             .exporting(exact::model),

@@ -2,10 +2,12 @@
 //! reverse-reachable sets.
 
 mod goal;
+mod paper;
 mod sample;
 
-pub(crate) use goal::Spread;
+pub(crate) use goal::{Spread, Unit};
 pub(crate) use sample::Probability;
+use sample::{Cascade, Stream};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -23,6 +25,8 @@ pub(crate) struct Spec {
     /// The expected number of vertices to influence, the active ones included.
     pub spread: f64,
     #[serde(default)]
+    pub spread_unit: Unit,
+    #[serde(default)]
     pub probability: Probability,
     /// Reverse-reachable sets; by default enough for an error of about 1%.
     pub samples: Option<usize>,
@@ -38,7 +42,7 @@ impl Build for Augment<Spread> {
     type Spec = Spec;
 
     fn build(graph: Graph, spec: Spec, notes: &Notes) -> Result<Self> {
-        let Spec { spread, probability, samples, seed, shared } = spec;
+        let Spec { spread, spread_unit, probability, samples, seed, shared } = spec;
         if !(spread > 0.0 && spread.is_finite()) {
             return Err(Error::usage(format!("--spread must be a positive number, not {spread}")));
         }
@@ -57,8 +61,15 @@ impl Build for Augment<Spread> {
             }
             _ => {}
         }
-        let active = shared.checked(&graph, &[])?;
-        let goal = Spread::new(&graph, &active, spread, probability, samples, seed)?;
+        let active = shared.checked(&graph, &[], "")?;
+        let goal = Spread::new(
+            &graph,
+            &active,
+            spread,
+            spread_unit,
+            Cascade { probability, seed },
+            samples,
+        )?;
         Ok(Self::new(graph, active, &[], shared.deaths, goal))
     }
 }
@@ -85,29 +96,62 @@ impl Goal for Spread {
             |problem, run| problem.cover_by(Plan::Exact, run),
         )
         .using_backend()
-        .exporting(model),
+        .exporting(model)
+        .seeded(),
         Method::<Augment<Self>>::exact(
             "mip",
             "partial cover as an integer program",
             |problem, run| problem.cover_by(Plan::Mip, run),
         )
         .using_backend()
-        .exporting(model),
-        Method::heuristic("heuristic", "greedy, Lagrangian rounding and swaps", |problem, run| {
-            problem.cover_by(Plan::Heuristic, run)
-        }),
+        .exporting(model)
+        .seeded(),
+        Method::<Augment<Self>>::heuristic(
+            "heuristic",
+            "greedy, Lagrangian rounding and swaps",
+            |problem, run| problem.cover_by(Plan::Heuristic, run),
+        )
+        .seeded(),
         Method::heuristic(
             "specialized",
-            "greedy on reverse-reachable sets; within 1 + ln(samples) on the sample",
-            greedy,
-        ),
-        Augment::UNIVERSAL,
-        Augment::FIRST,
+            "the strongest vertex, then greedy on k n ln n / OPT_one sets with k doubled",
+            paper::specialized,
+        )
+        .seeded(),
+        Method::<Augment<Self>>::heuristic(
+            "universal",
+            "anytime search from the strongest vertex, with at most --deaths rejections a branch",
+            |problem, run| paper::universal(problem, problem.deaths, run),
+        )
+        .seeded(),
+        Method::heuristic("first", "the first solution of the universal search", |problem, run| {
+            paper::universal(problem, 0, run)
+        })
+        .seeded(),
         Method::heuristic(
             "baseline",
-            "influence maximisation that ignores the active, with k doubled",
-            baseline,
-        ),
+            "SUBSIM, ignoring the active, with k doubled until its seeds alone suffice",
+            paper::baseline,
+        )
+        .seeded(),
+        Method::heuristic(
+            "greedy",
+            "greedy on the instance's sample; within 1 + ln(samples) on it",
+            greedy,
+        )
+        .seeded(),
+        Method::<Augment<Self>>::heuristic(
+            "universal-free",
+            "the universal search on the instance's sample, with no forced vertex",
+            |problem, run| problem.search(problem.deaths, run),
+        )
+        .seeded(),
+        Method::heuristic(
+            "doubling",
+            "greedy that ignores the active, with k doubled until the goal holds",
+            doubling,
+        )
+        .seeded(),
     ];
 
     fn check(&self, graph: &Graph, on: &[bool], score: Score) -> Evaluation {
@@ -126,7 +170,11 @@ impl Goal for Spread {
             (_, true) => "uncertain",
             _ => "missed",
         };
-        Ok(Score::estimated(score.objective)
+        let mut score = Score::estimated(score.objective);
+        if let Some((_, opt_one)) = self.strongest {
+            score = score.with("opt_one", opt_one).with("wanted_spread", self.spread);
+        }
+        Ok(score
             .with("spread", spread_of(share))
             .with("spread_interval", json!([low, high]))
             .with("confidence", 0.95)
@@ -137,22 +185,7 @@ impl Goal for Spread {
 
     /// The vertex in most of the sets that are not met yet.
     fn guide(problem: &Augment<Self>) -> impl FnMut(&[bool], &[bool]) -> Option<Vertex> {
-        |on, dead| {
-            let mut counts = vec![0_u32; on.len()];
-            for set in problem
-                .goal
-                .sample
-                .sets
-                .iter()
-                .filter(|set| set.iter().all(|&vertex| !on[vertex as usize]))
-            {
-                set.iter().for_each(|&vertex| counts[vertex as usize] += 1);
-            }
-            let useful = problem
-                .free()
-                .filter(|&vertex| counts[vertex as usize] > 0 && !dead[vertex as usize]);
-            useful.min_by_key(|&vertex| std::cmp::Reverse(counts[vertex as usize]))
-        }
+        |on, dead| problem.goal.sample.most_useful(on, dead)
     }
 }
 
@@ -202,12 +235,12 @@ fn greedy(problem: &Augment<Spread>, run: &Run) -> Result<()> {
     Ok(())
 }
 
-fn baseline(problem: &Augment<Spread>, run: &Run) -> Result<()> {
+fn doubling(problem: &Augment<Spread>, run: &Run) -> Result<()> {
     run.phase("heuristic");
     let Augment { graph, goal, .. } = problem;
     let nobody = vec![false; graph.vertex_count()];
     let count = goal.sample.count.min(goal.cascade.default_count(graph, &nobody, goal.spread));
-    let sets = goal.cascade.sample(graph, &nobody, count, 2)?.sets;
+    let sets = goal.cascade.sample(graph, &nobody, count, Stream::Doubling)?.sets;
     let mut order = Cover::new(vec![1.0; nobody.len()], sets, 0).greedy();
     order.extend(graph.vertices());
     let mut on = problem.given.clone();

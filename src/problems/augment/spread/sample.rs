@@ -26,7 +26,52 @@ pub(super) struct Sample {
     pub sets: Lists,
 }
 
+/// What a sample is for. Samples for different uses are independent.
+#[derive(Clone, Copy)]
+pub(super) enum Stream {
+    Goal,
+    Fresh,
+    Doubling,
+    Strongest,
+    Next,
+    Choice(usize),
+    Check(usize),
+}
+
+impl Stream {
+    fn number(self) -> u64 {
+        match self {
+            Self::Goal => 0,
+            Self::Fresh => 1,
+            Self::Doubling => 2,
+            Self::Strongest => 3,
+            Self::Next => 4,
+            Self::Choice(round) => 5 + 2 * round as u64,
+            Self::Check(round) => 6 + 2 * round as u64,
+        }
+    }
+}
+
 impl Sample {
+    /// For each vertex, how many of the sets without a vertex that is `on` hold it.
+    fn counts(&self, on: &[bool]) -> Vec<usize> {
+        let mut counts = vec![0; on.len()];
+        for set in self.sets.iter().filter(|set| set.iter().all(|&vertex| !on[vertex as usize])) {
+            set.iter().for_each(|&vertex| counts[vertex as usize] += 1);
+        }
+        counts
+    }
+
+    /// The living vertex in most of the sets that are not met yet.
+    pub fn most_useful(&self, on: &[bool], dead: &[bool]) -> Option<Vertex> {
+        let useful = self
+            .counts(on)
+            .into_iter()
+            .zip(0..)
+            .filter(|&(count, vertex)| count > 0 && !dead[vertex as usize]);
+        useful.min_by_key(|&(count, _)| std::cmp::Reverse(count)).map(|(_, vertex)| vertex)
+    }
+
     pub fn met_by(&self, on: &[bool]) -> usize {
         self.count
             - self.sets.iter().filter(|set| set.iter().all(|&vertex| !on[vertex as usize])).count()
@@ -46,12 +91,37 @@ impl Cascade {
     /// would take long.
     pub fn default_count(&self, graph: &Graph, active: &[bool], spread: f64) -> usize {
         const MET: f64 = 1e4;
-        const MOST_SETS: f64 = 2e6;
-        const MOST_VERTICES: f64 = 2e7;
         let vertex_count = graph.vertex_count();
-        let affordable = (MOST_VERTICES / self.mean_size(graph, active)).clamp(100.0, MOST_SETS);
+        let affordable = self.affordable(graph, active);
         let count = (MET * (vertex_count as f64 / spread).max(1.0)).min(affordable) as usize;
         if count >= vertex_count { count.next_multiple_of(vertex_count) } else { count }
+    }
+
+    /// The most sets that are drawn unless the user asks for more.
+    pub fn affordable(&self, graph: &Graph, active: &[bool]) -> f64 {
+        const MOST_SETS: f64 = 2e6;
+        const MOST_VERTICES: f64 = 2e7;
+        (MOST_VERTICES / self.mean_size(graph, active)).clamp(100.0, MOST_SETS)
+    }
+
+    /// The vertex of greatest spread, with that spread: the paper's v_first and OPT_one.
+    pub fn strongest(&self, graph: &Graph) -> Result<(Vertex, f64)> {
+        /// The sets that it must be in, for an error of about 3%.
+        const MET: usize = 1000;
+        let nobody = vec![false; graph.vertex_count()];
+        let most = self.affordable(graph, &nobody) as usize;
+        let mut count = MET.min(most);
+        loop {
+            if count >= nobody.len() {
+                count = count.next_multiple_of(nobody.len());
+            }
+            let counts = self.sample(graph, &nobody, count, Stream::Strongest)?.counts(&nobody);
+            let (met, vertex) = counts.into_iter().zip(0..).max().expect("there is a vertex");
+            if met >= MET || count >= most {
+                return Ok((vertex, (met * nobody.len()) as f64 / count as f64));
+            }
+            count = most.min(4 * count);
+        }
     }
 
     /// Goes on for a while on small sets, since a few rare ones may be huge.
@@ -89,14 +159,14 @@ impl Cascade {
         graph: &Graph,
         active: &[bool],
         count: usize,
-        stream: u64,
+        stream: Stream,
     ) -> Result<Sample> {
         let bytes = count as f64 * (24.0 * self.mean_size(graph, active) + 100.0);
         memory::require(bytes, "the sample", "use fewer --samples")?;
         let vertex_count = graph.vertex_count();
         let in_turn = count - count % graph.vertex_count();
         let draw_batch = |walk: &mut Walk, batch: usize| {
-            let mut random = self.random(stream, batch);
+            let mut random = self.random(stream.number(), batch);
             let mut sets = Lists::default();
             for index in batch * BATCH..count.min((batch + 1) * BATCH) {
                 let root = if index < in_turn {
@@ -149,6 +219,9 @@ impl Walk {
                 return false;
             }
             next += 1;
+            if head != root && graph.is_zone(head) {
+                continue;
+            }
             let tails = graph.incoming().neighbours(head);
             match probability {
                 Probability::ByInDegree => {

@@ -23,11 +23,46 @@ fn problems() -> impl Strategy<Value = (Graph, Vec<bool>, Vec<u32>)> {
     })
 }
 
+/// The same with a rotation as a symmetry.
+fn circulants() -> impl Strategy<Value = (Graph, Vec<bool>, Vec<u32>)> {
+    let hooks = prop::collection::vec(0..13_u32, 3..=5);
+    (6..=13_u32, hooks, prop::option::of(1..6_u32)).prop_map(|(count, hooks, step)| {
+        let ends = |from: u32| {
+            let hooked = hooks.iter().map(move |hook| (from, count + (from + hook) % count));
+            hooked.chain(step.map(|step| (from, (from + step) % count)))
+        };
+        let graph = Graph::from_edges(2 * count as usize, false, (0..count).flat_map(ends));
+        let terminals = Vec::from_iter(count..2 * count);
+        (graph, marked(2 * count as usize, &terminals), terminals)
+    })
+}
+
+/// Six vertices, of which some are terminals, joined by paths with up to two vertices inside.
+fn chains() -> impl Strategy<Value = (Graph, Vec<bool>, Vec<u32>)> {
+    let paths = prop::collection::vec((0..6_u32, 0..6_u32, 0..=2_u32), 7..=10);
+    (paths, 2..=5_u32, any::<bool>()).prop_map(|(paths, terminal_count, is_last_active)| {
+        let mut count = 6;
+        let mut edges = Vec::new();
+        for (from, to, inside) in paths {
+            let vertices =
+                Vec::from_iter([from].into_iter().chain(count..count + inside).chain([to]));
+            edges.extend(vertices.windows(2).map(|ends| (ends[0], ends[1])));
+            count += inside;
+        }
+        let mut active = vec![false; count as usize];
+        active[5] = is_last_active;
+        (Graph::from_edges(count as usize, false, edges), active, Vec::from_iter(0..terminal_count))
+    })
+}
+
 proptest! {
-    #![proptest_config(seeded(100))]
+    #![proptest_config(seeded(150))]
 
     #[test]
-    fn each_proof_matches_brute_force((graph, active, terminals) in problems(), reduce: bool) {
+    fn each_proof_matches_brute_force(
+        (graph, active, terminals) in prop_oneof![problems(), circulants(), chains()],
+        reduce: bool,
+    ) {
         let problem = || {
             Augment::new(
                 graph.clone(),
@@ -40,10 +75,13 @@ proptest! {
         let Some(optimum) = solve(&instance(problem()), "brute-force").objective else {
             return Ok(());
         };
-        for proof in ["recurrence", "covers", "search", "model"] {
+        for proof in ["recurrence", "covers", "search", "model", "cuts"] {
             // A run of its own, which no heuristic has stopped.
             let (problem, run) = prepared(problem(), reduce);
             let graph = contracted(&problem).reduced(&run).unwrap();
+            for counting in Counting::both(&graph) {
+                prop_assert!((graph.taken.len() + counting.bound()) as f64 <= optimum);
+            }
             let tree = graph.nodes().filter(|&node| graph.is_free[node as usize]).collect();
             let taken = graph.taken.len();
             let mut solver =
@@ -69,6 +107,8 @@ proptest! {
                         &WorkLimit::unlimited(),
                     )
                     .unwrap();
+            } else if proof == "cuts" {
+                solver.branch_and_cut(&WorkLimit::unlimited()).unwrap();
             } else if proof == "model" {
                 let mut cuts = Cuts::new(&graph, graph.terminals()[0]);
                 cuts.tighten(13.0, 20, &mut solver.random, &WorkLimit::unlimited(), &run);
@@ -113,4 +153,76 @@ fn windows_shrink_a_large_tree() {
     );
     problem.offer(graph.solution(&tree), &run);
     assert!(best_count(&run) <= RUNGS as usize * 11 / 10, "{}", best_count(&run));
+}
+
+/// SteinLib's hc6u, hc8u and so on: the corners of even parity are the terminals.
+fn hypercube(dimension: u32) -> Augment<Connect> {
+    let corners = 0..1_u32 << dimension;
+    let edges = corners
+        .clone()
+        .flat_map(|corner| (0..dimension).map(move |bit| (corner, corner ^ 1 << bit)));
+    let terminals = Vec::from_iter(corners.clone().filter(|corner| corner.count_ones() % 2 == 0));
+    let active = marked(corners.len(), &terminals);
+    Augment::new(
+        Graph::from_edges(corners.len(), false, edges),
+        active,
+        &[],
+        1,
+        Connect { terminals },
+    )
+}
+
+/// SteinLib gives 39 and 148 edges, on 32 and 128 terminals.
+#[test]
+fn hypercubes_have_their_published_optima() {
+    for (dimension, optimum) in [(6, 39.0 + 1.0 - 32.0), (8, 148.0 + 1.0 - 128.0)] {
+        let outcome = solve(&instance(hypercube(dimension)), "exact");
+        assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(optimum)));
+    }
+}
+
+#[test]
+fn swaps_find_a_best_tree_from_all_nodes() {
+    let (problem, run) = prepared(hypercube(7), false);
+    let graph = contracted(&problem);
+    let mut tree = graph.nodes().filter(|&node| graph.is_free[node as usize]).collect();
+    let offer =
+        |tree: &[u32]| assert!(problem.holds(&problem.with(&Vec::from_iter(graph.solution(tree)))));
+    Swaps::new(&graph).improve(
+        &mut tree,
+        &mut run.random(0),
+        &WorkLimit::new(3_000_000),
+        &run,
+        offer,
+    );
+    assert_eq!(tree.len(), 77 + 1 - 64);
+}
+
+/// On a ring of 2,400 terminals with two free nodes in each gap, no separator is searched for.
+#[test]
+fn the_rims_of_many_pieces_leave_out_dead_ends() {
+    const GAPS: u32 = 2400;
+    let around = |gap: u32| {
+        [1, 2].map(|side| [(4 * gap, 4 * gap + side), (4 * gap + side, 4 * ((gap + 1) % GAPS))])
+    };
+    let dead_ends = (0..GAPS).map(|gap| (4 * gap, 4 * gap + 3));
+    let graph = Graph::from_edges(
+        4 * GAPS as usize,
+        false,
+        (0..GAPS).flat_map(around).flatten().chain(dead_ends),
+    );
+    let terminals = Vec::from_iter((0..GAPS).map(|gap| 4 * gap));
+    let active = marked(graph.vertex_count(), &terminals);
+    let (problem, run) =
+        prepared(Augment::new(graph, active, &[], 1, Connect { terminals }), false);
+    let mut sizes = Vec::new();
+    separators::around_pieces(
+        &contracted(&problem),
+        &[],
+        &mut run.random(0),
+        &WorkLimit::unlimited(),
+        &run,
+        |row| sizes.push(row.len()),
+    );
+    assert_eq!(sizes, [4; GAPS as usize]);
 }
