@@ -6,6 +6,7 @@ pub(crate) mod costs;
 pub(crate) mod lazy_greedy;
 pub(crate) mod local_search;
 pub(crate) mod max_cover;
+pub(crate) mod median;
 pub(crate) mod open_nodes;
 pub(crate) mod pseudo_costs;
 pub(crate) mod select;

@@ -74,6 +74,13 @@ impl Costs for Points {
         }
     }
 
+fn home(&self, site: Site) -> Option<Client> {
+let position = self.sites[site as usize];
+if self.clients.get(site as usize) == Some(&position) { return Some(site); }
+let mut best = (f64::INFINITY, f64::INFINITY, Nearest::NONE);
+self.tree.two_nearest(0, position, self.metric, &mut best);
+best.0.is_finite().then_some(best.2) }
+
     fn nearest(&self, group: &[Site]) -> Nearest {
         let members: Vec<Position> = group.iter().map(|&site| self.sites[site as usize]).collect();
         let tree = Tree::new(&members, SITE_LEAF);
@@ -87,7 +94,7 @@ impl Costs for Points {
         Nearest { first, second, slot }
     }
 
-    fn below<'a>(&'a self, radii: &'a [f64]) -> Box<dyn Reach + 'a> {
+    fn below(&self, radii: &[f64]) -> Box<dyn Reach + '_> {
         let Tree { nodes, order, .. } = &self.tree;
         let mut widest = vec![0.0_f64; nodes.len()];
         for (index, node) in nodes.iter().enumerate().rev() {
@@ -99,13 +106,13 @@ impl Costs for Points {
                     .fold(0.0, f64::max),
             };
         }
-        Box::new(Below { points: self, radii, widest })
+        Box::new(Below { points: self, radii: radii.to_vec(), widest })
     }
 }
 
 struct Below<'a> {
     points: &'a Points,
-    radii: &'a [f64],
+    radii: Vec<f64>,
     /// The largest radius in each node.
     widest: Vec<f64>,
 }

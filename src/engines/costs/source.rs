@@ -31,6 +31,12 @@ pub(crate) trait Costs: Send + Sync {
         false
     }
 
+/// The client that is cheapest for a site, which tells roughly where the site lies.
+fn home(&self, site: Site) -> Option<Client>;
+
+/// The work of one scan without limits.
+fn size(&self) -> usize { self.client_count() }
+
     /// Each client's two cheapest members of `group`.
     fn nearest(&self, group: &[Site]) -> Nearest;
 
@@ -41,11 +47,11 @@ pub(crate) trait Costs: Send + Sync {
 
     /// The pairs that cost less than the client's radius. Their costs are those of `least`, to
     /// the bit.
-    fn below<'a>(&'a self, radii: &'a [f64]) -> Box<dyn Reach + 'a>;
+    fn below(&self, radii: &[f64]) -> Box<dyn Reach + '_>;
 
     /// Like `below`, but for many sites: it may take time to prepare, and add up a cost in another
     /// order.
-    fn below_in_bulk<'a>(&'a self, radii: &'a [f64]) -> Box<dyn Reach + 'a> {
+    fn below_in_bulk(&self, radii: &[f64]) -> Box<dyn Reach + '_> {
         self.below(radii)
     }
 }

@@ -66,6 +66,8 @@ impl Costs for CostTable {
         Step::of(self.costs())
     }
 
+fn home(&self, site: Site) -> Option<Client> { self.columns[site as usize].iter().min_by(|a, b| a.1.total_cmp(&b.1)).map(|entry| entry.0) }
+
     fn nearest(&self, group: &[Site]) -> Nearest {
         let mut nearest = Nearest::new(self.client_count);
         for (&site, slot) in group.iter().zip(0..) {
@@ -76,24 +78,23 @@ impl Costs for CostTable {
         nearest
     }
 
-    fn below<'a>(&'a self, radii: &'a [f64]) -> Box<dyn Reach + 'a> {
-        Box::new(Below { table: self, radii })
+    fn below(&self, radii: &[f64]) -> Box<dyn Reach + '_> {
+        Box::new(Below { table: self, radii: radii.to_vec() })
     }
 }
 
-#[derive(Clone, Copy)]
 struct Below<'a> {
     table: &'a CostTable,
-    radii: &'a [f64],
+    radii: Vec<f64>,
 }
 
 impl Reach for Below<'_> {
     fn scanner(&self) -> Box<dyn Scanner + '_> {
-        Box::new(*self)
+        Box::new(self)
     }
 }
 
-impl Scanner for Below<'_> {
+impl Scanner for &Below<'_> {
     fn scan(&mut self, sites: &[Site], visit: &mut dyn FnMut(Client, f64, u64)) {
         for (lane, &site) in sites.iter().enumerate() {
             for &(client, cost) in &self.table.columns[site as usize] {

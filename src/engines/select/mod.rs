@@ -4,13 +4,13 @@
 //! largest gains are taken off. models/closeness.md explains the method.
 
 mod form;
-mod history;
+
 mod node;
-mod open;
+
 mod relaxation;
 mod tree;
 
 pub(crate) use super::budget::{Decision, count, largest};
 pub(crate) use form::{Best, Bound, Compacted, Form, Task};
-pub(crate) use relaxation::{Columns, Effort, Point, Rows, Sums, optimise};
+pub(crate) use relaxation::{Columns, Effort, IN_USE, Point, Rows, Sums, optimise};
 pub(crate) use tree::{Goal, search};

@@ -2,7 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Decision, Form, Point, Task, count, largest};
+use super::{Decision, Form, IN_USE, Point, Task, count, largest};
+
+/// A node is relaxed again if the columns set aside cost its bound this share of the gap,
+const MOST_SHORTFALL: f64 = 0.2;
+/// or if fixing moves the primal values by this much in all.
+const MOST_DISTURBANCE: f64 = 0.3;
+/// A working set has this many columns more than one and a half times those in use.
+const SPARE_COLUMNS: usize = 16;
 
 /// Decisions on an instance, which is shared until few of its columns are free.
 pub(super) struct Node<F> {
@@ -76,12 +83,12 @@ impl<F: Form> Node<F> {
                 return None;
             }
             let room = task.cutoff - proven.loss;
-            let misled =
-                proven.shortfall(&working, budget) > 0.2 * room && round < MOST_PRICING_ROUNDS;
+            let lacks_columns =
+                proven.shortfall(&working, budget) > MOST_SHORTFALL * room && round < MOST_PRICING_ROUNDS;
             self.gains = proven.gains;
-            let upset = self.fix(budget, room) > 0.3;
-            if !upset
-                && !misled
+            let is_disturbed = self.fix(budget, room) > MOST_DISTURBANCE;
+            if !is_disturbed
+                && !lacks_columns
                 && (2..count(&self.decisions, Decision::Free)).contains(&self.budget()?)
             {
                 break;
@@ -94,10 +101,10 @@ impl<F: Form> Node<F> {
     /// best. Returns decisions that set the others aside, or `None` if that is not worth it.
     fn working_set(&self, budget: usize) -> Option<Vec<Decision>> {
         let is_used = |column: usize| {
-            self.decisions[column] == Decision::Free && self.point.shares[column] > 1e-3
+            self.decisions[column] == Decision::Free && self.point.shares[column] > IN_USE
         };
         let used = (0..self.decisions.len()).filter(|&column| is_used(column)).count().max(budget);
-        let size = used + used / 2 + 16;
+        let size = used + used / 2 + SPARE_COLUMNS;
         if budget <= 1 || count(&self.decisions, Decision::Free) <= size + size / 2 {
             return None;
         }
@@ -137,20 +144,20 @@ impl<F: Form> Node<F> {
         leaders.sort_unstable_by(|a, b| b.total_cmp(a));
         let last_in = leaders[budget - 1];
         let first_out = leaders[budget];
-        let mut upset = 0.0;
+        let mut moved = 0.0;
         for ((decision, &gain), &share) in
             self.decisions.iter_mut().zip(&self.gains).zip(&self.point.shares)
         {
             match decision {
                 Decision::Free if gain - first_out > room => {
-                    (*decision, upset) = (Decision::In, upset + 1.0 - share)
+                    (*decision, moved) = (Decision::In, moved + 1.0 - share)
                 }
                 Decision::Free if last_in - gain > room => {
-                    (*decision, upset) = (Decision::Out, upset + share)
+                    (*decision, moved) = (Decision::Out, moved + share)
                 }
                 _ => {}
             }
         }
-        upset
+        moved
     }
 }

@@ -15,12 +15,12 @@ use crate::engines::budget::sum_of_largest;
 pub(crate) struct Point {
     pub prices: Vec<f64>,
     pub shares: Vec<f64>,
-    pace: Pace,
+    sizes: StepSizes,
 }
 
 /// Step sizes, which carry over to a similar instance.
 #[derive(Clone, Copy, Debug)]
-struct Pace {
+struct StepSizes {
     step: f64,
     /// Above 1, prices move faster than shares.
     balance: f64,
@@ -28,12 +28,12 @@ struct Pace {
 
 impl Point {
     pub fn new(prices: Vec<f64>, shares: Vec<f64>) -> Self {
-        Self { prices, shares, pace: Pace { step: 1.0, balance: 1.0 } }
+        Self { prices, shares, sizes: StepSizes { step: 1.0, balance: 1.0 } }
     }
 
-    /// Another point, at the same pace.
+    /// Another point, with the same step sizes.
     pub fn with(&self, prices: Vec<f64>, shares: Vec<f64>) -> Self {
-        Self { prices, shares, pace: self.pace }
+        Self { prices, shares, sizes: self.sizes }
     }
 }
 
@@ -85,7 +85,25 @@ impl Effort {
     pub(super) const NODE: Self = Self { iterations: 200, accuracy: 0.4 };
 }
 
+// These only set the speed: no proof rests on them.
+
+/// A column with a larger primal value is in use.
+pub(crate) const IN_USE: f64 = 1e-3;
 const CHECK_EVERY: usize = 8;
+const SINGLE_PRECISION: f64 = 1e-6;
+const CONVERGED: f64 = 1e-8;
+/// The iteration restarts once its gap has shrunk by this factor.
+const RESTART_DECAY: f64 = 0.3;
+/// No column counts as lighter than this share of the mean.
+const LEAST_MASS: f64 = 1e-4;
+const STEP_GROWTH: f64 = 1.05;
+const STEP_SAFETY: f64 = 0.45;
+/// The least and the greatest step.
+const STEPS: (f64, f64) = (0.5, 100.0);
+const MOST_LEVEL_STEPS: usize = 60;
+const MOST_BALANCE: f64 = 50.0;
+const MOST_REBALANCING: f64 = 10.0;
+const BALANCE_SMOOTHING: f64 = 0.3;
 
 /// Iterates until the bound passes the cutoff or plainly will not, and returns about that bound.
 /// The best shares go to `point`, and the best prices stay with `rows`.
@@ -101,7 +119,7 @@ pub(crate) fn optimise(
     state.rows.keep(None);
     point.shares.clone_from(&state.now.shares);
     // Single precision may show a bound a little higher than it is.
-    let convincing = task.cutoff + 1e-6 * state.now.prices;
+    let convincing = task.cutoff + SINGLE_PRECISION * state.now.prices;
     let mut iterations = 0;
     while iterations < task.effort.iterations && best.lower <= convincing && !task.run.should_stop()
     {
@@ -122,18 +140,18 @@ pub(crate) fn optimise(
                 estimate.gap()
             });
         if best.gap()
-            <= task.effort.accuracy * (task.cutoff - best.lower).max(0.0) + 1e-8 * best.upper.abs()
+            <= task.effort.accuracy * (task.cutoff - best.lower).max(0.0) + CONVERGED * best.upper.abs()
         {
             break;
         }
         let gap = now_gap.min(mean_gap);
-        if gap < 0.3 * gap_at_restart || 3 * state.passes > iterations {
+        if gap < RESTART_DECAY * gap_at_restart || 3 * state.passes > iterations {
             state.restart((mean_gap < now_gap).then_some(mean));
             gap_at_restart = gap;
         }
     }
     task.run.count("relaxation_steps", iterations);
-    point.pace = state.pace;
+    point.sizes = state.sizes;
     best.lower
 }
 
@@ -176,7 +194,7 @@ impl Iterate {
 struct Iteration<'a> {
     rows: &'a mut dyn Rows,
     columns: Columns<'a>,
-    pace: Pace,
+    sizes: StepSizes,
     /// How fast each column's share moves.
     steps: Vec<f64>,
     /// The gain at which a share neither grows nor shrinks.
@@ -192,10 +210,10 @@ struct Iteration<'a> {
 impl<'a> Iteration<'a> {
     fn new(rows: &'a mut dyn Rows, columns: Columns<'a>, point: &Point) -> Self {
         let count = point.shares.len();
-        let least_mass = (1e-4 * columns.masses.iter().sum::<f64>() / count as f64).max(1e-200);
+        let least_mass = (LEAST_MASS * columns.masses.iter().sum::<f64>() / count as f64).max(1e-200);
         let mut state = Self {
             rows,
-            pace: point.pace,
+            sizes: point.sizes,
             steps: columns.masses.iter().map(|mass| mass.max(least_mass).recip()).collect(),
             columns,
             level: 0.0,
@@ -215,7 +233,7 @@ impl<'a> Iteration<'a> {
     }
 
     fn step(&mut self) {
-        let Pace { step, balance } = self.pace;
+        let StepSizes { step, balance } = self.sizes;
         self.move_shares(step / balance);
         let sums = self.move_prices(step * balance);
         let mut movement = sums.movement / balance;
@@ -230,7 +248,7 @@ impl<'a> Iteration<'a> {
         self.total.prices += sums.prices;
         self.passes += 1;
         // A step of 1 always converges; longer ones do while the two sides do not fight each other.
-        self.pace.step = (step * 1.05).min(0.45 * movement / interaction.abs()).clamp(0.5, 100.0);
+        self.sizes.step = (step * STEP_GROWTH).min(STEP_SAFETY * movement / interaction.abs()).clamp(STEPS.0, STEPS.1);
     }
 
     /// Leaves the old gains in `scratch`.
@@ -255,7 +273,7 @@ impl<'a> Iteration<'a> {
             low = low.min(gain - reach);
             high = high.max(gain + reach);
         }
-        for _ in 0..60 {
+        for _ in 0..MOST_LEVEL_STEPS {
             let mut excess = -budget;
             let mut slope = 0.0;
             for (column, share) in self.scratch.iter_mut().enumerate() {
@@ -265,7 +283,7 @@ impl<'a> Iteration<'a> {
                 excess += *share;
                 slope += if *share == wanted { speed * steps[column] } else { 0.0 };
             }
-            if excess.abs() < 1e-8 {
+            if excess.abs() < CONVERGED {
                 break;
             }
             (low, high) = if excess > 0.0 {
@@ -294,7 +312,7 @@ impl<'a> Iteration<'a> {
         }
     }
 
-    /// Begins new means, from the old `mean` if it is given, and balances the pace by how far each
+    /// Begins new means, from the old `mean` if it is given, and balances the steps by how far each
     /// side has come.
     fn restart(&mut self, mean: Option<Iterate>) {
         let price_distance = self.rows.restart(mean.as_ref().map(|_| self.passes));
@@ -309,9 +327,9 @@ impl<'a> Iteration<'a> {
         self.shares_at_restart.clone_from(&self.now.shares);
         let ratio = (price_distance / share_distance).sqrt();
         if ratio.is_normal() {
-            self.pace.balance = (self.pace.balance
-                * (ratio / self.pace.balance).clamp(0.1, 10.0).powf(0.3))
-            .clamp(0.02, 50.0);
+            self.sizes.balance = (self.sizes.balance
+                * (ratio / self.sizes.balance).clamp(MOST_REBALANCING.recip(), MOST_REBALANCING).powf(BALANCE_SMOOTHING))
+            .clamp(MOST_BALANCE.recip(), MOST_BALANCE);
         }
     }
 }

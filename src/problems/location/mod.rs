@@ -1,7 +1,10 @@
 //! What the location problems share. It is no problem itself.
 
 pub(crate) mod flags;
+pub(crate) mod farness;
+mod parts;
 mod places;
+mod reduce;
 mod routes;
 mod setting;
 #[cfg(test)]
@@ -10,4 +13,4 @@ pub(crate) mod testing;
 mod tests;
 
 pub(crate) use places::Places;
-pub(crate) use setting::{Location, LocationSpec};
+pub(crate) use setting::{GroupSize, Location, LocationSpec};

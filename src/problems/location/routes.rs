@@ -47,15 +47,14 @@ impl Routes {
 
     fn within<'a>(
         &'a self,
-        radii: &'a [f64],
+        radii: Vec<f64>,
         hierarchy: Option<&'a Hierarchy>,
     ) -> Box<dyn Reach + 'a> {
         // A horizon subtracts the lengths that a search adds, which rounds otherwise.
         let slack = if self.graph.is_weighted() { 1.0 + SHORT_SUM } else { 1.0 };
         let padded: Vec<f64> = radii.iter().map(|radius| radius * slack).collect();
         Box::new(Below {
-            routes: self,
-            radii,
+            routes: self, radii: radii.to_vec(),
             horizon: Horizon::new(&self.graph, &padded),
             hierarchy,
         })
@@ -83,6 +82,10 @@ impl Costs for Routes {
         !self.graph.is_weighted()
     }
 
+fn home(&self, site: Site) -> Option<Client> { Some(site) }
+
+fn size(&self) -> usize { self.graph.vertex_count() + 2 * self.graph.edge_count() }
+
     fn nearest(&self, group: &[Site]) -> Nearest {
         paths::two_nearest(&self.graph, group)
     }
@@ -91,18 +94,18 @@ impl Costs for Routes {
         paths::distances(&self.graph, group)
     }
 
-    fn below<'a>(&'a self, radii: &'a [f64]) -> Box<dyn Reach + 'a> {
+    fn below(&self, radii: &[f64]) -> Box<dyn Reach + '_> {
         self.within(radii, None)
     }
 
-    fn below_in_bulk<'a>(&'a self, radii: &'a [f64]) -> Box<dyn Reach + 'a> {
+    fn below_in_bulk(&self, radii: &[f64]) -> Box<dyn Reach + '_> {
         self.within(radii, self.hierarchy())
     }
 }
 
 struct Below<'a> {
     routes: &'a Routes,
-    radii: &'a [f64],
+    radii: Vec<f64>,
     horizon: Horizon,
     hierarchy: Option<&'a Hierarchy>,
 }

@@ -1,4 +1,4 @@
-//! The row side of the relaxation in the assignment form: each vertex's radius moves until it holds
+//! The row side of the relaxation in the assignment form: each client's radius moves until it holds
 //! one full share.
 
 use rayon::prelude::*;
@@ -6,13 +6,12 @@ use rayon::prelude::*;
 use super::table::{Column, nearer_than};
 use crate::engines::select::{Rows, Sums};
 
-/// Vertices are taken this many at a time.
+/// Clients are taken this many at a time.
 const CHUNK: usize = 1024;
 
 pub(super) struct Clients {
     chunks: Vec<Chunk>,
-    /// The length by which a radius is expected to move.
-    span: f64,
+    
     column_count: usize,
 }
 
@@ -21,17 +20,18 @@ struct Chunk {
     clients: Vec<Client>,
     /// For each client in turn, the columns within its cap and their distances, nearest first.
     near: Vec<(f64, u32)>,
-    /// Σ demand × cap of the vertices with no column within it.
+    /// Σ demand × cap of the clients with no column within it.
     lost: f64,
 }
 
 struct Client {
-    vertex: u32,
+    number: u32,
     /// The end of its part of `near`.
     end: u32,
     demand: f64,
     cap: f64,
-    step: f64,
+/// The length by which the radius is expected to move.
+span: f64, step: f64,
     radius: f64,
     radius_total: f64,
     restart_radius: f64,
@@ -66,31 +66,29 @@ impl Clients {
         columns: &[Column],
         caps: &[f64],
         demands: &[f64],
-        radii: &[f64],
-        span: f64,
+        radii: &[f64], spans: &[f64],
     ) -> Self {
         let chunk = |start: usize| {
             let mut chunk = Chunk::default();
             let range = start..caps.len().min(start + CHUNK);
-            for (near, vertex) in nearer_than(columns, range.clone(), caps).into_iter().zip(range) {
-                let demand = demands[vertex];
-                let cap = caps[vertex];
+            for (near, number) in nearer_than(columns, range.clone(), caps).into_iter().zip(range) {
+                let demand = demands[number];
+                let cap = caps[number];
                 let Some(&(nearest, _)) = near.first() else {
                     chunk.lost += demand * cap;
                     continue;
                 };
-                let radius = radii[vertex].clamp(nearest, cap);
-                let step = span / (near.len() as f64).sqrt();
+                let radius = radii[number].clamp(nearest, cap);
+                let span = spans[number];
+let step = span / (near.len() as f64).sqrt();
                 chunk.near.extend(near);
-                let vertex = vertex as u32;
+                let number = number as u32;
                 let end = chunk.near.len() as u32;
                 chunk.clients.push(Client {
-                    vertex,
+                    number,
                     end,
                     demand,
-                    cap,
-                    step,
-                    radius,
+                    cap, span, step, radius,
                     radius_total: 0.0,
                     restart_radius: radius,
                     best_radius: radius,
@@ -99,9 +97,7 @@ impl Clients {
             chunk
         };
         Self {
-            chunks: (0..caps.len()).into_par_iter().step_by(CHUNK).map(chunk).collect(),
-            span,
-            column_count: columns.len(),
+            chunks: (0..caps.len()).into_par_iter().step_by(CHUNK).map(chunk).collect(), column_count: columns.len(),
         }
     }
 
@@ -113,15 +109,15 @@ impl Clients {
         let mut masses = vec![0.0; self.column_count];
         for (client, near) in self.chunks.iter().flat_map(Chunk::lists) {
             near.iter()
-                .for_each(|&(_, column)| masses[column as usize] += client.demand * self.span);
+                .for_each(|&(_, column)| masses[column as usize] += client.demand * client.span);
         }
         masses
     }
 
-    /// The best radii, given those of the vertices without a column in reach.
+    /// The best radii, given those of the clients without a column in reach.
     pub fn best_radii(&self, mut caps: Vec<f64>) -> Vec<f64> {
         for client in self.chunks.iter().flat_map(|chunk| &chunk.clients) {
-            caps[client.vertex as usize] = client.best_radius.min(client.cap);
+            caps[client.number as usize] = client.best_radius.min(client.cap);
         }
         caps
     }
@@ -153,7 +149,7 @@ impl Chunk {
             sums.prices += client.demand * radius;
             sums.movement += client.demand * (radius - client.radius).powi(2) / client.step;
             client.radius = radius;
-            client.radius_total = client.radius_total + radius;
+            client.radius_total += radius;
             start = client.end as usize;
         }
         (sums, gains)
@@ -166,8 +162,8 @@ impl Chunk {
             let mut cost = 0.0;
             for &(distance, column) in near {
                 let part = missing.min(shares[column as usize]);
-                missing = missing - part;
-                cost = cost + part * distance;
+                missing -= part;
+                cost += part * distance;
             }
             client.demand * (cost + missing * client.cap)
         };
