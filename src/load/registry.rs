@@ -7,6 +7,8 @@ use crate::problems;
 pub(crate) fn all() -> Vec<Entry> {
     [
         problems::closeness::entries(),
+        problems::median::entries(),
+        problems::group_harmonic::entries(),
         problems::set_cover::entries(),
         problems::delay::entries(),
         problems::coverage::entries(),

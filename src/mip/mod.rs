@@ -12,8 +12,8 @@ pub(crate) use model::Model;
 #[cfg(test)]
 pub(crate) use optimise::optimum_of;
 pub(crate) use optimise::{
-    complete, generate_rows, optimise, optimise_relaxation, require_memory, solve, solve_from,
-    try_backend,
+    complete, conclude, generate_rows, optimise, optimise_relaxation, require_memory, solve,
+    solve_from, try_backend,
 };
 pub(crate) use verified::{Event, Solved};
 

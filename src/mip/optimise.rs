@@ -111,7 +111,7 @@ pub(crate) fn optimise_relaxation(model: &Model, run: &Run) -> Result<Solved> {
 
 /// Closes a gap that is only the back end's tolerance. Whole objectives need no such help, as their
 /// bounds are rounded.
-fn conclude(solved: &Solved, run: &Run) {
+pub(crate) fn conclude(solved: &Solved, run: &Run) {
     if let (End::Optimal, Some(bound), Some(best)) =
         (solved.end, solved.bound, run.best_objective())
         && run.step().forgives_backend(best, (best - bound).abs())

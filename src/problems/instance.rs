@@ -115,7 +115,7 @@ pub(super) fn methods_of<P: Problem>() -> Vec<Method<P>> {
 
 fn chosen_method<P: Problem>(run: &Run) -> Result<Method<P>> {
     let name = &run.settings.method;
-    let found = methods_of().into_iter().find(|method| method.about.name == name);
+    let found = methods_of().into_iter().find(|method| method.about.is_called(name));
     found.ok_or_else(|| Error::usage(format!("{} has no method '{name}'", P::NAME)))
 }
 
@@ -136,7 +136,7 @@ impl Catalogue {
 
     pub fn method(&self, name: &str) -> Result<MethodInfo> {
         let methods = (self.methods)();
-        methods.iter().find(|method| method.name == name).copied().ok_or_else(|| {
+        methods.iter().find(|method| method.is_called(name)).copied().ok_or_else(|| {
             let names: Vec<_> = methods.iter().map(|method| method.name).collect();
             Error::usage(format!(
                 "{} has no method '{name}'; it has {}",

@@ -16,12 +16,14 @@ pub(crate) mod augment;
 pub(crate) mod closeness;
 pub(crate) mod coverage;
 pub(crate) mod delay;
+pub(crate) mod group_harmonic;
 pub(crate) mod harmonic;
 pub(crate) mod hide;
 pub(crate) mod influence;
 pub(crate) mod information;
 pub(crate) mod kcore;
 pub(crate) mod location;
+pub(crate) mod median;
 pub(crate) mod set_cover;
 
 pub(crate) use instance::Catalogue;

@@ -81,6 +81,13 @@ pub(crate) struct MethodInfo {
     pub random: bool,
 }
 
+impl MethodInfo {
+    /// A name may be written without its hyphens, as `ilpind`.
+    pub fn is_called(&self, name: &str) -> bool {
+        self.name == name || self.name.replace('-', "") == name
+    }
+}
+
 impl<P> Method<P> {
     pub const fn heuristic(
         name: &'static str,

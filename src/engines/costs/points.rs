@@ -74,12 +74,15 @@ impl Costs for Points {
         }
     }
 
-fn home(&self, site: Site) -> Option<Client> {
-let position = self.sites[site as usize];
-if self.clients.get(site as usize) == Some(&position) { return Some(site); }
-let mut best = (f64::INFINITY, f64::INFINITY, Nearest::NONE);
-self.tree.two_nearest(0, position, self.metric, &mut best);
-best.0.is_finite().then_some(best.2) }
+    fn home(&self, site: Site) -> Option<Client> {
+        let position = self.sites[site as usize];
+        if self.clients.get(site as usize) == Some(&position) {
+            return Some(site);
+        }
+        let mut best = (f64::INFINITY, f64::INFINITY, Nearest::NONE);
+        self.tree.two_nearest(0, position, self.metric, &mut best);
+        best.0.is_finite().then_some(best.2)
+    }
 
     fn nearest(&self, group: &[Site]) -> Nearest {
         let members: Vec<Position> = group.iter().map(|&site| self.sites[site as usize]).collect();

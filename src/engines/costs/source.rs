@@ -31,11 +31,13 @@ pub(crate) trait Costs: Send + Sync {
         false
     }
 
-/// The client that is cheapest for a site, which tells roughly where the site lies.
-fn home(&self, site: Site) -> Option<Client>;
+    /// The client that is cheapest for a site, which tells roughly where the site lies.
+    fn home(&self, site: Site) -> Option<Client>;
 
-/// The work of one scan without limits.
-fn size(&self) -> usize { self.client_count() }
+    /// The work of one scan without limits.
+    fn size(&self) -> usize {
+        self.client_count()
+    }
 
     /// Each client's two cheapest members of `group`.
     fn nearest(&self, group: &[Site]) -> Nearest;

@@ -66,7 +66,9 @@ impl Costs for CostTable {
         Step::of(self.costs())
     }
 
-fn home(&self, site: Site) -> Option<Client> { self.columns[site as usize].iter().min_by(|a, b| a.1.total_cmp(&b.1)).map(|entry| entry.0) }
+    fn home(&self, site: Site) -> Option<Client> {
+        self.columns[site as usize].iter().min_by(|a, b| a.1.total_cmp(&b.1)).map(|entry| entry.0)
+    }
 
     fn nearest(&self, group: &[Site]) -> Nearest {
         let mut nearest = Nearest::new(self.client_count);

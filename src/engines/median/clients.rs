@@ -11,7 +11,7 @@ const CHUNK: usize = 1024;
 
 pub(super) struct Clients {
     chunks: Vec<Chunk>,
-    
+
     column_count: usize,
 }
 
@@ -30,8 +30,9 @@ struct Client {
     end: u32,
     demand: f64,
     cap: f64,
-/// The length by which the radius is expected to move.
-span: f64, step: f64,
+    /// The length by which the radius is expected to move.
+    span: f64,
+    step: f64,
     radius: f64,
     radius_total: f64,
     restart_radius: f64,
@@ -66,7 +67,8 @@ impl Clients {
         columns: &[Column],
         caps: &[f64],
         demands: &[f64],
-        radii: &[f64], spans: &[f64],
+        radii: &[f64],
+        spans: &[f64],
     ) -> Self {
         let chunk = |start: usize| {
             let mut chunk = Chunk::default();
@@ -80,7 +82,7 @@ impl Clients {
                 };
                 let radius = radii[number].clamp(nearest, cap);
                 let span = spans[number];
-let step = span / (near.len() as f64).sqrt();
+                let step = span / (near.len() as f64).sqrt();
                 chunk.near.extend(near);
                 let number = number as u32;
                 let end = chunk.near.len() as u32;
@@ -88,7 +90,10 @@ let step = span / (near.len() as f64).sqrt();
                     number,
                     end,
                     demand,
-                    cap, span, step, radius,
+                    cap,
+                    span,
+                    step,
+                    radius,
                     radius_total: 0.0,
                     restart_radius: radius,
                     best_radius: radius,
@@ -97,7 +102,8 @@ let step = span / (near.len() as f64).sqrt();
             chunk
         };
         Self {
-            chunks: (0..caps.len()).into_par_iter().step_by(CHUNK).map(chunk).collect(), column_count: columns.len(),
+            chunks: (0..caps.len()).into_par_iter().step_by(CHUNK).map(chunk).collect(),
+            column_count: columns.len(),
         }
     }
 

@@ -83,8 +83,8 @@ impl<F: Form> Node<F> {
                 return None;
             }
             let room = task.cutoff - proven.loss;
-            let lacks_columns =
-                proven.shortfall(&working, budget) > MOST_SHORTFALL * room && round < MOST_PRICING_ROUNDS;
+            let lacks_columns = proven.shortfall(&working, budget) > MOST_SHORTFALL * room
+                && round < MOST_PRICING_ROUNDS;
             self.gains = proven.gains;
             let is_disturbed = self.fix(budget, room) > MOST_DISTURBANCE;
             if !is_disturbed

@@ -140,7 +140,8 @@ pub(crate) fn optimise(
                 estimate.gap()
             });
         if best.gap()
-            <= task.effort.accuracy * (task.cutoff - best.lower).max(0.0) + CONVERGED * best.upper.abs()
+            <= task.effort.accuracy * (task.cutoff - best.lower).max(0.0)
+                + CONVERGED * best.upper.abs()
         {
             break;
         }
@@ -210,7 +211,8 @@ struct Iteration<'a> {
 impl<'a> Iteration<'a> {
     fn new(rows: &'a mut dyn Rows, columns: Columns<'a>, point: &Point) -> Self {
         let count = point.shares.len();
-        let least_mass = (LEAST_MASS * columns.masses.iter().sum::<f64>() / count as f64).max(1e-200);
+        let least_mass =
+            (LEAST_MASS * columns.masses.iter().sum::<f64>() / count as f64).max(1e-200);
         let mut state = Self {
             rows,
             sizes: point.sizes,
@@ -248,7 +250,9 @@ impl<'a> Iteration<'a> {
         self.total.prices += sums.prices;
         self.passes += 1;
         // A step of 1 always converges; longer ones do while the two sides do not fight each other.
-        self.sizes.step = (step * STEP_GROWTH).min(STEP_SAFETY * movement / interaction.abs()).clamp(STEPS.0, STEPS.1);
+        self.sizes.step = (step * STEP_GROWTH)
+            .min(STEP_SAFETY * movement / interaction.abs())
+            .clamp(STEPS.0, STEPS.1);
     }
 
     /// Leaves the old gains in `scratch`.
@@ -328,7 +332,9 @@ impl<'a> Iteration<'a> {
         let ratio = (price_distance / share_distance).sqrt();
         if ratio.is_normal() {
             self.sizes.balance = (self.sizes.balance
-                * (ratio / self.sizes.balance).clamp(MOST_REBALANCING.recip(), MOST_REBALANCING).powf(BALANCE_SMOOTHING))
+                * (ratio / self.sizes.balance)
+                    .clamp(MOST_REBALANCING.recip(), MOST_REBALANCING)
+                    .powf(BALANCE_SMOOTHING))
             .clamp(MOST_BALANCE.recip(), MOST_BALANCE);
         }
     }

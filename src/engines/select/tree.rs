@@ -5,10 +5,9 @@ use std::ops::ControlFlow;
 
 use rayon::prelude::*;
 
-
+use super::node::Node;
 use crate::engines::open_nodes::{OpenNodes, Ties};
 use crate::engines::pseudo_costs::{Observation, PseudoCosts};
-use super::node::Node;
 
 use super::{Best, Decision, Effort, Form, IN_USE, Point, Task};
 use crate::solve::Run;
@@ -28,8 +27,10 @@ pub(crate) trait Goal {
     /// Learns that no choice still wanted loses less than this.
     fn bound(&mut self, loss: f64);
 
-/// The search gives up after this many nodes.
-fn node_limit(&self) -> usize { usize::MAX }
+    /// The search gives up after this many nodes.
+    fn node_limit(&self) -> usize {
+        usize::MAX
+    }
 }
 
 /// What work on one node has brought.
@@ -48,7 +49,9 @@ pub(crate) fn search<F: Form>(whole: F, guess: Point, goal: &mut dyn Goal, run: 
     let root = Node::root(whole, guess, &task).settle(&mut task);
     let mut results = vec![NodeResult { open: root, best: task.best, rise: None }];
     let mut nodes = 0;
-loop { run.count("nodes", results.len()); nodes += results.len();
+    loop {
+        run.count("nodes", results.len());
+        nodes += results.len();
         for result in results {
             if let Some((columns, loss)) = result.best.0.filter(|best| best.1 <= goal.cutoff())
                 && goal.found(&columns, loss).is_break()
@@ -56,18 +59,25 @@ loop { run.count("nodes", results.len()); nodes += results.len();
                 return false;
             }
             result.rise.into_iter().for_each(|rise| pseudo_costs.learn(rise));
-            if let Some(node) = result.open { let bytes = node.bytes(); let bound = node.bound; open.push(node, bound, bytes); }
+            if let Some(node) = result.open {
+                let bytes = node.bytes();
+                let bound = node.bound;
+                open.push(node, bound, bytes);
+            }
         }
         let cutoff = goal.cutoff();
         open.discard_above(cutoff);
         let Some(bound) = open.least_bound() else { return true };
         goal.bound(bound);
-        if run.should_stop() || nodes >= goal.node_limit() { return false; }
+        if run.should_stop() || nodes >= goal.node_limit() {
+            return false;
+        }
         let threads = rayon::current_num_threads();
         let batch: Vec<Node<F>> = std::iter::from_fn(|| open.pop())
             .take(if threads > 1 { NODES_PER_THREAD * threads } else { 1 })
             .collect();
-        let sides: Vec<Side<F>> = batch.iter().flat_map(|node| split(node, &pseudo_costs)).collect();
+        let sides: Vec<Side<F>> =
+            batch.iter().flat_map(|node| split(node, &pseudo_costs)).collect();
         results =
             sides.into_par_iter().with_max_len(1).map(|side| side.settle(cutoff, run)).collect();
     }
@@ -87,7 +97,8 @@ fn split<'a, F: Form>(parent: &'a Node<F>, pseudo_costs: &PseudoCosts) -> [Side<
     let Node { form, point, decisions, gains, .. } = parent;
     let sides = |column: usize| {
         let share = point.shares[column];
-        let stake = if share > IN_USE { form.importance(column, gains[column]).sqrt() } else { 0.0 };
+        let stake =
+            if share > IN_USE { form.importance(column, gains[column]).sqrt() } else { 0.0 };
         // Leaving a column out is the weak side, and more so the smaller its share.
         [(false, share.powf(DOWN_EXPONENT)), (true, 1.0 - share)].map(|(taken, moved)| Side {
             parent,
@@ -96,8 +107,9 @@ fn split<'a, F: Form>(parent: &'a Node<F>, pseudo_costs: &PseudoCosts) -> [Side<
             estimate: stake * moved.max(LEAST_MOVE),
         })
     };
-    let promise =
-        |side: &Side<F>| side.estimate * pseudo_costs.expected_factor(form.id(side.column), side.taken);
+    let promise = |side: &Side<F>| {
+        side.estimate * pseudo_costs.expected_factor(form.id(side.column), side.taken)
+    };
     let free = (0..decisions.len()).filter(|&column| decisions[column] == Decision::Free);
     let scored = free.map(sides).map(|sides| (sides.iter().map(promise).product::<f64>(), sides));
     scored.max_by(|a, b| a.0.total_cmp(&b.0)).expect("an open node has free columns").1

@@ -49,10 +49,14 @@ impl Places {
 
     /// The demand of each client, from `FILE`, `FILE:COLUMN`, or a column or attribute of the
     /// input.
-    #[allow(dead_code)]
     pub fn demand(&self, source: &str, notes: &Notes) -> Result<Vec<f64>> {
+        self.amounts(source, "demand", notes)
+    }
+
+    /// The same for any amount, which messages call `what`.
+    pub fn amounts(&self, source: &str, what: &str, notes: &Notes) -> Result<Vec<f64>> {
         let (labels, about) = self.clients();
-        about.values(labels, source, "demand", notes)
+        about.values(labels, source, what, notes)
     }
 }
 

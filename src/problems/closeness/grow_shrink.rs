@@ -13,7 +13,6 @@ const RANKS: usize = 16;
 const MOST_INSERTIONS: usize = 32;
 const MOST_ROUNDS: usize = 100;
 
-
 /// Begins with the user's start or a random group, and offers each improvement.
 pub(super) fn group(graph: &Graph, median: &Median, run: &Run) -> Vec<Vertex> {
     let mut random = run.random(3);
@@ -32,8 +31,8 @@ pub(super) fn group(graph: &Graph, median: &Median, run: &Run) -> Vec<Vertex> {
         .filter(|&hops| hops != u32::MAX)
         .max()
         .unwrap_or(0);
-    let insertions =
-        ((2.0 * f64::from(depth) / (median.budget as f64).sqrt()).round() as usize).clamp(1, MOST_INSERTIONS);
+    let insertions = ((2.0 * f64::from(depth) / (median.budget as f64).sqrt()).round() as usize)
+        .clamp(1, MOST_INSERTIONS);
     for _ in 0..MOST_ROUNDS {
         let mut next = group.clone();
         for _ in (0..insertions).take_while(|_| !run.should_stop()) {
@@ -60,7 +59,12 @@ pub(super) fn group(graph: &Graph, median: &Median, run: &Run) -> Vec<Vertex> {
 
 /// The candidate with the largest distance × estimated demand of its descendants in the
 /// shortest-path DAG.
-fn most_promising(graph: &Graph, median: &Median, group: &[Vertex], random: &mut Random) -> Option<Vertex> {
+fn most_promising(
+    graph: &Graph,
+    median: &Median,
+    group: &[Vertex],
+    random: &mut Random,
+) -> Option<Vertex> {
     let distances = median.distances(group);
     let mut order: Vec<Vertex> = graph.vertices().collect();
     order.sort_by(|&a, &b| distances[b as usize].total_cmp(&distances[a as usize]));

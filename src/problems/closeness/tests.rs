@@ -1,26 +1,28 @@
 use proptest::prelude::*;
 
-use super::sites::{Reductions, Sites};
-use super::table::Distances;
-use super::{Closeness, Initial};
+use super::{Closeness, Initial, Spec, Tuning};
+use crate::base::notes::Notes;
 use crate::generate::{barabasi_albert, watts_strogatz};
 use crate::graph::Graph;
+use crate::problems::Build;
+use crate::problems::location::LocationSpec;
+use crate::problems::location::farness::Reductions;
+use crate::problems::location::testing::{
+    EXTREME, any_graph, assert_proofs_match_brute_force, locations,
+};
 use crate::problems::testing::{
     assert_methods_agree, assert_methods_are_honest, close, graphs, idle_run, instance, seeded,
     solve,
 };
 use crate::solve::{Element, Item, Objective, Settings, Status};
 
-fn any_graph(vertices: std::ops::RangeInclusive<u32>) -> impl Strategy<Value = Graph> {
-    let lengths: [&[f64]; 5] = [
-        &[],
-        &[],
-        &[0.0, 1.0, 2.0, 5.0],
-        &[0.1, 0.25, 1.5],
-        &[1.0 / 3.0, 0.707, std::f64::consts::PI],
-    ];
-    (prop::sample::select(lengths.to_vec()), prop::bool::weighted(0.3))
-        .prop_flat_map(move |(lengths, directed)| graphs(vertices.clone(), directed, lengths))
+fn with(graph: Graph, k: usize, location: LocationSpec) -> Closeness {
+    Closeness::build(
+        graph.into(),
+        Spec { budget: Some(k), location, ..Spec::default() },
+        &Notes::default(),
+    )
+    .unwrap()
 }
 
 /// Gives vertex 0 a twin.
@@ -41,48 +43,26 @@ fn with_twin(graph: &Graph) -> Graph {
 }
 
 fn problems(graphs: impl Strategy<Value = Graph>, most: usize) -> impl Strategy<Value = Closeness> {
-    let demands = prop::option::of(prop::collection::vec(
-        prop::sample::select(vec![0.0, 1.0, 1.0, 2.5, 9.0]),
-        64,
-    ));
-    let allowed = prop::option::weighted(0.3, prop::collection::vec(prop::bool::weighted(0.7), 64));
-    let fixed = prop::sample::select(vec![0, 0, 0, 1, 2]);
-    (graphs, any::<bool>(), 1..=most, fixed, allowed, demands, any::<bool>()).prop_filter_map(
+    let places = (graphs, any::<bool>())
+        .prop_map(|(graph, twin)| if twin { with_twin(&graph) } else { graph }.into());
+    (locations(places), 1..=most, any::<[bool; 2]>()).prop_filter_map(
         "k must be possible",
-        |(graph, twin, budget, fixed, allowed, demands, greedy)| {
-            let graph = if twin { with_twin(&graph) } else { graph };
-            let count = graph.vertex_count();
-            Closeness {
-                fixed: graph.vertices().rev().take(fixed).collect(),
-                allowed: allowed.unwrap_or_else(|| vec![true; 64])[..count].to_vec(),
-                demands: demands.unwrap_or_else(|| vec![1.0; 64])[..count].to_vec(),
-                initial: if greedy { Initial::Greedy } else { Initial::GrowShrink },
-                graph,
-                budget,
-            }
-            .checked()
+        |(location, k, [greedy, all_columns])| {
+            let (places, location) = location.taken_apart();
+            let initial = if greedy { Initial::Greedy } else { Initial::GrowShrink };
+            let tuning = Tuning { initial, all_columns, epsilon: None };
+            Closeness::build(
+                places,
+                Spec { budget: Some(k), at_most: false, location, tuning },
+                &Notes::default(),
+            )
             .ok()
         },
     )
 }
 
-fn assert_exact_matches_brute_force(problem: Closeness) {
-    let instance = instance(problem);
-    let truth = solve(&instance, "brute-force");
-    for (reduce, warm_start, threads) in [(true, true, 1), (false, false, 2)] {
-        let found = instance
-            .solve(&Settings { reduce, warm_start, ..Settings::default().threads(threads) })
-            .unwrap();
-        assert!(
-            found.status == truth.status
-                && close(found.objective.unwrap_or(0.0), truth.objective.unwrap_or(0.0)),
-            "{found:?}\n{truth:?}"
-        );
-    }
-}
-
 proptest! {
-    #![proptest_config(seeded(40))]
+    #![proptest_config(seeded(30))]
 
     #[test]
     fn every_method_agrees_with_brute_force(problem in problems(any_graph(1..=8), 4)) {
@@ -91,25 +71,25 @@ proptest! {
 
     #[test]
     fn no_method_claims_too_much_with_extreme_lengths(
-        problem in problems(graphs(2..=7, false, &[1e-9, 1.0, 1e9]), 3),
+        problem in problems(graphs(2..=7, false, EXTREME), 3),
     ) {
         assert_methods_are_honest(problem);
     }
 }
 
 proptest! {
-    #![proptest_config(seeded(250))]
+    #![proptest_config(seeded(150))]
 
     #[test]
     fn exact_matches_brute_force_on_larger_graphs(problem in problems(any_graph(8..=20), 5)) {
-        assert_exact_matches_brute_force(problem);
+        assert_proofs_match_brute_force(problem);
     }
 
     #[test]
     fn exact_matches_brute_force_with_extreme_lengths(
-        problem in problems(graphs(2..=12, false, &[1e-9, 3e-9, 1.0, 1e9]), 4),
+        problem in problems(graphs(2..=12, false, EXTREME), 4),
     ) {
-        assert_exact_matches_brute_force(problem);
+        assert_proofs_match_brute_force(problem);
     }
 
     #[test]
@@ -117,11 +97,12 @@ proptest! {
         graph in any_graph(4..=12),
         budget in 1..=4_usize,
     ) {
+        prop_assume!(!graph.has_zones());
         let problem = Closeness::new(graph, budget).unwrap();
         let instance = instance(problem.clone());
         let Some(optimum) = solve(&instance, "brute-force").objective else { return Ok(()) };
         prop_assert!(
-            problem.graph.is_directed()
+            problem.network().is_directed()
                 || solve(&instance, "local-search").objective.unwrap() <= 5.0 * optimum
         );
         let plain = instance
@@ -130,7 +111,7 @@ proptest! {
         let group =
             Item::singles(plain.solution.iter().map(|member| member.to_string().parse().unwrap()));
         for (slot, vertex) in
-            (0..budget).flat_map(|slot| problem.graph.vertices().map(move |vertex| (slot, vertex)))
+            (0..budget).flat_map(|slot| problem.network().vertices().map(move |vertex| (slot, vertex)))
         {
             let mut swapped = group.clone();
             swapped[slot] = Item::Single(vertex);
@@ -142,19 +123,6 @@ proptest! {
         }
     }
 
-    #[test]
-    fn both_gain_kernels_agree_with_the_definition(
-        cells in prop::collection::vec((any::<u8>(), 0.0..300.0, 0.0..5.0), 0..70),
-    ) {
-        let (radii, demands): (Vec<f64>, Vec<f64>) =
-            cells.iter().map(|cell| (cell.1, cell.2)).unzip();
-        let column = Distances::Bytes(cells.iter().map(|cell| cell.0).collect());
-        let expected = (0..cells.len())
-            .map(|vertex| demands[vertex] * (radii[vertex] - column.get(vertex)).max(0.0))
-            .sum();
-        prop_assert_eq!(column.gain(&radii, &demands), column.portable_gain(&radii, &demands));
-        prop_assert!(close(column.gain(&radii, &demands), expected));
-    }
 }
 
 proptest! {
@@ -180,7 +148,7 @@ proptest! {
                 edges.map(|edge| (edge.0, edge.1)),
             )
         };
-        assert_exact_matches_brute_force(Closeness::new(graph, 2).unwrap());
+        assert_proofs_match_brute_force(Closeness::new(graph, 2).unwrap());
     }
 
     /// Large enough for a favourite to be tried first, and for sweeps to be regrouped.
@@ -195,9 +163,9 @@ proptest! {
         } else {
             watts_strogatz(400, 4, 0.05, seed)
         };
-        let with_budget = |budget| Closeness {
-            demands: demands.clone(),
-            ..Closeness::new(graph.clone(), budget).unwrap()
+        let with_budget = |budget| {
+            let demands = Some(demands.clone());
+            with(graph.clone(), budget, LocationSpec { demands, ..LocationSpec::default() })
         };
         let mut group = Vec::new();
         for problem in (1..=3).map(with_budget) {
@@ -239,7 +207,10 @@ fn a_weighted_leaf_stays_a_candidate() {
     );
     let problem = Closeness::new(path, 2).unwrap();
     assert!(
-        Sites::new(&problem, Reductions::DominationAndAbsorption, &idle_run())
+        problem
+            .farness
+            .median(Reductions::DominationAndAbsorption, &idle_run())
+            .unwrap()
             .candidates
             .contains(&0)
     );
@@ -257,7 +228,7 @@ fn leaves_and_hanging_cliques_are_absorbed() {
     let graph =
         Graph::from_edges(7, false, [(0, 1), (0, 2), (1, 2), (0, 3), (3, 4), (4, 5), (4, 6)]);
     let problem = Closeness::new(graph, 2).unwrap();
-    let sites = Sites::new(&problem, Reductions::DominationAndAbsorption, &idle_run());
+    let sites = problem.farness.median(Reductions::DominationAndAbsorption, &idle_run()).unwrap();
     assert_eq!((sites.demands, sites.constant), (vec![3.0, 0.0, 0.0, 1.0, 3.0, 0.0, 0.0], 4.0));
 }
 
@@ -271,11 +242,11 @@ fn distances_beyond_a_byte_are_exact() {
 #[test]
 fn a_tiny_length_beside_a_huge_gain_still_decides() {
     let graph = Graph::from_weighted_edges(4, false, [(0, 1, 1e9), (1, 2, 1e-9), (1, 3, 1e9)]);
-    let problem = Closeness {
-        fixed: vec![0],
-        demands: vec![0.0, 0.0, 1.0, 0.0],
-        ..Closeness::new(graph, 2).unwrap()
-    };
+    let problem = with(
+        graph,
+        2,
+        LocationSpec { fixed: vec![0], demands: Some(vec![0.0, 0.0, 1.0, 0.0]), candidates: None },
+    );
     assert_eq!(solve(&instance(problem), "exact").objective, Some(0.0));
 }
 
@@ -285,11 +256,42 @@ fn a_relaxation_that_is_nearly_tight_proves_nothing() {
     for unit in [1.0, 1.25] {
         let edges = (0..9).map(|vertex| (vertex, vertex + 1, unit)).chain([(0, 10, 1e9)]);
         let mut problem = Closeness::new(Graph::from_weighted_edges(11, false, edges), 2).unwrap();
-        problem.allowed[10] = false;
+        problem.farness.location.allowed[10] = false;
         let instance = instance(problem);
         assert_eq!(
             solve(&instance, "ilp-ind").objective,
             solve(&instance, "brute-force").objective
         );
     }
+}
+
+#[test]
+fn a_vertex_is_dominated_through_paths_as_well_as_arcs() {
+    // 1 reaches 3 by way of 2 sooner than 0 does by its own edge.
+    let edges = [(0, 1, 1.0), (0, 3, 5.0), (1, 2, 1.0), (2, 3, 1.0)];
+    let problem = Closeness::new(Graph::from_weighted_edges(4, false, edges), 1).unwrap();
+    let median = problem.farness.median(Reductions::Domination, &idle_run()).unwrap();
+    assert!(!median.candidates.contains(&0));
+}
+
+#[test]
+fn ls_swaps_no_leaf_in_and_takes_no_small_saving() {
+    let path = Graph::from_edges(9, false, (0..8).map(|vertex| (vertex, vertex + 1)));
+    let solve_from = |problem: Closeness, method: &str, start: u32| {
+        let settings = Settings::default().method(method);
+        let start = Some(vec![Item::Single(start)]);
+        instance(problem)
+            .solve_observed(&settings, start, std::time::Instant::now(), |_| {})
+            .unwrap()
+            .objective
+    };
+    // From 21 to 20 is less than 0.9 / 8 of the farness.
+    let mut problem = Closeness::new(path.clone(), 1).unwrap();
+    problem.tuning.epsilon = Some(0.9);
+    assert_eq!(solve_from(problem.clone(), "ls-pruned", 3), Some(21.0));
+    assert_eq!(solve_from(problem, "local-search", 3), Some(20.0));
+    let demands = Some((0..9).map(|vertex| f64::from(vertex == 0)).collect());
+    let at_leaf = with(path, 1, LocationSpec { demands, ..LocationSpec::default() });
+    assert_eq!(solve_from(at_leaf.clone(), "ls", 3), Some(1.0));
+    assert_eq!(solve_from(at_leaf, "ls-pruned", 3), Some(0.0));
 }

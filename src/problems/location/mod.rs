@@ -1,7 +1,7 @@
 //! What the location problems share. It is no problem itself.
 
-pub(crate) mod flags;
 pub(crate) mod farness;
+pub(crate) mod flags;
 mod parts;
 mod places;
 mod reduce;

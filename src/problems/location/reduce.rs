@@ -1,12 +1,12 @@
 //! Domination and absorption, for lengths, demands, directions and candidate lists.
 //! models/closeness.md has the proofs.
 
-use rustc_hash::FxHashMap;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use crate::graph::paths::Frontier;
 use crate::engines::median::Median;
 use crate::graph::components::Components;
+use crate::graph::paths::Frontier;
 use crate::graph::{Graph, Vertex, paths};
 
 /// Drops candidates that a neighbour can stand in for, and returns their number.
@@ -33,7 +33,8 @@ pub(super) fn drop_dominated(graph: &Graph, median: &mut Median) -> usize {
             let loss = median.demands[vertex as usize] * graph.length(edge);
             usable[other as usize]
                 && loss <= floor.min(savings[other as usize])
-                && (has_all_arcs_of(graph, other, vertex) || (graph.is_weighted() && has_all_paths_of(graph, other, vertex)))
+                && (has_all_arcs_of(graph, other, vertex)
+                    || (graph.is_weighted() && has_all_paths_of(graph, other, vertex)))
         };
         graph.incoming().arcs(vertex).find(stands_in).map(|(other, _)| other)
     };
@@ -67,22 +68,27 @@ fn has_all_arcs_of(graph: &Graph, other: Vertex, vertex: Vertex) -> bool {
 
 /// Whether a short search finds `other` no farther than `vertex` from each head of its arcs.
 fn has_all_paths_of(graph: &Graph, other: Vertex, vertex: Vertex) -> bool {
-const MOST_ARCS: usize = 200;
-let wanted = || graph.outgoing().arcs(vertex).map(|(head, edge)| (head, graph.length(edge)));
-let limit = wanted().map(|arc| arc.1).fold(0.0, f64::max);
-let mut distances = FxHashMap::from_iter([(other, 0.0)]);
-let mut frontier = Frontier::default();
-frontier.push(0.0, other);
-let mut arcs_left = MOST_ARCS;
-while arcs_left > 0 && let Some((distance, tail)) = frontier.pop() {
-for (head, edge) in graph.outgoing().arcs(tail).take(arcs_left) {
-let through = distance + graph.length(edge);
-arcs_left -= 1;
-if through <= limit && distances.get(&head).is_none_or(|&known| through < known) {
-distances.insert(head, through);
-frontier.push(through, head);
-} } }
-wanted().all(|(head, length)| distances.get(&head).is_some_and(|&known| known <= length)) }
+    const MOST_ARCS: usize = 200;
+    let wanted = || graph.outgoing().arcs(vertex).map(|(head, edge)| (head, graph.length(edge)));
+    let limit = wanted().map(|arc| arc.1).fold(0.0, f64::max);
+    let mut distances = FxHashMap::from_iter([(other, 0.0)]);
+    let mut frontier = Frontier::default();
+    frontier.push(0.0, other);
+    let mut arcs_left = MOST_ARCS;
+    while arcs_left > 0
+        && let Some((distance, tail)) = frontier.pop()
+    {
+        for (head, edge) in graph.outgoing().arcs(tail).take(arcs_left) {
+            let through = distance + graph.length(edge);
+            arcs_left -= 1;
+            if through <= limit && distances.get(&head).is_none_or(|&known| through < known) {
+                distances.insert(head, through);
+                frontier.push(through, head);
+            }
+        }
+    }
+    wanted().all(|(head, length)| distances.get(&head).is_some_and(|&known| known <= length))
+}
 
 fn usable(median: &Median) -> Vec<bool> {
     let mut usable = vec![false; median.costs.site_count()];

@@ -47,14 +47,15 @@ impl Routes {
 
     fn within<'a>(
         &'a self,
-        radii: Vec<f64>,
+        radii: &[f64],
         hierarchy: Option<&'a Hierarchy>,
     ) -> Box<dyn Reach + 'a> {
         // A horizon subtracts the lengths that a search adds, which rounds otherwise.
         let slack = if self.graph.is_weighted() { 1.0 + SHORT_SUM } else { 1.0 };
         let padded: Vec<f64> = radii.iter().map(|radius| radius * slack).collect();
         Box::new(Below {
-            routes: self, radii: radii.to_vec(),
+            routes: self,
+            radii: radii.to_vec(),
             horizon: Horizon::new(&self.graph, &padded),
             hierarchy,
         })
@@ -82,9 +83,13 @@ impl Costs for Routes {
         !self.graph.is_weighted()
     }
 
-fn home(&self, site: Site) -> Option<Client> { Some(site) }
+    fn home(&self, site: Site) -> Option<Client> {
+        Some(site)
+    }
 
-fn size(&self) -> usize { self.graph.vertex_count() + 2 * self.graph.edge_count() }
+    fn size(&self) -> usize {
+        self.graph.vertex_count() + 2 * self.graph.edge_count()
+    }
 
     fn nearest(&self, group: &[Site]) -> Nearest {
         paths::two_nearest(&self.graph, group)

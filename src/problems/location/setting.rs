@@ -1,8 +1,8 @@
 //! The part of an instance that every location problem has.
 
-use crate::engines::median::{Median, Parts};
 use super::places::{Places, Spots};
 use crate::engines::costs::{Costs, Site};
+use crate::engines::median::{Median, Parts};
 use crate::graph::{Graph, Labels};
 use crate::problems::assignments::{self, Assignments};
 use crate::problems::{SearchSpace, Size};
@@ -26,42 +26,72 @@ pub(crate) struct LocationSpec {
 
 /// How many sites a solution has, the fixed ones included.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct GroupSize { pub most: usize, pub is_exact: bool }
+pub(crate) struct GroupSize {
+    pub most: usize,
+    pub is_exact: bool,
+}
 
 impl GroupSize {
-/// Under requirements, `k` is optional and an upper limit.
-pub fn new(location: &Location, k: Option<usize>, is_limit: bool) -> Result<Self> {
-let allowed = location.allowed.iter().filter(|&&allowed| allowed).count();
-let most = match k {
-_ if is_limit => k.unwrap_or(allowed).min(allowed),
-Some(k) => k,
-None => return Err(Error::usage("give the size of the group with -k")), };
-location.check_size(most)?;
-Ok(Self { most, is_exact: !is_limit }) }
+    /// Under requirements, `k` is optional and an upper limit.
+    pub fn new(location: &Location, k: Option<usize>, is_limit: bool) -> Result<Self> {
+        let allowed = location.allowed.iter().filter(|&&allowed| allowed).count();
+        let most = match k {
+            _ if is_limit => k.unwrap_or(allowed).min(allowed),
+            Some(k) => k,
+            None => return Err(Error::usage("give the size of the group with -k")),
+        };
+        location.check_size(most)?;
+        Ok(Self { most, is_exact: !is_limit })
+    }
 
-/// The sites of a solution, if it has the right size and the location allows them.
-pub fn group(self, location: &Location, solution: &[Item]) -> Result<Vec<Site>, String> {
-let count = Item::only_singles(solution)?.len();
-if count > self.most || (self.is_exact && count < self.most) {
-let fault = if self.is_exact { "not" } else { "more than" };
-return Err(format!("the group has {count} {}, {fault} k = {}", location.nouns()[1], self.most));
+    /// The sites of a solution, if it has the right size and the location allows them.
+    pub fn group(self, location: &Location, solution: &[Item]) -> Result<Vec<Site>, String> {
+        let count = Item::only_singles(solution)?.len();
+        if count > self.most || (self.is_exact && count < self.most) {
+            let fault = if self.is_exact { "not" } else { "more than" };
+            return Err(format!(
+                "the group has {count} {}, {fault} k = {}",
+                location.nouns()[1],
+                self.most
+            ));
+        }
+        location.group(solution)
+    }
+
+    pub fn search_space(self, location: &Location) -> SearchSpace {
+        let free = self.most - location.fixed.len();
+        location.search_space(if self.is_exact { Size::Exactly(free) } else { Size::AtMost(free) })
+    }
+
+    /// The instance for the median engine, with no parts, fees or reductions.
+    pub fn median<'a>(self, location: &'a Location, costs: &'a dyn Costs) -> Median<'a> {
+        let mut candidates = location.free_sites();
+        if let Some(graph) = location.graph() {
+            candidates.sort_by_key(|&vertex| std::cmp::Reverse(graph.degree(vertex)));
+        }
+        let budget = self.most - location.fixed.len();
+        let longest = costs.longest();
+        Median {
+            costs,
+            reciprocal: None,
+            site_names: location.labels().iter().collect(),
+            client_names: location.places.client_labels().iter().collect(),
+            fixed: &location.fixed,
+            budget,
+            least: if self.is_exact { budget } else { 0 },
+            candidates,
+            demands: location.demands.clone(),
+            fees: Vec::new(),
+            constant: 0.0,
+            ceilings: costs.least(&location.fixed),
+            parts: Parts::default(),
+            far: if longest > 0.0 { 2.0 * longest } else { 1.0 },
+        }
+    }
 }
-location.group(solution) }
 
-pub fn search_space(self, location: &Location) -> SearchSpace {
-let free = self.most - location.fixed.len();
-location.search_space(if self.is_exact { Size::Exactly(free) } else { Size::AtMost(free) }) }
-
-/// The instance for the median engine, with no parts, fees or reductions.
-pub fn median<'a>(self, location: &'a Location, costs: &'a dyn Costs) -> Median<'a> {
-let mut candidates = location.free_sites();
-if let Some(graph) = location.graph() { candidates.sort_by_key(|&vertex| std::cmp::Reverse(graph.degree(vertex))); }
-let budget = self.most - location.fixed.len();
-let longest = costs.longest();
-Median { costs, reciprocal: None, site_names: location.labels().iter().collect(), client_names: location.places.client_labels().iter().collect(), fixed: &location.fixed, budget, least: if self.is_exact { budget } else { 0 }, candidates, demands: location.demands.clone(), fees: Vec::new(), constant: 0.0, ceilings: costs.least(&location.fixed), parts: Parts::default(), far: if longest > 0.0 { 2.0 * longest } else { 1.0 } } }
-}
-
-#[derive(Clone, Debug)] pub(crate) struct Location {
+#[derive(Clone, Debug)]
+pub(crate) struct Location {
     pub places: Places,
     /// In every solution, and counted in k. Distinct.
     pub fixed: Vec<Site>,

@@ -7,16 +7,14 @@ use proptest::prelude::*;
 use super::{Location, LocationSpec, Places};
 use crate::engines::costs::Metric;
 use crate::graph::{Graph, Labels};
-use crate::problems::testing::graphs;
+use crate::problems::Problem;
+use crate::problems::testing::{close, graphs, instance, solve};
+use crate::solve::Settings;
 
 pub(crate) const EXTREME: &[f64] = &[1e-9, 3e-9, 1.0, 1e9, 1e9 + 1.0, 1e15];
 
 pub(crate) fn numbered(count: usize) -> Labels {
-    let mut labels = Labels::default();
-    for number in 0..count {
-        labels.intern(&number.to_string());
-    }
-    labels
+    Labels::numbered(0..count)
 }
 
 /// With and without lengths, directions and zones.
@@ -108,4 +106,34 @@ pub(crate) fn locations(places: impl Strategy<Value = Places>) -> impl Strategy<
         };
         Location::new(places, spec).unwrap()
     })
+}
+
+impl Location {
+    /// What would build this again.
+    pub(crate) fn taken_apart(self) -> (Places, LocationSpec) {
+        let candidates = Some(self.free_sites());
+        (self.places, LocationSpec { fixed: self.fixed, candidates, demands: Some(self.demands) })
+    }
+}
+
+/// For instances too large for all methods.
+pub(crate) fn assert_proofs_match_brute_force<P: Problem>(problem: P) {
+    let instance = instance(problem);
+    let truth = solve(&instance, "brute-force");
+    for (method, reduce, warm_start, threads) in
+        [("exact", true, true, 1), ("exact", false, false, 2), ("grover-lp", true, false, 1)]
+    {
+        let found = instance
+            .solve(&Settings {
+                reduce,
+                warm_start,
+                ..Settings::default().method(method).threads(threads)
+            })
+            .unwrap();
+        assert!(
+            found.status == truth.status
+                && close(found.objective.unwrap_or(0.0), truth.objective.unwrap_or(0.0)),
+            "{found:?}\n{truth:?}"
+        );
+    }
 }
