@@ -53,7 +53,7 @@ pub(crate) fn best_single(median: &Median, run: &Run) {
 pub(crate) fn group(median: &Median, run: &Run) -> Vec<Site> {
     // Parts come first, since every distance must be finite before gains can be compared.
     let mut group = Vec::new();
-    let mut gain_bounds = vec![f64::INFINITY; median.demands.len()];
+    let mut gain_bounds = vec![f64::INFINITY; median.costs.site_count()];
     if median.parts.may_fall_short {
         group = start::reaching_all(median, run);
         return add_lazily(median, group, run);

@@ -104,6 +104,7 @@ impl<'r, 'a> Master<'r, 'a> {
             .iter()
             .map(|column| column.gain(radii, &median.demands).sqrt().max(f64::MIN_POSITIVE.sqrt()))
             .collect();
+        let units = units.into_iter().map(|unit| unit.max(median.far / LARGEST_FACTOR)).collect();
         let mut master = Self {
             median,
             table,

@@ -43,6 +43,8 @@ proptest! {
 
     #[test]
     fn every_method_agrees_with_brute_force(problem in problems(any_places(1..=8), 4)) {
+        // A back end cannot prove a difference of 0 to any relative precision.
+        prop_assume!(solve(&instance(problem.clone()), "brute-force").objective != Some(0.0));
         assert_methods_agree(problem);
     }
 

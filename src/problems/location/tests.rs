@@ -4,7 +4,7 @@ use super::Places;
 use super::testing::{any_places, numbered};
 use crate::base::bits::lanes_of;
 use crate::engines::costs::{Costs, Metric, near_lists};
-use crate::graph::{Graph, Labels};
+use crate::graph::Graph;
 use crate::problems::testing::{close, idle_run, seeded};
 
 fn matrix(costs: &dyn Costs) -> Vec<Vec<f64>> {
