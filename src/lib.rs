@@ -4,6 +4,7 @@
 pub mod backend;
 mod base;
 mod bench;
+mod certificate;
 mod cli;
 mod engines;
 mod generate;
