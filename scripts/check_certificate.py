@@ -215,7 +215,7 @@ class Program:
             return self.turned(bound)
         self.step = 1
         if self.kind == "center":
-            needed = self.size[1] + 1
+            needed = 0 if bound == 0 else self.size[1] + 1
             self.reach = HUGE if bound is None else bound
             self.costs = [1] * len(self.costs)
             self.size = [0, len(self.costs)]

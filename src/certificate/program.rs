@@ -70,7 +70,8 @@ impl Program {
     /// may fall below. A bound of `None` says that there is no solution.
     pub fn aim_at(&mut self, bound: Option<i128>) -> i128 {
         match (self.goal, bound) {
-            (Goal::Center, _) => {
+            (Goal::Center, Some(0)) => 0,
+(Goal::Center, _) => {
                 // A smaller radius needs more sites than there may be.
                 self.reach = bound.unwrap_or(self.reach);
                 self.costs.fill(1);
@@ -93,7 +94,9 @@ impl Program {
         if self.maximises() { self.penalties.iter().flatten().sum::<i128>() - value } else { value }
     }
 
-    pub fn maximises(&self) -> bool { matches!(self.goal, Goal::MaxCover { .. }) }
+    pub fn is_center(&self) -> bool { self.goal == Goal::Center }
+
+pub fn maximises(&self) -> bool { matches!(self.goal, Goal::MaxCover { .. }) }
 
     /// The instance's objective for distinct sites, before [`Program::aim_at`]; or what they break.
     pub fn objective(&self, sites: &[u32]) -> Result<i128, &'static str> {

@@ -104,7 +104,8 @@ impl Console {
         notes.all().iter().for_each(|note| self.note(note));
     }
 
-    pub fn error(&self, error: &Error) {
-        writeln!(io::stderr(), "error: {}", printable(&error.to_string())).ok();
-    }
+pub fn error(&self, error: &Error) { self.complain(&format!("error: {error}")); }
+
+/// Writes a line to stderr, even with `--quiet`.
+pub fn complain(&self, line: &str) { writeln!(io::stderr(), "{}", printable(line)).ok(); }
 }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Args, Command};
 
+use crate::solve::Run;
 use super::progress::Progress;
 use super::{Console, Exit, parsed};
 use crate::Result;
@@ -131,6 +132,8 @@ pub(super) struct Job {
     pub output: Option<PathBuf>,
     /// When the time limit for reading began.
     pub started: Instant,
+/// Where `solve` writes its proof.
+pub certificate: Option<PathBuf>,
     start: Option<String>,
 }
 
@@ -170,7 +173,7 @@ impl Job {
             input,
             settings,
             output: shared.output,
-            started: console.started,
+            started: console.started, certificate: None,
             start: shared.start,
         })
     }
@@ -218,11 +221,22 @@ impl Job {
     ) -> Result<Outcome> {
         let mut progress = Progress::new(console);
         let settings = self.settings.clone().method(method);
-        let outcome =
-            instance.solve_observed(&settings, self.start(instance)?, started, |run| {
-                progress.update(run)
-            })?;
-        drop(progress);
+        let start = self.start(instance)?;
+let observe = |run: &Run| progress.update(run);
+let mut outcome;
+if let Some(path) = &self.certificate {
+let proof;
+(outcome, proof) = instance.solve_certified(&settings, start, started, observe)?;
+// The result must not be lost with the certificate.
+if proof.is_empty() {
+outcome.notes.push("the run was stopped before it had a certificate".to_owned());
+} else if let Err(error) = files::write_whole(path, |out| out.write_all(&proof)) {
+outcome.notes.push(error.to_string());
+}
+} else {
+outcome = instance.solve_observed(&settings, start, started, observe)?;
+}
+drop(progress);
         outcome.notes.iter().for_each(|note| console.note(note));
         Ok(outcome)
     }

@@ -17,6 +17,7 @@ mod progress;
 mod resilience;
 mod solve;
 mod system;
+mod verify;
 
 use clap::{ArgMatches, Command};
 use console::Console;
@@ -42,6 +43,7 @@ fn commands() -> Vec<(Command, Action)> {
         (compare::command(), compare::run),
         (evaluate::command(), evaluate::run),
         (export::command(), export::run),
+(verify::command(), verify::run),
         (bench::command(), bench::run),
         (resilience::command(), resilience::run),
         (generate::command(), generate::run),

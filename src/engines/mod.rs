@@ -2,6 +2,7 @@
 
 pub(crate) mod branch_and_cut;
 pub(crate) mod budget;
+pub(crate) mod certify;
 pub(crate) mod costs;
 pub(crate) mod lazy_greedy;
 pub(crate) mod local_search;

@@ -57,9 +57,7 @@ impl Instance {
         started: Instant,
         mut observe: impl FnMut(&Run),
     ) -> Result<Outcome> {
-        requiring::check_method(self, settings)?;
-        settings.chosen_backend()?;
-        let run = self.run(settings, self.requirements.clone(), start, started, &mut observe)?;
+        let run = self.run_method(settings, start, started, &mut observe)?;
         let mut outcome = self.outcome(&run);
         if settings.solutions > 1 {
             self.rank_solutions(&run, &mut outcome, started, &mut observe);
@@ -67,8 +65,13 @@ impl Instance {
         Ok(outcome)
     }
 
-    fn run(
-        &self,
+    pub(super) fn run_method(&self, settings: &Settings, start: Option<Vec<Item>>, started: Instant, observe: &mut impl FnMut(&Run)) -> Result<Arc<Run>> {
+requiring::check_method(self, settings)?;
+settings.chosen_backend()?;
+self.run(settings, self.requirements.clone(), start, started, observe)
+}
+
+fn run(&self,
         settings: &Settings,
         requirements: Requirements,
         start: Option<Vec<Item>>,

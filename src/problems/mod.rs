@@ -3,6 +3,7 @@
 pub(crate) mod assignments;
 mod baselines;
 mod checks;
+mod certified;
 mod driver;
 mod instance;
 mod problem;

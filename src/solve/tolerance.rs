@@ -90,7 +90,9 @@ impl Step {
         if total > 0.0 { Self { size: self.size / total, whole: false } } else { Self::UNKNOWN }
     }
 
-    /// 0 if it is unknown.
+    pub fn is_whole(self) -> bool { self.whole }
+
+/// 0 if it is unknown.
     pub fn size(self) -> f64 {
         self.size
     }

@@ -45,7 +45,9 @@ impl Points {
         Ok(Self { metric, sites: place(sites), tree: Tree::new(&clients, CLIENT_LEAF), clients })
     }
 
-    fn coordinates(&self, axis: usize) -> impl Iterator<Item = f64> {
+    pub fn metric(&self) -> Metric { self.metric }
+
+fn coordinates(&self, axis: usize) -> impl Iterator<Item = f64> {
         self.sites.iter().chain(&self.clients).map(move |position| position[axis])
     }
 }

@@ -7,6 +7,7 @@ mod places;
 mod reduce;
 mod routes;
 mod setting;
+mod statement;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]

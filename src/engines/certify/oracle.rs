@@ -1,0 +1,19 @@
+//! Where multipliers come from.
+
+use crate::Result;
+use crate::certificate::Region;
+use crate::solve::Run;
+
+pub(super) struct Proposal {
+    /// In the order of a certificate and the units of its program, without scale or grain.
+    pub multipliers: Vec<f64>,
+    /// The relaxation's value for each site.
+    pub primal: Vec<f64>,
+    /// A choice that may be good.
+    pub rounded: Option<Vec<u32>>,
+}
+
+pub(super) trait Oracle {
+    /// It need not raise the bound beyond `needed`.
+    fn propose(&mut self, region: &Region, needed: f64, run: &Run) -> Result<Proposal>;
+}
