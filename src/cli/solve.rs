@@ -1,8 +1,10 @@
 //! `exactnet solve`: one method on one instance.
 
+use std::path::PathBuf;
 use clap::{ArgMatches, Args, Command};
 
 use super::budgets::{Budgets, Swept, accept_ranges};
+use crate::base::files;
 use super::job::{self, Job};
 use super::plot::{PlotFlags, Plots};
 use super::{Console, Exit, parsed};
@@ -16,7 +18,10 @@ use crate::{Error, Result, bench};
 
 #[derive(Args)]
 struct Flags {
-    /// Run under `bench`: end when stdin closes, and print the resources used after the result
+    /// Also write a proof that `exactnet verify` can check
+#[arg(long, value_name = "FILE", help_heading = "Output")]
+certificate: Option<PathBuf>,
+/// Run under `bench`: end when stdin closes, and print the resources used after the result
     #[arg(long, hide = true)]
     supervised: bool,
     /// Under `bench`: the outside method to run in place of --method, as JSON
@@ -37,11 +42,14 @@ pub(super) fn single_command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let mut job = Job::new(matches, console)?;
-    let Flags { supervised, outside } = parsed(&job.flags)?;
-    let plots = Plots::new(&mut job, console)?;
-    if let Some(budgets) = Budgets::of(&mut job, &single_command())? {
-        return sweep(job, &budgets, plots, console);
-    }
+let Flags { certificate, supervised, outside } = parsed(&job.flags)?;
+certificate.as_deref().map_or(Ok(()), files::require_writable)?;
+job.certificate = certificate;
+let plots = Plots::new(&mut job, console)?;
+if let Some(budgets) = Budgets::of(&mut job, &single_command())? {
+if job.certificate.is_some() { return Err(Error::usage("a certificate is for one k")); }
+return sweep(job, &budgets, plots, console);
+}
     if supervised {
         bench::end_with_parent();
     }

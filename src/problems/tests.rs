@@ -1,12 +1,15 @@
 //! What holds for every problem: the optimum does not depend on labels, the order of lines or the
 //! way in.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::fmt::Write;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
+use crate::solve::Progress;
 use super::Instance;
 use super::testing::{close, seeded, solve};
 use crate::solve::{Settings, Status};
@@ -34,6 +37,9 @@ const JOBS: [&str; 19] = [
     "augment-connect --terminals <3>,<4>,<5>",
     "augment-reach --source <5> --reach 5 --active <1>,<3>",
 ];
+
+/// The only reasons for which a random sketch may not fit a job.
+const REFUSALS: [&str; 1] = ["no trip"];
 
 #[derive(Clone, Debug)]
 struct Sketch {
@@ -99,13 +105,13 @@ proptest! {
     fn a_relabelled_copy_has_the_same_optimum(sketch in sketches()) {
         for job in JOBS {
             let in_order = Vec::from_iter(0..sketch.permutation.len());
-            let (original, copy) = match (
-                sketch.instance(job, &in_order),
-                sketch.instance(job, &sketch.permutation),
-            ) {
-                (Err(Error::Usage(_)), Err(Error::Usage(_))) => continue,
-                (original, copy) => (original.unwrap(), copy.unwrap()),
+            let original = match sketch.instance(job, &in_order) {
+                Err(Error::Usage(cause)) if REFUSALS.iter().any(|known| cause.contains(known)) => {
+                    continue;
+                }
+                other => other.unwrap(),
             };
+            let copy = sketch.instance(job, &sketch.permutation).unwrap();
             let plain =
                 Settings { warm_start: false, reduce: false, ..Settings::default().threads(2) };
             let first = solve(&original, "exact");
@@ -150,3 +156,30 @@ fn a_graph_in_memory_is_adapted_to_its_problem() {
     assert!(dominated.notes[0].contains("ignored the lengths"), "{dominated:?}");
     assert!(Instance::on_graph("closeness", path(), ["-k", "1", "--weight-column", "km"]).is_err());
 }
+
+/// A method that refused every instance, or never found anything, would pass against brute force.
+#[test]
+fn every_method_solves_an_example() {
+let mut idle = Vec::new();
+for entry in crate::load::all() {
+let own = OTHER_EXAMPLES.iter().filter_map(|job| job.strip_prefix(entry.name)?.strip_prefix(' '));
+let read = |example: &str| {
+let words: Vec<&str> = example.split(' ').collect();
+Instance::read(entry.name, words[0], &words[1..]).unwrap()
+};
+let instances: Vec<Instance> = [entry.example].into_iter().chain(own).map(read).collect();
+for method in (entry.methods)() {
+let solves = |instance: &Instance| {
+let found = Arc::new(AtomicBool::new(false));
+let settings = Settings::default().method(method.name).cancel_on(found.clone());
+let stop = |progress: &Progress| found.store(progress.objective.is_some(), Ordering::Relaxed);
+instance.solve_with_progress(&settings, stop).is_ok_and(|outcome| outcome.objective.is_some())
+};
+if method.name != "brute-force" && !instances.iter().any(solves) { idle.push((entry.name, method.name)); }
+}
+}
+assert_eq!(idle, []);
+}
+
+/// For the methods that do not apply to their problem's own example.
+const OTHER_EXAMPLES: [&str; 1] = ["hide instances/clubs.txt --leaders 1 --followers 3 --measure core"];

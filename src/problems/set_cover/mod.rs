@@ -4,6 +4,7 @@
 mod flags;
 mod instance;
 mod methods;
+mod statement;
 #[cfg(test)]
 mod tests;
 
@@ -11,6 +12,7 @@ pub(crate) use flags::entries;
 use instance::Demand;
 pub(crate) use instance::{SetCover, SetSystem, Spec};
 
+use crate::certificate::Statement;
 use super::{Build, Method, Problem, SearchSpace, Size};
 use crate::base::notes::Notes;
 use crate::graph::{Graph, Labels};
@@ -48,7 +50,9 @@ impl Problem for SetCover {
         }
     }
 
-    fn prepare(&self, run: &Run) -> Result<()> {
+    fn statement(&self) -> Option<Result<Statement>> { Some(statement::statement(self, self.search_space())) }
+
+fn prepare(&self, run: &Run) -> Result<()> {
         let SetSystem { elements, holders, .. } = &self.system;
         let Demand::AtLeast(wanted) = self.demand else { return Ok(()) };
         let strays: Vec<u32> = (0..)
