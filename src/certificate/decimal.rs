@@ -21,7 +21,9 @@ pub(super) fn parse(text: &str, decimals: u32) -> Option<i128> {
 }
 
 pub(super) fn whole(value: f64, decimals: u32) -> Result<i128, String> {
-    if decimals == 0 && value.abs() < 1e15 { return Ok(value as i128); }
+    if decimals == 0 && value.abs() < 1e15 {
+        return Ok(value as i128);
+    }
     parse(&value.to_string(), decimals).ok_or_else(|| TOO_LONG.to_owned())
 }
 
@@ -38,6 +40,8 @@ pub(super) fn show(value: i128, decimals: u32) -> String {
 
 /// The greatest common divisor; 1 if all are 0.
 pub(super) fn divisor(values: impl IntoIterator<Item = i128>) -> i128 {
-    fn of(one: i128, other: i128) -> i128 { if other == 0 { one } else { of(other, one % other) } }
+    fn of(one: i128, other: i128) -> i128 {
+        if other == 0 { one } else { of(other, one % other) }
+    }
     values.into_iter().fold(0, |known, value| if known == 1 { 1 } else { of(value, known) }).max(1)
 }

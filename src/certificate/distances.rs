@@ -13,7 +13,10 @@ const EARTH_RADIUS: f64 = 6371.0088;
 
 /// Where a search begins.
 #[derive(Clone, Copy)]
-pub(super) enum End { Site, Client }
+pub(super) enum End {
+    Site,
+    Client,
+}
 
 pub(super) struct Distances {
     pub decimals: u32,
@@ -37,7 +40,9 @@ impl Distances {
         let pairs = match geometry {
             Geometry::Graph { arcs, .. } => arcs,
             Geometry::Table { entries } => entries,
-            Geometry::Points { sites, clients, metric } => return Self::of_points([sites.clone(), clients.clone()], *metric, radius),
+            Geometry::Points { sites, clients, metric } => {
+                return Self::of_points([sites.clone(), clients.clone()], *metric, radius);
+            }
         };
         let decimals = decimal::decimals(pairs.iter().map(|pair| pair.2).chain([radius]));
         let mut lists = counts.map(|count| vec![Vec::new(); count]);
@@ -60,22 +65,50 @@ impl Distances {
         Ok(Self { decimals, step, longest: total, kind })
     }
 
-    fn of_points(positions: [Vec<[f64; 2]>; 2], metric: PointMetric, radius: f64) -> Result<Self, String> {
-        let is_whole = matches!(metric, PointMetric::Floor | PointMetric::Round | PointMetric::Ceil)
-            || (metric == PointMetric::Manhattan && positions.iter().flatten().flatten().all(|axis| axis.fract() == 0.0));
+    fn of_points(
+        positions: [Vec<[f64; 2]>; 2],
+        metric: PointMetric,
+        radius: f64,
+    ) -> Result<Self, String> {
+        let is_whole =
+            matches!(metric, PointMetric::Floor | PointMetric::Round | PointMetric::Ceil)
+                || (metric == PointMetric::Manhattan
+                    && positions.iter().flatten().flatten().all(|axis| axis.fract() == 0.0));
         let own = if is_whole { 0 } else { POINT_DECIMALS };
         let decimals = decimal::decimals([radius]).max(own);
-        let extent = positions.iter().flatten().flatten().fold(EARTH_RADIUS, |most, axis| axis.abs().max(most));
+        let extent = positions
+            .iter()
+            .flatten()
+            .flatten()
+            .fold(EARTH_RADIUS, |most, axis| axis.abs().max(most));
         let longest = decimal::whole((4.0 * extent + 1.0).ceil(), decimals)?;
-        Ok(Self { decimals, step: 10_i128.pow(decimals - own), longest, kind: Kind::Points { positions, metric } })
+        Ok(Self {
+            decimals,
+            step: 10_i128.pow(decimals - own),
+            longest,
+            kind: Kind::Points { positions, metric },
+        })
     }
 
     /// Visits all at the other end that are nearer to `source` than `limit`. `known` is scratch.
-    pub fn below(&self, from: End, source: u32, limit: i128, known: &mut Vec<i128>, mut visit: impl FnMut(u32, i128)) {
+    pub fn below(
+        &self,
+        from: End,
+        source: u32,
+        limit: i128,
+        known: &mut Vec<i128>,
+        mut visit: impl FnMut(u32, i128),
+    ) {
         let side = from as usize;
-        let mut visit = |other: u32, distance: i128| if distance < limit { visit(other, distance) };
+        let mut visit = |other: u32, distance: i128| {
+            if distance < limit {
+                visit(other, distance)
+            }
+        };
         match &self.kind {
-            Kind::Table(lists) => lists[side][source as usize].iter().for_each(|&(other, distance)| visit(other, distance)),
+            Kind::Table(lists) => lists[side][source as usize]
+                .iter()
+                .for_each(|&(other, distance)| visit(other, distance)),
             Kind::Points { positions, metric } => {
                 let unit = (10_i128.pow(self.decimals) / self.step) as f64;
                 for (&position, other) in positions[1 - side].iter().zip(0..) {
@@ -90,15 +123,27 @@ impl Distances {
                 let mut line = VecDeque::from([(0, source)]);
                 let mut heap = BinaryHeap::new();
                 let mut settled = Vec::new();
-                while let Some((distance, tail)) = line.pop_front().or_else(|| heap.pop().map(|Reverse(entry)| entry)) {
-                    if distance > known[tail as usize] { continue; }
+                while let Some((distance, tail)) =
+                    line.pop_front().or_else(|| heap.pop().map(|Reverse(entry)| entry))
+                {
+                    if distance > known[tail as usize] {
+                        continue;
+                    }
                     settled.push(tail);
                     visit(tail, distance);
-                    if (is_zone[tail as usize] && tail != source) || (*is_uniform && distance + self.step >= limit) { continue; }
+                    if (is_zone[tail as usize] && tail != source)
+                        || (*is_uniform && distance + self.step >= limit)
+                    {
+                        continue;
+                    }
                     for &(head, length) in &arcs[side][tail as usize] {
                         if distance + length < limit.min(known[head as usize]) {
                             known[head as usize] = distance + length;
-                            if *is_uniform { line.push_back((distance + length, head)) } else { heap.push(Reverse((distance + length, head))) }
+                            if *is_uniform {
+                                line.push_back((distance + length, head))
+                            } else {
+                                heap.push(Reverse((distance + length, head)))
+                            }
                         }
                     }
                 }

@@ -35,13 +35,22 @@ impl Program {
             Goal::Cover { radius, times, spare } => (Some(radius), times, spare),
             Goal::MaxCover { radius, times } => (Some(radius), times, 0),
         };
-        let distances = Distances::new(&statement.geometry, [costs.len(), demands.len()], radius.unwrap_or(0.0))?;
-        let reach = radius.map_or(Ok(LARGEST), |radius| decimal::whole(radius, distances.decimals))? + 1;
+        let distances = Distances::new(
+            &statement.geometry,
+            [costs.len(), demands.len()],
+            radius.unwrap_or(0.0),
+        )?;
+        let reach =
+            radius.map_or(Ok(LARGEST), |radius| decimal::whole(radius, distances.decimals))? + 1;
         let priced = if let Goal::Cover { .. } = goal { costs } else { demands };
         let decimals = decimal::decimals(priced.iter().copied());
         let prices = decimal::wholes(priced, decimals)?;
         let mut program = Self {
-            reach, spare, times, decimals, goal: *goal,
+            reach,
+            spare,
+            times,
+            decimals,
+            goal: *goal,
             weights: vec![0; demands.len()],
             penalties: needed.iter().map(|&is_needed| (!is_needed).then_some(0)).collect(),
             costs: vec![0; costs.len()],
@@ -50,9 +59,13 @@ impl Program {
             step: decimal::divisor(prices.iter().copied()),
             distances,
         };
-        let total = prices.iter().try_fold(0, |sum, price| Some(sum + price).filter(|&sum| sum < LARGEST));
+        let total =
+            prices.iter().try_fold(0, |sum, price| Some(sum + price).filter(|&sum| sum < LARGEST));
         let longest = if *goal == Goal::Median { program.distances.longest } else { 1 };
-        total.and_then(|total| total.checked_mul(longest)).filter(|&worst| worst < LARGEST).ok_or(TOO_LONG)?;
+        total
+            .and_then(|total| total.checked_mul(longest))
+            .filter(|&worst| worst < LARGEST)
+            .ok_or(TOO_LONG)?;
         match goal {
             Goal::Median => {
                 program.weights = prices;
@@ -71,7 +84,7 @@ impl Program {
     pub fn aim_at(&mut self, bound: Option<i128>) -> i128 {
         match (self.goal, bound) {
             (Goal::Center, Some(0)) => 0,
-(Goal::Center, _) => {
+            (Goal::Center, _) => {
                 // A smaller radius needs more sites than there may be.
                 self.reach = bound.unwrap_or(self.reach);
                 self.costs.fill(1);
@@ -94,9 +107,13 @@ impl Program {
         if self.maximises() { self.penalties.iter().flatten().sum::<i128>() - value } else { value }
     }
 
-    pub fn is_center(&self) -> bool { self.goal == Goal::Center }
+    pub fn is_center(&self) -> bool {
+        self.goal == Goal::Center
+    }
 
-pub fn maximises(&self) -> bool { matches!(self.goal, Goal::MaxCover { .. }) }
+    pub fn maximises(&self) -> bool {
+        matches!(self.goal, Goal::MaxCover { .. })
+    }
 
     /// The instance's objective for distinct sites, before [`Program::aim_at`]; or what they break.
     pub fn objective(&self, sites: &[u32]) -> Result<i128, &'static str> {
@@ -111,7 +128,9 @@ pub fn maximises(&self) -> bool { matches!(self.goal, Goal::MaxCover { .. }) }
             return Err("has the wrong number of sites");
         }
         for (amounts, lower, upper) in &self.rows {
-            if lower.is_some_and(|lower| sum(amounts) < lower) || upper.is_some_and(|upper| sum(amounts) > upper) {
+            if lower.is_some_and(|lower| sum(amounts) < lower)
+                || upper.is_some_and(|upper| sum(amounts) > upper)
+            {
                 return Err("breaks a requirement");
             }
         }
@@ -126,7 +145,9 @@ pub fn maximises(&self) -> bool { matches!(self.goal, Goal::MaxCover { .. }) }
         let mut value = sum(&self.costs);
         let mut farthest = 0;
         let mut missed = 0;
-        for ((&(count, nearest), weight), penalty) in served.iter().zip(&self.weights).zip(&self.penalties) {
+        for ((&(count, nearest), weight), penalty) in
+            served.iter().zip(&self.weights).zip(&self.penalties)
+        {
             match penalty {
                 Some(penalty) if count < self.times => value += penalty,
                 None if count < self.times => missed += 1,
@@ -139,7 +160,9 @@ pub fn maximises(&self) -> bool { matches!(self.goal, Goal::MaxCover { .. }) }
         if missed > self.spare { Err("leaves a client unserved") } else { Ok((value, farthest)) }
     }
 
-    pub fn show(&self, objective: i128) -> String { decimal::show(objective, self.decimals) }
+    pub fn show(&self, objective: i128) -> String {
+        decimal::show(objective, self.decimals)
+    }
 }
 
 pub(crate) type Row = (Vec<i128>, Option<i128>, Option<i128>);
@@ -147,9 +170,14 @@ pub(crate) type Row = (Vec<i128>, Option<i128>, Option<i128>);
 fn rows(statement: &Statement) -> Result<Vec<Row>, String> {
     let mut rows = Vec::new();
     for limit in &statement.requirements {
-        let decimals = decimal::decimals(limit.amounts.iter().copied().chain(limit.lower).chain(limit.upper));
+        let decimals =
+            decimal::decimals(limit.amounts.iter().copied().chain(limit.lower).chain(limit.upper));
         let end = |end: Option<f64>| end.map(|end| decimal::whole(end, decimals)).transpose();
-        rows.push((decimal::wholes(&limit.amounts, decimals)?, end(limit.lower)?, end(limit.upper)?));
+        rows.push((
+            decimal::wholes(&limit.amounts, decimals)?,
+            end(limit.lower)?,
+            end(limit.upper)?,
+        ));
     }
     Ok(rows)
 }

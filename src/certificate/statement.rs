@@ -40,15 +40,31 @@ pub(crate) enum Goal {
 #[serde(rename_all = "kebab-case", tag = "kind")]
 pub(crate) enum Geometry {
     /// Each vertex is a site and a client. A path may start or end in a zone, but not pass one.
-    Graph { arcs: Vec<(u32, u32, f64)>, zones: Vec<u32> },
-    Points { sites: Vec<[f64; 2]>, clients: Vec<[f64; 2]>, metric: PointMetric },
+    Graph {
+        arcs: Vec<(u32, u32, f64)>,
+        zones: Vec<u32>,
+    },
+    Points {
+        sites: Vec<[f64; 2]>,
+        clients: Vec<[f64; 2]>,
+        metric: PointMetric,
+    },
     /// Site, client and distance. A site cannot serve a client that it is not listed with.
-    Table { entries: Vec<(u32, u32, f64)> },
+    Table {
+        entries: Vec<(u32, u32, f64)>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum PointMetric { Euclidean, Floor, Round, Ceil, Manhattan, Haversine }
+pub(crate) enum PointMetric {
+    Euclidean,
+    Floor,
+    Round,
+    Ceil,
+    Manhattan,
+    Haversine,
+}
 
 /// Limits on a sum over the chosen sites.
 #[derive(Clone, Debug, Serialize)]

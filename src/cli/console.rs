@@ -104,8 +104,12 @@ impl Console {
         notes.all().iter().for_each(|note| self.note(note));
     }
 
-pub fn error(&self, error: &Error) { self.complain(&format!("error: {error}")); }
+    pub fn error(&self, error: &Error) {
+        self.complain(&format!("error: {error}"));
+    }
 
-/// Writes a line to stderr, even with `--quiet`.
-pub fn complain(&self, line: &str) { writeln!(io::stderr(), "{}", printable(line)).ok(); }
+    /// Writes a line to stderr, even with `--quiet`.
+    pub fn complain(&self, line: &str) {
+        writeln!(io::stderr(), "{}", printable(line)).ok();
+    }
 }

@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Args, Command};
 
-use crate::solve::Run;
 use super::progress::Progress;
 use super::{Console, Exit, parsed};
 use crate::Result;
@@ -16,7 +15,7 @@ use crate::io::{Input, ReadFlags, list};
 use crate::load::Entry;
 use crate::problems::Instance;
 use crate::solve::watch::{limit_reached, watch};
-use crate::solve::{Item, Outcome, Settings, Status, StopReason};
+use crate::solve::{Item, Outcome, Run, Settings, Status, StopReason};
 
 #[derive(Args)]
 #[command(next_help_heading = "Solving", about = None, long_about = None)]
@@ -132,8 +131,8 @@ pub(super) struct Job {
     pub output: Option<PathBuf>,
     /// When the time limit for reading began.
     pub started: Instant,
-/// Where `solve` writes its proof.
-pub certificate: Option<PathBuf>,
+    /// Where `solve` writes its proof.
+    pub certificate: Option<PathBuf>,
     start: Option<String>,
 }
 
@@ -173,7 +172,8 @@ impl Job {
             input,
             settings,
             output: shared.output,
-            started: console.started, certificate: None,
+            started: console.started,
+            certificate: None,
             start: shared.start,
         })
     }
@@ -222,21 +222,21 @@ impl Job {
         let mut progress = Progress::new(console);
         let settings = self.settings.clone().method(method);
         let start = self.start(instance)?;
-let observe = |run: &Run| progress.update(run);
-let mut outcome;
-if let Some(path) = &self.certificate {
-let proof;
-(outcome, proof) = instance.solve_certified(&settings, start, started, observe)?;
-// The result must not be lost with the certificate.
-if proof.is_empty() {
-outcome.notes.push("the run was stopped before it had a certificate".to_owned());
-} else if let Err(error) = files::write_whole(path, |out| out.write_all(&proof)) {
-outcome.notes.push(error.to_string());
-}
-} else {
-outcome = instance.solve_observed(&settings, start, started, observe)?;
-}
-drop(progress);
+        let observe = |run: &Run| progress.update(run);
+        let mut outcome;
+        if let Some(path) = &self.certificate {
+            let proof;
+            (outcome, proof) = instance.solve_certified(&settings, start, started, observe)?;
+            // The result must not be lost with the certificate.
+            if proof.is_empty() {
+                outcome.notes.push("the run was stopped before it had a certificate".to_owned());
+            } else if let Err(error) = files::write_whole(path, |out| out.write_all(&proof)) {
+                outcome.notes.push(error.to_string());
+            }
+        } else {
+            outcome = instance.solve_observed(&settings, start, started, observe)?;
+        }
+        drop(progress);
         outcome.notes.iter().for_each(|note| console.note(note));
         Ok(outcome)
     }

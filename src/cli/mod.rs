@@ -43,7 +43,7 @@ fn commands() -> Vec<(Command, Action)> {
         (compare::command(), compare::run),
         (evaluate::command(), evaluate::run),
         (export::command(), export::run),
-(verify::command(), verify::run),
+        (verify::command(), verify::run),
         (bench::command(), bench::run),
         (resilience::command(), resilience::run),
         (generate::command(), generate::run),

@@ -39,18 +39,25 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         let text = input.text(&flags.certificate)?;
         instance.verify(&text.name, text.lines())
     };
-    let Some(verification) = job.within_limits(console, verify)? else { return Ok(Exit::cut_short(console)) };
+    let Some(verification) = job.within_limits(console, verify)? else {
+        return Ok(Exit::cut_short(console));
+    };
     let proven = match verification.status {
         _ if !verification.verified => "nothing",
-        Status::Optimal if verification.objective == verification.bound => "the solution is optimal",
+        Status::Optimal if verification.objective == verification.bound => {
+            "the solution is optimal"
+        }
         Status::Optimal => "the solution is optimal, to a relative 1e-9",
         Status::Feasible => "the solution is feasible, and none is better than the bound",
         Status::Infeasible => "there is no solution",
         Status::Unknown => "no solution is better than the bound",
     };
-    let mut lines = vec![("problem", verification.problem.to_owned()), ("proven", proven.to_owned())];
+    let mut lines =
+        vec![("problem", verification.problem.to_owned()), ("proven", proven.to_owned())];
     let numbers = [("objective", &verification.objective), ("bound", &verification.bound)];
-    lines.extend(numbers.into_iter().filter_map(|(name, value)| Some((name, value.as_ref()?.to_string()))));
+    lines.extend(
+        numbers.into_iter().filter_map(|(name, value)| Some((name, value.as_ref()?.to_string()))),
+    );
     console.result(&verification, &text::facts(lines), job.output.as_deref())?;
     let Some(reason) = &verification.reason else { return Ok(Exit::Success) };
     console.complain(&format!("not proven: {reason}"));

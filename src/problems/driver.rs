@@ -65,13 +65,20 @@ impl Instance {
         Ok(outcome)
     }
 
-    pub(super) fn run_method(&self, settings: &Settings, start: Option<Vec<Item>>, started: Instant, observe: &mut impl FnMut(&Run)) -> Result<Arc<Run>> {
-requiring::check_method(self, settings)?;
-settings.chosen_backend()?;
-self.run(settings, self.requirements.clone(), start, started, observe)
-}
+    pub(super) fn run_method(
+        &self,
+        settings: &Settings,
+        start: Option<Vec<Item>>,
+        started: Instant,
+        observe: &mut impl FnMut(&Run),
+    ) -> Result<Arc<Run>> {
+        requiring::check_method(self, settings)?;
+        settings.chosen_backend()?;
+        self.run(settings, self.requirements.clone(), start, started, observe)
+    }
 
-fn run(&self,
+    fn run(
+        &self,
         settings: &Settings,
         requirements: Requirements,
         start: Option<Vec<Item>>,

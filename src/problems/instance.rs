@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
-use crate::certificate::Statement;
 use super::assignments::Assignments;
 use super::{Method, MethodInfo, Problem, SearchSpace, baselines};
 use crate::base::notes::Notes;
+use crate::certificate::Statement;
 use crate::graph::{Graph, Labels};
 use crate::mip::Model;
 use crate::solve::{Element, Item, Objective, Requirements, Run};
@@ -50,8 +50,8 @@ pub(crate) trait AnyProblem: Objective {
     fn item_labels(&self) -> &Labels;
     fn drawn_graph(&self) -> Option<&Graph>;
     fn space(&self) -> SearchSpace;
-fn stated(&self) -> Option<Result<Statement>>;
-fn radii(&self, run: &Run) -> Result<Option<Vec<f64>>>;
+    fn stated(&self) -> Option<Result<Statement>>;
+    fn radii(&self, run: &Run) -> Result<Option<Vec<f64>>>;
     fn client_assignments(&self, solution: &[Item]) -> Option<Assignments>;
     /// Runs the method that the run's settings name.
     fn run_method(&self, run: &Run) -> Result<()>;
@@ -72,11 +72,15 @@ impl<P: Problem> AnyProblem for P {
         self.assignments(solution)
     }
 
-    fn stated(&self) -> Option<Result<Statement>> { self.statement() }
+    fn stated(&self) -> Option<Result<Statement>> {
+        self.statement()
+    }
 
-fn radii(&self, run: &Run) -> Result<Option<Vec<f64>>> { self.root_radii(run) }
+    fn radii(&self, run: &Run) -> Result<Option<Vec<f64>>> {
+        self.root_radii(run)
+    }
 
-fn space(&self) -> SearchSpace {
+    fn space(&self) -> SearchSpace {
         self.search_space()
     }
 

@@ -2,8 +2,8 @@
 
 pub(crate) mod assignments;
 mod baselines;
-mod checks;
 mod certified;
+mod checks;
 mod driver;
 mod instance;
 mod problem;

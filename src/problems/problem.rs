@@ -1,9 +1,9 @@
 //! What a problem must provide. All commands are written against this.
 
-use crate::certificate::Statement;
 use super::assignments::Assignments;
 use crate::Result;
 use crate::base::notes::Notes;
+use crate::certificate::Statement;
 use crate::graph::{Graph, Labels};
 
 use crate::mip::Model;
@@ -38,13 +38,17 @@ pub(crate) trait Problem: Objective + Sized {
     fn search_space(&self) -> SearchSpace;
 
     /// The instance as read, without requirements, if the problem has certificates.
-fn statement(&self) -> Option<Result<Statement>> { None }
+    fn statement(&self) -> Option<Result<Statement>> {
+        None
+    }
 
-/// Each client's multiplier, as a distance, at the root of a search without reductions. The run has
-/// a solution.
-fn root_radii(&self, _run: &Run) -> Result<Option<Vec<f64>>> { Ok(None) }
+    /// Each client's multiplier, as a distance, at the root of a search without reductions. The run has
+    /// a solution.
+    fn root_radii(&self, _run: &Run) -> Result<Option<Vec<f64>>> {
+        Ok(None)
+    }
 
-/// Runs before every method: the place for quick proofs of infeasibility.
+    /// Runs before every method: the place for quick proofs of infeasibility.
     fn prepare(&self, _run: &Run) -> Result<()> {
         Ok(())
     }

@@ -1,18 +1,17 @@
 //! What holds for every problem: the optimum does not depend on labels, the order of lines or the
 //! way in.
 
+use std::fmt::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::fmt::Write;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use crate::solve::Progress;
 use super::Instance;
 use super::testing::{close, seeded, solve};
-use crate::solve::{Settings, Status};
+use crate::solve::{Progress, Settings, Status};
 use crate::{Error, Graph, ReadOptions};
 
 /// `<i>` stands for the label of vertex i, and `<log>` for an action log.
@@ -160,26 +159,34 @@ fn a_graph_in_memory_is_adapted_to_its_problem() {
 /// A method that refused every instance, or never found anything, would pass against brute force.
 #[test]
 fn every_method_solves_an_example() {
-let mut idle = Vec::new();
-for entry in crate::load::all() {
-let own = OTHER_EXAMPLES.iter().filter_map(|job| job.strip_prefix(entry.name)?.strip_prefix(' '));
-let read = |example: &str| {
-let words: Vec<&str> = example.split(' ').collect();
-Instance::read(entry.name, words[0], &words[1..]).unwrap()
-};
-let instances: Vec<Instance> = [entry.example].into_iter().chain(own).map(read).collect();
-for method in (entry.methods)() {
-let solves = |instance: &Instance| {
-let found = Arc::new(AtomicBool::new(false));
-let settings = Settings::default().method(method.name).cancel_on(found.clone());
-let stop = |progress: &Progress| found.store(progress.objective.is_some(), Ordering::Relaxed);
-instance.solve_with_progress(&settings, stop).is_ok_and(|outcome| outcome.objective.is_some())
-};
-if method.name != "brute-force" && !instances.iter().any(solves) { idle.push((entry.name, method.name)); }
-}
-}
-assert_eq!(idle, []);
+    let mut idle = Vec::new();
+    for entry in crate::load::all() {
+        let own =
+            OTHER_EXAMPLES.iter().filter_map(|job| job.strip_prefix(entry.name)?.strip_prefix(' '));
+        let read = |example: &str| {
+            let words: Vec<&str> = example.split(' ').collect();
+            Instance::read(entry.name, words[0], &words[1..]).unwrap()
+        };
+        let instances: Vec<Instance> = [entry.example].into_iter().chain(own).map(read).collect();
+        for method in (entry.methods)() {
+            let solves = |instance: &Instance| {
+                let found = Arc::new(AtomicBool::new(false));
+                let settings = Settings::default().method(method.name).cancel_on(found.clone());
+                let stop = |progress: &Progress| {
+                    found.store(progress.objective.is_some(), Ordering::Relaxed)
+                };
+                instance
+                    .solve_with_progress(&settings, stop)
+                    .is_ok_and(|outcome| outcome.objective.is_some())
+            };
+            if method.name != "brute-force" && !instances.iter().any(solves) {
+                idle.push((entry.name, method.name));
+            }
+        }
+    }
+    assert_eq!(idle, []);
 }
 
 /// For the methods that do not apply to their problem's own example.
-const OTHER_EXAMPLES: [&str; 1] = ["hide instances/clubs.txt --leaders 1 --followers 3 --measure core"];
+const OTHER_EXAMPLES: [&str; 1] =
+    ["hide instances/clubs.txt --leaders 1 --followers 3 --measure core"];

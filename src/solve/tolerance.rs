@@ -90,9 +90,11 @@ impl Step {
         if total > 0.0 { Self { size: self.size / total, whole: false } } else { Self::UNKNOWN }
     }
 
-    pub fn is_whole(self) -> bool { self.whole }
+    pub fn is_whole(self) -> bool {
+        self.whole
+    }
 
-/// 0 if it is unknown.
+    /// 0 if it is unknown.
     pub fn size(self) -> f64 {
         self.size
     }

@@ -210,12 +210,12 @@ impl Relaxation {
     }
 
     /// For a search of one's own, which must also widen ranges again.
-pub fn set_range(&mut self, var: Var, lower: f64, upper: f64) {
-let column = &mut self.columns[var.index()];
-*column = Column { lower, upper, ..*column };
-}
+    pub fn set_range(&mut self, var: Var, lower: f64, upper: f64) {
+        let column = &mut self.columns[var.index()];
+        *column = Column { lower, upper, ..*column };
+    }
 
-/// The items that the values stand for, once they are rounded.
+    /// The items that the values stand for, once they are rounded.
     pub fn solution(&self) -> Vec<Item> {
         let chosen = self
             .decisions

@@ -30,6 +30,10 @@ impl Draft {
         serde_json::to_writer(&mut *out, &self.header)?;
         writeln!(out)?;
         let ends = std::iter::repeat_n("end", self.open);
-        self.steps.iter().map(String::as_str).chain(ends).try_for_each(|step| writeln!(out, "{step}"))
+        self.steps
+            .iter()
+            .map(String::as_str)
+            .chain(ends)
+            .try_for_each(|step| writeln!(out, "{step}"))
     }
 }

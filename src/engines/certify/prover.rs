@@ -26,25 +26,38 @@ const FRACTIONAL: f64 = 1e-3;
 /// Proves what it can of the run's best solution, and keeps `draft` current. `radii` may give each
 /// client's multiplier as a distance, for a first bound on all sites. `radius_bound` is the bound
 /// to try for a center.
-pub(crate) fn prove(statement: &Statement, radii: Option<Vec<f64>>, mut radius_bound: Option<f64>, draft: &Mutex<Option<Draft>>, run: &Run) -> Result<()> {
+pub(crate) fn prove(
+    statement: &Statement,
+    radii: Option<Vec<f64>>,
+    mut radius_bound: Option<f64>,
+    draft: &Mutex<Option<Draft>>,
+    run: &Run,
+) -> Result<()> {
     let program = || Program::new(statement).map_err(Error::Usage);
     let instance = program()?;
     let mut best = Best { statement, instance: &instance, found: None };
-    if let Some(sites) = run.best_solution().map(|_| run.best_singles()) && !best.offer(&sites, run) {
-        run.notes.add("in exact arithmetic the solution is not feasible, so the certificate lacks it");
+    if let Some(sites) = run.best_solution().map(|_| run.best_singles())
+        && !best.offer(&sites, run)
+    {
+        run.notes
+            .add("in exact arithmetic the solution is not feasible, so the certificate lacks it");
     }
     loop {
         let mut fresh = Draft::new(statement, instance.show(instance.turned(0)));
         best.claim(&mut fresh);
         *lock(draft) = Some(fresh);
         let mut bound = best.bound_to_prove(run);
-        if let (Some(bound), Some(radius)) = (&mut bound, radius_bound.take().filter(|_| instance.is_center())) {
+        if let (Some(bound), Some(radius)) =
+            (&mut bound, radius_bound.take().filter(|_| instance.is_center()))
+        {
             *bound = (*bound).min((radius / best.unit()).round() as i128);
         }
         let mut program = program()?;
         let needed = program.aim_at(bound);
         let mut prover = Prover::new(&program, &mut best, (bound, needed), draft, run);
-        if prover.search(radii.as_deref())? == End::Done { return Ok(()); }
+        if prover.search(radii.as_deref())? == End::Done {
+            return Ok(());
+        }
     }
 }
 
@@ -56,14 +69,22 @@ struct Best<'a> {
 }
 
 impl Best<'_> {
-    fn unit(&self) -> f64 { 0.1_f64.powi(self.instance.decimals as i32) }
+    fn unit(&self) -> f64 {
+        0.1_f64.powi(self.instance.decimals as i32)
+    }
 
-    fn real(&self, objective: i128) -> f64 { self.instance.show(objective).parse().unwrap_or(f64::NAN) }
+    fn real(&self, objective: i128) -> f64 {
+        self.instance.show(objective).parse().unwrap_or(f64::NAN)
+    }
 
     fn offer(&mut self, sites: &[u32], run: &Run) -> bool {
         let turned = |objective: i128| self.instance.turned(objective);
-        let is_better = |&objective: &i128| self.found.as_ref().is_none_or(|best| turned(objective) < turned(best.1));
-        let Some(objective) = self.instance.objective(sites).ok().filter(is_better) else { return false };
+        let is_better = |&objective: &i128| {
+            self.found.as_ref().is_none_or(|best| turned(objective) < turned(best.1))
+        };
+        let Some(objective) = self.instance.objective(sites).ok().filter(is_better) else {
+            return false;
+        };
         run.offer(&Item::singles(sites.iter().copied()));
         self.found = Some((sites.to_vec(), objective));
         true
@@ -72,14 +93,17 @@ impl Best<'_> {
     /// The objective, less what the run counts as a tie. `None` if there is no solution.
     fn bound_to_prove(&self, run: &Run) -> Option<i128> {
         let objective = self.found.as_ref()?.1;
-        let tolerance = SHARE_OF_TOLERANCE * run.step().least_improvement(self.real(objective)) / self.unit();
+        let tolerance =
+            SHARE_OF_TOLERANCE * run.step().least_improvement(self.real(objective)) / self.unit();
         let step = self.instance.step;
         let slack = if self.instance.is_center() { 0 } else { tolerance as i128 / step * step };
         Some(self.instance.turned((self.instance.turned(objective) - slack).max(0)))
     }
 
     fn claim(&self, draft: &mut Draft) {
-        let names = |sites: &[u32]| sites.iter().map(|&site| self.statement.sites[site as usize].clone()).collect();
+        let names = |sites: &[u32]| {
+            sites.iter().map(|&site| self.statement.sites[site as usize].clone()).collect()
+        };
         draft.header.claim.solution = self.found.as_ref().map(|found| names(&found.0));
         draft.header.claim.objective = self.found.as_ref().map(|found| self.instance.show(found.1));
     }
@@ -116,42 +140,76 @@ struct Prover<'a, 'b> {
 }
 
 impl<'a, 'b> Prover<'a, 'b> {
-    fn new(program: &'a Program, best: &'a mut Best<'b>, (bound, needed): (Option<i128>, i128), draft: &'a Mutex<Option<Draft>>, run: &'a Run) -> Self {
+    fn new(
+        program: &'a Program,
+        best: &'a mut Best<'b>,
+        (bound, needed): (Option<i128>, i128),
+        draft: &'a Mutex<Option<Draft>>,
+        run: &'a Run,
+    ) -> Self {
         let power_of_two = |value: f64| 1_i128 << value.max(1.0).log2().floor() as u32;
         let value = (needed as f64).max(1.0);
         let scale = power_of_two(SCALED_VALUE / value);
         let clients = program.weights.len().max(1) as f64;
         let step = (program.step as f64).min(value);
-        let grain = (ROUNDING_OF_STEP * step / clients.sqrt()).min(1.0).max(ROUNDING_OF_VALUE * value / clients);
-        let bounder = Bounder { program, scale, grain: power_of_two(grain * scale as f64), near: None };
+        let grain = (ROUNDING_OF_STEP * step / clients.sqrt())
+            .min(1.0)
+            .max(ROUNDING_OF_VALUE * value / clients);
+        let bounder =
+            Bounder { program, scale, grain: power_of_two(grain * scale as f64), near: None };
         let open = vec![Node { region: Region::whole(best.statement), branching: None }];
-        Self { bounder, best, bound, needed, open, pseudo_costs: PseudoCosts::default(), steps: Vec::new(), held: Vec::new(), draft, run }
+        Self {
+            bounder,
+            best,
+            bound,
+            needed,
+            open,
+            pseudo_costs: PseudoCosts::default(),
+            steps: Vec::new(),
+            held: Vec::new(),
+            draft,
+            run,
+        }
     }
 
     fn search(&mut self, radii: Option<&[f64]>) -> Result<End> {
         let program = self.bounder.program;
         if let Some(radii) = radii.filter(|_| self.bound.is_some()) {
             let to_units = 1.0 / self.best.unit();
-            let prices = radii.iter().zip(&self.best.statement.demands).map(|(radius, demand)| radius * demand * to_units);
+            let prices = radii
+                .iter()
+                .zip(&self.best.statement.demands)
+                .map(|(radius, demand)| radius * demand * to_units);
             self.bound_and_fix(&prices.collect::<Vec<_>>());
         }
-        if self.close() { return Ok(End::Done); }
+        if self.close() {
+            return Ok(End::Done);
+        }
         self.bounder.keep_distances(&self.open[0].region);
         let Some(near) = self.bounder.near.clone() else {
             self.run.notes.add("too many sites are left for a certificate of more than this bound");
             return Ok(End::Done);
         };
-        let mut oracle = Linear::new(program, &near, &self.open[0].region, self.needed as f64, self.run)?;
+        let mut oracle =
+            Linear::new(program, &near, &self.open[0].region, self.needed as f64, self.run)?;
         while !self.run.should_stop() {
-            if self.expand(&mut oracle)? == End::Overtaken { return Ok(End::Overtaken); }
-            if self.close() { break; }
+            if self.expand(&mut oracle)? == End::Overtaken {
+                return Ok(End::Overtaken);
+            }
+            if self.close() {
+                break;
+            }
         }
         Ok(End::Done)
     }
 
-    fn region(&self) -> &Region { &self.open.last().expect("a region is open").region }
+    fn region(&self) -> &Region {
+        &self.open.last().expect("a region is open").region
+    }
 
-    fn node(&mut self) -> &mut Node { self.open.last_mut().expect("a region is open") }
+    fn node(&mut self) -> &mut Node {
+        self.open.last_mut().expect("a region is open")
+    }
 
     /// Bounds the present region once, and branches unless that may be worth doing again.
     fn expand(&mut self, oracle: &mut dyn Oracle) -> Result<End> {
@@ -160,25 +218,47 @@ impl<'a, 'b> Prover<'a, 'b> {
             return Ok(self.offer(&sites));
         }
         self.run.count("certificate_steps", 1);
-        let Proposal { multipliers, primal, rounded } = oracle.propose(self.region(), self.needed as f64, self.run)?;
+        let Proposal { multipliers, primal, rounded } =
+            oracle.propose(self.region(), self.needed as f64, self.run)?;
         let before = self.region().bound;
         self.bound_and_fix(&multipliers);
         let reached = self.region().bound.min(self.needed.saturating_mul(self.bounder.scale));
-        if let Some((column, taken, estimate)) = self.node().branching.take().filter(|branching| branching.2 > 0.0) {
-            self.pseudo_costs.learn(Observation { column, taken, factor: (reached - before).max(0) as f64 / estimate });
+        if let Some((column, taken, estimate)) =
+            self.node().branching.take().filter(|branching| branching.2 > 0.0)
+        {
+            self.pseudo_costs.learn(Observation {
+                column,
+                taken,
+                factor: (reached - before).max(0) as f64 / estimate,
+            });
         }
-        if self.bounder.rounded_up(reached) >= self.needed { return Ok(End::Done); }
+        if self.bounder.rounded_up(reached) >= self.needed {
+            return Ok(End::Done);
+        }
         let needed = self.needed;
-        if rounded.is_some_and(|sites| self.offer(&sites) == End::Overtaken) { return Ok(End::Overtaken); }
-        let moved = self.region().sites.iter().zip(&primal).filter_map(|(state, value)| Some((f64::from((*state)?) - value).abs()));
+        if rounded.is_some_and(|sites| self.offer(&sites) == End::Overtaken) {
+            return Ok(End::Overtaken);
+        }
+        let moved = self
+            .region()
+            .sites
+            .iter()
+            .zip(&primal)
+            .filter_map(|(state, value)| Some((f64::from((*state)?) - value).abs()));
         let has_fixed = self.steps.len() > 1;
-        if self.needed == needed && !(has_fixed && moved.sum::<f64>() > DISTURBANCE) { self.branch(&primal); }
+        if self.needed == needed && !(has_fixed && moved.sum::<f64>() > DISTURBANCE) {
+            self.branch(&primal);
+        }
         Ok(End::Done)
     }
 
     fn offer(&mut self, sites: &[u32]) -> End {
-        if !self.best.offer(sites, self.run) { return End::Done; }
-        if self.bound.is_none() || self.best.instance.is_center() { return End::Overtaken; }
+        if !self.best.offer(sites, self.run) {
+            return End::Done;
+        }
+        if self.bound.is_none() || self.best.instance.is_center() {
+            return End::Overtaken;
+        }
         self.bound = self.best.bound_to_prove(self.run);
         self.needed = self.bound.map_or(self.needed, |bound| self.best.instance.turned(bound));
         End::Done
@@ -190,19 +270,30 @@ impl<'a, 'b> Prover<'a, 'b> {
         let mut region = self.region().clone();
         let mut line = "multipliers".to_owned();
         for (place, old) in region.multipliers.iter_mut().enumerate() {
-            let factor = scale as f64 / if place < program.weights.len() { grain as f64 } else { 1.0 };
-            let new = multipliers.get(place).map_or(0, |multiplier| (multiplier * factor).round() as i128);
-            write!(line, " {}", new.saturating_sub(std::mem::replace(old, new))).expect("a string takes it");
+            let factor =
+                scale as f64 / if place < program.weights.len() { grain as f64 } else { 1.0 };
+            let new = multipliers
+                .get(place)
+                .map_or(0, |multiplier| (multiplier * factor).round() as i128);
+            write!(line, " {}", new.saturating_sub(std::mem::replace(old, new)))
+                .expect("a string takes it");
         }
-        if self.bounder.bound(&mut region).is_err() { return; }
+        if self.bounder.bound(&mut region).is_err() {
+            return;
+        }
         self.steps.push(line);
         let suffices = |bound: i128| self.bounder.rounded_up(bound) >= self.needed;
         for is_in in [false, true] {
-            let is_forced = |&site: &u32| !suffices(region.bound) && suffices(region.bound_with(site, !is_in));
+            let is_forced =
+                |&site: &u32| !suffices(region.bound) && suffices(region.bound_with(site, !is_in));
             let sites: Vec<u32> = region.with(None).filter(is_forced).collect();
             if !sites.is_empty() {
                 let numbers: Vec<String> = sites.iter().map(u32::to_string).collect();
-                self.steps.push(format!("{} {}", if is_in { "in" } else { "out" }, numbers.join(" ")));
+                self.steps.push(format!(
+                    "{} {}",
+                    if is_in { "in" } else { "out" },
+                    numbers.join(" ")
+                ));
                 sites.iter().for_each(|&site| region.sites[site as usize] = Some(is_in));
             }
         }
@@ -212,14 +303,19 @@ impl<'a, 'b> Prover<'a, 'b> {
     fn branch(&mut self, primal: &[f64]) {
         let estimates = |site: u32| {
             let value = primal[site as usize];
-            if (FRACTIONAL..1.0 - FRACTIONAL).contains(&value) { [value.powf(1.5), 1.0 - value] } else { [0.0; 2] }
+            if (FRACTIONAL..1.0 - FRACTIONAL).contains(&value) {
+                [value.powf(1.5), 1.0 - value]
+            } else {
+                [0.0; 2]
+            }
         };
         let promise = |site: u32| {
             let [out, within] = estimates(site);
             let expected = |taken| self.pseudo_costs.expected_factor(site, taken);
             (out * expected(false) * within * expected(true), primal[site as usize])
         };
-        let is_better = |a: &u32, b: &u32| promise(*a).partial_cmp(&promise(*b)).unwrap_or(a.cmp(b));
+        let is_better =
+            |a: &u32, b: &u32| promise(*a).partial_cmp(&promise(*b)).unwrap_or(a.cmp(b));
         let Some(site) = self.region().with(None).max_by(is_better) else { return };
         let region = self.open.pop().expect("a region is open").region;
         for (is_in, estimate) in [false, true].into_iter().zip(estimates(site)) {
@@ -233,15 +329,29 @@ impl<'a, 'b> Prover<'a, 'b> {
     /// Ends the regions that are done with, brings the draft and the run up to date, and says
     /// whether the proof is complete.
     fn close(&mut self) -> bool {
-        while self.open.pop_if(|node| self.bounder.value_bound(&node.region) >= self.needed).is_some() {
+        while self
+            .open
+            .pop_if(|node| self.bounder.value_bound(&node.region) >= self.needed)
+            .is_some()
+        {
             self.steps.push("end".to_owned());
         }
         let instance = self.best.instance;
         let is_complete = self.open.is_empty();
-        let reached = self.open.iter().map(|node| self.bounder.rounded_up(node.region.bound)).fold(self.needed, i128::min);
+        let reached = self
+            .open
+            .iter()
+            .map(|node| self.bounder.rounded_up(node.region.bound))
+            .fold(self.needed, i128::min);
         // Only a complete proof says anything of a center, or of an instance without a solution.
         let is_gradual = self.bound.is_some() && !instance.is_center();
-        let bound = if is_gradual { Some(instance.turned(reached)) } else if is_complete { self.bound } else { Some(instance.turned(0)) };
+        let bound = if is_gradual {
+            Some(instance.turned(reached))
+        } else if is_complete {
+            self.bound
+        } else {
+            Some(instance.turned(0))
+        };
         let mut guard = lock(self.draft);
         let draft = guard.as_mut().expect("the draft is begun");
         self.best.claim(draft);

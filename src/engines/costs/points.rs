@@ -45,9 +45,11 @@ impl Points {
         Ok(Self { metric, sites: place(sites), tree: Tree::new(&clients, CLIENT_LEAF), clients })
     }
 
-    pub fn metric(&self) -> Metric { self.metric }
+    pub fn metric(&self) -> Metric {
+        self.metric
+    }
 
-fn coordinates(&self, axis: usize) -> impl Iterator<Item = f64> {
+    fn coordinates(&self, axis: usize) -> impl Iterator<Item = f64> {
         self.sites.iter().chain(&self.clients).map(move |position| position[axis])
     }
 }

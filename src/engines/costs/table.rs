@@ -45,11 +45,13 @@ impl CostTable {
     }
 
     /// Each site, client and cost.
-pub fn entries(&self) -> impl Iterator<Item = (Site, Client, f64)> {
-self.columns.iter().zip(0..).flat_map(|(column, site)| column.iter().map(move |&(client, cost)| (site, client, cost)))
-}
+    pub fn entries(&self) -> impl Iterator<Item = (Site, Client, f64)> {
+        self.columns.iter().zip(0..).flat_map(|(column, site)| {
+            column.iter().map(move |&(client, cost)| (site, client, cost))
+        })
+    }
 
-fn costs(&self) -> impl Iterator<Item = f64> {
+    fn costs(&self) -> impl Iterator<Item = f64> {
         self.columns.iter().flatten().map(|entry| entry.1)
     }
 }

@@ -10,10 +10,18 @@ use crate::{Error, Result};
 impl Location {
     /// `size` counts the fixed sites. The goal speaks only of the clients with demand, unless it
     /// `needs_all`.
-    pub fn statement(&self, problem: &'static str, goal: Goal, size: (usize, usize), needs_all: bool) -> Result<Statement> {
+    pub fn statement(
+        &self,
+        problem: &'static str,
+        goal: Goal,
+        size: (usize, usize),
+        needs_all: bool,
+    ) -> Result<Statement> {
         let names = |labels: &Labels| labels.iter().map(str::to_owned).collect();
         Ok(Statement {
-            problem, goal, size,
+            problem,
+            goal,
+            size,
             sites: names(self.places.site_labels()),
             clients: names(self.places.client_labels()),
             geometry: geometry(&self.places)?,
@@ -39,14 +47,27 @@ fn geometry(places: &Places) -> Result<Geometry> {
                 Metric::Ceil => PointMetric::Ceil,
                 Metric::Manhattan => PointMetric::Manhattan,
                 Metric::Haversine => PointMetric::Haversine,
-                _ => return Err(Error::usage("certificates do not know this file's own metric; choose a --metric")),
+                _ => {
+                    return Err(Error::usage(
+                        "certificates do not know this file's own metric; choose a --metric",
+                    ));
+                }
             };
-            Geometry::Points { sites: sites.positions.clone(), clients: clients.positions.clone(), metric }
+            Geometry::Points {
+                sites: sites.positions.clone(),
+                clients: clients.positions.clone(),
+                metric,
+            }
         }
     })
 }
 
 fn of_graph(graph: &Graph) -> Geometry {
-    let arcs_of = |tail: u32| graph.outgoing().arcs(tail).map(move |(head, edge)| (tail, head, graph.length(edge)));
-    Geometry::Graph { arcs: graph.vertices().flat_map(arcs_of).collect(), zones: graph.vertices().filter(|&vertex| graph.is_zone(vertex)).collect() }
+    let arcs_of = |tail: u32| {
+        graph.outgoing().arcs(tail).map(move |(head, edge)| (tail, head, graph.length(edge)))
+    };
+    Geometry::Graph {
+        arcs: graph.vertices().flat_map(arcs_of).collect(),
+        zones: graph.vertices().filter(|&vertex| graph.is_zone(vertex)).collect(),
+    }
 }

@@ -12,9 +12,9 @@ pub(crate) use flags::entries;
 use instance::Demand;
 pub(crate) use instance::{SetCover, SetSystem, Spec};
 
-use crate::certificate::Statement;
 use super::{Build, Method, Problem, SearchSpace, Size};
 use crate::base::notes::Notes;
+use crate::certificate::Statement;
 use crate::graph::{Graph, Labels};
 use crate::solve::{Item, Run, Sense};
 use crate::{Error, Result};
@@ -50,9 +50,11 @@ impl Problem for SetCover {
         }
     }
 
-    fn statement(&self) -> Option<Result<Statement>> { Some(statement::statement(self, self.search_space())) }
+    fn statement(&self) -> Option<Result<Statement>> {
+        Some(statement::statement(self, self.search_space()))
+    }
 
-fn prepare(&self, run: &Run) -> Result<()> {
+    fn prepare(&self, run: &Run) -> Result<()> {
         let SetSystem { elements, holders, .. } = &self.system;
         let Demand::AtLeast(wanted) = self.demand else { return Ok(()) };
         let strays: Vec<u32> = (0..)

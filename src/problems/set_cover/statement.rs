@@ -16,19 +16,31 @@ pub(super) fn statement(problem: &SetCover, space: SearchSpace) -> Result<Statem
     let (goal, most) = match problem.demand {
         Demand::Budget(budget) => (Goal::MaxCover { radius: 0.0, times: 1 }, budget),
         Demand::AtLeast(wanted) => {
-            let too_many = || Error::usage(format!("there are fewer than {wanted} elements; that needs no certificate"));
+            let too_many = || {
+                Error::usage(format!(
+                    "there are fewer than {wanted} elements; that needs no certificate"
+                ))
+            };
             let spare = holders.len().checked_sub(wanted).ok_or_else(too_many)?;
             (Goal::Cover { radius: 0.0, times: 1, spare }, costs.len())
         }
     };
-    let pairs = holders.iter().zip(0..).flat_map(|(sets, element)| sets.iter().map(move |&set| (set, element, 0.0)));
+    let pairs = holders
+        .iter()
+        .zip(0..)
+        .flat_map(|(sets, element)| sets.iter().map(move |&set| (set, element, 0.0)));
     Ok(Statement {
-        problem: "set-cover", goal,
+        problem: "set-cover",
+        goal,
         sites: sets.iter().map(str::to_owned).collect(),
         clients: elements.iter().map(str::to_owned).collect(),
         geometry: Geometry::Table { entries: pairs.collect() },
         demands: vec![1.0; holders.len()],
         needed: vec![true; holders.len()],
-        costs: costs.clone(), allowed, fixed, size: (0, most), requirements: Vec::new(),
+        costs: costs.clone(),
+        allowed,
+        fixed,
+        size: (0, most),
+        requirements: Vec::new(),
     })
 }

@@ -86,13 +86,6 @@ pub(crate) fn close(a: f64, b: f64) -> bool {
     (a - b).abs() <= 1e-7 * a.abs().max(b.abs()) + 1e-12
 }
 
-
-
-
-
-
-
-
 /// A run with no limits and no problem, for testing an engine by itself.
 pub(crate) fn idle_run() -> Run {
     prepared(super::closeness::Closeness::new(Graph::from_edges(1, false, []), 1).unwrap(), true).1
