@@ -1,13 +1,13 @@
 //! `exactnet solve`: one method on one instance.
 
-use std::path::PathBuf;
 use clap::{ArgMatches, Args, Command};
+use std::path::PathBuf;
 
 use super::budgets::{Budgets, Swept, accept_ranges};
-use crate::base::files;
 use super::job::{self, Job};
 use super::plot::{PlotFlags, Plots};
 use super::{Console, Exit, parsed};
+use crate::base::files;
 use crate::bench::outside::Outside;
 use crate::problems::Instance;
 use crate::report::curve::Curve;
@@ -19,9 +19,9 @@ use crate::{Error, Result, bench};
 #[derive(Args)]
 struct Flags {
     /// Also write a proof that `exactnet verify` can check
-#[arg(long, value_name = "FILE", help_heading = "Output")]
-certificate: Option<PathBuf>,
-/// Run under `bench`: end when stdin closes, and print the resources used after the result
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    certificate: Option<PathBuf>,
+    /// Run under `bench`: end when stdin closes, and print the resources used after the result
     #[arg(long, hide = true)]
     supervised: bool,
     /// Under `bench`: the outside method to run in place of --method, as JSON
@@ -42,14 +42,16 @@ pub(super) fn single_command() -> Command {
 
 pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
     let mut job = Job::new(matches, console)?;
-let Flags { certificate, supervised, outside } = parsed(&job.flags)?;
-certificate.as_deref().map_or(Ok(()), files::require_writable)?;
-job.certificate = certificate;
-let plots = Plots::new(&mut job, console)?;
-if let Some(budgets) = Budgets::of(&mut job, &single_command())? {
-if job.certificate.is_some() { return Err(Error::usage("a certificate is for one k")); }
-return sweep(job, &budgets, plots, console);
-}
+    let Flags { certificate, supervised, outside } = parsed(&job.flags)?;
+    certificate.as_deref().map_or(Ok(()), files::require_writable)?;
+    job.certificate = certificate;
+    let plots = Plots::new(&mut job, console)?;
+    if let Some(budgets) = Budgets::of(&mut job, &single_command())? {
+        if job.certificate.is_some() {
+            return Err(Error::usage("a certificate is for one k"));
+        }
+        return sweep(job, &budgets, plots, console);
+    }
     if supervised {
         bench::end_with_parent();
     }

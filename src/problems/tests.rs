@@ -189,4 +189,4 @@ fn every_method_solves_an_example() {
 
 /// For the methods that do not apply to their problem's own example.
 const OTHER_EXAMPLES: [&str; 1] =
-    ["hide instances/clubs.txt --leaders 1 --followers 3 --measure core"];
+    ["hide instances/clubs.txt --leaders ada --followers 3 --measure core"];

@@ -1,7 +1,9 @@
 //! Tests that run the real binary.
 
 mod augment;
+mod backends;
 mod bench;
+mod certificates;
 mod closeness;
 mod commands;
 mod coverage;
@@ -15,9 +17,11 @@ mod information;
 mod input;
 mod kcore;
 mod manual;
+mod memory;
 mod outside;
 mod plots;
 mod release;
+mod requirements;
 mod set_cover;
 mod slurm;
 mod suites;
