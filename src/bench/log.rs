@@ -85,6 +85,24 @@ pub(crate) struct Measured {
     /// It was not run, because its method ignores the seed. This is the row of that other seed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub copied_from_seed: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<Certificate>,
+}
+
+/// The folder of the certificates, beside the log.
+pub(crate) const CERTIFICATES: &str = "certificates";
+
+/// A run's certificate, and what `verify` made of it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Certificate {
+    /// From the folder of the log.
+    pub file: String,
+    pub bytes: u64,
+    /// It proves the run's status and objective.
+    pub verified: bool,
+    /// Why the checker refused it. One that ran out of time is neither verified nor refused.
+    pub refusal: Option<String>,
+    pub seconds: f64,
 }
 
 /// What a process tells beside its outcome.

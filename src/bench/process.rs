@@ -2,18 +2,23 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use serde::Deserialize;
+use serde_json::{Value, json};
 
-use super::log::{Measured, Usage, Verdict};
+use super::log::{CERTIFICATES, Certificate, Measured, Usage, Verdict};
 use super::machine::{peak_megabytes, peak_megabytes_below};
 use super::outside::Fault;
 use super::plan::Task;
 use crate::graph::Graph;
-use crate::solve::{Outcome, Status, StopReason};
+use crate::solve::tolerance::EQUAL;
+use crate::solve::{Outcome, Status, StopReason, relative_gap};
+
+/// A run stops itself within a second of its limit, unless the machine is overloaded.
+const GRACE_SECONDS: f64 = 5.0;
 
 /// Ends this process when its stdin closes, so that no run outlives a `bench` that was killed.
 pub(crate) fn end_with_parent() {
@@ -55,29 +60,44 @@ pub(super) struct Process<'a> {
     /// Files rather than pipes, which would stall a process that prints much.
     stdout: File,
     stderr: File,
+    /// The run's result, if this is the check of its certificate.
+    checked: Option<Measured>,
 }
 
 impl<'a> Process<'a> {
-    pub fn start(program: &Path, folder: &Path, task: &'a Task) -> io::Result<Self> {
+    /// Starts the run, or the check of its certificate if it has its result.
+    pub fn start(
+        program: &Path,
+        folder: &Path,
+        task: &'a Task,
+        checked: Option<Measured>,
+    ) -> io::Result<Self> {
+        if let Some(path) = task.certificate.as_ref().filter(|_| checked.is_none()) {
+            path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+            // That of an earlier attempt must not pass for this one's.
+            File::create(path)?;
+        }
         let stdout = tempfile::tempfile()?;
         let stderr = tempfile::tempfile()?;
         let child = Command::new(program)
-            .arg("solve")
+            .arg(if checked.is_some() { "verify" } else { "solve" })
             .args(&task.arguments)
-            .args(["--json", "--quiet", "--supervised"])
+            .args(["--json", "--quiet"])
+            .args(checked.is_none().then_some("--supervised"))
             .current_dir(folder)
             .stdin(Stdio::piped())
             .stdout(stdout.try_clone()?)
             .stderr(stderr.try_clone()?)
             .spawn()?;
-        Ok(Self { task, child, started: Instant::now(), peak: None, stdout, stderr })
+        Ok(Self { task, child, started: Instant::now(), peak: None, stdout, stderr, checked })
     }
 
     /// The result, once the process has ended or broken a limit.
     pub fn poll(&mut self) -> io::Result<Option<Measured>> {
-        /// A run stops itself within a second of its limit, unless the machine is overloaded.
-        const GRACE_SECONDS: f64 = 5.0;
         let seconds = self.started.elapsed().as_secs_f64();
+        if self.checked.is_some() {
+            return self.poll_check(seconds);
+        }
         let id = self.child.id();
         let now = if self.task.is_outside { peak_megabytes_below(id) } else { peak_megabytes(id) };
         self.peak = now.into_iter().chain(self.peak).reduce(f64::max);
@@ -106,6 +126,46 @@ impl<'a> Process<'a> {
                 ..result
             }),
         })
+    }
+
+    fn poll_check(&mut self, seconds: f64) -> io::Result<Option<Measured>> {
+        let status = self.child.try_wait()?;
+        if status.is_none() && seconds <= self.task.run.time_limit + GRACE_SECONDS {
+            return Ok(None);
+        }
+        let (Some(mut result), Some(path)) = (self.checked.clone(), &self.task.certificate) else {
+            return Ok(None);
+        };
+        let proven: Value = serde_json::from_str(&read_back(&mut self.stdout)?).unwrap_or_default();
+        let is_same = |(a, b): (f64, f64)| relative_gap(a, b) <= EQUAL;
+        let objective = proven["objective"].as_f64();
+        let is_of_run = proven["status"] == json!(result.status)
+            && objective.zip(result.objective).map_or(objective == result.objective, is_same);
+        let refusal = match status.and_then(|status| status.code()) {
+            Some(0) if is_of_run => None,
+            Some(0) => Some(format!(
+                "it proves {} with objective {}",
+                proven["status"], proven["objective"]
+            )),
+            Some(2 | 3) => Some(read_back(&mut self.stderr)?.trim().to_owned()),
+            _ => None,
+        };
+        result.certificate = Some(Certificate {
+            file: format!("{CERTIFICATES}/{}", path.file_name().unwrap_or_default().display()),
+            bytes: path.metadata()?.len(),
+            verified: status.is_some_and(|status| status.success()) && is_of_run,
+            refusal,
+            seconds,
+        });
+        Ok(Some(result))
+    }
+
+    /// Whether the run has ended with a certificate that is still to be checked.
+    pub fn awaits_check(&self, result: &Measured) -> bool {
+        let is_written = |path: &PathBuf| path.metadata().is_ok_and(|file| file.len() > 0);
+        self.checked.is_none()
+            && result.failure.is_none()
+            && self.task.certificate.as_ref().is_some_and(is_written)
     }
 
     fn collect(&mut self, status: ExitStatus, seconds: f64) -> io::Result<Measured> {
@@ -198,5 +258,6 @@ fn measured(outcome: Outcome, usage: Usage) -> Measured {
         phases: outcome.phases,
         notes: outcome.notes.into_iter().chain(outcome.reason).collect(),
         copied_from_seed: None,
+        certificate: None,
     }
 }

@@ -30,7 +30,7 @@ pub(crate) fn run_all(
     let mut running: Vec<Process> = Vec::new();
     while !is_interrupted() {
         for task in waiting.by_ref().take(jobs - running.len()) {
-            running.push(Process::start(&program, folder, task).map_err(broken)?);
+            running.push(Process::start(&program, folder, task, None).map_err(broken)?);
         }
         if running.is_empty() {
             break;
@@ -38,10 +38,18 @@ pub(crate) fn run_all(
         std::thread::sleep(TICK);
         for index in (0..running.len()).rev() {
             let Some(result) = running[index].poll().map_err(broken)? else { continue };
-            let run = running.remove(index).task.run.clone();
-            if result.stopped != Some(StopReason::Interrupted)
-                && !(result.failure.is_some() && is_interrupted())
-            {
+            let process = running.remove(index);
+            let is_cut_off = result.stopped == Some(StopReason::Interrupted)
+                || is_interrupted()
+                    && (result.failure.is_some() || process.task.certificate.is_some());
+            if is_cut_off {
+                continue;
+            } else if process.awaits_check(&result) {
+                running.push(
+                    Process::start(&program, folder, process.task, Some(result)).map_err(broken)?,
+                );
+            } else {
+                let run = process.task.run.clone();
                 let row = Row::new(run, result, machine.clone());
                 on_row(&row);
                 log.append(vec![row])?;

@@ -53,6 +53,9 @@ struct Flags {
     #[arg(long, value_name = "SECONDS", value_parser = job::duration)]
     #[arg(allow_negative_numbers = true)]
     time_limit: Option<Duration>,
+    /// Have each run of an exact method write a certificate, verify it, and mark it in the tables
+    #[arg(long)]
+    certificates: bool,
     /// Repeat the runs that failed
     #[arg(long)]
     retry_failed: bool,
@@ -169,6 +172,7 @@ fn plan(flags: &Flags, console: &Console) -> Result<Option<Plan>> {
         },
         time_limit: flags.time_limit.map(|limit| limit.as_secs_f64()),
         shard: flags.shard,
+        certificates: flags.certificates,
     };
     noting(console, |notes| {
         let notes = notes.clone();

@@ -51,6 +51,7 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         return console.print_with(|out| generated.write(out)).map(|()| Exit::Success);
     };
     files::write_whole(&path, |out| generated.write(out))?;
+    let options = generated.options.iter().map(|(name, value)| ((*name).to_owned(), json!(value)));
     let summary = json!({
         "schema": Outcome::SCHEMA,
         "kind": matches.subcommand_name(),
@@ -59,7 +60,7 @@ pub(super) fn run(matches: &ArgMatches, console: &Console) -> Result<Exit> {
         "rows": generated.row_count(),
         "vertices": generated.graph.vertex_count(),
         "edges": generated.graph.edge_count(),
-        "options": generated.options.iter().map(|(name, value)| ((*name).to_owned(), json!(value))).collect::<Map<_, _>>(),
+        "options": options.collect::<Map<_, _>>(),
     });
     console.result(&summary, "", None).map(|()| Exit::Success)
 }

@@ -127,7 +127,7 @@ impl Plots {
                 Err(Error::usage("points have no edges, so --plot must end in .svg"))
             }
             Some(_) => Err(Error::usage(
-                "--plot draws a graph or a map, and this instance has neither edges nor coordinates",
+                "--plot draws a graph or a map, and this instance has no edges or coordinates",
             )),
             None => Ok(()),
         }

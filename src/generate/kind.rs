@@ -35,7 +35,8 @@ pub(crate) enum Kind {
         #[command(flatten)]
         order: Order,
         /// Neighbours of each vertex on the ring; even
-        #[arg(long, alias = "neighbors", default_value_t = 4, value_parser = value_parser!(u32).range(2..))]
+        #[arg(long, alias = "neighbors", default_value_t = 4)]
+        #[arg(value_parser = value_parser!(u32).range(2..))]
         neighbours: u32,
         /// The probability that an edge is rewired
         #[arg(long, default_value_t = 0.1, value_parser = probability)]

@@ -203,3 +203,76 @@ fn no_label_forges_a_line_or_reaches_the_terminal_raw() {
     let again = scratch.json("info a.graphml");
     assert_eq!([&again["vertices"], &again["edges"]], [5, 5]);
 }
+
+const SHOPS: &str =
+    "name,lon,lat,people\na,8.0,47.0,5\nb,8.1,47.0,1\n=c,9.0,47.0,2\nd,9.1,47.0,7\n";
+
+#[test]
+fn assignments_give_each_client_its_site_and_each_site_its_load() {
+    let scratch = Scratch::new().with("shops.csv", SHOPS);
+    let files = "--assignments a.csv --assignments a.geojson --plot a.svg -o m.csv";
+    let ran = scratch.run(&format!("solve median shops.csv -k 2 --demand people {files}"));
+    assert!(ran.code == 0 && ran.stderr.contains("use --assignments"), "{ran:?}");
+    let result: serde_json::Value = serde_json::from_str(&scratch.read("m.csv")).unwrap();
+    let table = scratch.read("a.csv");
+    let rows: Vec<Vec<_>> = table.lines().map(|line| line.split(',').collect()).collect();
+    assert_eq!(
+        rows[0].join(","),
+        "client,site,distance,demand,site_load,site_clients,lon,lat,site_lon,site_lat"
+    );
+    let served: Vec<_> = rows[1..].iter().map(|row| [row[0], row[1], row[4]].join(" ")).collect();
+    assert_eq!(served, ["a a 6", "b a 6", "'=c d 9", "d d 9"]);
+    let cost = |row: &Vec<&str>| row[2].parse::<f64>().unwrap() * row[3].parse::<f64>().unwrap();
+    let total: f64 = rows[1..].iter().map(cost).sum();
+    assert!((total / result["objective"].as_f64().unwrap() - 1.0).abs() < 1e-9);
+
+    let map: serde_json::Value = serde_json::from_str(&scratch.read("a.geojson")).unwrap();
+    assert_eq!(
+        map["features"][1]["properties"],
+        json!({"role": "site", "site": "d", "load": 9, "clients": 2})
+    );
+    assert_eq!(map["features"][4]["geometry"]["coordinates"], json!([9.0, 47.0]));
+
+    let picture = scratch.read("a.svg");
+    let fill = |label: &str| {
+        let mark = picture.lines().find(|line| line.contains(&format!("<title>{label}<"))).unwrap();
+        mark.split("fill=").nth(1).unwrap()[..9].to_owned()
+    };
+    assert!(fill("a") == fill("b") && fill("=c") == fill("d") && fill("a") != fill("d"));
+    scratch.refuses("solve median shops.csv -k 2 --plot a.dot", &[".svg"]);
+    scratch.refuses("solve median shops.csv -k 2 --assignments a.txt", &[".geojson"]);
+    scratch
+        .refuses("solve kcore instances/clubs.txt --core 3 -k 1 --assignments a.csv", &["sites"]);
+}
+
+#[test]
+fn a_graph_with_coordinates_is_a_map_and_graphml_keeps_its_attributes() {
+    let graph = r#"graph [
+        node [ id 1 label "west" x 0 y 0 zip "007" role "port" ]
+        node [ id 2 label "mid" x 10 y 0 zip "12" ]
+        node [ id 3 label "north" x 10 y 5 ]
+        edge [ source 1 target 2 lanes 4 ] edge [ source 3 target 2 lanes 2 ] ]"#;
+    let scratch = Scratch::new().with("g.gml", graph);
+    scratch.json("solve closeness g.gml -k 1 --plot a.svg --plot a.graphml --assignments a.csv");
+    assert!(scratch.read("a.svg").contains(r#"<circle cx="750.0" cy="35.0""#));
+    assert!(scratch.read("a.csv").contains("north,mid,1,1,3,3,10,5,10,0"));
+    let written = scratch.read("a.graphml");
+    for kept in
+        [r#""zip" attr.type="string""#, ">007<", r#""input_role""#, r#""lanes" attr.type="long""#]
+    {
+        assert!(written.contains(kept), "{kept} is not in {written}");
+    }
+    let again = scratch.json("solve closeness a.graphml -k 1 --weight-column lanes");
+    assert_eq!(again["objective"], 6);
+}
+
+#[test]
+fn text_shows_what_requirements_use_and_lists_further_solutions() {
+    let scratch = Scratch::new()
+        .with("path", "a b\nb c\nc d\n")
+        .with("sites.csv", "site,cost\na,1\nb,4\nc,9\nd,1\n");
+    let ran = scratch
+        .run("solve closeness path -k 1 --candidates @sites.csv --require cost<=5 --solutions 2");
+    assert!(ran.stdout.contains("cost<=5: uses 4, slack 1"), "{ran:?}");
+    assert!(ran.stdout.contains("(objective 6)") && ran.stdout.contains("unique"), "{ran:?}");
+}

@@ -1,4 +1,4 @@
-//! What a suite can ask of `bench`: outside methods, rules, scaled values, tables, plots and filters.
+//! What a suite can ask of `bench`: outside methods, rules, tables, plots and filters.
 
 use serde_json::{Value, json};
 
@@ -60,7 +60,8 @@ fn outside_methods_are_rows_and_run_again_when_their_files_change() {
 
 #[test]
 fn only_random_methods_are_repeated_and_their_repeats_differ() {
-    let study = "problem = 'closeness'\nmethods = ['greedy', 'random']\nseeds = '1..6'\noptions = { k = 3 }";
+    let study = "problem = 'closeness'\nmethods = ['greedy', 'random']\nseeds = '1..6'\n\
+                 options = { k = 3 }";
     let scratch = with_suite(study);
     assert_eq!(planned(&scratch, "", "method").len(), 7);
     let result = scratch.json(BENCH);
@@ -114,7 +115,8 @@ fn values_scale_with_the_instance_and_with_each_other() {
 #[test]
 fn draws_are_paired_and_rules_pick_among_the_active_the_busiest_and_the_edges() {
     let study = "problem = 'augment-reach'\nmethods = ['exact']\npaired = ['active', 'reach']\n\
-                 [study.options]\nreach = [1, 2, 3]\nsource = { pick = 'random', among = 'active' }\n\
+                 [study.options]\nreach = [1, 2, 3]\n\
+                 source = { pick = 'random', among = 'active' }\n\
                  active = { pick = 'random', share = [0.3, 0.6], draws = 3, overlap = true }";
     let scratch = with_suite(study);
     let active = planned(&scratch, "", "active");
@@ -213,4 +215,27 @@ fn the_suites_of_the_papers_list_what_is_missing_and_plan_the_rest() {
         assert!(!missing.is_empty() && missing.iter().all(|one| one["source"].is_string()));
         assert_eq!(plan["commands"].to_string().contains("deep/out.contig"), suite == "closeness");
     }
+}
+
+#[test]
+fn certificates_are_written_verified_and_marked() {
+    let scratch = with_suite(
+        "problem = 'set-cover'\nmethods = ['exact', 'greedy']\noptions = { format = 'domination' }\n\
+         [[study]]\nproblem = 'kcore'\ninstances = ['path.txt']\nmethods = ['exact']\n\
+         options = { core = 1, k = 1 }",
+    );
+    scratch.json(BENCH);
+    assert!(!scratch.read("out/summary.md").contains('✓'));
+    let command = format!("{BENCH} --certificates");
+    assert_eq!(scratch.json(&command)["new"], 1);
+    assert!(scratch.read("out/tables/1-set-cover-objective.md").contains("| **3✓** | **3** |"));
+    let certificate = &logged(&scratch, "certificate")[3];
+    let file = certificate["file"].as_str().unwrap();
+    scratch
+        .json(&format!("verify set-cover path.txt --format domination --certificate out/{file}"));
+
+    let log =
+        scratch.read("out/runs.jsonl").replace(r#"true,"refusal":null"#, r#"false,"refusal":"x""#);
+    let ran = scratch.with("out/runs.jsonl", log).run(&command);
+    assert!(ran.code == 1 && ran.stderr.contains("certificate is refused"), "{ran:?}");
 }

@@ -14,6 +14,8 @@ pub(crate) struct Request {
     /// Replaces the suite's own limits.
     pub time_limit: Option<f64>,
     pub shard: Shard,
+    /// Exact methods write a certificate, which is then verified.
+    pub certificates: bool,
 }
 
 /// Part `index` of `count`, from 1.

@@ -32,9 +32,8 @@ impl Scaled {
         read: impl FnOnce() -> Result<Rc<Read>, String>,
     ) -> Result<Vec<(String, String)>, String> {
         let unit = self.unit(case, read)?;
-        let counts =
-            [TypeId::of::<usize>(), TypeId::of::<u64>(), TypeId::of::<u32>(), TypeId::of::<u16>()];
-        let is_count = counts.into_iter().any(|count| flag.get_value_parser().type_id() == count);
+        let takes = flag.get_value_parser().type_id();
+        let is_count = takes != TypeId::of::<f64>() && takes != TypeId::of::<String>();
         let value = |&times: &f64| {
             let value =
                 if is_count { (times * unit * ROUNDING).floor().max(1.0) } else { times * unit };

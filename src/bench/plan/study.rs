@@ -10,11 +10,13 @@ use super::planner::{Planner, checksum};
 use super::setting::Setting;
 use super::suite::{Study, clap_cause, unknown};
 use super::task::Task;
-use crate::bench::log::Run;
+use crate::bench::grouping::slug;
+use crate::bench::log::{CERTIFICATES, Run};
 use crate::bench::ranges::numbers;
 use crate::{Error, Result};
 
 const DEFAULT_TIME_LIMIT: f64 = 600.0;
+const WITH_CERTIFICATES: [&str; 5] = ["closeness", "median", "center", "service", "set-cover"];
 const MOST_RUNS: usize = 1_000_000;
 
 impl Planner<'_> {
@@ -36,6 +38,9 @@ impl Planner<'_> {
         self.add_views(study, &variants, solve)?;
         self.method_names.borrow_mut().extend(variants.iter().map(|variant| variant.name.clone()));
         variants.retain(|variant| self.request.filter.keeps_method(&variant.name));
+        if self.request.certificates && !WITH_CERTIFICATES.contains(&entry.name) {
+            self.notes.add(format!("{problem} has no certificates, and runs without"));
+        }
         let seeds = self.seeds(study)?;
         let common = self.common(study)?;
         let mut parser = solve.clone();
@@ -193,12 +198,22 @@ impl Planner<'_> {
             flags.push(flag);
             recipe.extend(identity);
         }
+        let is_certified = self.request.certificates
+            && run.exact
+            && WITH_CERTIFICATES.contains(&run.problem.as_str());
+        recipe.extend(is_certified.then(|| "certificate".to_owned()));
         run.fingerprint = format!("{:08x}", checksum(recipe.join("\n").as_bytes()));
+        let certificate = is_certified.then(|| {
+            let names =
+                [&run.study, &run.instance, &run.method, &run.fingerprint].map(|name| slug(name));
+            self.output.join(CERTIFICATES).join(names.join("-") + ".txt")
+        });
+        flags.extend(certificate.as_ref().map(|path| format!("--certificate={}", path.display())));
 
         let mut arguments = vec![run.problem.clone(), instance.path.display().to_string()];
         arguments
             .extend(settings.iter().flat_map(|setting| setting.arguments.clone()).chain(flags));
-        Ok(Task { run, arguments, is_outside, repeats: None, in_shard: true })
+        Ok(Task { run, arguments, is_outside, certificate, repeats: None, in_shard: true })
     }
 
     /// Puts an error of the parser on the line of the option that it names.

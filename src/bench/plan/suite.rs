@@ -1,4 +1,4 @@
-//! A suite file as it is written. docs/studies.md describes the format.
+//! A suite file as it is written. docs/suites.md describes the format.
 
 use std::collections::BTreeMap;
 use std::fmt::Display;

@@ -55,6 +55,10 @@ impl<'a> Study<'a> {
             contradictions.extend(
                 contradiction.map(|what| format!("{}, {}: {what}", about.study, about.case())),
             );
+            contradictions.extend(all_seeds.iter().filter_map(|row| {
+                let refusal = row.result.certificate.as_ref()?.refusal.as_ref()?;
+                Some(format!("{}, but its certificate is refused: {refusal}", row.describe()))
+            }));
             for own in grouped(all_seeds.iter().copied(), |row| row.run.seed) {
                 cases.push(Case {
                     about: &own[0].run,
@@ -138,6 +142,12 @@ impl Row {
     /// The value of its solution, unless that takes more than the budget.
     pub(super) fn objective(&self) -> Option<f64> {
         self.result.objective.filter(|_| !exceeds_budget(&self.result.details))
+    }
+
+    /// Its optimum or infeasibility has a certificate, which was verified.
+    pub(super) fn is_verified(&self) -> bool {
+        matches!(self.result.status, Verdict::Optimal | Verdict::Infeasible)
+            && self.result.certificate.as_ref().is_some_and(|certificate| certificate.verified)
     }
 
     /// An exact method has its proof; a heuristic has run to its end with a solution.

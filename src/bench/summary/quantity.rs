@@ -1,5 +1,5 @@
-//! Works out the figures that a suite names: any recorded column, averaged over some cases, alone or
-//! against another method.
+//! Works out the figures that a suite names: any recorded column, averaged over some cases, alone
+//! or against another method.
 
 use std::collections::BTreeSet;
 
@@ -15,13 +15,16 @@ use crate::report::text;
 use crate::solve::Sense;
 
 /// The columns that every run can have.
-const COLUMNS: [&str; 13] = [
+const COLUMNS: [&str; 16] = [
     "objective",
     "bound",
     "gap",
     OPTIMUM,
     "reached",
     "solved",
+    "verified",
+    "certificate_bytes",
+    "verify_seconds",
     "size",
     "time",
     "seconds",
@@ -32,6 +35,7 @@ const COLUMNS: [&str; 13] = [
 ];
 
 const CUT_SHORT: &str = "† marks a figure with a run that ended unfinished or without its proof.";
+const VERIFIED: &str = "✓ marks a figure whose optima all have a verified certificate.";
 const PARTIAL: &str = "(a/b) marks a figure over only a of b cases.";
 
 impl Row {
@@ -43,6 +47,9 @@ impl Row {
             "objective" => result.objective,
             "bound" => result.bound,
             "solved" => Some(self.is_solved().into()),
+            "verified" => Some(self.is_verified().into()),
+            "certificate_bytes" => result.certificate.as_ref().map(|proof| proof.bytes as f64),
+            "verify_seconds" => result.certificate.as_ref().map(|proof| proof.seconds),
             "size" => result.objective.map(|_| result.solution.len() as f64),
             "seconds" => Some(result.seconds).filter(|_| is_timed),
             "cpu_seconds" => result.usage.cpu_seconds.filter(|_| is_timed),
@@ -115,7 +122,7 @@ impl Quantity {
     }
 
     fn is_count(&self) -> bool {
-        ["solved", "reached"].contains(&self.value.as_str())
+        ["solved", "reached", "verified"].contains(&self.value.as_str())
     }
 
     fn is_time(&self) -> bool {
@@ -211,5 +218,14 @@ impl Quantity {
         Cell::figure(Some(reading.value), show)
             .remark(reading.is_cut_short.then(|| ("†".to_owned(), CUT_SHORT)))
             .remark(reading.is_partial().then(|| (format!(" ({own}/{all})"), PARTIAL)))
+            .vouch(self.is_verified(sample, method).then_some(("✓", VERIFIED)))
+    }
+
+    fn is_verified(&self, sample: &Sample, method: usize) -> bool {
+        sample.0.iter().all(|case| match self.value.as_str() {
+            OPTIMUM => case.rows.iter().flatten().any(|row| row.is_verified()),
+            "objective" => case.rows[method].is_some_and(Row::is_verified),
+            _ => false,
+        })
     }
 }

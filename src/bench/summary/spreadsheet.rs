@@ -54,7 +54,15 @@ pub(super) fn write(studies: &[Study], out: &mut dyn Write) -> io::Result<()> {
     let phases: BTreeSet<&str> =
         rows().flat_map(|row| row.result.phases.keys()).map(String::as_str).collect();
     let mut header: Vec<String> = Vec::new();
-    let derived = ["reference", "reference_value", "gap_to_reference", "version", "solution"];
+    let derived = [
+        "reference",
+        "reference_value",
+        "gap_to_reference",
+        "version",
+        "solution",
+        "certificate",
+        "verified",
+    ];
     let names = NAMES.iter().chain(&parameters).chain(&RESULTS).chain(&SETTINGS).chain(&derived);
     let names = names
         .map(|name| (*name, "count"))
@@ -76,6 +84,8 @@ pub(super) fn write(studies: &[Study], out: &mut dyn Write) -> io::Result<()> {
                 json!(row.objective().and_then(|objective| case.reference?.gap(objective))),
                 json!(row.machine.version),
                 json!(row.result.objective.map(|_| text::solution(&row.result.solution))),
+                fields["certificate"]["file"].clone(),
+                fields["certificate"]["verified"].clone(),
             ];
             let values = (NAMES.iter().map(|name| &fields[name]))
                 .chain(parameters.iter().map(|name| &fields["parameters"][name]))

@@ -82,6 +82,11 @@ pub(super) fn speed(study: &Study) -> Option<Table> {
                 .marking(Best::Highest),
         );
     }
+    if study.rows.iter().any(|row| row.result.certificate.is_some()) {
+        caption += " Exact methods wrote certificates, which their times include.";
+        let verified = |method| all.rows(method).filter(|row| row.is_verified()).count();
+        columns.push(column(study, "verified", |method| count(verified(method))));
+    }
     let memory = |method| {
         all.rows(method).filter_map(|row| row.result.usage.peak_megabytes).reduce(f64::max)
     };

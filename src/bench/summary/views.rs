@@ -80,8 +80,15 @@ pub(super) fn table(study: &Study, view: &TableView<Quantity>) -> Table {
                 Column::new(name, samples.iter().map(|sample| quantity.cell(study, sample, method)))
             };
             if quantity.is_of_case() {
-                columns
-                    .push(column(&quantity.title(), 0).under(&above.clone().collect::<String>()));
+                let mut column = column(&quantity.title(), 0);
+                // A mean over different instances would say nothing.
+                column
+                    .cells
+                    .last_mut()
+                    .filter(|_| view.total)
+                    .into_iter()
+                    .for_each(|cell| *cell = Cell::text(""));
+                columns.push(column.under(&above.clone().collect::<String>()));
                 continue;
             }
             let title = (view.values.len() > 1 || view.columns.is_none()).then(|| quantity.title());

@@ -43,7 +43,9 @@ pub(crate) struct Column {
 pub(crate) struct Cell {
     pub(super) text: String,
     value: Option<f64>,
-    remarks: Vec<&'static str>,
+    /// Signs and their meanings. They join the text when the table is made.
+    remarks: Vec<(String, &'static str)>,
+    is_doubtful: bool,
     pub(super) is_best: bool,
 }
 
@@ -55,16 +57,26 @@ pub(crate) enum Best {
 
 impl Cell {
     pub fn text(text: impl Into<String>) -> Self {
-        Self { text: text.into(), value: None, remarks: Vec::new(), is_best: false }
+        Self {
+            text: text.into(),
+            value: None,
+            remarks: Vec::new(),
+            is_doubtful: false,
+            is_best: false,
+        }
     }
 
-    /// Adds a sign, with the sentence that explains it in the caption. A figure with one is never
-    /// marked as the best.
+    /// Adds a sign of doubt, with the sentence that explains it in the caption. A figure with one
+    /// is never marked as the best.
     pub fn remark(mut self, remark: Option<(String, &'static str)>) -> Self {
-        if let Some((sign, meaning)) = remark {
-            self.text += &sign;
-            self.remarks.push(meaning);
-        }
+        self.is_doubtful |= remark.is_some();
+        self.remarks.extend(remark);
+        self
+    }
+
+    /// Adds a sign that casts no doubt.
+    pub fn vouch(mut self, remark: Option<(&str, &'static str)>) -> Self {
+        self.remarks.extend(remark.map(|(sign, meaning)| (sign.to_owned(), meaning)));
         self
     }
 
@@ -74,6 +86,7 @@ impl Cell {
             text: value.map_or_else(|| "–".to_owned(), show),
             value,
             remarks: Vec::new(),
+            is_doubtful: false,
             is_best: false,
         }
     }
@@ -85,11 +98,13 @@ pub(crate) fn mark_best<'a>(rivals: impl IntoIterator<Item = &'a mut Cell>, best
     let sign = if best == Best::Lowest { 1.0 } else { -1.0 };
     let values = rivals
         .iter()
-        .filter(|cell| cell.remarks.is_empty())
+        .filter(|cell| !cell.is_doubtful)
         .filter_map(|cell| Some((sign * cell.value?, &cell.text)));
     let winner = values.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, text)| text.clone());
     if rivals.len() > 1 {
-        rivals.iter_mut().for_each(|cell| cell.is_best = winner.as_ref() == Some(&cell.text));
+        rivals.iter_mut().for_each(|cell| {
+            cell.is_best = !cell.is_doubtful && winner.as_ref() == Some(&cell.text)
+        });
     }
 }
 
@@ -128,9 +143,14 @@ impl Table {
         caption: impl Into<String>,
         columns: impl IntoIterator<Item = Column>,
     ) -> Self {
-        let columns: Vec<_> = columns.into_iter().collect();
-        let cells = columns.iter().flat_map(|column| &column.cells);
-        let remarks: BTreeSet<_> = cells.flat_map(|cell| &cell.remarks).collect();
+        let mut columns: Vec<_> = columns.into_iter().collect();
+        let mut remarks = BTreeSet::new();
+        for cell in columns.iter_mut().flat_map(|column| &mut column.cells) {
+            for (sign, meaning) in cell.remarks.drain(..) {
+                cell.text += &sign;
+                remarks.insert(meaning);
+            }
+        }
         let caption =
             remarks.into_iter().fold(caption.into(), |text: String, remark| text + " " + remark);
         Self { name: name.to_owned(), caption, columns }
