@@ -50,6 +50,7 @@ struct Solver {
     new_entries: Vec<Vec<(u32, f64)>>,
     /// The factor on its costs, once there is a cost.
     scale: Option<f64>,
+    pivots: usize,
 }
 
 /// Methods that need a warm LP fall back on one that is built in.
@@ -89,6 +90,7 @@ impl Relaxation {
                 rows: 0,
                 new_entries: Vec::new(),
                 scale: None,
+                pivots: 0,
             },
             solved_bounds: Vec::new(),
             values: Vec::new(),
@@ -165,6 +167,11 @@ impl Relaxation {
 
     pub fn column_count(&self) -> usize {
         self.columns.len()
+    }
+
+    /// Of all solves so far.
+    pub fn pivots(&self) -> usize {
+        self.solver.pivots
     }
 
     pub fn row_count(&self) -> usize {
@@ -301,6 +308,7 @@ impl Relaxation {
         let answer = self.solver.lp.solve(&limits)?;
         run.count("lp_solves", 1);
         run.count("pivots", answer.pivots);
+        self.solver.pivots += answer.pivots;
         Ok(answer)
     }
 

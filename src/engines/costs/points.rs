@@ -101,6 +101,13 @@ impl Costs for Points {
         Nearest { first, second, slot }
     }
 
+    fn to_client(&self, client: Client) -> Vec<f64> {
+        let position = self.clients[client as usize];
+        let cost =
+            |site: &Position| self.metric.cost([0, 1, 2].map(|axis| position[axis] - site[axis]));
+        self.sites.iter().map(cost).collect()
+    }
+
     fn below(&self, radii: &[f64]) -> Box<dyn Reach + '_> {
         let Tree { nodes, order, .. } = &self.tree;
         let mut widest = vec![0.0_f64; nodes.len()];

@@ -47,6 +47,9 @@ pub(crate) trait Costs: Send + Sync {
         self.nearest(group).first
     }
 
+    /// Each site's cost to `client`. It may be added up in another order than in `least`.
+    fn to_client(&self, client: Client) -> Vec<f64>;
+
     /// The pairs that cost less than the client's radius. Their costs are those of `least`, to
     /// the bit.
     fn below(&self, radii: &[f64]) -> Box<dyn Reach + '_>;

@@ -87,6 +87,15 @@ impl Costs for CostTable {
         nearest
     }
 
+    fn to_client(&self, client: Client) -> Vec<f64> {
+        let cost = |column: &Vec<(Client, f64)>| {
+            column
+                .binary_search_by_key(&client, |entry| entry.0)
+                .map_or(f64::INFINITY, |place| column[place].1)
+        };
+        self.columns.iter().map(cost).collect()
+    }
+
     fn below(&self, radii: &[f64]) -> Box<dyn Reach + '_> {
         Box::new(Below { table: self, radii: radii.to_vec() })
     }

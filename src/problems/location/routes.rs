@@ -99,6 +99,16 @@ impl Costs for Routes {
         paths::distances(&self.graph, group)
     }
 
+    fn to_client(&self, client: Client) -> Vec<f64> {
+        let graph = &self.graph;
+        if !graph.is_directed() && !graph.has_zones() {
+            return paths::distances(graph, &[client]);
+        }
+        paths::dijkstra(graph.incoming(), &[client], |from, _, edge| {
+            if from != client && graph.is_zone(from) { f64::INFINITY } else { graph.length(edge) }
+        })
+    }
+
     fn below(&self, radii: &[f64]) -> Box<dyn Reach + '_> {
         self.within(radii, None)
     }
