@@ -9,6 +9,8 @@ pub(crate) fn all() -> Vec<Entry> {
         problems::closeness::entries(),
         problems::median::entries(),
         problems::group_harmonic::entries(),
+        problems::center::entries(),
+        problems::service::entries(),
         problems::set_cover::entries(),
         problems::delay::entries(),
         problems::coverage::entries(),

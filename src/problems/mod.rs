@@ -14,6 +14,7 @@ pub(crate) mod testing;
 mod tests;
 
 pub(crate) mod augment;
+pub(crate) mod center;
 pub(crate) mod closeness;
 pub(crate) mod coverage;
 pub(crate) mod delay;
@@ -25,6 +26,7 @@ pub(crate) mod information;
 pub(crate) mod kcore;
 pub(crate) mod location;
 pub(crate) mod median;
+pub(crate) mod service;
 pub(crate) mod set_cover;
 
 pub(crate) use instance::Catalogue;

@@ -3,6 +3,7 @@
 mod augment;
 mod backends;
 mod bench;
+mod center;
 mod certificates;
 mod closeness;
 mod commands;
@@ -22,6 +23,7 @@ mod outside;
 mod plots;
 mod release;
 mod requirements;
+mod service;
 mod set_cover;
 mod slurm;
 mod suites;

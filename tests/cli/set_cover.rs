@@ -20,6 +20,22 @@ fn the_example_is_solved_in_all_three_forms() {
 }
 
 #[test]
+fn fixed_sets_count_in_the_cost_and_in_k() {
+    let scratch = Scratch::new().with("file", "north: a, b, c\nsouth: d, e, f\nmid: c, d\n");
+    for (options, objective) in
+        [("--fixed mid", 3), ("--fixed mid -k 2", 4), ("--candidates mid,north -k 2", 4)]
+    {
+        assert_eq!(
+            scratch.json(&format!("solve set-cover file {options}"))["objective"],
+            objective
+        );
+    }
+    scratch.refuses("solve set-cover file --fixed mid,north -k 1", &["fixed"]);
+    let ran = scratch.run("solve set-cover file --candidates mid,north");
+    assert!(ran.code == 3 && ran.stdout.contains("element e is in no candidate"), "{ran:?}");
+}
+
+#[test]
 fn every_format_gives_the_same_cover() {
     let files = [
         ("3 3\n1 1 1\n2 1 2\n3 1 2 3\n2 2 3\n", "orlib"),

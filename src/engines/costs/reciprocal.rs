@@ -91,6 +91,11 @@ impl Costs for Reciprocal<'_> {
         least
     }
 
+    fn to_client(&self, client: Client) -> Vec<f64> {
+        let distances = self.distances.to_client(client).into_iter();
+        distances.map(|distance| self.cost(client as usize, distance)).collect()
+    }
+
     fn below(&self, radii: &[f64]) -> Box<dyn Reach + '_> {
         self.within(radii, |limits| self.distances.below(limits))
     }

@@ -23,14 +23,6 @@ pub(crate) enum Found<'a> {
     Bound(f64),
 }
 
-/// What a reduction or a branch has decided about a column.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fate {
-    Open,
-    Taken,
-    Dropped,
-}
-
 impl Cover {
     /// Each row lists its columns, sorted and distinct. Up to `spare` rows may stay uncovered.
     pub fn new(costs: Vec<f64>, rows: Lists, spare: usize) -> Self {
@@ -46,6 +38,18 @@ impl Cover {
 
     pub(super) fn is_partial(&self) -> bool {
         self.spare > 0.0
+    }
+
+    /// The cost of every column, if they all have the same and it is not 0.
+    pub(super) fn uniform_cost(&self) -> Option<f64> {
+        let first = *self.costs.first()?;
+        (first > 0.0 && self.costs.iter().all(|&cost| cost == first)).then_some(first)
+    }
+
+    /// The least cost of hitting each row.
+    pub(super) fn cheapest_by_row(&self) -> Vec<f64> {
+        let cost = |&column: &u32| self.costs[column as usize];
+        self.rows.iter().map(|row| row.iter().map(cost).fold(f64::INFINITY, f64::min)).collect()
     }
 
     /// Whether every cover hits this row.

@@ -4,7 +4,8 @@
 //! every cover costs at least s (Σu − spare) + Σ min(0, cost − s × load), where a column's load is
 //! the price of its rows.
 
-use super::{Cover, Fate};
+use super::Cover;
+use crate::engines::budget::Decision;
 use crate::solve::Run;
 use crate::solve::tolerance::{LONG_SUM, safe_difference};
 
@@ -31,16 +32,16 @@ pub(crate) struct Relaxation {
 impl Relaxation {
     /// What holds for each column in every cover that costs at most `cutoff`, which the bound must
     /// not exceed.
-    pub(super) fn fates(&self, cutoff: f64) -> Vec<Fate> {
-        let fate = |&reduced: &f64| match (
+    pub(super) fn decisions(&self, cutoff: f64) -> Vec<Decision> {
+        let decision = |&reduced: &f64| match (
             self.bound + reduced.abs() * (1.0 - LONG_SUM) > cutoff,
             reduced > 0.0,
         ) {
-            (false, _) => Fate::Open,
-            (true, true) => Fate::Dropped,
-            (true, false) => Fate::Taken,
+            (false, _) => Decision::Free,
+            (true, true) => Decision::Out,
+            (true, false) => Decision::In,
         };
-        self.reduced_costs.iter().map(fate).collect()
+        self.reduced_costs.iter().map(decision).collect()
     }
 }
 
@@ -158,14 +159,26 @@ impl Cover {
                 }
             }
         }
+        let relaxation = self.relaxation(&best, (round + SETUP_STEPS) * self.size());
+        duals.multipliers = best.multipliers;
+        relaxation
+    }
+
+    /// What these multipliers prove as they are.
+    pub(super) fn priced(&self, multipliers: &[f64]) -> Relaxation {
+        let mut point = Point { multipliers: multipliers.to_vec(), ..Point::default() };
+        self.evaluate(&mut point);
+        self.relaxation(&point, self.size())
+    }
+
+    fn relaxation(&self, point: &Point, work: usize) -> Relaxation {
         let reduced_costs = self
             .costs
             .iter()
-            .zip(&best.loads)
-            .map(|(cost, load)| cost - best.scale * load)
+            .zip(&point.loads)
+            .map(|(cost, load)| cost - point.scale * load)
             .collect();
-        duals.multipliers = best.multipliers;
-        Relaxation { bound: best.value, reduced_costs, work: (round + SETUP_STEPS) * self.size() }
+        Relaxation { bound: point.value, reduced_costs, work }
     }
 
     /// Prices that give a positive bound at once.

@@ -1,7 +1,8 @@
 //! What is left of an instance once some columns are decided.
 
-use super::{Cover, Duals, Fate};
+use super::{Cover, Duals};
 use crate::base::Lists;
+use crate::engines::budget::Decision;
 use crate::graph::components::Components;
 
 /// A feasible instance without empty rows or columns.
@@ -21,7 +22,7 @@ impl Part {
     pub fn of(cover: &Cover) -> Option<Self> {
         let count = cover.costs.len();
         let duals = Duals { multipliers: vec![0.0; cover.rows.len()], primal: vec![0.0; count] };
-        Self::whole(cover.clone(), duals).restricted(&vec![Fate::Open; count])
+        Self::whole(cover.clone(), duals).restricted(&vec![Decision::Free; count])
     }
 
     fn whole(cover: Cover, duals: Duals) -> Self {
@@ -55,23 +56,28 @@ impl Part {
     /// A cover of the open rows that keeps what it can of the columns with these `names`.
     pub fn cover_near(&self, names: &[u32]) -> Vec<u32> {
         let mut primal = vec![0.0; self.names.len()];
-        names
-            .iter()
-            .filter_map(|name| self.names.binary_search(name).ok())
-            .for_each(|column| primal[column] = 1.0);
+        self.positions(names).for_each(|column| primal[column as usize] = 1.0);
         self.cover.rounded(&primal)
     }
 
-    /// Applies `fates`; `None` if no cover agrees with them.
-    pub fn restricted(&self, fates: &[Fate]) -> Option<Self> {
-        self.without(fates, vec![true; self.cover.rows.len()])
+    /// The open columns among those with these `names`.
+    pub fn positions(&self, names: &[u32]) -> impl Iterator<Item = u32> {
+        names
+            .iter()
+            .filter_map(|name| self.names.binary_search(name).ok())
+            .map(|column| column as u32)
+    }
+
+    /// Applies `decisions`; `None` if no cover agrees with them.
+    pub fn restricted(&self, decisions: &[Decision]) -> Option<Self> {
+        self.without(decisions, vec![true; self.cover.rows.len()])
     }
 
     /// Also leaves out the rows that are not `open`, which every cover of the others must hit.
-    pub fn without(&self, fates: &[Fate], mut open: Vec<bool>) -> Option<Self> {
+    pub fn without(&self, decisions: &[Decision], mut open: Vec<bool>) -> Option<Self> {
         let cover = &self.cover;
-        let taken: Vec<u32> = (0..fates.len() as u32)
-            .filter(|&column| fates[column as usize] == Fate::Taken)
+        let taken: Vec<u32> = (0..decisions.len() as u32)
+            .filter(|&column| decisions[column as usize] == Decision::In)
             .collect();
         for &column in &taken {
             cover.columns.get(column as usize).iter().for_each(|&row| open[row as usize] = false);
@@ -79,11 +85,14 @@ impl Part {
         let mut rows = Vec::new();
         let mut spare = cover.spare;
         let mut total = 0.0;
-        let mut is_used = vec![false; fates.len()];
+        let mut is_used = vec![false; decisions.len()];
         for row in (0..open.len()).filter(|&row| open[row]) {
             let mut is_empty = true;
-            for &column in
-                cover.rows.get(row).iter().filter(|&&column| fates[column as usize] == Fate::Open)
+            for &column in cover
+                .rows
+                .get(row)
+                .iter()
+                .filter(|&&column| decisions[column as usize] == Decision::Free)
             {
                 is_used[column as usize] = true;
                 is_empty = false;
@@ -103,8 +112,8 @@ impl Part {
             is_used.fill(false);
         }
         let columns: Vec<u32> =
-            (0..fates.len() as u32).filter(|&column| is_used[column as usize]).collect();
-        let mut part = self.select(&rows, &columns, spare, &mut vec![None; fates.len()]);
+            (0..decisions.len() as u32).filter(|&column| is_used[column as usize]).collect();
+        let mut part = self.select(&rows, &columns, spare, &mut vec![None; decisions.len()]);
         part.taken = self.completed(&taken);
         part.taken_cost = self.taken_cost + cover.cost(&taken);
         Some(part)

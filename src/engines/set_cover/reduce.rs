@@ -2,10 +2,16 @@
 
 use std::collections::VecDeque;
 
-use super::Fate;
+use super::instance::Cover;
 use super::part::Part;
 use crate::base::Lists;
-use crate::solve::Run;
+use crate::engines::budget::Decision;
+use crate::solve::tolerance::SHORT_SUM;
+use crate::solve::{Run, WorkLimit};
+
+/// Dominance is quadratic, so on a huge instance it ends after this many passes over the matrix.
+const MOST_PASSES: usize = 50;
+const LEAST_WORK: usize = 100_000_000;
 
 /// The rows or the columns, each with its entries on the other side.
 struct Side<'a> {
@@ -17,6 +23,12 @@ struct Side<'a> {
     /// subset.
     changed: VecDeque<u32>,
     is_changed: Vec<bool>,
+    /// A bit for each entry, to rule out most supersets at a glance.
+    signatures: Vec<u64>,
+}
+
+fn signature(entries: &[u32]) -> u64 {
+    entries.iter().fold(0, |bits, entry| bits | 1 << (entry % 64))
 }
 
 impl<'a> Side<'a> {
@@ -29,6 +41,7 @@ impl<'a> Side<'a> {
             sizes,
             changed: (0..count as u32).collect(),
             is_changed: vec![true; count],
+            signatures: lists.iter().map(signature).collect(),
         }
     }
 
@@ -68,12 +81,16 @@ impl<'a> Side<'a> {
         index: usize,
         entries: &[u32],
         other: &Self,
+        work: &WorkLimit,
         eligible: impl Fn(usize) -> bool,
     ) -> impl Iterator<Item = usize> {
         let rarest = entries.iter().min_by_key(|&&entry| other.sizes[entry as usize]);
         let candidates = rarest.map_or(&[][..], |&entry| other.lists.get(entry as usize));
+        work.spend(candidates.len());
+        let wanted = signature(entries);
         candidates.iter().map(|&candidate| candidate as usize).filter(move |&candidate| {
-            candidate != index
+            wanted & !self.signatures[candidate] == 0
+                && candidate != index
                 && self.is_open[candidate]
                 && self.sizes[candidate] as usize >= entries.len()
                 && eligible(candidate)
@@ -85,15 +102,21 @@ impl<'a> Side<'a> {
 }
 
 impl Part {
-    /// A part with the same least cost to which no rule applies, unless the run is stopped first.
+    /// A part with the same least cost to which no rule applies, unless time or work run out.
     pub fn reduced(mut self, run: &Run) -> Self {
         let cover = &mut self.cover;
         let mut rows = Side::new(&cover.rows);
         let mut columns = Side::new(&cover.columns);
-        let mut fates = vec![Fate::Open; cover.costs.len()];
+        let mut decisions = vec![Decision::Free; cover.costs.len()];
         let mut entries = Vec::new();
         let mut is_smaller = false;
-        while !run.should_stop() {
+        let work = WorkLimit::new(LEAST_WORK + MOST_PASSES * cover.size());
+        for column in cover.dearer_than_their_rows() {
+            decisions[column] = Decision::Out;
+            columns.close(column, &mut rows);
+            is_smaller = true;
+        }
+        while !work.is_over(run) {
             let mut forced = None;
             if let Some(row) = rows.next_changed(&columns, &mut entries) {
                 let is_mandatory = cover.weights[row] > cover.spare;
@@ -104,7 +127,7 @@ impl Part {
                     let eligible =
                         |other: usize| is_mandatory || rows.sizes[other] as usize == entries.len();
                     for other in
-                        rows.supersets(row, &entries, &columns, eligible).collect::<Vec<_>>()
+                        rows.supersets(row, &entries, &columns, &work, eligible).collect::<Vec<_>>()
                     {
                         self.duals.multipliers[row] += self.duals.multipliers[other];
                         cover.weights[row] += cover.weights[other];
@@ -118,12 +141,12 @@ impl Part {
             } else if let Some(column) = columns.next_changed(&rows, &mut entries) {
                 let cost = cover.costs[column];
                 let better = columns
-                    .supersets(column, &entries, &rows, |other| cover.costs[other] <= cost)
+                    .supersets(column, &entries, &rows, &work, |other| cover.costs[other] <= cost)
                     .next();
                 if let Some(better) = better {
                     self.duals.primal[better] =
                         (self.duals.primal[better] + self.duals.primal[column]).min(1.0);
-                    fates[column] = Fate::Dropped;
+                    decisions[column] = Decision::Out;
                     columns.close(column, &mut rows);
                     is_smaller = true;
                 } else if cost == 0.0 && !entries.is_empty() {
@@ -133,7 +156,7 @@ impl Part {
                 break;
             }
             if let Some(column) = forced {
-                fates[column] = Fate::Taken;
+                decisions[column] = Decision::In;
                 cover
                     .columns
                     .get(column)
@@ -145,9 +168,25 @@ impl Part {
         }
         let open = rows.is_open;
         if is_smaller {
-            self.without(&fates, open).expect("reductions keep a part feasible")
+            self.without(&decisions, open).expect("reductions keep a part feasible")
         } else {
             self
         }
+    }
+}
+
+impl Cover {
+    /// The columns that cost more than the cheapest column of each of their rows together.
+    fn dearer_than_their_rows(&self) -> Vec<usize> {
+        if self.uniform_cost().is_some() {
+            return Vec::new();
+        }
+        let cheapest = self.cheapest_by_row();
+        let is_dearer = |&column: &usize| {
+            let apart: f64 =
+                self.columns.get(column).iter().map(|&row| cheapest[row as usize]).sum();
+            self.costs[column] > apart * (1.0 + SHORT_SUM)
+        };
+        (0..self.costs.len()).filter(is_dearer).collect()
     }
 }

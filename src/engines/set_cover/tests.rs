@@ -1,17 +1,25 @@
 //! The parts that small instances of the problems rarely reach, against a recurrence over sets of
 //! rows.
 
+use rand::seq::index::sample;
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use proptest::prelude::*;
 
+use super::best::Best;
+use super::effort::Effort;
+use super::enumerate::End;
+use super::heuristics::{Heuristics, Mix, TURN};
 use super::part::Part;
-use super::search::{Best, Search};
+use super::search::Search;
 use super::solve::hand_over;
-use super::{Cover, Found, Plan};
+use super::{Cover, Found, Plan, linear};
 use crate::backend::BackendKind;
+use crate::base::Lists;
 use crate::base::notes::Notes;
+use crate::engines::budget::Fit;
 use crate::problems::testing::{close, seeded};
 use crate::solve::{Evaluation, Item, Objective, Run, Sense, Settings, Step, WorkLimit};
 
@@ -121,7 +129,7 @@ proptest! {
         let (cost, bound) = audit(&cover, |report| {
             let best = Best::new(&part, &Vec::from_iter(0..part.names.len() as u32), report);
             assert!(
-                Search::new(&run, &WorkLimit::unlimited())
+                Search::new(&Effort::new(&run, &WorkLimit::unlimited(), &|_| false))
                     .finish(part.clone(), &best)
                     .unwrap()
                     .is_none()
@@ -154,13 +162,148 @@ proptest! {
             let run = run(Settings { reduce: false, ..Settings::default().backend(backend) });
             let (cost, bound) = audit(&part.cover, |report| {
                 let best = Best::new(&part, &part.cover.greedy(), report);
-                if let Some(left) =
-                    Search::new(&run, &WorkLimit::new(effort)).finish(part.clone(), &best).unwrap()
-                {
+                let limit = WorkLimit::new(effort);
+                let effort = Effort::new(&run, &limit, &|_| false);
+                if let Some(left) = Search::new(&effort).finish(part.clone(), &best).unwrap() {
                     hand_over(&part, &left, &best, &run).unwrap();
                 }
             });
             prop_assert!(close(cost, bound));
         }
     }
+}
+
+/// The same rows, all to be covered, at a cost of 1 each.
+fn unit(cover: &Cover) -> Cover {
+    Cover::new(vec![1.0; cover.costs.len()], cover.rows.clone(), 0)
+}
+
+/// The lines of the affine space over three elements, whose points are the columns.
+fn affine_lines(dimension: u32) -> Cover {
+    let points = 3_u32.pow(dimension);
+    let third = |a: u32, b: u32| {
+        let units = (0..dimension).map(|axis| 3_u32.pow(axis));
+        units.map(|unit| (6 - a / unit % 3 - b / unit % 3) % 3 * unit).sum()
+    };
+    let lines = (0..points).flat_map(|a| (a + 1..points).map(move |b| [a, b, third(a, b)]));
+    Cover::new(vec![1.0; points as usize], lines.filter(|line| line[1] < line[2]).collect(), 0)
+}
+
+/// Fulkerson, Nemhauser and Trotter's Steiner triple systems A9 and A27.
+#[test]
+fn steiner_triple_systems_have_their_published_optima() {
+    for (dimension, optimum) in [(2, 5), (3, 18)] {
+        let cover = affine_lines(dimension);
+        let run = run(Settings::default());
+        let part = Part::of(&cover).unwrap();
+        let best = Best::new(&part, &part.names, &|_| {});
+        let limit = WorkLimit::unlimited();
+        Search::new(&Effort::new(&run, &limit, &|_| false)).finish(part.clone(), &best).unwrap();
+        assert_eq!((best.cover().len(), best.is_proven()), (optimum, true));
+    }
+}
+
+#[test]
+fn the_heuristics_beside_a_proof_repeat_their_result() {
+    let solve = || {
+        let run = run(Settings::default().threads(2));
+        let mut random = run.random(1);
+        let row = |_| {
+            sample(&mut random, 300, 3).iter().map(|column| column as u32).collect::<BTreeSet<_>>()
+        };
+        let part = Part::of(&Cover::new(vec![1.0; 300], (0..900).map(row).collect(), 0))
+            .unwrap()
+            .detached();
+        let best = Best::new(&part, &part.cover.greedy(), &|_| {});
+        let start = best.cost();
+        Heuristics::new(part.clone(), Mix::Both, &run)
+            .beside(&part, &best, &run, |spend| spend(TURN));
+        assert!(best.cost() < start);
+        best.cover()
+    };
+    assert_eq!(solve(), solve());
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn elimination_finds_an_optimal_cover(cover in covers()) {
+        let cover = Cover::new(cover.costs, cover.rows, 0);
+        let run = run(Settings::default());
+        let limit = WorkLimit::unlimited();
+        let columns = cover.by_elimination(usize::MAX, &Effort::new(&run, &limit, &|_| false));
+        let columns = columns.unwrap();
+        prop_assert_eq!(cover.hits(&columns).1, 0.0);
+        prop_assert!(close(cover.cost(&columns), optimum(&cover)));
+    }
+
+    #[test]
+    fn enumeration_finds_a_cover_exactly_from_the_optimum_up(cover in covers()) {
+        let cover = unit(&cover);
+        let least = optimum(&cover) as usize;
+        let run = run(Settings::default());
+        let limit = WorkLimit::unlimited();
+        let effort = Effort::new(&run, &limit, &|_| false);
+        prop_assert!(cover.enumerate(least - 1, &effort).is_continue());
+        let found = cover.enumerate(least, &effort).break_value();
+        let Some(End::Found(columns)) = found else { panic!("no cover of {least}") };
+        prop_assert_eq!((columns.len(), cover.hits(&columns).1), (least, 0.0));
+    }
+
+    #[test]
+    fn a_size_is_possible_exactly_from_the_optimum_up(cover in covers(), reduce: bool) {
+        let cover = unit(&cover);
+        let least = optimum(&cover) as usize;
+        let run = run(Settings { reduce, warm_start: reduce, ..Settings::default() });
+        prop_assert_eq!(cover.at_most(least - 1, Plan::Exact, &[], &run).unwrap(), Fit::Impossible);
+        let found = cover.at_most(least, Plan::Exact, &[], &run).unwrap().found().unwrap();
+        prop_assert_eq!((found.len(), cover.hits(&found).1), (least, 0.0));
+    }
+
+    #[test]
+    fn branch_and_cut_finds_the_optimum_from_the_worst_start(cover in covers(), reduce: bool) {
+        let cover = Cover::new(cover.costs, cover.rows, 0);
+        let run = run(Settings { reduce, ..Settings::default() });
+        let part = Part::of(&cover).unwrap();
+        let limit = WorkLimit::unlimited();
+        let (cost, bound) = audit(&cover, |report| {
+            let best = Best::new(&part, &Vec::from_iter(0..part.names.len() as u32), report);
+            linear::prove(part.clone(), &best, &Effort::new(&run, &limit, &|_| false)).unwrap();
+        });
+        prop_assert!(close(cost, bound));
+    }
+
+    /// Rows that are all shifts of two patterns, so that every column is in one orbit.
+    #[test]
+    fn orbital_branching_keeps_the_optimum(
+        count in 7..=16_u32,
+        patterns in prop::collection::vec(prop::collection::btree_set(0..7_u32, 2..=4), 2),
+    ) {
+        let shifted = |pattern: &BTreeSet<u32>, shift: u32| -> BTreeSet<u32> {
+            pattern.iter().map(|column| (column + shift) % count).collect()
+        };
+        let rows = (0..2 * count).map(|row| shifted(&patterns[row as usize % 2], row / 2));
+        let cover = Cover::new(vec![1.0; count as usize], rows.collect(), 0);
+        let masks: Vec<u32> = cover.rows.iter().map(|r| r.iter().map(|c| 1 << c).sum()).collect();
+        let covers = (0..1_u32 << count).filter(|set| masks.iter().all(|mask| mask & set != 0));
+        let run = run(Settings::default());
+        let part = Part::of(&cover).unwrap();
+        let best = Best::new(&part, &part.names, &|_| {});
+        let limit = WorkLimit::unlimited();
+        Search::new(&Effort::new(&run, &limit, &|_| false)).finish(part.clone(), &best).unwrap();
+        prop_assert_eq!(Some(best.cost() as u32), covers.map(u32::count_ones).min());
+    }
+}
+
+#[test]
+fn a_core_of_many_columns_reaches_the_bound_of_all() {
+    let run = run(Settings::default());
+    let mut random = run.random(2);
+    let column = |_| sample(&mut random, 20, 4).iter().map(|row| row as u32).collect::<Vec<_>>();
+    let rows = (0..2000).map(column).collect::<Lists>().transposed(20);
+    let costs = (0..2000).map(|column| f64::from(1 + column % 7)).collect();
+    let mut part = Part::of(&Cover::new(costs, rows, 0)).unwrap();
+    // No column has more than 4 rows or costs less than 1.
+    assert!((4.9..=5.0).contains(&part.relax(8.0, 200, &run).bound));
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::Lists;
+use crate::engines::budget::Decision;
 use crate::graph::Labels;
 use crate::solve::{Evaluation, Item, Objective, Score, Sense, Step};
 
@@ -48,6 +49,10 @@ pub(crate) struct Spec {
     pub at_least: Option<usize>,
     /// Cover the most elements with at most this many sets.
     pub budget: Option<usize>,
+    /// Sets in every solution. They count in the cost and in the budget.
+    pub fixed: Vec<u32>,
+    /// The sets to choose from; all if absent.
+    pub candidates: Option<Vec<u32>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -59,8 +64,10 @@ pub(super) enum Demand {
 }
 
 pub(crate) struct SetCover {
-    pub(super) system: SetSystem,
+    pub system: SetSystem,
     pub(super) demand: Demand,
+    /// `In` for a fixed set, and `Out` for one that is no candidate.
+    pub(super) decisions: Vec<Decision>,
 }
 
 impl Objective for SetCover {
@@ -76,12 +83,19 @@ impl Objective for SetCover {
     }
 
     fn evaluate(&self, solution: &[Item]) -> Evaluation {
-        let SetSystem { costs, elements, holders, .. } = &self.system;
+        let SetSystem { sets, costs, elements, holders } = &self.system;
         let mut is_chosen = vec![false; costs.len()];
         let mut cost = 0.0;
         for set in Item::only_singles(solution)? {
             is_chosen[set as usize] = true;
             cost += costs[set as usize];
+        }
+        for ((name, decision), &chosen) in sets.iter().zip(&self.decisions).zip(&is_chosen) {
+            match (decision, chosen) {
+                (Decision::In, false) => return Err(format!("the fixed set {name} is missing")),
+                (Decision::Out, true) => return Err(format!("{name} is not a candidate")),
+                _ => {}
+            }
         }
         let is_covered =
             |element: &usize| holders.get(*element).iter().any(|&set| is_chosen[set as usize]);

@@ -15,6 +15,7 @@ pub(crate) use instance::{SetCover, SetSystem, Spec};
 use super::{Build, Method, Problem, SearchSpace, Size};
 use crate::base::notes::Notes;
 use crate::certificate::Statement;
+use crate::engines::budget::{Decision, count};
 use crate::graph::{Graph, Labels};
 use crate::solve::{Item, Run, Sense};
 use crate::{Error, Result};
@@ -37,17 +38,21 @@ impl Problem for SetCover {
 
     fn search_space(&self) -> SearchSpace {
         let size = match self.demand {
-            Demand::Budget(budget) => Size::AtMost(budget),
+            Demand::Budget(budget) => Size::AtMost(budget - count(&self.decisions, Decision::In)),
             Demand::AtLeast(_) if self.system.costs.windows(2).all(|pair| pair[0] == pair[1]) => {
                 Size::Fewest
             }
             Demand::AtLeast(_) => Size::Any,
         };
-        SearchSpace {
-            fixed: Vec::new(),
-            items: Item::singles(0..self.system.costs.len() as u32),
-            size,
-        }
+        let with = |wanted: Decision| {
+            Item::singles(
+                (0..)
+                    .zip(&self.decisions)
+                    .filter(|(_, decision)| **decision == wanted)
+                    .map(|(set, _)| set),
+            )
+        };
+        SearchSpace { fixed: with(Decision::In), items: with(Decision::Free), size }
     }
 
     fn statement(&self) -> Option<Result<Statement>> {
@@ -59,7 +64,9 @@ impl Problem for SetCover {
         let Demand::AtLeast(wanted) = self.demand else { return Ok(()) };
         let strays: Vec<u32> = (0..)
             .zip(holders.iter())
-            .filter(|(_, sets)| sets.is_empty())
+            .filter(|(_, sets)| {
+                sets.iter().all(|&set| self.decisions[set as usize] == Decision::Out)
+            })
             .map(|(stray, _)| stray)
             .collect();
         let coverable = holders.len() - strays.len();
@@ -71,8 +78,9 @@ impl Problem for SetCover {
         } else if wanted > coverable {
             let stray = elements.get(strays[0]);
             let all = holders.len();
+            let set = if holders.get(strays[0] as usize).is_empty() { "set" } else { "candidate" };
             run.infeasible(format!(
-                "element {stray} is in no set; {coverable} of the {all} elements can be covered"
+                "element {stray} is in no {set}; {coverable} of the {all} elements can be covered"
             ));
         }
         Ok(())
@@ -93,6 +101,19 @@ impl Build for SetCover {
         if spec.budget.is_some() && system.costs.iter().any(|&cost| cost != 1.0) {
             notes.add("-k counts sets, so their costs are ignored");
         }
-        Ok(Self { system, demand })
+        let others = if spec.candidates.is_some() { Decision::Out } else { Decision::Free };
+        let mut decisions = vec![others; system.costs.len()];
+        let candidates = spec.candidates.iter().flatten().map(|set| (set, Decision::Free));
+        for (&set, decision) in candidates.chain(spec.fixed.iter().map(|set| (set, Decision::In))) {
+            let missing = || Error::usage(format!("there is no set at position {set}"));
+            *decisions.get_mut(set as usize).ok_or_else(missing)? = decision;
+        }
+        let fixed = count(&decisions, Decision::In);
+        if let Some(k) = spec.budget.filter(|&k| k < fixed) {
+            return Err(Error::usage(format!(
+                "{fixed} sets are fixed, but k = {k} and they count in it"
+            )));
+        }
+        Ok(Self { system, demand, decisions })
     }
 }

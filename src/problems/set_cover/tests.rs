@@ -1,7 +1,9 @@
 use proptest::prelude::*;
 
-use super::{Demand, SetCover, SetSystem};
+use super::{SetCover, SetSystem, Spec};
+use crate::base::notes::Notes;
 use crate::io::sets::holders;
+use crate::problems::Build;
 use crate::problems::testing::{
     assert_methods_agree, assert_methods_are_honest, instance, seeded, solve,
 };
@@ -37,38 +39,52 @@ fn systems() -> impl Strategy<Value = SetSystem> {
     )
 }
 
+fn built(system: SetSystem, spec: Spec) -> SetCover {
+    SetCover::build(system, spec, &Notes::default()).unwrap()
+}
+
+fn partial(system: SetSystem, spare: usize) -> SetCover {
+    let at_least = Some(system.holders.len().saturating_sub(spare));
+    built(system, Spec { at_least, ..Spec::default() })
+}
+
 proptest! {
     #![proptest_config(seeded(25))]
 
     #[test]
     fn covers_match_brute_force(system in systems()) {
-        assert_methods_agree(SetCover { demand: Demand::AtLeast(system.holders.len()), system });
+        assert_methods_agree(partial(system, 0));
     }
 
     #[test]
     fn partial_covers_match_brute_force(system in systems(), spare in 1..6_usize) {
-        assert_methods_agree(SetCover {
-            demand: Demand::AtLeast(system.holders.len().saturating_sub(spare)),
-            system,
-        });
+        assert_methods_agree(partial(system, spare));
     }
 
     #[test]
     fn no_method_claims_too_much_with_extreme_costs(
         mut system in systems(),
-        costs in prop::collection::vec(prop::sample::select(&[1e-9, 1.0, 1e9][..]), 9),
+        costs in prop::collection::vec(prop::sample::select(&[1e-9, 1.0, 1e9, 1e15][..]), 9),
         spare in 0..3_usize,
     ) {
         system.costs.iter_mut().zip(costs).for_each(|(cost, extreme)| *cost = extreme);
-        assert_methods_are_honest(SetCover {
-            demand: Demand::AtLeast(system.holders.len().saturating_sub(spare)),
-            system,
-        });
+        assert_methods_are_honest(partial(system, spare));
+    }
+
+    #[test]
+    fn fixed_sets_and_candidates_are_kept(system in systems(), form in 0..3, barred in 0..9_u32) {
+        let spec = Spec {
+            at_least: (form == 1).then_some(system.holders.len() / 2),
+            budget: (form == 2).then_some(3),
+            fixed: vec![0],
+            candidates: Some((0..system.costs.len() as u32).filter(|&set| set != barred).collect()),
+        };
+        assert_methods_agree(built(system, spec));
     }
 
     #[test]
     fn maximum_coverage_matches_brute_force(system in systems(), budget in 0..5_usize) {
-        assert_methods_agree(SetCover { demand: Demand::Budget(budget), system });
+        assert_methods_agree(built(system, Spec { budget: Some(budget), ..Spec::default() }));
     }
 
     #[test]
@@ -79,10 +95,7 @@ proptest! {
         let largest =
             system.holders.transposed(system.costs.len()).iter().map(<[u32]>::len).max().unwrap();
         let harmonic: f64 = (1..=largest).map(|size| 1.0 / size as f64).sum();
-        let instance = instance(SetCover {
-            demand: Demand::AtLeast(system.holders.len().saturating_sub(spare)),
-            system,
-        });
+        let instance = instance(partial(system, spare));
         if let Some(optimum) = solve(&instance, "brute-force").objective {
             prop_assert!(
                 solve(&instance, "greedy").objective.unwrap() <= harmonic * optimum * (1.0 + 1e-12)
@@ -104,7 +117,7 @@ proptest! {
             .iter_mut()
             .zip(extras)
             .for_each(|(cost, extra)| *cost = 1e10 + f64::from(extra));
-        let instance = instance(SetCover { demand: Demand::AtLeast(system.holders.len()), system });
+        let instance = instance(partial(system, 0));
         let found = solve(&instance, "exact");
         let truth = solve(&instance, "brute-force");
         prop_assert_eq!(
