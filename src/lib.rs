@@ -20,7 +20,7 @@ mod solve;
 pub use backend::kind::BackendKind;
 pub use base::error::{Error, Result};
 #[doc(hidden)]
-pub use cli::main as command_line;
+pub use cli::{embedded, main as command_line};
 pub use graph::Graph;
 pub use io::ReadOptions;
 pub use problems::Instance;

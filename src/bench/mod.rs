@@ -16,5 +16,5 @@ pub(crate) use layout::Layout;
 pub(crate) use log::{Log, Row, latest};
 pub(crate) use plan::{Filter, Plan, Request, Shard, clap_cause, short_name};
 pub(crate) use process::{end_with_parent, own_usage};
-pub(crate) use runner::run_all;
+pub(crate) use runner::{PROGRAM, run_all};
 pub(crate) use summary::Summary;

@@ -24,7 +24,7 @@ pub(crate) fn run_all(
 ) -> Result<()> {
     let broken =
         |error| Error::Internal(format!("cannot run exactnet as a process of its own: {error}"));
-    let program = std::env::current_exe().map_err(broken)?;
+    let program = PROGRAM.get().cloned().map_or_else(std::env::current_exe, Ok).map_err(broken)?;
     let machine = Machine::this(jobs);
     let mut waiting = tasks.iter();
     let mut running: Vec<Process> = Vec::new();
@@ -58,3 +58,6 @@ pub(crate) fn run_all(
     }
     Ok(())
 }
+
+/// The `exactnet` command, where that is a script and this process an interpreter.
+pub(crate) static PROGRAM: std::sync::OnceLock<std::path::PathBuf> = std::sync::OnceLock::new();

@@ -139,6 +139,10 @@ impl Rivals {
             outcome.notes.iter().for_each(|note| console.note(note));
             outside.push(outcome);
         }
+        for outcome in console.host.iter().flat_map(|host| host.outcomes(instance, &job.settings)) {
+            outcome.notes.iter().for_each(|note| console.note(note));
+            outside.push(outcome);
+        }
         let mut outcomes = Vec::new();
         for &method in self.own.iter().take_while(|_| is_going()) {
             match job.solve(instance, method, Instant::now(), console) {

@@ -9,9 +9,11 @@ use std::time::Instant;
 use clap::{Arg, ArgAction, ArgMatches};
 use serde::Serialize;
 
+use super::host::Host;
 use super::system;
 use crate::base::files::write_whole;
 use crate::base::notes::{Notes, lock};
+use crate::io::Input;
 use crate::report::text::printable;
 use crate::{Error, Result};
 
@@ -21,6 +23,8 @@ pub(super) struct Console {
     pub verbose: bool,
     pub started: Instant,
     pub interrupted: Arc<AtomicBool>,
+    /// Present if another program runs the command, and takes the result in place of stdout.
+    pub host: Option<Host>,
     stdout: Mutex<Box<dyn Write + Send>>,
     shown_notes: Mutex<Vec<String>>,
 }
@@ -50,9 +54,37 @@ impl Console {
             verbose: flags.get_flag("verbose"),
             started: Instant::now(),
             interrupted: system::watch_for_interrupt(),
+            host: None,
             stdout: Mutex::new(system::claim_stdout()),
             shown_notes: Mutex::default(),
         }
+    }
+
+    /// Leaves signals and stdout to the host, and prints nothing without `--verbose`.
+    pub fn hosted(flags: &ArgMatches, host: Host, interrupted: Arc<AtomicBool>) -> Self {
+        let verbose = flags.get_flag("verbose");
+        Self {
+            json: false,
+            quiet: !verbose,
+            verbose,
+            started: Instant::now(),
+            interrupted,
+            host: Some(host),
+            stdout: Mutex::new(Box::new(io::sink())),
+            shown_notes: Mutex::default(),
+        }
+    }
+
+    /// The input, with the host's data if there is a host.
+    pub fn supply(&self, input: Input) -> Input {
+        match &self.host {
+            Some(host) => host.supply(input),
+            None => input,
+        }
+    }
+
+    pub fn shown_notes(&self) -> Vec<String> {
+        lock(&self.shown_notes).clone()
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -78,6 +110,9 @@ impl Console {
             .map(|json| crate::report::escape::json(&json))
             .map_err(|error| Error::Internal(error.to_string()))?
             + "\n";
+        if let Some(host) = &self.host {
+            *lock(&host.result) = Some((json.clone(), text.to_owned()));
+        }
         let printed =
             self.print_with(|out| out.write_all(if self.json { &json } else { text }.as_bytes()));
         file.map_or(Ok(()), |file| write_whole(file, |out| out.write_all(json.as_bytes())))

@@ -165,7 +165,7 @@ impl Job {
             files::write_whole(log, |_| Ok(()))?;
         }
         shared.output.as_deref().map_or(Ok(()), files::require_writable)?;
-        let input = Input::file(shared.file, parsed(flags)?);
+        let input = console.supply(Input::file(shared.file, parsed(flags)?));
         Ok(Self {
             entry,
             flags: flags.clone(),

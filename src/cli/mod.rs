@@ -4,10 +4,12 @@ mod bench;
 mod budgets;
 mod compare;
 mod console;
+pub mod embedded;
 mod evaluate;
 mod export;
 mod generate;
 mod given;
+mod host;
 mod info;
 mod job;
 mod list;
@@ -66,23 +68,21 @@ fn root() -> Command {
 
 /// Runs the command line of this process and gives its exit code.
 pub fn main() -> u8 {
-    let matches =
-        match root().try_get_matches_from(crate::io::ReadFlags::spelled_out(std::env::args_os())) {
-            Ok(matches) => matches,
-            Err(message) => {
-                // There is nowhere left to report a closed pipe.
-                message.print().ok();
-                return message.exit_code() as u8;
-            }
-        };
-    let (name, flags) = matches.subcommand().expect("a command is required");
-    let (_, action) = commands()
-        .into_iter()
-        .find(|(command, _)| command.get_name() == name)
-        .expect("clap checked the name");
+    main_with(std::env::args_os())
+}
+
+fn main_with(words: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    let matches = match root().try_get_matches_from(crate::io::ReadFlags::spelled_out(words)) {
+        Ok(matches) => matches,
+        Err(message) => {
+            // There is nowhere left to report a closed pipe.
+            message.print().ok();
+            return message.exit_code() as u8;
+        }
+    };
     system::refuse_instead_of_aborting();
     let console = Console::new(&matches);
-    let exit = action(flags, &console).unwrap_or_else(|error| {
+    let exit = dispatch(&matches, &console).unwrap_or_else(|error| {
         console.error(&error);
         match error {
             Error::Input { .. } | Error::Usage(_) | Error::TooLarge(_) => Exit::BadInput,
@@ -90,6 +90,15 @@ pub fn main() -> u8 {
         }
     });
     exit as u8
+}
+
+fn dispatch(matches: &ArgMatches, console: &Console) -> Result<Exit> {
+    let (name, flags) = matches.subcommand().expect("a command is required");
+    let (_, action) = commands()
+        .into_iter()
+        .find(|(command, _)| command.get_name() == name)
+        .expect("clap checked the name");
+    action(flags, console)
 }
 
 /// The checked values of a derived set of flags.

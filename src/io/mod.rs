@@ -33,8 +33,8 @@ mod tests;
 mod text;
 
 pub use api::ReadOptions;
-#[allow(unused_imports)]
 pub(crate) use cost_table::CostTable;
+pub(crate) use files::InMemory;
 pub(crate) use input::{Accepts, Input};
 pub(crate) use network::Network;
 pub(crate) use options::ReadFlags;

@@ -17,6 +17,9 @@ impl Input {
         if let Some(graph) = &self.graph {
             return self.adapt(graph, accepts);
         }
+        if self.costs.is_some() {
+            return Err(Error::usage("costs are no graph; median, center and service take them"));
+        }
         let (text, format) = self.main_file(false)?;
         self.parse(text, format, accepts)
     }
@@ -80,6 +83,8 @@ impl Input {
         for (&(tail, head), edge) in graph.edges().iter().zip(0..) {
             draft.builder.edge(tail, head, if weighted { graph.length(edge) } else { 1.0 });
         }
+        draft.zones = graph.vertices().filter(|&vertex| graph.is_zone(vertex)).collect();
+        add_coordinates(&mut draft)?;
         draft.finish()
     }
 

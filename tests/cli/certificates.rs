@@ -14,7 +14,8 @@ fn python(scratch: &Scratch, arguments: &str) -> Ran {
 
 /// The exit codes of both checkers.
 fn verdicts(scratch: &Scratch, job: &str, proof: &str) -> [i32; 2] {
-    let own = scratch.run(&format!("verify {job} --certificate {proof} --write-instance instance.json"));
+    let own =
+        scratch.run(&format!("verify {job} --certificate {proof} --write-instance instance.json"));
     [own.code, python(scratch, &format!("{proof} instance instance.json")).code]
 }
 
@@ -42,7 +43,8 @@ fn both_checkers_accept_a_proof_for_every_goal() {
         let solved = scratch.json(&format!("solve {job} --certificate proof"));
         let verified = scratch.json(&format!("verify {job} --certificate proof"));
         assert_eq!([&solved["status"], &verified["status"]], ["optimal"; 2], "{job}");
-        let [found, proven] = [solved, verified].map(|result| result["objective"].as_f64().unwrap());
+        let [found, proven] =
+            [solved, verified].map(|result| result["objective"].as_f64().unwrap());
         assert!((found - proven).abs() <= 1e-9 * found, "{job}");
         assert_eq!(verdicts(&scratch, job, "proof"), [0, 0], "{job}");
     }
@@ -53,8 +55,14 @@ fn the_python_checker_reads_plain_files_itself() {
     let scratch = Scratch::new().with("cover.txt", "3 3\n2 3 4\n2 1 2\n2 2 3\n2 1 3\n");
     scratch.json(&format!("solve {HARBOUR} --certificate graph"));
     scratch.json("solve set-cover cover.txt --certificate sets");
-    assert_eq!(python(&scratch, &format!("graph {HARBOUR}")).stdout, "proven: objective 133, bound 133\n");
-    assert_eq!(python(&scratch, "sets set-cover cover.txt").stdout, "proven: objective 5, bound 5\n");
+    assert_eq!(
+        python(&scratch, &format!("graph {HARBOUR}")).stdout,
+        "proven: objective 133, bound 133\n"
+    );
+    assert_eq!(
+        python(&scratch, "sets set-cover cover.txt").stdout,
+        "proven: objective 5, bound 5\n"
+    );
 }
 
 #[test]
@@ -63,7 +71,9 @@ fn a_proof_is_refused_for_another_graph_another_k_or_a_better_claim() {
     scratch.json(&format!("solve {HARBOUR} --certificate proof"));
     let proof = scratch.read("proof");
     let graph = scratch.read("instances/harbour.edges") + "dock2 hill5\n";
-    let scratch = scratch.with("changed.edges", graph).with("bold", proof.replace(r#""bound":"133""#, r#""bound":"134""#));
+    let scratch = scratch
+        .with("changed.edges", graph)
+        .with("bold", proof.replace(r#""bound":"133""#, r#""bound":"134""#));
     assert_ne!(scratch.json("solve closeness changed.edges -k 5")["objective"], 133);
     assert_eq!(verdicts(&scratch, "closeness changed.edges -k 5", "proof"), [3, 3]);
     assert_eq!(verdicts(&scratch, &HARBOUR.replace('5', "6"), "proof"), [3, 3]);
@@ -93,7 +103,8 @@ fn a_damaged_file_gets_its_line_and_cause() {
 fn a_run_that_stops_early_certifies_its_bound_and_an_infeasible_one_that() {
     let scratch = Scratch::new().with("apart.edges", "a b\nc d\ne f\n");
     let job = "set-cover instances/harbour.edges --format domination";
-    let solved = scratch.json(&format!("solve {job} --method random --gap 0.9 --certificate proof"));
+    let solved =
+        scratch.json(&format!("solve {job} --method random --gap 0.9 --certificate proof"));
     let verified = scratch.json(&format!("verify {job} --certificate proof"));
     assert!(solved["status"] == "feasible" && solved["bound"].as_f64() > Some(0.0), "{solved}");
     assert_eq!([&verified["status"], &verified["bound"]], [&solved["status"], &solved["bound"]]);

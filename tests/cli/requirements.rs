@@ -36,7 +36,9 @@ fn a_given_solution_is_held_to_the_requirements() {
     let ran = scratch.run(&format!("evaluate {JOB} --require cost<=0.3 --solution b,d"));
     assert!(ran.code == 3 && ran.stdout.contains("cost<=0.3 does not hold"), "{ran:?}");
     scratch.refuses(&format!("solve {JOB} --require cost<=0.3 --start b,d"), &["cost<=0.3"]);
-    assert!(scratch.run(&format!("export {JOB} --require cost<=0.3")).stdout.contains("require_cost"));
+    assert!(
+        scratch.run(&format!("export {JOB} --require cost<=0.3")).stdout.contains("require_cost")
+    );
 }
 
 #[test]

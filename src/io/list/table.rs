@@ -80,6 +80,14 @@ pub(super) fn read(
             return Ok(None);
         }
         table.pick(0, item_column(&table, &is_label, &is_used));
+        let name = table.position(0).map_or("", |at| &table.names()[at]);
+        if table.names()[0].is_empty() && !name.is_empty() && !table.is_named(0) {
+            input.notes.add(format!(
+                "{0}: the items are {1}; {0}:1 takes the index",
+                text.name,
+                quoted(name)
+            ));
+        }
     }
     let positions = wanted.iter().map(|name| table.find(name)).collect::<Result<Vec<_>>>()?;
     let others: Vec<_> =
@@ -182,7 +190,15 @@ fn item_column(
     let rank = |&at: &usize| {
         (2 * known(at) > table.sample.len(), is_strong_name(at), !is_index(&names[at]))
     };
-    let first = names.iter().position(|name| !key(name).is_empty());
+    // After pandas' index come either the items or, if the index names those, their numbers.
+    let is_distinct = |at: usize| {
+        table.sample.iter().map(|row| row.cell(at)).collect::<FxHashSet<_>>().len()
+            == table.sample.len()
+    };
+    let first = names
+        .iter()
+        .position(|name| !key(name).is_empty())
+        .filter(|&at| !is_used(&names[at]) && is_distinct(at));
     // A column of numbers that happen to be labels must not hide a mistake in the first.
     let may_name = |&at: &usize| {
         Some(at) == first

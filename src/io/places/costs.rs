@@ -38,13 +38,11 @@ pub(super) fn read(text: &Text, input: &Input) -> Result<CostTable> {
     if costs.entries.is_empty() {
         return Err(text.error("the file holds no costs"));
     }
-    costs.entries.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
-    let listed = costs.entries.len();
-    costs.entries.dedup_by_key(|entry| (entry.0, entry.1));
-    if listed > costs.entries.len() {
+    let repeats = costs.merge_repeats();
+    if repeats > 0 {
         note(format!(
             "merged {}; the least cost stays",
-            counted(listed - costs.entries.len(), "repeated pair", "repeated pairs")
+            counted(repeats, "repeated pair", "repeated pairs")
         ));
     }
     if let Some(remark) = sentinel_note(costs.entries.iter().map(|entry| entry.2), "cost") {

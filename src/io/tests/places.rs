@@ -130,6 +130,7 @@ fn tables_of_items_give_their_columns() {
         let (items, ..) = read(&format!("{header},cost\n1,2,3\n4,0,1\n"), "cost").unwrap();
         assert_eq!(items, [Item::Edge(1, 2), Item::Edge(4, 0)]);
     }
+    assert_eq!(read(",cost\n0,1\n3,2\n", "cost").unwrap().0, [Item::Single(0), Item::Single(3)]);
     let error = |content: &str| read(content, "cost").unwrap_err().to_string();
     assert!(error("id,price\n1,2\n").contains("the header has 'id', 'price'"));
     assert!(error("id,cost\n1,2\n1,3\n").contains("line 3"));
