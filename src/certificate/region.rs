@@ -1,5 +1,6 @@
 //! What multipliers prove about the choices that keep some sites in and some out.
 
+use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::decimal::LARGEST;
@@ -46,13 +47,16 @@ impl Region {
     }
 }
 
+/// For each client, distances and their sites.
+type Near = Vec<Vec<(i128, u32)>>;
+
 /// Computes bounds, with every value multiplied by `scale` and every client's multiplier by `grain`.
 pub(crate) struct Bounder<'a> {
     pub program: &'a Program,
     pub scale: i128,
     pub grain: i128,
     /// For each client the sites within reach that are not out for good, nearest first.
-    pub near: Option<Vec<Vec<(i128, u32)>>>,
+    pub near: Option<Arc<Near>>,
 }
 
 impl Bounder<'_> {
@@ -91,7 +95,7 @@ impl Bounder<'_> {
             }
         }
         near.par_iter_mut().for_each(|list| list.sort_unstable());
-        self.near = Some(near);
+        self.near = Some(Arc::new(near));
     }
 
     /// Raises the region's bound to what its multipliers prove.

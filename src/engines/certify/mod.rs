@@ -7,6 +7,7 @@ mod draft;
 mod linear;
 mod oracle;
 mod prover;
+mod rings;
 
 pub(crate) use draft::Draft;
 pub(crate) use prover::prove;

@@ -4,6 +4,7 @@ use crate::Result;
 use crate::certificate::Region;
 use crate::solve::Run;
 
+#[derive(Default)]
 pub(super) struct Proposal {
     /// In the order of a certificate and the units of its program, without scale or grain.
     pub multipliers: Vec<f64>,
@@ -14,6 +15,6 @@ pub(super) struct Proposal {
 }
 
 pub(super) trait Oracle {
-    /// It need not raise the bound beyond `needed`.
-    fn propose(&mut self, region: &Region, needed: f64, run: &Run) -> Result<Proposal>;
+    /// `last` is for a region around this one, and may be empty. The bound need not pass `needed`.
+fn propose(&mut self, region: &Region, last: &Proposal, needed: f64, run: &Run) -> Result<Proposal>;
 }

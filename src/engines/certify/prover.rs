@@ -1,8 +1,10 @@
 //! The search that writes a certificate, depth first as the format has it.
 
+use std::rc::Rc;
 use std::fmt::Write;
 use std::sync::Mutex;
 
+use super::rings::Rings;
 use super::draft::Draft;
 use super::linear::Linear;
 use super::oracle::{Oracle, Proposal};
@@ -118,7 +120,9 @@ enum End {
 
 struct Node {
     region: Region,
-    /// The branching that made it, with a first guess at the rise of the bound.
+/// The last proposal for it, or for the region that it was split from.
+last: Rc<Proposal>,
+/// The branching that made it, with a first guess at the rise of the bound.
     branching: Option<(u32, bool, f64)>,
 }
 
@@ -157,7 +161,7 @@ impl<'a, 'b> Prover<'a, 'b> {
             .max(ROUNDING_OF_VALUE * value / clients);
         let bounder =
             Bounder { program, scale, grain: power_of_two(grain * scale as f64), near: None };
-        let open = vec![Node { region: Region::whole(best.statement), branching: None }];
+        let open = vec![Node { region: Region::whole(best.statement), last: Rc::default(), branching: None }];
         Self {
             bounder,
             best,
@@ -180,7 +184,10 @@ impl<'a, 'b> Prover<'a, 'b> {
                 .iter()
                 .zip(&self.best.statement.demands)
                 .map(|(radius, demand)| radius * demand * to_units);
-            self.bound_and_fix(&prices.collect::<Vec<_>>());
+            let mut first = Proposal { multipliers: prices.collect(), primal: vec![0.0; program.costs.len()], rounded: None };
+self.best.found.iter().flat_map(|found| &found.0).for_each(|&site| first.primal[site as usize] = 1.0);
+self.bound_and_fix(&first.multipliers);
+self.node().last = Rc::new(first);
         }
         if self.close() {
             return Ok(End::Done);
@@ -190,10 +197,13 @@ impl<'a, 'b> Prover<'a, 'b> {
             self.run.notes.add("too many sites are left for a certificate of more than this bound");
             return Ok(End::Done);
         };
-        let mut oracle =
-            Linear::new(program, &near, &self.open[0].region, self.needed as f64, self.run)?;
+        let Node { region, last, .. } = &self.open[0];
+let mut oracle: Box<dyn Oracle> = match Rings::new(program, &near, region, last) {
+Some(rings) => Box::new(rings),
+None => Box::new(Linear::new(program, &near, region, self.needed as f64, self.run)?),
+};
         while !self.run.should_stop() {
-            if self.expand(&mut oracle)? == End::Overtaken {
+            if self.expand(&mut *oracle)? == End::Overtaken {
                 return Ok(End::Overtaken);
             }
             if self.close() {
@@ -217,11 +227,14 @@ impl<'a, 'b> Prover<'a, 'b> {
             let sites: Vec<u32> = self.region().with(Some(true)).collect();
             return Ok(self.offer(&sites));
         }
-        self.run.count("certificate_steps", 1);
-        let Proposal { multipliers, primal, rounded } =
-            oracle.propose(self.region(), self.needed as f64, self.run)?;
+        if self.settle_by_count() { return Ok(End::Done); }
+self.run.count("certificate_steps", 1);
+let last = self.node().last.clone();
+let proposal = Rc::new(oracle.propose(self.region(), &last, self.needed as f64, self.run)?);
+self.node().last = proposal.clone();
+let Proposal { multipliers, primal, rounded } = &*proposal;
         let before = self.region().bound;
-        self.bound_and_fix(&multipliers);
+        self.bound_and_fix(multipliers);
         let reached = self.region().bound.min(self.needed.saturating_mul(self.bounder.scale));
         if let Some((column, taken, estimate)) =
             self.node().branching.take().filter(|branching| branching.2 > 0.0)
@@ -236,23 +249,32 @@ impl<'a, 'b> Prover<'a, 'b> {
             return Ok(End::Done);
         }
         let needed = self.needed;
-        if rounded.is_some_and(|sites| self.offer(&sites) == End::Overtaken) {
+        if rounded.as_ref().is_some_and(|sites| self.offer(sites) == End::Overtaken) {
             return Ok(End::Overtaken);
         }
         let moved = self
             .region()
             .sites
             .iter()
-            .zip(&primal)
+            .zip(primal)
             .filter_map(|(state, value)| Some((f64::from((*state)?) - value).abs()));
         let has_fixed = self.steps.len() > 1;
         if self.needed == needed && !(has_fixed && moved.sum::<f64>() > DISTURBANCE) {
-            self.branch(&primal);
+            self.branch(primal);
         }
         Ok(End::Done)
     }
 
-    fn offer(&mut self, sites: &[u32]) -> End {
+    /// Where the limits on the size leave no choice, any multipliers fix all the rest.
+fn settle_by_count(&mut self) -> bool {
+let (least, most) = self.bounder.program.size;
+let chosen = self.region().with(Some(true)).count();
+let is_settled = chosen >= most || chosen + self.region().with(None).count() <= least;
+if is_settled { self.bound_and_fix(&[]); }
+is_settled
+}
+
+fn offer(&mut self, sites: &[u32]) -> End {
         if !self.best.offer(sites, self.run) {
             return End::Done;
         }
@@ -317,11 +339,11 @@ impl<'a, 'b> Prover<'a, 'b> {
         let is_better =
             |a: &u32, b: &u32| promise(*a).partial_cmp(&promise(*b)).unwrap_or(a.cmp(b));
         let Some(site) = self.region().with(None).max_by(is_better) else { return };
-        let region = self.open.pop().expect("a region is open").region;
+        let Node { region, last, .. } = self.open.pop().expect("a region is open");
         for (is_in, estimate) in [false, true].into_iter().zip(estimates(site)) {
             let mut region = region.clone();
             region.sites[site as usize] = Some(is_in);
-            self.open.push(Node { region, branching: Some((site, is_in, estimate)) });
+            self.open.push(Node { region, last: last.clone(), branching: Some((site, is_in, estimate)) });
         }
         self.steps.push(format!("branch {site}"));
     }

@@ -14,7 +14,7 @@ mod tests;
 use std::ops::ControlFlow;
 
 pub(crate) use instance::{Coverage, column_key};
-use residual::Residual;
+pub(crate) use residual::Residual;
 
 use crate::Result;
 

@@ -55,7 +55,7 @@ impl Restriction {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Residual {
+pub(crate) struct Residual {
     /// The columns taken so far, by their numbers in the whole instance.
     pub taken: Vec<u32>,
     /// The number in the whole instance of each free column.
