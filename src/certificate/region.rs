@@ -1,7 +1,7 @@
 //! What multipliers prove about the choices that keep some sites in and some out.
 
-use std::sync::Arc;
 use rayon::prelude::*;
+use std::sync::Arc;
 
 use super::decimal::LARGEST;
 use super::distances::End;

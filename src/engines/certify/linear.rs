@@ -185,7 +185,13 @@ impl<'a> Linear<'a> {
 }
 
 impl Oracle for Linear<'_> {
-    fn propose(&mut self, region: &Region, _: &Proposal, needed: f64, run: &Run) -> Result<Proposal> {
+    fn propose(
+        &mut self,
+        region: &Region,
+        _: &Proposal,
+        needed: f64,
+        run: &Run,
+    ) -> Result<Proposal> {
         for (var, state) in self.sites.iter().zip(&region.sites) {
             let [lower, upper] = [*state == Some(true), *state != Some(false)].map(f64::from);
             var.iter().for_each(|&var| self.lp.set_range(var, lower, upper));

@@ -16,5 +16,11 @@ pub(super) struct Proposal {
 
 pub(super) trait Oracle {
     /// `last` is for a region around this one, and may be empty. The bound need not pass `needed`.
-fn propose(&mut self, region: &Region, last: &Proposal, needed: f64, run: &Run) -> Result<Proposal>;
+    fn propose(
+        &mut self,
+        region: &Region,
+        last: &Proposal,
+        needed: f64,
+        run: &Run,
+    ) -> Result<Proposal>;
 }

@@ -1,13 +1,13 @@
 //! The search that writes a certificate, depth first as the format has it.
 
-use std::rc::Rc;
 use std::fmt::Write;
+use std::rc::Rc;
 use std::sync::Mutex;
 
-use super::rings::Rings;
 use super::draft::Draft;
 use super::linear::Linear;
 use super::oracle::{Oracle, Proposal};
+use super::rings::Rings;
 use crate::base::notes::lock;
 use crate::certificate::{Bounder, Program, Region, Statement};
 use crate::engines::pseudo_costs::{Observation, PseudoCosts};
@@ -16,6 +16,8 @@ use crate::{Error, Result};
 
 /// The scale brings the value to be reached near this, which leaves multipliers room and detail.
 const SCALED_VALUE: f64 = 1e18;
+/// It takes no cost beyond this, which is within what the checker accepts.
+const SCALED_COST: f64 = 1e27;
 /// Rounding the clients' multipliers may cost this share of a step, or else of the value.
 const ROUNDING_OF_STEP: f64 = 0.03;
 const ROUNDING_OF_VALUE: f64 = 5e-11;
@@ -120,9 +122,9 @@ enum End {
 
 struct Node {
     region: Region,
-/// The last proposal for it, or for the region that it was split from.
-last: Rc<Proposal>,
-/// The branching that made it, with a first guess at the rise of the bound.
+    /// The last proposal for it, or for the region that it was split from.
+    last: Rc<Proposal>,
+    /// The branching that made it, with a first guess at the rise of the bound.
     branching: Option<(u32, bool, f64)>,
 }
 
@@ -153,7 +155,15 @@ impl<'a, 'b> Prover<'a, 'b> {
     ) -> Self {
         let power_of_two = |value: f64| 1_i128 << value.max(1.0).log2().floor() as u32;
         let value = (needed as f64).max(1.0);
-        let scale = power_of_two(SCALED_VALUE / value);
+        let dearest = program
+            .costs
+            .iter()
+            .chain(program.penalties.iter().flatten())
+            .chain(&program.weights)
+            .max();
+        let scale = power_of_two(
+            (SCALED_VALUE / value).min(SCALED_COST / dearest.map_or(1.0, |&cost| cost as f64)),
+        );
         let clients = program.weights.len().max(1) as f64;
         let step = (program.step as f64).min(value);
         let grain = (ROUNDING_OF_STEP * step / clients.sqrt())
@@ -161,7 +171,11 @@ impl<'a, 'b> Prover<'a, 'b> {
             .max(ROUNDING_OF_VALUE * value / clients);
         let bounder =
             Bounder { program, scale, grain: power_of_two(grain * scale as f64), near: None };
-        let open = vec![Node { region: Region::whole(best.statement), last: Rc::default(), branching: None }];
+        let open = vec![Node {
+            region: Region::whole(best.statement),
+            last: Rc::default(),
+            branching: None,
+        }];
         Self {
             bounder,
             best,
@@ -184,10 +198,18 @@ impl<'a, 'b> Prover<'a, 'b> {
                 .iter()
                 .zip(&self.best.statement.demands)
                 .map(|(radius, demand)| radius * demand * to_units);
-            let mut first = Proposal { multipliers: prices.collect(), primal: vec![0.0; program.costs.len()], rounded: None };
-self.best.found.iter().flat_map(|found| &found.0).for_each(|&site| first.primal[site as usize] = 1.0);
-self.bound_and_fix(&first.multipliers);
-self.node().last = Rc::new(first);
+            let mut first = Proposal {
+                multipliers: prices.collect(),
+                primal: vec![0.0; program.costs.len()],
+                rounded: None,
+            };
+            self.best
+                .found
+                .iter()
+                .flat_map(|found| &found.0)
+                .for_each(|&site| first.primal[site as usize] = 1.0);
+            self.bound_and_fix(&first.multipliers);
+            self.node().last = Rc::new(first);
         }
         if self.close() {
             return Ok(End::Done);
@@ -198,10 +220,10 @@ self.node().last = Rc::new(first);
             return Ok(End::Done);
         };
         let Node { region, last, .. } = &self.open[0];
-let mut oracle: Box<dyn Oracle> = match Rings::new(program, &near, region, last) {
-Some(rings) => Box::new(rings),
-None => Box::new(Linear::new(program, &near, region, self.needed as f64, self.run)?),
-};
+        let mut oracle: Box<dyn Oracle> = match Rings::new(program, &near, region, last) {
+            Some(rings) => Box::new(rings),
+            None => Box::new(Linear::new(program, &near, region, self.needed as f64, self.run)?),
+        };
         while !self.run.should_stop() {
             if self.expand(&mut *oracle)? == End::Overtaken {
                 return Ok(End::Overtaken);
@@ -227,12 +249,15 @@ None => Box::new(Linear::new(program, &near, region, self.needed as f64, self.ru
             let sites: Vec<u32> = self.region().with(Some(true)).collect();
             return Ok(self.offer(&sites));
         }
-        if self.settle_by_count() { return Ok(End::Done); }
-self.run.count("certificate_steps", 1);
-let last = self.node().last.clone();
-let proposal = Rc::new(oracle.propose(self.region(), &last, self.needed as f64, self.run)?);
-self.node().last = proposal.clone();
-let Proposal { multipliers, primal, rounded } = &*proposal;
+        if self.settle_by_count() {
+            return Ok(End::Done);
+        }
+        self.run.count("certificate_steps", 1);
+        let last = self.node().last.clone();
+        let proposal =
+            Rc::new(oracle.propose(self.region(), &last, self.needed as f64, self.run)?);
+        self.node().last = proposal.clone();
+        let Proposal { multipliers, primal, rounded } = &*proposal;
         let before = self.region().bound;
         self.bound_and_fix(multipliers);
         let reached = self.region().bound.min(self.needed.saturating_mul(self.bounder.scale));
@@ -266,15 +291,17 @@ let Proposal { multipliers, primal, rounded } = &*proposal;
     }
 
     /// Where the limits on the size leave no choice, any multipliers fix all the rest.
-fn settle_by_count(&mut self) -> bool {
-let (least, most) = self.bounder.program.size;
-let chosen = self.region().with(Some(true)).count();
-let is_settled = chosen >= most || chosen + self.region().with(None).count() <= least;
-if is_settled { self.bound_and_fix(&[]); }
-is_settled
-}
+    fn settle_by_count(&mut self) -> bool {
+        let (least, most) = self.bounder.program.size;
+        let chosen = self.region().with(Some(true)).count();
+        let is_settled = chosen >= most || chosen + self.region().with(None).count() <= least;
+        if is_settled {
+            self.bound_and_fix(&[]);
+        }
+        !self.steps.is_empty()
+    }
 
-fn offer(&mut self, sites: &[u32]) -> End {
+    fn offer(&mut self, sites: &[u32]) -> End {
         if !self.best.offer(sites, self.run) {
             return End::Done;
         }
@@ -343,7 +370,11 @@ fn offer(&mut self, sites: &[u32]) -> End {
         for (is_in, estimate) in [false, true].into_iter().zip(estimates(site)) {
             let mut region = region.clone();
             region.sites[site as usize] = Some(is_in);
-            self.open.push(Node { region, last: last.clone(), branching: Some((site, is_in, estimate)) });
+            self.open.push(Node {
+                region,
+                last: last.clone(),
+                branching: Some((site, is_in, estimate)),
+            });
         }
         self.steps.push(format!("branch {site}"));
     }

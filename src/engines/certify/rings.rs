@@ -46,13 +46,36 @@ pub(super) struct Rings<'a> {
 
 impl<'a> Rings<'a> {
     /// `None` unless the program suits it.
-    pub fn new(program: &'a Program, near: &'a [Vec<(i128, u32)>], root: &Region, first: &Proposal) -> Option<Self> {
+    pub fn new(
+        program: &'a Program,
+        near: &'a [Vec<(i128, u32)>],
+        root: &Region,
+        first: &Proposal,
+    ) -> Option<Self> {
         let live: Vec<u32> = root.with(None).chain(root.with(Some(true))).collect();
-        let suits = |list: &Vec<(i128, u32)>| list.len() == live.len() && list.chunk_by(|a, b| a.0 == b.0).count() <= MOST_RINGS;
-        let is_plain = program.rows.is_empty() && program.size.0 == program.size.1 && !first.multipliers.is_empty() && !live.is_empty();
-        let nearest = || near.iter().zip(&program.weights).map(|(list, weight)| (list[0].0 * weight) as f64).collect();
+        let suits = |list: &Vec<(i128, u32)>| {
+            list.len() == live.len() && list.chunk_by(|a, b| a.0 == b.0).count() <= MOST_RINGS
+        };
+        let is_plain = program.rows.is_empty()
+            && program.size.0 == program.size.1
+            && !first.multipliers.is_empty()
+            && !live.is_empty();
+        let nearest = || {
+            near.iter()
+                .zip(&program.weights)
+                .map(|(list, weight)| (list[0].0 * weight) as f64)
+                .collect()
+        };
         (is_plain && near.iter().all(suits)).then(|| Self {
-            program, near, live, nearest: nearest(), radii: first.multipliers.clone(), rings: Vec::new(), weights: Vec::new(), form: None, point: Point::new(Vec::new(), Vec::new()),
+            program,
+            near,
+            live,
+            nearest: nearest(),
+            radii: first.multipliers.clone(),
+            rings: Vec::new(),
+            weights: Vec::new(),
+            form: None,
+            point: Point::new(Vec::new(), Vec::new()),
         })
     }
 
@@ -71,13 +94,16 @@ impl<'a> Rings<'a> {
             // A ring with more sites than this holds one of any choice.
             for place in 0..list.len().saturating_sub(self.program.size.1) {
                 key ^= keys[list[place].1 as usize];
-                if list[place].0 == list[place + 1].0 || weight == 0 { continue; }
+                if list[place].0 == list[place + 1].0 || weight == 0 {
+                    continue;
+                }
                 if cost(place) >= self.radii[client as usize] {
                     let Some(fewer) = spare.checked_sub(1) else { break };
                     spare = fewer;
                 }
                 let row = *row_of.entry(key).or_insert_with(|| {
-                    let mut columns: Vec<u32> = list[..=place].iter().map(|entry| column_of[entry.1 as usize]).collect();
+                    let mut columns: Vec<u32> =
+                        list[..=place].iter().map(|entry| column_of[entry.1 as usize]).collect();
                     columns.sort_unstable();
                     rows.push(columns);
                     self.weights.push(0.0);
@@ -88,7 +114,8 @@ impl<'a> Rings<'a> {
                 self.rings.push(Ring { client, row, inner: cost(place), width });
             }
         }
-        let coverage = Coverage { column_count: self.live.len(), rows, weights: self.weights.clone() };
+        let coverage =
+            Coverage { column_count: self.live.len(), rows, weights: self.weights.clone() };
         Residual::whole(&coverage, self.program.size.1)
     }
 
@@ -100,7 +127,10 @@ impl<'a> Rings<'a> {
         self.rings.iter().for_each(|ring| ends[ring.client as usize] += ring.width);
         let mut is_widened = false;
         for (client, (list, weight)) in self.near.iter().zip(&self.program.weights).enumerate() {
-            let cost = list.iter().find(|entry| is_chosen[entry.1 as usize]).map_or(0.0, |entry| (entry.0 * weight) as f64);
+            let cost = list
+                .iter()
+                .find(|entry| is_chosen[entry.1 as usize])
+                .map_or(0.0, |entry| (entry.0 * weight) as f64);
             if cost > ends[client].max(self.radii[client]) {
                 self.radii[client] = cost;
                 is_widened = true;
@@ -111,16 +141,30 @@ impl<'a> Rings<'a> {
 }
 
 impl Oracle for Rings<'_> {
-    fn propose(&mut self, region: &Region, last: &Proposal, needed: f64, run: &Run) -> Result<Proposal> {
+    fn propose(
+        &mut self,
+        region: &Region,
+        last: &Proposal,
+        needed: f64,
+        run: &Run,
+    ) -> Result<Proposal> {
         let form = self.form.take().unwrap_or_else(|| self.build());
         let mut prices = vec![0.0; self.weights.len()];
         for ring in &self.rings {
-            prices[ring.row as usize] += (last.multipliers[ring.client as usize] - ring.inner).clamp(0.0, ring.width);
+            prices[ring.row as usize] +=
+                (last.multipliers[ring.client as usize] - ring.inner).clamp(0.0, ring.width);
         }
-        let mut point = self.point.with(prices, self.live.iter().map(|&site| last.primal[site as usize]).collect());
-        let decision = |&site: &u32| region.sites[site as usize].map_or(Decision::Free, |is_in| if is_in { Decision::In } else { Decision::Out });
+        let mut point = self
+            .point
+            .with(prices, self.live.iter().map(|&site| last.primal[site as usize]).collect());
+        let decision = |&site: &u32| {
+            region.sites[site as usize]
+                .map_or(Decision::Free, |is_in| if is_in { Decision::In } else { Decision::Out })
+        };
         let decisions: Vec<Decision> = self.live.iter().map(decision).collect();
-        let cutoff = needed - (1.0 - OVERSHOOT) * self.program.step as f64 - self.nearest.iter().sum::<f64>();
+        let cutoff = needed
+            - (1.0 - OVERSHOOT) * self.program.step as f64
+            - self.nearest.iter().sum::<f64>();
         let mut task = Task::new(cutoff, EFFORT, run);
         form.relax(&decisions, &mut point, &mut task);
 
@@ -135,8 +179,11 @@ impl Oracle for Rings<'_> {
         }
         self.point = point.with(Vec::new(), Vec::new());
         let promising = task.best.0.filter(|best| best.1 <= cutoff);
-        let rounded: Option<Vec<u32>> = promising.map(|best| best.0.iter().map(|&column| self.live[column as usize]).collect());
-        if !rounded.as_ref().is_some_and(|sites| self.widen(sites)) { self.form = Some(form); }
+        let rounded: Option<Vec<u32>> =
+            promising.map(|best| best.0.iter().map(|&column| self.live[column as usize]).collect());
+        if !rounded.as_ref().is_some_and(|sites| self.widen(sites)) {
+            self.form = Some(form);
+        }
         Ok(Proposal { multipliers, primal, rounded })
     }
 }

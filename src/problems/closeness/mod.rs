@@ -13,6 +13,7 @@ use super::location::farness::{self, Farness, OnMedian, Reductions};
 use super::location::{GroupSize, Location, LocationSpec, Places};
 use super::{Build, Instance, Method, Problem, SearchSpace, checks};
 use crate::base::notes::Notes;
+use crate::certificate::Statement;
 use crate::engines::median::Median;
 use crate::graph::{Graph, Labels};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
@@ -174,6 +175,14 @@ impl Problem for Closeness {
 
     fn search_space(&self) -> SearchSpace {
         self.farness.size.search_space(&self.farness.location)
+    }
+
+    fn statement(&self) -> Option<Result<Statement>> {
+        Some(self.farness.statement(Self::NAME))
+    }
+
+    fn root_radii(&self, run: &Run) -> Result<Option<Vec<f64>>> {
+        self.farness.root_radii(run)
     }
 
     fn prepare(&self, run: &Run) -> Result<()> {

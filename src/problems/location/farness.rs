@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use super::setting::{GroupSize, Location};
 use super::{parts, reduce};
+use crate::certificate::{Goal, Statement};
 use crate::engines::costs::Site;
 use crate::engines::median::levels::{self, Plan};
 use crate::engines::median::{Median, exact, greedy, local_search, models};
@@ -43,6 +44,14 @@ impl Farness {
             ));
         }
         Ok((group, costs.iter().zip(&location.demands).map(|(cost, demand)| cost * demand).sum()))
+    }
+
+    pub fn statement(&self, problem: &'static str) -> Result<Statement> {
+        self.location.statement(problem, Goal::Median, (self.size.least, self.size.most), true)
+    }
+
+    pub fn root_radii(&self, run: &Run) -> Result<Option<Vec<f64>>> {
+        exact::root_radii(&self.median(Reductions::None, run)?, run)
     }
 
     /// Why no group reaches every client, if that is plain.

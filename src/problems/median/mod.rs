@@ -17,6 +17,7 @@ use super::location::farness::{Farness, OnMedian, Reductions};
 use super::location::{GroupSize, Location, LocationSpec, Places};
 use super::{Build, Method, Problem, SearchSpace};
 use crate::base::notes::Notes;
+use crate::certificate::Statement;
 use crate::engines::median::{Median, exact};
 use crate::graph::{Graph, Labels};
 use crate::mip::Model;
@@ -174,6 +175,15 @@ impl Problem for PMedian {
 
     fn search_space(&self) -> SearchSpace {
         self.farness.size.search_space(&self.farness.location)
+    }
+
+    fn statement(&self) -> Option<Result<Statement>> {
+        let refusal = || Err(Error::usage("there are no certificates with --capacity"));
+        Some(if self.capacities.is_some() { refusal() } else { self.farness.statement(Self::NAME) })
+    }
+
+    fn root_radii(&self, run: &Run) -> Result<Option<Vec<f64>>> {
+        self.farness.root_radii(run)
     }
 
     fn prepare(&self, run: &Run) -> Result<()> {
