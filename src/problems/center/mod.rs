@@ -15,6 +15,7 @@ use super::assignments::Assignments;
 use super::location::{GroupSize, Location, Places};
 use super::{Build, Method, Problem, SearchSpace};
 use crate::base::notes::Notes;
+use crate::certificate::{Goal, Statement};
 use crate::graph::{Graph, Labels};
 use crate::solve::{Item, Run, Sense};
 use crate::{Result, mip};
@@ -59,6 +60,10 @@ impl Problem for Center {
 
     fn graph(&self) -> Option<&Graph> {
         self.location.graph()
+    }
+
+    fn statement(&self) -> Option<Result<Statement>> {
+        Some(self.location.statement(Self::NAME, Goal::Center, self.size.limits(), false))
     }
 
     fn search_space(&self) -> SearchSpace {

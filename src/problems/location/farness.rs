@@ -47,7 +47,7 @@ impl Farness {
     }
 
     pub fn statement(&self, problem: &'static str) -> Result<Statement> {
-        self.location.statement(problem, Goal::Median, (self.size.least, self.size.most), true)
+        self.location.statement(problem, Goal::Median, self.size.limits(), true)
     }
 
     pub fn root_radii(&self, run: &Run) -> Result<Option<Vec<f64>>> {

@@ -58,6 +58,11 @@ impl GroupSize {
         location.group(solution)
     }
 
+    /// The least and the most sites.
+    pub fn limits(self) -> (usize, usize) {
+        (if self.is_exact { self.most } else { 0 }, self.most)
+    }
+
     pub fn search_space(self, location: &Location) -> SearchSpace {
         let free = self.most - location.fixed.len();
         location.search_space(if self.is_exact { Size::Exactly(free) } else { Size::AtMost(free) })

@@ -22,6 +22,7 @@ pub(crate) struct Spec {
 
 pub(crate) struct Service {
     pub location: Location,
+    pub radius: f64,
     /// The radius, with room for the rounding in a sum of lengths.
     pub reach: f64,
     pub budget: Option<usize>,

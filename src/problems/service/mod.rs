@@ -14,6 +14,7 @@ use super::assignments::Assignments;
 use super::location::{Location, Places};
 use super::{Build, Method, Problem, SearchSpace, Size};
 use crate::base::notes::Notes;
+use crate::certificate::{Goal, Statement};
 use crate::graph::{Graph, Labels};
 use crate::solve::requirements::noise;
 use crate::solve::{Item, Run, Sense};
@@ -33,6 +34,17 @@ impl Problem for Service {
 
     fn graph(&self) -> Option<&Graph> {
         self.location.graph()
+    }
+
+    fn statement(&self) -> Option<Result<Statement>> {
+        let Self { radius, times, .. } = *self;
+        let goal = if self.budget.is_some() {
+            Goal::MaxCover { radius, times }
+        } else {
+            Goal::Cover { radius, times, spare: 0 }
+        };
+        let most = self.budget.unwrap_or(self.location.allowed.len());
+        Some(self.location.statement(Self::NAME, goal, (0, most), false))
     }
 
     fn search_space(&self) -> SearchSpace {
@@ -80,6 +92,12 @@ impl Build for Service {
                 .add("without -k, demand only says who is a client: those with none need no site"),
             None => {}
         }
-        Ok(Self { location, reach: radius + noise(radius), budget, times: times.min(allowed + 1) })
+        Ok(Self {
+            location,
+            radius,
+            reach: radius + noise(radius),
+            budget,
+            times: times.min(allowed + 1),
+        })
     }
 }
