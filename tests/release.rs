@@ -119,6 +119,7 @@ impl Predicate for FirstTwo {
     fn holds(&self, active: Subgraph<'_>) -> bool {
         let first: usize = active.vertex("0").unwrap();
         active.contains(first)
+            && active.contains(1)
             && active.edges(first).any(|(other, _length): (usize, f64)| other == 1)
     }
 
