@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand, value_parser};
 
-use super::side_files::Action;
+use super::side_files::{self, Action};
+use super::{families, graphs};
 use crate::base::memory;
 use crate::base::notes::Notes;
 use crate::graph::{Graph, Vertex};
@@ -166,7 +167,7 @@ impl Kind {
         let edges_for = |graph, options| Generated { graph, options, content: Content::Edges };
         let edges = |graph| edges_for(graph, Vec::new());
         let side_file = |graph, content| Generated { graph, options: Vec::new(), content };
-        let harmonic = |trap: super::families::HarmonicTrap| {
+        let harmonic = |trap: families::HarmonicTrap| {
             edges_for(
                 trap.graph,
                 vec![("target", trap.target.to_string()), ("budget", trap.budget.to_string())],
@@ -176,7 +177,7 @@ impl Kind {
             Self::BarabasiAlbert { order: Order { vertices }, attach } => {
                 require(attach < vertices, "--attach must be below --vertices")?;
                 require_room(vertices.into(), f64::from(vertices) * f64::from(attach))?;
-                edges(super::barabasi_albert(vertices as usize, attach as usize, seed))
+                edges(graphs::barabasi_albert(vertices as usize, attach as usize, seed))
             }
             Self::ErdosRenyi { order: Order { vertices }, edges: count } => {
                 let pairs = u64::from(vertices) * u64::from(vertices - 1) / 2;
@@ -185,7 +186,7 @@ impl Kind {
                     format!("--edges can be at most {pairs} with {vertices} vertices"),
                 )?;
                 require_room(vertices.into(), count.into())?;
-                let graph = super::erdos_renyi(vertices as usize, count as usize, seed);
+                let graph = graphs::erdos_renyi(vertices as usize, count as usize, seed);
                 let isolated = graph.vertices().filter(|&vertex| graph.degree(vertex) == 0).count();
                 if isolated > 0 {
                     notes.add(format!(
@@ -200,18 +201,18 @@ impl Kind {
                     "--neighbours must be even and below --vertices",
                 )?;
                 require_room(vertices.into(), f64::from(vertices) * f64::from(neighbours / 2))?;
-                edges(super::watts_strogatz(vertices as usize, neighbours as usize, rewire, seed))
+                edges(graphs::watts_strogatz(vertices as usize, neighbours as usize, rewire, seed))
             }
             Self::Grid { rows, columns } => {
                 let columns = columns.unwrap_or(rows);
                 let vertices = f64::from(rows) * f64::from(columns);
                 require(vertices > 1.0, "a grid needs at least two vertices")?;
                 require_room(vertices, 2.0 * vertices)?;
-                edges(super::grid(rows as usize, columns as usize))
+                edges(graphs::grid(rows as usize, columns as usize))
             }
             Self::Road(Order { vertices }) => {
                 require_room(vertices.into(), 2.0 * f64::from(vertices))?;
-                edges(super::road(vertices as usize, seed))
+                edges(graphs::road(vertices as usize, seed))
             }
             Self::Captain { order: Order { vertices }, leaders, captains } => {
                 let groups = f64::from(leaders.max(2));
@@ -222,7 +223,7 @@ impl Kind {
                 require(inner <= f64::from(vertices), message)?;
                 require_room(vertices.into(), inner * inner / 2.0 + groups * f64::from(vertices))?;
                 let network =
-                    super::captain(vertices as usize, leaders as usize, captains as usize);
+                    families::captain(vertices as usize, leaders as usize, captains as usize);
                 let leaders: Vec<_> = network.leaders.map(|leader| leader.to_string()).collect();
                 let options = vec![
                     ("leaders", leaders.join(",")),
@@ -233,13 +234,13 @@ impl Kind {
             Self::GreedyTrap { size, budget } => {
                 let vertices = f64::from(budget) * (f64::from(size.size) + 1.0).powi(2);
                 require_room(vertices, vertices)?;
-                let graph = super::greedy_trap_for(size.checked()?, budget as usize);
+                let graph = families::greedy_trap_for(size.checked()?, budget as usize);
                 edges_for(graph, vec![("budget", budget.to_string())])
             }
             Self::HarmonicGreedyTrap(size) => {
-                harmonic(super::harmonic_greedy_trap(size.checked()?))
+                harmonic(families::harmonic_greedy_trap(size.checked()?))
             }
-            Self::HarmonicRankTrap(size) => harmonic(super::harmonic_rank_trap(size.checked()?)),
+            Self::HarmonicRankTrap(size) => harmonic(families::harmonic_rank_trap(size.checked()?)),
             Self::Trips { count, source } => {
                 let graph = source.read(notes)?;
                 let pairs = graph.vertex_count() * graph.vertex_count().saturating_sub(1);
@@ -248,7 +249,7 @@ impl Kind {
                     format!("--count can be at most {pairs}, the number of ordered pairs"),
                 )?;
                 require_room(0.0, count.into())?;
-                let trips = super::trips(&graph, count as usize, seed);
+                let trips = side_files::trips(&graph, count as usize, seed);
                 side_file(graph, Content::Trips(trips))
             }
             Self::Vertices { count, share, source } => {
@@ -261,13 +262,13 @@ impl Kind {
                     count <= pool.len(),
                     format!("--count can be at most {}, the number of vertices", pool.len()),
                 )?;
-                side_file(graph, Content::Vertices(super::vertices(&pool, count, seed)))
+                side_file(graph, Content::Vertices(side_files::vertices(&pool, count, seed)))
             }
             Self::Actions { rows, mean_size, source } => {
                 let graph = source.read(notes)?;
                 require(graph.vertex_count() > 0, "the graph has no vertices")?;
                 require_room(0.0, rows.into())?;
-                let log = super::actions(&graph, rows as usize, mean_size.into(), seed);
+                let log = side_files::actions(&graph, rows as usize, mean_size.into(), seed);
                 side_file(graph, Content::Actions(log))
             }
         })
@@ -317,7 +318,7 @@ impl Generated {
             Content::Edges => self.write_edges(out),
             Content::Vertices(rows) => {
                 let items: Vec<_> = rows.iter().map(|&vertex| vec![label(vertex)]).collect();
-                out.write_all(super::list_text(&items).as_bytes())
+                out.write_all(side_files::list_text(&items).as_bytes())
             }
             Content::Trips(rows) => write_table(
                 ["origin", "destination", "count"],

@@ -18,7 +18,7 @@ use crate::base::notes::Notes;
 use crate::bench::grouping::slug;
 use crate::bench::layout::Layout;
 use crate::graph::Graph;
-use crate::io::{Accepts, Input, ReadFlags};
+use crate::io::{Accepts, Input, Places, ReadFlags};
 use crate::{Error, Result};
 
 pub(super) struct Planner<'a> {
@@ -158,11 +158,23 @@ impl<'a> Planner<'a> {
                 let flags = reading_command().try_get_matches_from(arguments);
                 let options = flags.and_then(|flags| ReadFlags::from_arg_matches(&flags));
                 let input = Input::file(path, options.map_err(|error| clap_cause(&error))?);
-                let graph = input.network(Accepts::ANY).map_err(|error| error.to_string())?.graph;
+                let graph = graph_of(&input).map_err(|error| error.to_string())?;
                 Rc::new(Read { arguments: arguments.to_vec(), input, graph })
             }
         };
         self.last_read.replace(Some(read.clone()));
         Ok(read)
     }
+}
+
+/// Points, and the sites of a table of costs, count as a graph without edges.
+fn graph_of(input: &Input) -> Result<Graph> {
+    input.network(Accepts::ANY).map(|network| network.graph).or_else(|error| {
+        let labels = match input.places(Accepts::ANY) {
+            Ok(Places::Points(points)) => points.labels,
+            Ok(Places::Costs(table)) => table.sites,
+            _ => return Err(error),
+        };
+        Graph::from_arrays(labels.iter(), &[], None, false)
+    })
 }

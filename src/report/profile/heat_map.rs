@@ -4,7 +4,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{Cell, Profile, percentage};
+use super::table::{Cell, Profile, percentage};
 use crate::report::text;
 use crate::{Error, Result};
 
