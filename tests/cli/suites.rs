@@ -220,7 +220,8 @@ fn the_suites_of_the_papers_list_what_is_missing_and_plan_the_rest() {
 #[test]
 fn certificates_are_written_verified_and_marked() {
     let scratch = with_suite(
-        "problem = 'set-cover'\nmethods = ['exact', 'greedy']\noptions = { format = 'domination' }\n\
+        "problem = 'set-cover'\nmethods = ['exact', 'greedy']\n\
+         options = { format = 'domination' }\n\
          [[study]]\nproblem = 'kcore'\ninstances = ['path.txt']\nmethods = ['exact']\n\
          options = { core = 1, k = 1 }",
     );
