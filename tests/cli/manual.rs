@@ -27,6 +27,7 @@ fn every_command_in_the_manual_runs() {
         std::env::var("PATH").unwrap()
     );
     let mut count = 0;
+    let mut faults = Vec::new();
     for page in pages() {
         let text = std::fs::read_to_string(&page).unwrap().replace("\\\n", " ");
         let scratch = Scratch::new();
@@ -58,20 +59,20 @@ fn every_command_in_the_manual_runs() {
                     .output()
                     .unwrap(),
             );
-            assert_eq!(ran.code, 0, "{}: {line}: {ran:?}", page.display());
+
             let wrote = |file: &str| scratch.path(file).metadata().is_ok_and(|file| file.len() > 0);
             let words: Vec<_> = line.split_whitespace().collect();
             let files: Vec<_> =
                 words.windows(2).filter(|pair| OUTPUTS.contains(&pair[0])).collect();
-            assert!(
-                files.iter().all(|pair| wrote(pair[1]))
-                    && !(files.is_empty() && ran.stdout.is_empty()),
-                "{}: {line}: there is no output",
-                page.display()
-            );
+            let has_output = files.iter().all(|pair| wrote(pair[1]))
+                && !(files.is_empty() && ran.stdout.is_empty());
+            if ran.code != 0 || !has_output {
+                faults.push(format!("{}: {line}: {ran:?}", page.display()));
+            }
             count += 1;
         }
     }
+    assert!(faults.is_empty(), "these fail or have no output:\n{}", faults.join("\n"));
     assert!(count > 10);
 }
 
