@@ -5,6 +5,7 @@ pub(crate) mod budget;
 pub(crate) mod certify;
 pub(crate) mod costs;
 pub(crate) mod covering;
+pub(crate) mod depth_first;
 pub(crate) mod lazy_greedy;
 pub(crate) mod local_search;
 pub(crate) mod max_cover;

@@ -19,7 +19,11 @@ pub(super) fn methods<P: Problem>() -> [Method<P>; 2] {
 
 fn brute_force<P: Problem>(problem: &P, run: &Run) -> Result<()> {
     run.phase("search");
-    let SearchSpace { fixed, items, size } = problem.search_space();
+    let SearchSpace { fixed, items, size } = if run.requirements.is_empty() {
+        problem.search_space()
+    } else {
+        problem.full_search_space()
+    };
     let sizes = match size {
         Size::Exactly(size) => size..=size,
         Size::AtMost(size) => 0..=size.min(items.len()),

@@ -81,7 +81,7 @@ impl<P: Problem> AnyProblem for P {
     }
 
     fn space(&self) -> SearchSpace {
-        self.search_space()
+        self.full_search_space()
     }
 
     fn run_method(&self, run: &Run) -> Result<()> {

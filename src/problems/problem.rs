@@ -48,6 +48,11 @@ pub(crate) trait Problem: Objective + Sized {
         Ok(None)
     }
 
+    /// The same under requirements, which may call for fewer items or for ones that gain nothing.
+    fn full_search_space(&self) -> SearchSpace {
+        self.search_space()
+    }
+
     /// Runs before every method: the place for quick proofs of infeasibility.
     fn prepare(&self, _run: &Run) -> Result<()> {
         Ok(())

@@ -74,6 +74,15 @@ impl Requirements {
         self.0.push(Arc::new(requirement));
     }
 
+    /// Whether a solution may need an item just to meet them.
+    pub fn may_call_for(&self, item: Item) -> bool {
+        self.rows().any(|row| {
+            let (lower, upper) = row.range();
+            let amount = row.amount(item);
+            (amount > 0.0 && lower.is_finite()) || (amount < 0.0 && upper.is_finite())
+        })
+    }
+
     /// All but the one at `position`.
     pub fn without(&self, position: usize) -> Self {
         Self([&self.0[..position], &self.0[position + 1..]].concat())

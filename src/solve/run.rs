@@ -148,6 +148,12 @@ impl Run {
         Some(objective)
     }
 
+    /// The objective of a solution of distinct items, if it is feasible. Nothing is kept.
+    pub fn value(&self, solution: &[Item]) -> Option<f64> {
+        self.requirements.check(solution).ok()?;
+        Some(self.objective.evaluate(solution).ok()?.objective)
+    }
+
     /// For the rare method whose answer the problem's own evaluation would refuse, such as one over
     /// budget.
     pub fn offer_scored(&self, solution: Vec<Item>, score: Score) {

@@ -13,8 +13,6 @@ pub(crate) const SHORT_SUM: f64 = 1e-12;
 /// What is lost in going between a value and its difference from a total, as a share of the total.
 pub(crate) const CANCELLATION: f64 = 1e-13;
 
-/// What a back end's optimum of a linear relaxation gives up, where the objective is a count.
-pub(crate) const RELAXATION: f64 = 1e-3;
 /// What is lost in eliminating on a grounded Laplacian, as a share of a diagonal entry.
 pub(crate) const ELIMINATION: f64 = 1e-7;
 

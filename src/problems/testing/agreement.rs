@@ -240,3 +240,15 @@ fn assert_model_optimum(model: &mip::Model, method: &MethodInfo, optimum: Option
         method.name
     );
 }
+
+/// `exact` gives the same solution on one thread as on three, and the same value under a time
+/// limit.
+pub(crate) fn assert_same_on_any_threads(instance: &Instance) {
+    let solved = |threads, time_limit| {
+        let plain = Settings::default().backend(BackendKind::Microlp).threads(threads);
+        instance.solve(&Settings { warm_start: false, time_limit, ..plain }).unwrap()
+    };
+    let alone = solved(1, None);
+    assert_eq!(alone.solution, solved(3, None).solution);
+    assert_consistent(&solved(3, Some(std::time::Duration::from_secs(3600))), &alone, true);
+}

@@ -6,7 +6,9 @@ mod certificates;
 use std::sync::Arc;
 use std::time::Instant;
 
-pub(crate) use agreement::{assert_methods_agree, assert_methods_are_honest};
+pub(crate) use agreement::{
+    assert_methods_agree, assert_methods_are_honest, assert_same_on_any_threads,
+};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use rand::seq::IndexedRandom;
