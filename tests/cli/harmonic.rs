@@ -48,10 +48,8 @@ fn an_undirected_edge_may_come_either_way_round() {
                 ["objective"],
             1
         );
-        assert_eq!(
-            scratch.json(&format!("solve harmonic path.txt --target b -k 1 --start {solution}"))["objective"],
-            1
-        );
+        let start = format!("solve harmonic path.txt --target b -k 1 --start {solution}");
+        assert_eq!(scratch.json(&start)["objective"], 1);
     }
 }
 
@@ -82,4 +80,28 @@ fn bad_options_are_refused() {
 #[test]
 fn the_model_page_is_current() {
     assert_model_is_current("harmonic.lp", &format!("{EXAMPLE} --method mip"));
+}
+
+#[test]
+fn costs_decide_among_the_candidates() {
+    let scratch = Scratch::new()
+        .with("star.txt", "a t\nb t\nc t\nd t\nx a\ny a\n")
+        .with("costs.csv", "source,target,cost\na,t,5\nb,t,2\nc,t,2\n");
+    let job = "solve harmonic star.txt --directed --target t --candidates @costs.csv";
+    for (limit, optimum) in [(1, 5), (4, 3), (7, 2), (100, 1)] {
+        let result = scratch.json(&format!("{job} --require cost<={limit}"));
+        assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), &json!(optimum)));
+    }
+    scratch.refuses(job, &["-k", "--require"]);
+    scratch.refuses(
+        "solve harmonic star.txt --target t -k 1 --candidates x:a",
+        &["--candidates", "x:a"],
+    );
+}
+
+#[test]
+fn a_flag_of_another_method_gets_a_note() {
+    let result = Scratch::new().json(&format!("solve {EXAMPLE} --alpha 0.3 --method empty"));
+    assert!(result["notes"].to_string().contains("--alpha has an effect only on bicriteria"));
+    assert_eq!(result["objective"].as_f64(), result["details"]["centrality_before"].as_f64());
 }

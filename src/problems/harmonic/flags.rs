@@ -1,10 +1,10 @@
 //! The flags of `harmonic`.
 
 use super::instance::{ALPHA, Harmonic, ITERATIONS, Spec};
-use crate::Result;
 use crate::io::{Accepts, Input, list};
 use crate::load::{Entry, Load};
 use crate::problems::Build;
+use crate::{Error, Result};
 
 pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Harmonic>()]
@@ -17,7 +17,10 @@ pub(crate) struct Flags {
     target: String,
     /// Remove at most this many edges into the target
     #[arg(short = 'k', long)]
-    budget: usize,
+    budget: Option<usize>,
+    /// The edges into the target that may go [default: all]
+    #[arg(long, value_name = "LIST")]
+    candidates: Option<String>,
     /// For bicriteria: up to k/ALPHA edges may go; between 0 and 1
     #[arg(long, default_value_t = ALPHA, allow_negative_numbers = true)]
     alpha: f64,
@@ -33,9 +36,18 @@ impl Load for Harmonic {
     type Flags = Flags;
 
     fn load(input: &Input, flags: &Flags, _seed: u64) -> Result<Self> {
+        if flags.budget.is_none() && input.required_columns.is_empty() {
+            return Err(Error::usage("give -k (--budget), or a limit with --require"));
+        }
         let graph = input.network(Accepts::UNWEIGHTED)?.graph;
         let target = list::one(&flags.target, graph.labels(), "--target")?;
+        let pairs = |text: &str| list::pairs(text, graph.labels(), "--candidates", input);
+        let candidates = flags.candidates.as_deref().map(pairs).transpose()?;
         let &Flags { budget, alpha, iterations, epsilon, .. } = flags;
-        Self::build(graph, Spec { target, budget, alpha, iterations, epsilon }, &input.notes)
+        Self::build(
+            graph,
+            Spec { target, budget, candidates, alpha, iterations, epsilon },
+            &input.notes,
+        )
     }
 }

@@ -4,8 +4,9 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
+use crate::engines::budget::Budget;
 use crate::graph::paths::{UNREACHED, hops};
-use crate::graph::{Graph, Vertex};
+use crate::graph::{EdgeId, Graph, Vertex};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 
 pub(super) const ALPHA: f64 = 0.5;
@@ -14,7 +15,10 @@ pub(super) const ITERATIONS: u64 = 1000;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Spec {
     pub target: Vertex,
-    pub budget: usize,
+    /// No limit if there is none.
+    pub budget: Option<usize>,
+    /// All edges into the target if there is no list.
+    pub candidates: Option<Vec<(Vertex, Vertex)>>,
     /// `bicriteria` may remove up to `budget / alpha` edges.
     pub alpha: f64,
     /// The steps of `bicriteria`, unless `epsilon` limits its added error.
@@ -30,12 +34,15 @@ pub(super) enum Effort {
     Within(f64),
 }
 
-/// The edges into the target are numbered from 0, in the order of `sources`.
+/// The edges that may go are numbered from 0, in the order of `sources`.
 #[derive(Clone, Debug)]
 pub(crate) struct Harmonic {
     pub(super) graph: Graph,
     pub(super) target: Vertex,
-    /// At most the number of edges into the target.
+    /// The tails of the candidates, sorted, and then those of the edges that must stay.
+    pub(super) in_neighbours: Vec<Vertex>,
+    pub(super) candidate_count: usize,
+    /// At most the number of candidates.
     pub(super) budget: usize,
     pub(super) alpha: f64,
     pub(super) effort: Effort,
@@ -44,24 +51,45 @@ pub(crate) struct Harmonic {
 
 impl Harmonic {
     pub(super) fn new(graph: Graph, target: Vertex, budget: usize) -> Self {
-        let budget = budget.min(graph.incoming().neighbours(target).len());
+        let in_neighbours = graph.incoming().neighbours(target).to_vec();
         Self {
             graph,
             target,
-            budget,
+            candidate_count: in_neighbours.len(),
+            budget: budget.min(in_neighbours.len()),
+            in_neighbours,
             alpha: ALPHA,
             effort: Effort::Iterations(ITERATIONS),
             before: OnceLock::new(),
         }
     }
 
-    /// The target's in-neighbours, sorted.
-    pub(super) fn sources(&self) -> &[Vertex] {
-        self.graph.incoming().neighbours(self.target)
+    /// Lets only these edges go, which go by their present numbers.
+    pub(super) fn restricted(mut self, mut edges: Vec<u32>) -> Self {
+        edges.sort_unstable();
+        edges.dedup();
+        let tails: Vec<_> = edges.iter().map(|&edge| self.sources()[edge as usize]).collect();
+        self.in_neighbours.sort_by_key(|tail| tails.binary_search(tail).is_err());
+        Self { candidate_count: tails.len(), budget: self.budget.min(tails.len()), ..self }
     }
 
-    pub(super) fn removes_all(&self) -> bool {
-        self.budget == self.sources().len()
+    /// The tails of the candidates, sorted.
+    pub(super) fn sources(&self) -> &[Vertex] {
+        &self.in_neighbours[..self.candidate_count]
+    }
+
+    pub(super) fn all_items(&self) -> Vec<Item> {
+        Item::edges(self.sources().iter().map(|&source| (source, self.target)))
+    }
+
+    /// Which sets of edges fit the budget and the run's requirements.
+    pub(super) fn limits(&self, run: &Run) -> Budget {
+        Budget::at_most(self.budget).requiring(&run.requirements, &self.all_items(), &[])
+    }
+
+    /// Whether all candidates may go at once.
+    pub(super) fn removes_all(&self, run: &Run) -> bool {
+        self.budget == self.sources().len() && run.requirements.is_empty()
     }
 
     pub(super) fn items(&self, edges: &[u32]) -> Vec<Item> {
@@ -80,7 +108,9 @@ impl Harmonic {
     /// Gives a run that is stopped early something to show, without bettering any method's own
     /// answer.
     pub(super) fn offer_nothing(&self, run: &Run) {
-        run.offer_scored(Vec::new(), self.before().clone());
+        if run.requirements.check(&[]).is_ok() {
+            run.offer_scored(Vec::new(), self.before().clone());
+        }
     }
 
     /// The numbers of a list's edges, or why it is no set of edges into the target.
@@ -100,6 +130,9 @@ impl Harmonic {
                     Err(fault("is listed twice"))
                 }
                 Ok(edge) if to == self.target => Ok(edge as u32),
+                _ if to == self.target && self.in_neighbours.contains(&from) => {
+                    Err(fault("is not a candidate"))
+                }
                 _ => Err(fault(&format!(
                     "is not an edge into the target {}",
                     self.graph.label(self.target)
@@ -113,11 +146,16 @@ impl Harmonic {
     pub(super) fn score(&self, edges: &[u32]) -> Score {
         let incoming = self.graph.incoming();
         let mut is_removed = vec![false; self.graph.edge_count()];
-        edges.iter().for_each(|&edge| {
-            is_removed[incoming.edge_ids(self.target)[edge as usize] as usize] = true
-        });
+        let in_graph =
+            |&edge: &u32| self.graph.find_edge(self.sources()[edge as usize], self.target);
+        edges.iter().filter_map(in_graph).for_each(|edge| is_removed[edge as usize] = true);
         let mut at_distance = vec![0_u32; self.graph.vertex_count()];
-        let distances = hops(incoming, &[self.target], |_, edge| !is_removed[edge as usize]);
+        let is_open = |tail: Vertex, edge: EdgeId| {
+            let (u, v) = self.graph.edges()[edge as usize];
+            let head = if u == tail { v } else { u };
+            !is_removed[edge as usize] && (head == self.target || !self.graph.is_zone(head))
+        };
+        let distances = hops(incoming, &[self.target], is_open);
         distances
             .iter()
             .filter(|&&hops| hops != UNREACHED)
@@ -129,7 +167,7 @@ impl Harmonic {
             .map(|(&count, hops)| f64::from(count) / f64::from(hops));
         Score::exact(terms.fold(0.0, |sum, term| sum + term))
             .with("edges_removed", edges.len())
-            .with("edges_kept", self.sources().len() - edges.len())
+            .with("edges_kept", self.in_neighbours.len() - edges.len())
             .with("vertices_reaching_target", at_distance[1..].iter().sum::<u32>())
     }
 }

@@ -12,6 +12,10 @@ const WORK: usize = 100_000_000;
 /// A tabu search ends after this many swaps without a gain.
 const PATIENCE: usize = 20;
 
+const KICKS_PER_ROW: usize = 10;
+/// The steps for which a swapped edge is left alone.
+const TENURE: std::ops::Range<usize> = 2..8;
+
 /// Improves on each of `starts`, and on the greedy choices from both ends. `budget` must leave an
 /// edge.
 pub(super) fn improve(
@@ -42,7 +46,7 @@ pub(super) fn improve(
     }
     search.selection.work = 0;
     // The starts often lie in different valleys, so each keeps its own line of descent.
-    for kick in 0..kicks.min(10 * rows.members.len()) {
+    for kick in 0..kicks.min(KICKS_PER_ROW * rows.members.len()) {
         if run.should_stop() || search.selection.work > WORK {
             break;
         }
@@ -117,7 +121,7 @@ impl Tabu<'_> {
                 .unwrap_or(restored);
             self.selection.flip(removed);
             for edge in [restored, removed] {
-                free_from[edge as usize] = step + self.random.random_range(2..8);
+                free_from[edge as usize] = step + self.random.random_range(TENURE);
             }
             if self.selection.saved > best.0 + Selection::NOISE {
                 best = (self.selection.saved, self.selection.removed());

@@ -4,33 +4,42 @@ use super::instance::Harmonic;
 use super::local_search::KICKS;
 use super::rows::Rows;
 use super::selection::Selection;
-use super::{bicriteria, local_search, model, rank, search};
+use super::{bicriteria, local_search, model, rank, required, search};
 use crate::mip::{self, Model};
 use crate::problems::Method;
-use crate::solve::{Item, Run, WorkLimit};
+use crate::solve::{Item, Run};
 use crate::{Error, Result};
 
 pub(super) const METHODS: &[Method<Harmonic>] = &[
     Method::exact("exact", "branch and bound on the edges, with bounds from balanced loads", exact)
-        .exporting(export),
+        .exporting(export)
+        .extendable()
+        .taking_requirements(),
     Method::exact("mip", "the integer program on merged rows", mip)
         .using_backend()
-        .exporting(export),
+        .exporting(export)
+        .extendable()
+        .taking_requirements(),
     Method::heuristic(
         "heuristic",
         "tabu search from rank, degree and both greedy choices; within √(2h)",
         heuristic,
-    ),
+    )
+    .seeded()
+    .taking_requirements(),
     Method::heuristic(
         "local-search",
         "tabu search from both greedy choices and --start",
         local_search,
-    ),
+    )
+    .seeded()
+    .taking_requirements(),
     Method::heuristic(
         "greedy",
         "removes the edge that helps most, k times; no useful guarantee",
         greedy,
-    ),
+    )
+    .taking_requirements(),
     Method::heuristic(
         "rank",
         "cuts off the most central in-neighbours; within √(2h) of the optimum",
@@ -40,8 +49,10 @@ pub(super) const METHODS: &[Method<Harmonic>] = &[
         "bicriteria",
         "rounds the Lovász relaxation; up to k/α edges, within 1/(1 − α) in expectation",
         bicriteria::solve,
-    ),
+    )
+    .seeded(),
     Method::heuristic("degree", "cuts off the in-neighbours of highest in-degree", by_degree),
+    Method::heuristic("empty", "removes nothing: the centrality as it is", empty),
 ];
 
 /// A short heuristic and a short search settle most instances, and only the others get the long
@@ -52,24 +63,22 @@ fn exact(problem: &Harmonic, run: &Run) -> Result<()> {
     let Some(rows) = start_exactly(problem, problem.budget, SHORT_KICKS, run)? else {
         return Ok(());
     };
-    let offer = |edges: &[u32]| problem.offer(edges, run);
     if run.settings.warm_start {
-        search::search(&rows, problem.budget, &WorkLimit::new(SHORT_NODES), run, &offer)?;
+        search::search(problem, &rows, Some(SHORT_NODES), run)?;
         if run.should_stop() {
             return Ok(());
         }
-        run.phase("heuristic");
-        local_search::improve(&rows, problem.budget, &best_start(problem, run), KICKS, run, &offer);
+        polish(problem, &rows, &best_start(problem, run), KICKS, run);
         run.phase("search");
     }
-    search::search(&rows, problem.budget, &WorkLimit::unlimited(), run, &offer)
+    search::search(problem, &rows, None, run)
 }
 
 fn mip(problem: &Harmonic, run: &Run) -> Result<()> {
     let Some(rows) = start_exactly(problem, longest_model_row(problem, run), KICKS, run)? else {
         return Ok(());
     };
-    mip::optimise(&model::formulate(problem, &rows)?, run)
+    mip::optimise(&model::formulate(problem, &rows, run)?, run)
 }
 
 fn export(problem: &Harmonic, run: &Run) -> Result<Model> {
@@ -77,6 +86,7 @@ fn export(problem: &Harmonic, run: &Run) -> Result<Model> {
     model::formulate(
         problem,
         &rows.ok_or_else(|| Error::Internal("stopped while building the model".to_owned()))?,
+        run,
     )
 }
 
@@ -92,13 +102,16 @@ fn start_exactly(
     run: &Run,
 ) -> Result<Option<Rows>> {
     // Each in-neighbour that keeps its edge adds 1.
-    run.bound((problem.sources().len() - problem.budget) as f64);
-    let rows = if run.settings.warm_start || problem.removes_all() {
+    run.bound((problem.in_neighbours.len() - problem.budget) as f64);
+    let rows = if run.settings.warm_start || problem.removes_all(run) {
         best_quick_answer(problem, longest, kicks, run)?
     } else {
         problem.offer_nothing(run);
         Rows::new(problem, longest, run)?
     };
+    if problem.removes_all(run) {
+        run.exhausted();
+    }
     run.phase("search");
     Ok(rows.filter(|_| !run.should_stop()))
 }
@@ -117,7 +130,7 @@ fn best_quick_answer(
     let mut starts = best_start(problem, run);
     starts.push(rank::by_degree(problem));
     problem.offer(&rank::by_degree(problem), run);
-    if problem.removes_all() {
+    if problem.removes_all(run) {
         return Ok(None);
     }
     if let Some(ranked) = rank::by_centrality(problem, run)? {
@@ -128,7 +141,7 @@ fn best_quick_answer(
 }
 
 fn local_search(problem: &Harmonic, run: &Run) -> Result<()> {
-    if problem.removes_all() {
+    if problem.removes_all(run) {
         return by_degree(problem, run);
     }
     let starts = best_start(problem, run);
@@ -149,19 +162,28 @@ fn improve(
     run: &Run,
 ) -> Result<Option<Rows>> {
     let rows = Rows::new(problem, longest, run)?;
-    if let Some(rows) = &rows {
-        run.phase("heuristic");
-        local_search::improve(rows, problem.budget, starts, kicks, run, &|edges| {
-            problem.offer(edges, run)
-        });
-    }
+    rows.iter().for_each(|rows| polish(problem, rows, starts, kicks, run));
     Ok(rows)
+}
+
+fn polish(problem: &Harmonic, rows: &Rows, starts: &[Vec<u32>], kicks: usize, run: &Run) {
+    run.phase("heuristic");
+    if run.requirements.is_empty() {
+        let offer = |edges: &[u32]| problem.offer(edges, run);
+        local_search::improve(rows, problem.budget, starts, kicks, run, &offer);
+    } else {
+        required::improve(problem, rows, starts, required::ROUNDS * kicks / KICKS, run);
+    }
 }
 
 fn greedy(problem: &Harmonic, run: &Run) -> Result<()> {
     problem.offer_nothing(run);
     let Some(rows) = Rows::new(problem, problem.budget, run)? else { return Ok(()) };
     run.phase("heuristic");
+    if !run.requirements.is_empty() {
+        required::improve(problem, &rows, &[], 0, run);
+        return Ok(());
+    }
     let rows_of = rows.members.transposed(rows.edge_count);
     let mut selection = Selection::new(&rows, &rows_of);
     while selection.size < problem.budget && !run.should_stop() {
@@ -185,5 +207,10 @@ fn by_rank(problem: &Harmonic, run: &Run) -> Result<()> {
 fn by_degree(problem: &Harmonic, run: &Run) -> Result<()> {
     run.phase("heuristic");
     problem.offer(&rank::by_degree(problem), run);
+    Ok(())
+}
+
+fn empty(problem: &Harmonic, run: &Run) -> Result<()> {
+    problem.offer_nothing(run);
     Ok(())
 }

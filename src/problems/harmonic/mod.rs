@@ -10,6 +10,7 @@ mod model;
 mod multi_bfs;
 mod node;
 mod rank;
+mod required;
 mod rows;
 mod search;
 mod selection;
@@ -41,9 +42,12 @@ impl Problem for Harmonic {
     }
 
     fn search_space(&self) -> SearchSpace {
-        let items = Item::edges(self.sources().iter().map(|&source| (source, self.target)));
         // Removing one more edge never raises the centrality.
-        SearchSpace { fixed: Vec::new(), items, size: Size::Exactly(self.budget) }
+        SearchSpace { size: Size::Exactly(self.budget), ..self.full_search_space() }
+    }
+
+    fn full_search_space(&self) -> SearchSpace {
+        SearchSpace { fixed: Vec::new(), items: self.all_items(), size: Size::AtMost(self.budget) }
     }
 
     fn prepare(&self, run: &Run) -> Result<()> {
@@ -64,7 +68,7 @@ impl Build for Harmonic {
     type Spec = Spec;
 
     fn build(graph: Graph, spec: Spec, notes: &Notes) -> Result<Self> {
-        let Spec { target, budget, alpha, iterations, epsilon } = spec;
+        let Spec { target, budget, candidates, alpha, iterations, epsilon } = spec;
         checks::require_unweighted(&graph)?;
         checks::require_vertices(&graph, &[target], "--target")?;
         checks::require_fraction(alpha, "--alpha")?;
@@ -75,10 +79,21 @@ impl Build for Harmonic {
                 return Err(Error::usage(format!("--epsilon must be more than 0, not {epsilon}")));
             }
         };
-        let problem = Self { alpha, effort, ..Self::new(graph, target, budget) };
-        if problem.budget < budget {
+        let mut problem = Self::new(graph, target, budget.unwrap_or(usize::MAX));
+        problem.alpha = alpha;
+        problem.effort = effort;
+        let mut what = "edges";
+        if let Some(candidates) = candidates {
+            checks::existing_edges(&problem.graph, &candidates, "--candidates")?;
+            let edges = candidates.into_iter().map(|ends| problem.edges_of(&Item::edges([ends])));
+            let edges: Result<Vec<_>, _> = edges.collect();
+            let edges = edges.map_err(|why| Error::usage(format!("--candidates: {why}")))?;
+            problem = problem.restricted(edges.concat());
+            what = "candidates";
+        }
+        if let Some(budget) = budget.filter(|&budget| problem.budget < budget) {
             notes.add(format!(
-                "k is {budget}, but only {} edges lead into the target",
+                "k is {budget}, but only {} {what} lead into the target",
                 problem.budget
             ));
         }

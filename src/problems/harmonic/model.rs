@@ -6,9 +6,9 @@ use super::rows::Rows;
 use crate::Result;
 use crate::base::memory;
 use crate::mip::Model;
-use crate::solve::{Item, Sense};
+use crate::solve::{Item, Run, Sense};
 
-pub(super) fn formulate(problem: &Harmonic, rows: &Rows) -> Result<Model> {
+pub(super) fn formulate(problem: &Harmonic, rows: &Rows, run: &Run) -> Result<Model> {
     memory::require(
         100.0 * rows.members.entry_count() as f64,
         "this model",
@@ -41,5 +41,6 @@ pub(super) fn formulate(problem: &Harmonic, rows: &Rows) -> Result<Model> {
             );
         }
     }
+    model.require(&run.requirements);
     Ok(model)
 }

@@ -7,7 +7,7 @@ use crate::solve::Run;
 /// A frontier is wide if it holds more than one vertex in this many.
 const WIDE: usize = 8;
 
-/// For each vertex, the sources that it reaches without passing through the target.
+/// For each vertex, the sources that it reaches without passing through the target or a zone.
 pub(super) struct MultiBfs {
     words: usize,
     reached: Vec<u64>,
@@ -36,6 +36,7 @@ impl MultiBfs {
             reached[span(source)][bit / 64] |= 1 << (bit % 64);
             all[bit / 64] |= 1 << (bit % 64);
         }
+        let leads_on = |head| head != problem.target && !problem.graph.is_zone(head);
         let mut next = reached.clone();
         let mut frontier = sources.to_vec();
         let mut touched = Vec::new();
@@ -51,11 +52,8 @@ impl MultiBfs {
                 // vertices that are done.
                 frontier.clear();
                 for tail in (0..count as Vertex).filter(|&tail| reached[span(tail)] != all[..]) {
-                    let heads = problem
-                        .graph
-                        .neighbours(tail)
-                        .iter()
-                        .filter(|&&head| head != problem.target);
+                    let heads =
+                        problem.graph.neighbours(tail).iter().filter(|&&head| leads_on(head));
                     for (index, word) in next[span(tail)].iter_mut().enumerate() {
                         *word = heads.clone().fold(*word, |word, &head| {
                             word | reached[head as usize * words + index]
@@ -64,7 +62,7 @@ impl MultiBfs {
                     touched.push(tail);
                 }
             }
-            for head in frontier.drain(..).filter(|&head| head != problem.target) {
+            for head in frontier.drain(..).filter(|&head| leads_on(head)) {
                 let from = &reached[span(head)];
                 for &tail in problem.graph.incoming().neighbours(head) {
                     next[span(tail)].iter_mut().zip(from).for_each(|(word, more)| *word |= more);

@@ -5,13 +5,7 @@
 //! even ones give the LP bound.
 
 use super::rows::Rows;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fate {
-    Open,
-    Removed,
-    Kept,
-}
+use crate::engines::budget::Decision;
 
 /// Open edges are numbered from 0 in each node.
 #[derive(Clone, Debug, Default)]
@@ -61,31 +55,33 @@ impl Node {
 
     /// The node after these decisions, with the rows for whose edges `is_wanted` holds. Its shares
     /// start from these.
-    pub fn child(&self, fates: &[Fate], is_wanted: impl Fn(&[u32]) -> bool) -> Self {
-        let having = |fate| (0..fates.len()).filter(move |&edge| fates[edge] == fate);
+    pub fn child(&self, decisions: &[Decision], is_wanted: impl Fn(&[u32]) -> bool) -> Self {
+        let having =
+            |decision| (0..decisions.len()).filter(move |&edge| decisions[edge] == decision);
         let mut child = Self::without_rows(
-            having(Fate::Open).map(|edge| self.edges[edge]).collect(),
-            having(Fate::Open).map(|edge| self.own[edge]).collect(),
-            self.budget - having(Fate::Removed).count(),
+            having(Decision::Free).map(|edge| self.edges[edge]).collect(),
+            having(Decision::Free).map(|edge| self.own[edge]).collect(),
+            self.budget - having(Decision::In).count(),
         );
         child.removed = self
             .removed
             .iter()
             .copied()
-            .chain(having(Fate::Removed).map(|edge| self.edges[edge]))
+            .chain(having(Decision::In).map(|edge| self.edges[edge]))
             .collect();
-        child.saved = self.saved + having(Fate::Removed).map(|edge| self.own[edge]).sum::<f64>();
+        child.saved = self.saved + having(Decision::In).map(|edge| self.own[edge]).sum::<f64>();
         child.rows.reserve(self.rows.len());
         child.members.reserve(self.members.len());
         child.shares.reserve(self.members.len());
-        let mut renumbered = vec![0; fates.len()];
-        having(Fate::Open).zip(0..).for_each(|(edge, number)| renumbered[edge] = number);
+        let mut renumbered = vec![0; decisions.len()];
+        having(Decision::Free).zip(0..).for_each(|(edge, number)| renumbered[edge] = number);
         for row in &self.rows {
             let members = &self.members[row.span.clone()];
-            if members.iter().all(|&edge| fates[edge as usize] != Fate::Kept) && is_wanted(members)
+            if members.iter().all(|&edge| decisions[edge as usize] != Decision::Out)
+                && is_wanted(members)
             {
                 let entries = members.iter().zip(&self.shares[row.span.clone()]);
-                let open = entries.filter(|entry| fates[*entry.0 as usize] == Fate::Open);
+                let open = entries.filter(|entry| decisions[*entry.0 as usize] == Decision::Free);
                 child.push_row(
                     open.map(|(&edge, &share)| (renumbered[edge as usize], share)),
                     row.weight,
@@ -128,9 +124,15 @@ impl Node {
         (12 * self.members.len() + size_of::<Row>() * self.rows.len()) as f64
     }
 
-    /// Pours each row's weight anew onto its least loaded edges. A new node's loads are a bound
-    /// only after this.
-    pub fn balance(&mut self) {
+    /// Pours each row's weight anew onto the edges with the least load beyond their `charges` for
+    /// the requirements. A new node's loads are a bound only after this.
+    pub fn balance(&mut self, charges: &[f64]) {
+        self.loads.iter_mut().zip(charges).for_each(|(load, charge)| *load -= charge);
+        self.pour();
+        self.loads.iter_mut().zip(charges).for_each(|(load, charge)| *load += charge);
+    }
+
+    fn pour(&mut self) {
         let mut others = vec![0.0; self.edges.len()];
         for row in &self.rows {
             let members = &self.members[row.span.clone()];

@@ -6,6 +6,7 @@ use super::instance::Harmonic;
 use super::multi_bfs::MultiBfs;
 use crate::Result;
 use crate::base::memory;
+use crate::engines::local_search::top;
 use crate::graph::Vertex;
 use crate::solve::Run;
 
@@ -30,12 +31,12 @@ pub(super) fn by_centrality(problem: &Harmonic, run: &Run) -> Result<Option<Vec<
     )?;
     let scores: Option<Vec<_>> =
         sources.par_chunks(batch).map(|batch| centralities(problem, batch, run)).collect();
-    Ok(scores.map(|scores| highest(&scores.concat(), problem.budget)))
+    Ok(scores.map(|scores| top(scores.concat(), problem.budget)))
 }
 
 pub(super) fn by_degree(problem: &Harmonic) -> Vec<u32> {
     let in_degree = |&source: &Vertex| problem.graph.incoming().neighbours(source).len() as f64;
-    highest(&problem.sources().iter().map(in_degree).collect::<Vec<_>>(), problem.budget)
+    top(problem.sources().iter().map(in_degree), problem.budget)
 }
 
 pub(super) fn centralities(problem: &Harmonic, sources: &[Vertex], run: &Run) -> Option<Vec<f64>> {
@@ -94,11 +95,4 @@ impl BitCounts {
         self.bytes.fill([0; 8]);
         self.additions = 0;
     }
-}
-
-fn highest(scores: &[f64], count: usize) -> Vec<u32> {
-    let mut order: Vec<u32> = (0..scores.len() as u32).collect();
-    order.sort_by(|&a, &b| scores[b as usize].total_cmp(&scores[a as usize]));
-    order.truncate(count);
-    order
 }

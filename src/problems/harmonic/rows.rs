@@ -14,14 +14,14 @@ use crate::solve::Run;
 
 const ADVICE: &str = "--method rank needs far less";
 
-/// Edges are numbered like the target's in-neighbours. Equal rows are merged.
+/// Edges are numbered like the candidates. Equal rows are merged.
 #[derive(Debug, Default)]
 pub(super) struct Rows {
     pub edge_count: usize,
     /// Each list is sorted and not empty.
     pub members: Lists,
     pub weights: Vec<f64>,
-    /// The centrality with nothing removed. It includes the rows that were too long to be listed.
+    /// The centrality with nothing removed. It includes the rows that cannot be saved.
     pub total: f64,
 }
 
@@ -29,13 +29,13 @@ impl Rows {
     /// The rows of at most `longest` edges; `None` if the run stops first.
     pub fn new(problem: &Harmonic, longest: usize, run: &Run) -> Result<Option<Self>> {
         run.phase("distances");
-        let sources = problem.sources();
+        let sources = &problem.in_neighbours;
         memory::require(
             MultiBfs::bytes(problem, sources.len()),
             "the search from all in-neighbours at once",
             ADVICE,
         )?;
-        let rows = Self { edge_count: sources.len(), ..Self::default() };
+        let rows = Self { edge_count: problem.sources().len(), ..Self::default() };
         let mut builder = Builder { rows, longest, ..Builder::default() };
         // The reciprocal of the radius at which each vertex's row last grew; 0 while it is empty.
         let mut level = vec![0.0; problem.graph.vertex_count()];
@@ -84,7 +84,10 @@ struct Builder {
 
 impl Builder {
     fn add(&mut self, bits: &[u64], weight: f64) -> Result<()> {
-        if bits.iter().map(|word| word.count_ones() as usize).sum::<usize>() > self.longest {
+        let length = bits.iter().map(|word| word.count_ones() as usize).sum::<usize>();
+        let last_word = bits.iter().rposition(|&word| word != 0).expect("no row is empty");
+        let last_edge = 64 * last_word + bits[last_word].ilog2() as usize;
+        if length > self.longest || last_edge >= self.rows.edge_count {
             self.constant += 1;
             self.constant_weight += weight;
         } else if let Some(&position) = self.positions.get(bits) {

@@ -1,68 +1,98 @@
 //! Branch and bound on the edges: remove one, or keep it.
 
 use super::clusters;
-use super::node::{Fate, Node};
+use super::instance::Harmonic;
+use super::node::Node;
 use super::rows::Rows;
 use crate::Result;
 use crate::base::memory;
+use crate::engines::budget::{Budget, Decision, Fit, Selection, largest};
+use crate::engines::depth_first::{self, Worker};
+use crate::solve::tolerance::CANCELLATION;
 use crate::solve::{Run, WorkLimit};
 
 /// Balancing ends once a pass closes less than this share of what is left of the gap.
 const LEAST_PROGRESS: f64 = 0.2;
 /// A node is bounded again before it branches if it can drop rows that weigh this share of its gap.
 const WORTH_DROPPING: f64 = 0.1;
+/// The nodes below this many branchings are shared out among the threads.
+const SHARED_DEPTH: usize = 9;
 const ADVICE: &str = "try --method heuristic or --method rank";
 
-/// Offers ever better sets of edges until none is left, or the limit on its nodes is reached.
+/// Offers ever better sets of edges until none is left, or until it has visited `most_nodes`.
 pub(super) fn search(
+    problem: &Harmonic,
     rows: &Rows,
-    budget: usize,
-    nodes: &WorkLimit,
+    most_nodes: Option<usize>,
     run: &Run,
-    offer: &dyn Fn(&[u32]),
 ) -> Result<()> {
-    memory::require(40.0 * rows.members.entry_count() as f64, "the search", ADVICE)?;
-    let mut search =
-        Search { run, nodes, offer, total: rows.total, needed: rows.total - run.cutoff() };
-    search.explore(Node::root(rows, budget), true)?;
-    if !nodes.is_over(run) {
+    let copies = if most_nodes.is_some() { 1 } else { run.settings.threads };
+    memory::require((40 * copies * rows.members.entry_count()) as f64, "the search", ADVICE)?;
+    let limits = problem.limits(run);
+    let walk = |worker: &mut Worker| {
+        let nodes = WorkLimit::new(most_nodes.unwrap_or(usize::MAX));
+        let search = Search { problem, limits: &limits, total: rows.total, nodes: &nodes, run };
+        search.explore(Node::root(rows, limits.most_items()), 0, true, worker)?;
+        Ok(!nodes.is_over(run))
+    };
+    if most_nodes.is_none() {
+        depth_first::search_in_passes(run, |worker| walk(worker).map(drop))?;
+    } else if depth_first::alone(run, walk)? {
         run.exhausted();
     }
     Ok(())
 }
 
-struct Search<'a> {
-    run: &'a Run,
-    nodes: &'a WorkLimit,
-    offer: &'a dyn Fn(&[u32]),
+pub(super) struct Search<'a> {
+    pub problem: &'a Harmonic,
+    pub limits: &'a Budget,
     /// The centrality with nothing removed.
-    total: f64,
-    /// What a solution must save to be better than the best.
-    needed: f64,
+    pub total: f64,
+    pub nodes: &'a WorkLimit,
+    pub run: &'a Run,
 }
 
 impl Search<'_> {
     /// `is_last` says that nothing outside this node is still open, so that its bound holds for the
     /// instance.
-    fn explore(&mut self, mut node: Node, is_last: bool) -> Result<()> {
+    fn explore(
+        &self,
+        mut node: Node,
+        mut depth: usize,
+        mut is_last: bool,
+        worker: &mut Worker,
+    ) -> Result<()> {
+        let reducing = self.run.settings.reduce;
         while !self.nodes.is_over(self.run) {
+            if depth >= SHARED_DEPTH && worker.is_in_shared_top() {
+                return worker.subtree(|worker| self.explore(node.clone(), depth, false, worker));
+            }
             self.nodes.spend(1);
-            self.run.count("nodes", 1);
-            if node.edges.len() <= node.budget || node.rows().next().is_none() {
-                self.complete(&node, plain_choice(&node));
+            worker.nodes += 1;
+            if self.settle(&node, worker) {
                 break;
             }
-            let Some(gap) = self.gap(&mut node, is_last) else { break };
-            let reducing = self.run.settings.reduce;
-            if reducing && let Some(choice) = clusters::best_choice(&node) {
-                self.complete(&node, choice);
+            let Some((bound, best)) = self.relax(&mut node, worker.cutoff()) else { break };
+            if is_last {
+                worker.bound(bound);
+            }
+            if reducing
+                && self.limits.is_count()
+                && let Some(choice) = clusters::best_choice(&node)
+            {
+                self.complete(&node, choice, worker);
                 break;
             }
-            let penalties = Penalties::new(&node, if reducing { gap } else { f64::INFINITY });
-            let mut fates: Vec<Fate> =
-                node.loads.iter().map(|&load| penalties.fate(load)).collect();
-            let is_wanted = |members: &[u32]| penalties.can_afford(members);
-            let mut shared = vec![0.0; fates.len()];
+            let gap = worker.cutoff() - bound;
+            let room = if reducing { gap } else { f64::INFINITY };
+            let open = || node.edges.iter().map(|&edge| edge as usize);
+            let mut decisions: Vec<_> = open().map(|edge| best.forced(edge, room)).collect();
+            let penalties: Vec<_> = open().map(|edge| best.penalty(edge, Decision::In)).collect();
+            // Whether a better solution might remove all these edges.
+            let is_wanted = |members: &[u32]| {
+                members.iter().map(|&edge| penalties[edge as usize]).sum::<f64>() <= room
+            };
+            let mut shared = vec![0.0; decisions.len()];
             let mut unwanted = 0.0;
             for (members, weight) in node.rows() {
                 if is_wanted(members) {
@@ -72,116 +102,135 @@ impl Search<'_> {
                 }
             }
             memory::require(2.0 * node.bytes(), "the next step of the search", ADVICE)?;
-            if unwanted <= WORTH_DROPPING * gap && fates.iter().all(|&fate| fate == Fate::Open) {
+            if unwanted <= WORTH_DROPPING * gap
+                && decisions.iter().all(|&decision| decision == Decision::Free)
+            {
                 // Keeping this edge ends many rows, and removing it brings little by itself: both
                 // bounds fall.
                 let merit = |edge: usize| shared[edge] / (1.0 + node.own[edge]);
-                let pick = (0..fates.len())
-                    .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
-                    .expect("an edge is open");
-                fates[pick] = Fate::Removed;
-                self.explore(node.child(&fates, is_wanted), false)?;
+                let better = |&a: &usize, &b: &usize| merit(a).total_cmp(&merit(b));
+                let by_own = |&a: &usize, &b: &usize| node.own[a].total_cmp(&node.own[b]);
+                let pick = match node.rows().next() {
+                    Some(_) => (0..decisions.len()).max_by(better),
+                    None => (0..decisions.len()).max_by(by_own),
+                };
+                let pick = pick.expect("an edge is open");
+                depth += 1;
+                is_last &= !worker.is_in_shared_top();
+                decisions[pick] = Decision::In;
+                self.explore(node.child(&decisions, is_wanted), depth, false, worker)?;
                 if reducing {
-                    keep_dominated(&node, pick, &mut fates);
+                    self.keep_dominated(&node, pick, &mut decisions);
                 }
-                fates[pick] = Fate::Kept;
+                decisions[pick] = Decision::Out;
             }
-            node = node.child(&fates, is_wanted);
+            node = node.child(&decisions, is_wanted);
         }
         Ok(())
     }
 
-    /// Offers the node's best choice of open edges, if it saves enough.
-    fn complete(&mut self, node: &Node, (saved, chosen): (f64, Vec<usize>)) {
-        if node.saved + saved >= self.needed {
-            let removed =
-                node.removed.iter().copied().chain(chosen.iter().map(|&edge| node.edges[edge]));
-            (self.offer)(&removed.collect::<Vec<_>>());
-            self.needed = self.total - self.run.cutoff();
+    /// Completes a node that has next to nothing left to decide, and says whether that ends it.
+    fn settle(&self, node: &Node, worker: &mut Worker) -> bool {
+        let has_rows = node.rows().next().is_some();
+        if node.budget == 0
+            || node.edges.is_empty()
+            || (self.limits.is_count() && (!has_rows || node.edges.len() <= node.budget))
+        {
+            let chosen: Vec<_> =
+                largest(&node.own, node.budget).into_iter().map(|edge| edge as usize).collect();
+            let saved =
+                chosen.iter().map(|&edge| node.own[edge]).chain(node.rows().map(|row| row.1));
+            self.complete(node, (saved.sum(), chosen), worker);
+            return true;
+        }
+        if has_rows {
+            return false;
+        }
+        let gains = self.by_edge(node, &node.own);
+        match self.limits.fit(&gains, &self.decisions(node)) {
+            Fit::Found(edges) => self.offer(
+                node.saved + edges.iter().map(|&edge| gains[edge as usize]).sum::<f64>(),
+                &edges,
+                worker,
+            ),
+            Fit::Impossible => return true,
+            Fit::Unknown => {}
+        }
+        false
+    }
+
+    fn complete(&self, node: &Node, (saved, chosen): (f64, Vec<usize>), worker: &mut Worker) {
+        let removed =
+            node.removed.iter().copied().chain(chosen.iter().map(|&edge| node.edges[edge]));
+        self.offer(node.saved + saved, &removed.collect::<Vec<_>>(), worker);
+    }
+
+    fn offer(&self, saved: f64, edges: &[u32], worker: &mut Worker) {
+        if self.left_after(saved) <= worker.cutoff() {
+            worker.offer(&self.problem.items(edges));
         }
     }
 
-    /// By how much the node's bound exceeds what is needed, if it does.
-    fn gap(&self, node: &mut Node, is_last: bool) -> Option<f64> {
-        let mut before = f64::INFINITY;
+    fn left_after(&self, saved: f64) -> f64 {
+        (self.total - saved - CANCELLATION * self.total).max(0.0)
+    }
+
+    /// Values of the node's open edges under the instance's numbers, with 0 for the others.
+    fn by_edge(&self, node: &Node, values: &[f64]) -> Vec<f64> {
+        let mut all = vec![0.0; self.problem.sources().len()];
+        node.edges.iter().zip(values).for_each(|(&edge, &value)| all[edge as usize] = value);
+        all
+    }
+
+    fn decisions(&self, node: &Node) -> Vec<Decision> {
+        let mut decisions = vec![Decision::Out; self.problem.sources().len()];
+        node.edges.iter().for_each(|&edge| decisions[edge as usize] = Decision::Free);
+        node.removed.iter().for_each(|&edge| decisions[edge as usize] = Decision::In);
+        decisions
+    }
+
+    /// The node's bound and the choice of loads behind it, unless it passes `cutoff`.
+    pub fn relax(&self, node: &mut Node, cutoff: f64) -> Option<(f64, Selection)> {
+        let decisions = self.decisions(node);
+        let best = |node: &Node| self.limits.best(&self.by_edge(node, &node.loads), &decisions);
+        let charges = |node: &Node, best: &Selection| -> Vec<f64> {
+            let open = node.edges.iter().zip(&node.loads);
+            open.map(|(&edge, load)| load - best.reduced[edge as usize]).collect()
+        };
+        let mut charged =
+            if self.limits.is_count() { Vec::new() } else { charges(node, &best(node)?) };
+        let mut before = f64::NEG_INFINITY;
         while !self.run.should_stop() {
-            node.balance();
-            let mut loads = node.loads.clone();
-            let largest = loads.select_nth_unstable_by(node.budget, |a, b| b.total_cmp(a)).0;
-            let most_saved = node.saved + largest.iter().sum::<f64>();
-            let gap = most_saved - self.needed;
-            if gap < 0.0 {
+            node.balance(&charged);
+            let best = best(node)?;
+            let bound = self.left_after(node.saved + best.total);
+            if bound > cutoff {
                 break;
             }
-            if is_last {
-                self.run.bound(self.total - most_saved);
+            if bound - before <= LEAST_PROGRESS * (cutoff - bound) {
+                return Some((bound, best));
             }
-            if before - gap <= LEAST_PROGRESS * gap {
-                return Some(gap);
-            }
-            before = gap;
+            charged = charges(node, &best);
+            before = bound;
         }
         None
     }
-}
 
-/// Solves a node in which every row is saved anyway, or no row is left.
-fn plain_choice(node: &Node) -> (f64, Vec<usize>) {
-    let mut best: Vec<usize> = (0..node.edges.len()).collect();
-    best.sort_by(|&a, &b| node.own[b].total_cmp(&node.own[a]));
-    best.truncate(node.budget);
-    (best.iter().map(|&edge| node.own[edge]).chain(node.rows().map(|row| row.1)).sum(), best)
-}
-
-/// What it costs the bound to depart from the edges with the largest loads.
-struct Penalties {
-    gap: f64,
-    /// The least load within the budget.
-    last_in: f64,
-    /// The largest load beyond it.
-    first_out: f64,
-    of_removing: Vec<f64>,
-}
-
-impl Penalties {
-    fn new(node: &Node, gap: f64) -> Self {
-        let mut loads = node.loads.clone();
-        let (largest, &mut first_out, _) =
-            loads.select_nth_unstable_by(node.budget, |a, b| b.total_cmp(a));
-        let last_in = largest.iter().copied().fold(f64::INFINITY, f64::min);
-        Self {
-            gap,
-            last_in,
-            first_out,
-            of_removing: node.loads.iter().map(|load| (last_in - load).max(0.0)).collect(),
+    /// Once `kept` stays, so may each edge that cannot save more than `kept` does alone: exchanging
+    /// the two gives a solution no worse, in the branch that removed `kept`.
+    fn keep_dominated(&self, node: &Node, kept: usize, decisions: &mut [Decision]) {
+        let mut reach = node.own.clone();
+        for (members, weight) in
+            node.rows().filter(|row| row.0.binary_search(&(kept as u32)).is_err())
+        {
+            members.iter().for_each(|&edge| reach[edge as usize] += weight);
         }
-    }
-
-    fn fate(&self, load: f64) -> Fate {
-        if load - self.first_out > self.gap {
-            Fate::Removed
-        } else if self.last_in - load > self.gap {
-            Fate::Kept
-        } else {
-            Fate::Open
+        for ((decision, reach), &edge) in decisions.iter_mut().zip(reach).zip(&node.edges) {
+            if reach <= node.own[kept]
+                && self.limits.can_replace(node.edges[kept] as usize, edge as usize)
+            {
+                *decision = Decision::Out;
+            }
         }
-    }
-
-    /// Whether a better solution might remove all these edges.
-    fn can_afford(&self, edges: &[u32]) -> bool {
-        edges.iter().map(|&edge| self.of_removing[edge as usize]).sum::<f64>() <= self.gap
-    }
-}
-
-/// Once `kept` stays, so may each edge that cannot save more than `kept` does alone: exchanging the
-/// two gives a solution no worse, in the branch that removed `kept`.
-fn keep_dominated(node: &Node, kept: usize, fates: &mut [Fate]) {
-    let mut reach = node.own.clone();
-    for (members, weight) in node.rows().filter(|row| row.0.binary_search(&(kept as u32)).is_err())
-    {
-        members.iter().for_each(|&edge| reach[edge as usize] += weight);
-    }
-    for (fate, _) in fates.iter_mut().zip(reach).filter(|&(_, reach)| reach <= node.own[kept]) {
-        *fate = Fate::Kept;
     }
 }

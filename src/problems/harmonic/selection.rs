@@ -13,7 +13,7 @@ pub(super) struct Selection<'a> {
     kept: Vec<(u32, u32)>,
     /// The weight of the rows whose other edges are all removed: what the edge saves, or would
     /// save.
-    worth: Vec<f64>,
+    pub worth: Vec<f64>,
     pub size: usize,
     pub saved: f64,
     /// Entries visited so far, a clock that is the same on every machine.

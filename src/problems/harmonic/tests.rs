@@ -1,12 +1,18 @@
 use proptest::prelude::*;
 
+use super::node::Node;
 use super::rows::Rows;
+use super::search::Search;
 use super::*;
 use crate::base::notes::Notes;
+use crate::engines::budget::Decision;
 use crate::generate::{barabasi_albert, erdos_renyi, harmonic_greedy_trap, harmonic_rank_trap};
 use crate::graph::paths::{UNREACHED, hops};
-use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
-use crate::solve::{Settings, Status};
+use crate::problems::testing::{
+    assert_methods_agree, assert_same_on_any_threads, close, graphs, instance, random_requirements,
+    seeded, solve,
+};
+use crate::solve::{Settings, Status, WorkLimit};
 
 fn run_for(problem: &Harmonic) -> Run {
     let problem = std::sync::Arc::new(problem.clone());
@@ -41,7 +47,16 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn all_methods_agree_with_brute_force(problem in problems(14, 9)) {
+    fn all_methods_agree_with_brute_force(
+        problem in problems(14, 9),
+        mask: Option<u32>,
+        zone in 0..12_u32,
+    ) {
+        let zones: Vec<_> = problem.graph.vertices().filter(|&vertex| vertex == zone).collect();
+        let problem = Harmonic { graph: problem.graph.with_zones(&zones), ..problem };
+        let is_listed = |edge: &u32| mask.is_none_or(|mask| (mask | mask >> 9) >> edge & 1 == 1);
+        let candidates = (0..problem.sources().len() as u32).filter(is_listed).collect();
+        let problem = problem.restricted(candidates);
         assert_methods_agree(Harmonic { effort: Effort::Iterations(50), ..problem });
     }
 
@@ -56,6 +71,40 @@ proptest! {
             found.objective.unwrap(),
             solve(&instance, "brute-force").objective.unwrap()
         ));
+    }
+
+    #[test]
+    fn no_node_is_bounded_above_its_best_solution(
+        problem in problems(40, 8),
+        seed: Option<u64>,
+        choices in proptest::collection::vec(any::<bool>(), 8),
+    ) {
+        let items = problem.all_items();
+        let required = seed.map(|seed| random_requirements(&items, &items[..problem.budget], seed));
+        let run = run_for(&problem).under(required.unwrap_or_default());
+        let rows = Rows::new(&problem, problem.budget, &run).unwrap().unwrap();
+        let limits = &problem.limits(&run);
+        let nodes = &WorkLimit::unlimited();
+        let search = Search { problem: &problem, limits, total: rows.total, nodes, run: &run };
+        let mut node = Node::root(&rows, limits.most_items());
+        for removes in choices.into_iter().take(items.len()) {
+            let value = |subset: u32| {
+                let further = (0..).zip(&node.edges).filter(|(place, _)| subset >> place & 1 == 1);
+                let edges: Vec<_> = further.map(|pair| *pair.1).collect();
+                run.value(&problem.items(&[&node.removed[..], &edges].concat()))
+            };
+            let best = (0..1 << node.edges.len()).filter_map(value).fold(f64::INFINITY, f64::min);
+            let bound = search.relax(&mut node, rows.total + 1.0).map(|relaxed| relaxed.0);
+            prop_assert!(bound.unwrap_or(f64::INFINITY) <= best + 1e-9);
+            let mut decisions = vec![Decision::Free; node.edges.len()];
+            decisions[0] = if removes && node.budget > 0 { Decision::In } else { Decision::Out };
+            node = node.child(&decisions, |_| true);
+        }
+    }
+
+    #[test]
+    fn threads_and_passes_keep_the_optimum(problem in problems(120, 45)) {
+        assert_same_on_any_threads(&instance(problem));
     }
 
     #[test]
@@ -120,6 +169,7 @@ fn greedy_falls_into_the_trap_of_theorem_3() {
         let problem = Harmonic::new(trap.graph, trap.target, trap.budget);
         assert_eq!(objective(&problem, "greedy"), 1.0 + size as f64 / 2.0);
         assert_eq!(objective(&problem, "exact"), 1.5);
+        assert_eq!(objective(&problem, "empty"), problem.before().objective);
     }
 }
 
@@ -203,4 +253,10 @@ fn interchangeable_edges_do_not_blow_up_the_search() {
         solve(&instance(Harmonic::new(Graph::from_edges(41, false, edges), 0, 21)), "exact");
     assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(19.5)));
     assert!(outcome.statistics["nodes"].as_u64().unwrap() < 5000, "{outcome:?}");
+}
+
+#[test]
+fn no_path_passes_through_a_zone() {
+    let graph = Graph::from_edges(4, true, [(1, 0), (2, 1), (3, 0)]).with_zones(&[0, 1]);
+    assert_eq!(Harmonic::new(graph, 0, 0).before().objective, 2.0);
 }
