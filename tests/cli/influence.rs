@@ -169,3 +169,14 @@ fn no_part_of_a_time_is_dropped() {
         scratch(log).refuses(job, &[cause]);
     }
 }
+
+#[test]
+fn credits_can_come_from_a_column() {
+    let scratch = Scratch::new()
+        .with("pair.txt", "a b 0.25\n")
+        .with("over.txt", "a b 2\n")
+        .with("log.csv", "user,action,time\na,film,1\nb,film,2\n");
+    let flags = "--actions log.csv --sources a -k 0 --credit column";
+    assert_eq!(scratch.json(&format!("solve influence pair.txt {flags}"))["objective"], 1.25);
+    scratch.refuses(&format!("solve influence over.txt {flags}"), &["a:b", "at most 1"]);
+}

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use clap::builder::PossibleValue;
 use serde::Serialize;
 
-use super::instance::{Candidates, Influence, Removal, Rules, SAMPLES, STEPS, Spec};
-use crate::Result;
+use super::instance::{
+    Candidates, Credit, GRADIENT_SAMPLES, Influence, Removal, Rules, SAMPLES, STEPS, Spec,
+};
 use crate::io::{Accepts, Input, actions, list};
 use crate::load::{Entry, Load};
 use crate::problems::Build;
+use crate::{Error, Result};
 
 pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Influence>()]
@@ -31,7 +33,7 @@ pub(crate) struct Flags {
     #[arg(long, value_name = "LIST")]
     candidates: Option<String>,
     /// The most edges or vertices to remove
-    #[arg(short = 'k', long, required_unless_present = "per_vertex")]
+    #[arg(short = 'k', long)]
     budget: Option<usize>,
     /// The most edges to remove into any one vertex
     #[arg(long, value_name = "B")]
@@ -45,6 +47,29 @@ pub(crate) struct Flags {
     /// The steps of `continuous-greedy`
     #[arg(long, default_value_t = STEPS, value_parser = clap::value_parser!(u32).range(1..))]
     steps: u32,
+    /// The random sets that `continuous-greedy-plain` draws in each step
+    #[arg(long, value_name = "N", default_value_t = GRADIENT_SAMPLES)]
+    gradient_samples: u32,
+    /// The direct credit that a user gives to a neighbour who acted earlier
+    #[arg(long, default_value = "equal")]
+    credit: Credit,
+}
+
+impl clap::ValueEnum for Credit {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Equal, Self::Learned, Self::Column]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (name, help) = match self {
+            Self::Equal => ("equal", "The same for all of them"),
+            Self::Learned => {
+                ("learned", "The share of the neighbour's actions that the user took up")
+            }
+            Self::Column => ("column", "The graph's third column, or its --weight-column"),
+        };
+        Some(PossibleValue::new(name).help(help))
+    }
 }
 
 impl clap::ValueEnum for Removal {
@@ -66,7 +91,18 @@ impl Load for Influence {
     type Flags = Flags;
 
     fn load(input: &Input, flags: &Flags, _seed: u64) -> Result<Self> {
-        let graph = input.network(Accepts::UNWEIGHTED)?.graph;
+        if flags.budget.or(flags.per_vertex).is_none() && input.required_columns.is_empty() {
+            return Err(Error::usage(
+                "give -k (--budget), --per-vertex, or a limit with --require",
+            ));
+        }
+        let graph = if flags.credit == Credit::Column {
+            let mut input = input.clone();
+            input.options.weighted = true;
+            input.network(Accepts::ANY)?.graph
+        } else {
+            input.network(Accepts::UNWEIGHTED)?.graph
+        };
         let labels = graph.labels();
         let sources = list::positions(&flags.sources, labels, "--sources", input)?;
         let rows = actions::read(&flags.actions, flags.time_format.as_deref(), labels, input)?;
@@ -79,8 +115,9 @@ impl Load for Influence {
             }
         };
         let candidates = flags.candidates.as_deref().map(read).transpose()?;
-        let &Flags { budget, per_vertex, remove, samples, steps, .. } = flags;
-        let rules = Rules { budget, per_vertex, remove, samples, steps };
+        let &Flags { budget, per_vertex, remove, samples, steps, gradient_samples, credit, .. } =
+            flags;
+        let rules = Rules { budget, per_vertex, remove, samples, steps, gradient_samples, credit };
         Self::build((graph, rows), Spec { sources, candidates, rules }, &input.notes)
     }
 }

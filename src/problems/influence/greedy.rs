@@ -7,13 +7,23 @@ use crate::Result;
 use crate::base::Lists;
 use crate::engines::lazy_greedy::LazyGreedy;
 use crate::solve::Run;
+use crate::solve::tolerance::EQUAL;
 
 /// Swapping ends after passes over this many arcs.
 const SWAP_WORK: usize = 50_000_000;
 
+/// The rounds of local search under requirements, and what one is taken to cost.
+const MOST_ROUNDS: usize = 200;
+const PASSES_PER_ROUND: usize = 10;
+
 pub(super) fn solve(problem: &Influence, run: &Run) -> Result<()> {
     run.phase("heuristic");
-    greedy(problem, &Paths::new(problem), run);
+    let paths = Paths::new(problem);
+    if run.requirements.is_empty() {
+        greedy(problem, &paths, run);
+    } else {
+        by_gain_per_cost(problem, &paths, 0, run);
+    }
     Ok(())
 }
 
@@ -24,8 +34,45 @@ pub(super) fn with_swaps(problem: &Influence, run: &Run) -> Result<()> {
 
 pub(super) fn warm_start(problem: &Influence, paths: &Paths, run: &Run) {
     run.phase("heuristic");
-    greedy(problem, paths, run);
-    swap(problem, paths, run);
+    if run.requirements.is_empty() {
+        greedy(problem, paths, run);
+        swap(problem, paths, run);
+    } else {
+        let rounds = SWAP_WORK / (PASSES_PER_ROUND * (paths.arcs.len() + 1));
+        by_gain_per_cost(problem, paths, rounds.min(MOST_ROUNDS), run);
+    }
+}
+
+/// Greedy under requirements, and then `rounds` of local search.
+fn by_gain_per_cost(problem: &Influence, paths: &Paths, rounds: usize, run: &Run) {
+    let idle = problem.needed_beside(&paths.targets, problem.candidates(), run);
+    let limits = Quota::new(problem).limits(&paths.targets, &idle, run);
+    let targets = |places: &[u32]| {
+        places.iter().map(|&place| limits.targets[place as usize]).collect::<Vec<_>>()
+    };
+    let flow = |places: &[u32]| {
+        let choices =
+            places.iter().map(|&place| place as usize).filter(|&place| place < paths.targets.len());
+        Flow::new(paths, &paths.kept_without(&choices.collect::<Vec<_>>()))
+    };
+    // The limits see only one end of an undirected edge; the quota sees both.
+    let gains = |places: &[u32]| {
+        let mut quota = Quota::new(problem);
+        targets(places).into_iter().for_each(|target| _ = quota.take(target));
+        let gains = limits.padded(&flow(places).gains(paths));
+        let if_admitted =
+            |(gain, &target)| if quota.admits(target) { gain } else { -problem.influence_before };
+        gains.into_iter().zip(&limits.targets).map(if_admitted).collect()
+    };
+    let value = |places: &[u32]| {
+        let mut quota = Quota::new(problem);
+        let fits = targets(places).into_iter().all(|target| quota.take(target));
+        if fits { -flow(places).influence() } else { f64::NEG_INFINITY }
+    };
+    problem.offer([], run);
+    if let Some(start) = limits.budget.greedy(&[], run, gains) {
+        problem.offer(targets(&limits.budget.local_search(start, rounds, run, gains, value)), run);
+    }
 }
 
 /// Gains only fall, so few are looked at again. A removal changes only the actions that pass
@@ -79,7 +126,7 @@ fn swap(problem: &Influence, paths: &Paths, run: &Run) {
         quota.release(paths.targets[old]);
         let gains = Flow::new(paths, &kept).gains(paths);
         let better = (0..gains.len())
-            .filter(|&new| gains[new] > gains[old] * (1.0 + 1e-9) && kept[new] > 0.0);
+            .filter(|&new| gains[new] > gains[old] * (1.0 + EQUAL) && kept[new] > 0.0);
         let best = better
             .filter(|&new| quota.admits(paths.targets[new]))
             .max_by(|&a, &b| gains[a].total_cmp(&gains[b]));

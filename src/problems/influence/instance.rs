@@ -9,6 +9,7 @@ use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 
 pub(super) const SAMPLES: u32 = 1000;
 pub(super) const STEPS: u32 = 100;
+pub(super) const GRADIENT_SAMPLES: u32 = 20;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Spec {
@@ -36,6 +37,22 @@ pub(crate) struct Rules {
     pub samples: u32,
     /// The steps of continuous greedy.
     pub steps: u32,
+    /// The sets that its plain form draws in each step.
+    pub gradient_samples: u32,
+    pub credit: Credit,
+}
+
+/// The direct credit that a user gives to a neighbour who acted earlier. The credits for one
+/// action are scaled down if they add up to more than 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Credit {
+    Equal,
+    /// The share of the neighbour's actions that travelled to the user: the Bernoulli model of
+    /// Goyal, Bonchi and Lakshmanan, *Learning Influence Probabilities in Social Networks*.
+    Learned,
+    /// The edge's weight.
+    Column,
 }
 
 /// What can be removed: an edge or a vertex, by its number in the graph.
@@ -57,6 +74,9 @@ pub(crate) struct Influence {
     /// By target.
     pub(super) is_candidate: Vec<bool>,
     pub(super) rules: Rules,
+    /// The direct credit of each edge before scaling, forwards and backwards; none if all are
+    /// equal.
+    strengths: Vec<[f64; 2]>,
     pub(super) influence_before: f64,
 }
 
@@ -68,11 +88,33 @@ impl Influence {
             Removal::Edges => vec![true; graph.edge_count()],
             Removal::Vertices => is_source.iter().map(|source| !source).collect(),
         };
-        let problem = Self { graph, log, is_source, is_candidate, rules, influence_before: 0.0 };
+        let strengths = match rules.credit {
+            Credit::Equal => Vec::new(),
+            Credit::Learned => log.shares_passed_on(&graph),
+            Credit::Column => {
+                (0..graph.edge_count() as EdgeId).map(|edge| [graph.length(edge); 2]).collect()
+            }
+        };
+        let problem =
+            Self { graph, log, is_source, is_candidate, rules, strengths, influence_before: 0.0 };
         Self {
             influence_before: problem.influence(&vec![false; problem.is_candidate.len()]),
             ..problem
         }
+    }
+
+    /// The direct credit that `user` gives along `edge`, times the record's `divisor`.
+    #[inline]
+    pub(super) fn strength(&self, edge: EdgeId, user: Vertex) -> f64 {
+        let towards_user =
+            |both: &[f64; 2]| both[usize::from(self.graph.edges()[edge as usize].0 == user)];
+        self.strengths.get(edge as usize).map_or(1.0, towards_user)
+    }
+
+    pub(super) fn divisor(&self, record: u32) -> f64 {
+        let user = self.log.users[record as usize];
+        let edges = self.log.influencers.edge_ids(record);
+        edges.iter().map(|&edge| self.strength(edge, user)).sum::<f64>().max(1.0)
     }
 
     /// The target whose removal keeps an action from reaching `user` along `edge`.
@@ -128,10 +170,11 @@ impl Influence {
                 .influencers
                 .arcs(record)
                 .filter(|&(_, edge)| !removed[self.target_on(edge, user) as usize]);
-            let inherited: f64 = open.map(|(earlier, _)| credits[earlier as usize]).sum();
-            let in_degree = log.influencers.neighbours(record).len().max(1);
+            let inherited: f64 = open
+                .map(|(earlier, edge)| credits[earlier as usize] * self.strength(edge, user))
+                .sum();
             let credit =
-                if self.is_source[user as usize] { 1.0 } else { inherited / in_degree as f64 };
+                if self.is_source[user as usize] { 1.0 } else { inherited / self.divisor(record) };
             credits.push(credit);
             total += credit / f64::from(log.action_counts[user as usize]);
         }
@@ -149,8 +192,31 @@ impl Influence {
             .collect()
     }
 
+    pub(super) fn candidates(&self) -> impl Iterator<Item = Target> {
+        (0..self.is_candidate.len() as Target).filter(|&target| self.is_candidate[target as usize])
+    }
+
+    /// Those `among` some targets that a requirement may call for, but for the sorted `useful`
+    /// ones.
+    pub(super) fn needed_beside(
+        &self,
+        useful: &[Target],
+        among: impl Iterator<Item = Target>,
+        run: &Run,
+    ) -> Vec<Target> {
+        if run.requirements.is_empty() {
+            return Vec::new();
+        }
+        let is_needed = |&target: &Target| run.requirements.may_call_for(self.item(target));
+        among.filter(|target| useful.binary_search(target).is_err()).filter(is_needed).collect()
+    }
+
+    pub(super) fn items(&self, targets: impl IntoIterator<Item = Target>) -> Vec<Item> {
+        targets.into_iter().map(|target| self.item(target)).collect()
+    }
+
     pub(super) fn offer(&self, targets: impl IntoIterator<Item = Target>, run: &Run) {
-        run.offer(&targets.into_iter().map(|target| self.item(target)).collect::<Vec<_>>());
+        run.offer(&self.items(targets));
     }
 
     pub(super) fn remark_on_sources(&self, sources: &[Vertex], notes: &Notes) {

@@ -88,6 +88,17 @@ impl Log {
         })
     }
 
+    /// For each edge, forwards and backwards, the share of one end's actions that travelled along
+    /// it.
+    pub fn shares_passed_on(&self, graph: &Graph) -> Vec<[f64; 2]> {
+        let mut shares = vec![[0.0; 2]; graph.edge_count()];
+        for Step { from, user, edge } in self.steps() {
+            let direction = usize::from(graph.edges()[edge as usize].0 == user);
+            shares[edge as usize][direction] += 1.0 / f64::from(self.action_counts[from as usize]);
+        }
+        shares
+    }
+
     pub fn steps(&self) -> impl Iterator<Item = Step> {
         self.users.iter().zip(0..).flat_map(move |(&user, record)| {
             self.influencers.arcs(record).map(move |(from, edge)| Step {

@@ -18,7 +18,7 @@ mod simulation;
 mod tests;
 
 pub(crate) use flags::entries;
-use instance::{Candidates, Influence, Removal, SAMPLES, STEPS, Spec};
+use instance::{Candidates, Credit, GRADIENT_SAMPLES, Influence, Removal, SAMPLES, STEPS, Spec};
 use log::{Log, Row};
 
 use super::{Build, Method, Problem, SearchSpace, Size, checks};
@@ -40,18 +40,28 @@ impl Problem for Influence {
             "branch and bound on a Lagrangian bound over paths; the MIP if that stalls",
             search::solve,
         )
-        .using_backend(),
-        Method::heuristic("heuristic", "greedy, then swaps", greedy::with_swaps),
+        .using_backend()
+        .taking_requirements(),
+        Method::heuristic("heuristic", "greedy, then swaps", greedy::with_swaps)
+            .taking_requirements(),
         Method::heuristic(
             "greedy",
             "1 - 1/e of the best decrease; 1/2 with --per-vertex on arcs (GRR)",
             greedy::solve,
-        ),
+        )
+        .taking_requirements(),
         Method::heuristic(
             "continuous-greedy",
             "follows the exact multilinear gradient, then rounds",
             continuous::solve,
-        ),
+        )
+        .seeded(),
+        Method::heuristic(
+            "continuous-greedy-plain",
+            "CG as printed: sampled gradients, and a rounding that may leave budget unspent",
+            continuous::plain,
+        )
+        .seeded(),
         Method::heuristic(
             "high-degree",
             "cuts the sources off their neighbours of the highest degree",
@@ -61,16 +71,21 @@ impl Problem for Influence {
             "ic-greedy",
             "greedy on simulated independent cascades",
             simulation::independent_cascade,
-        ),
+        )
+        .seeded(),
         Method::heuristic(
             "lt-greedy",
             "greedy on simulated linear thresholds",
             simulation::linear_threshold,
-        ),
+        )
+        .seeded(),
         Method::exact("mip", "a flow of credit for each edge and action", model::solve)
             .using_backend()
-            .exporting(model::export),
-        Method::heuristic("random", "a seeded random choice within the limits", baselines::random),
+            .exporting(model::export)
+            .extendable()
+            .taking_requirements(),
+        Method::heuristic("random", "a seeded random choice within the limits", baselines::random)
+            .seeded(),
     ];
 
     fn labels(&self) -> &Labels {
@@ -90,6 +105,10 @@ impl Problem for Influence {
         }
     }
 
+    fn full_search_space(&self) -> SearchSpace {
+        SearchSpace { items: self.items(self.candidates()), ..self.search_space() }
+    }
+
     fn prepare(&self, run: &Run) -> Result<()> {
         let rules = self.rules;
         checks::note_if_unused(
@@ -102,7 +121,13 @@ impl Problem for Influence {
             run,
             "--steps",
             rules.steps != STEPS,
-            &["continuous-greedy", "sampled-continuous-greedy"],
+            &["continuous-greedy", "continuous-greedy-plain"],
+        );
+        checks::note_if_unused(
+            run,
+            "--gradient-samples",
+            rules.gradient_samples != GRADIENT_SAMPLES,
+            &["continuous-greedy-plain"],
         );
         Ok(())
     }
@@ -115,7 +140,12 @@ impl Build for Influence {
 
     fn build((graph, rows): Self::Data, spec: Spec, notes: &Notes) -> Result<Self> {
         let Spec { sources, candidates, rules } = spec;
-        checks::require_unweighted(&graph)?;
+        if rules.credit == Credit::Column {
+            require_credits(&graph)?;
+        } else {
+            checks::require_unweighted(&graph)?;
+        }
+        checks::require_positive(Some(rules.gradient_samples), "--gradient-samples")?;
         checks::require_vertices(&graph, &sources, "--sources")?;
         checks::require_positive(Some(rules.samples), "--samples")?;
         checks::require_positive(Some(rules.steps), "--steps")?;
@@ -159,4 +189,19 @@ fn listed(problem: &Influence, candidates: Candidates) -> Result<Vec<bool>> {
         is_listed[target as usize] = true;
     }
     Ok(is_listed)
+}
+
+fn require_credits(graph: &Graph) -> Result<()> {
+    if !graph.is_weighted() {
+        return Err(Error::usage("--credit column needs a weight on each edge"));
+    }
+    let mut edges = graph.edges().iter().zip((0..).map(|edge| graph.length(edge)));
+    match edges.find(|&(_, credit)| credit > 1.0) {
+        Some((&(u, v), credit)) => Err(Error::usage(format!(
+            "--credit column: {}:{} has {credit}, and a credit is at most 1",
+            graph.label(u),
+            graph.label(v)
+        ))),
+        None => Ok(()),
+    }
 }

@@ -3,10 +3,11 @@
 
 use std::collections::BTreeMap;
 
-use super::instance::Influence;
+use super::instance::{Influence, Target};
 use super::paths::{FIXED, Flow, Paths, ROOT, SINK};
 use super::quota::Quota;
 use super::reduce;
+use super::reduce::Residual;
 use crate::Result;
 use crate::base::memory;
 use crate::mip::{self, Model, Var};
@@ -16,33 +17,41 @@ pub(super) fn solve(problem: &Influence, run: &Run) -> Result<()> {
     optimise(problem, &reduce::prepared(problem, run), run)
 }
 
-pub(super) fn export(problem: &Influence, _run: &Run) -> Result<Model> {
-    formulate(problem, &Paths::new(problem))
+pub(super) fn export(problem: &Influence, run: &Run) -> Result<Model> {
+    let paths = Paths::new(problem);
+    let idle = if run.settings.reduce {
+        problem.needed_beside(&paths.targets, problem.candidates(), run)
+    } else {
+        problem.candidates().filter(|target| paths.targets.binary_search(target).is_err()).collect()
+    };
+    formulate(problem, &Residual { paths, idle }, run)
 }
 
-pub(super) fn optimise(problem: &Influence, paths: &Paths, run: &Run) -> Result<()> {
+pub(super) fn optimise(problem: &Influence, residual: &Residual, run: &Run) -> Result<()> {
     if !run.should_stop() {
         run.phase("search");
-        mip::optimise(&formulate(problem, paths)?, run)?;
+        mip::optimise(&formulate(problem, residual, run)?, run)?;
     }
     Ok(())
 }
 
 /// Each node loses the share of its credit that its arcs lose. An arc loses what its tail does, or
 /// all if it is removed.
-fn formulate(problem: &Influence, paths: &Paths) -> Result<Model> {
+fn formulate(problem: &Influence, residual: &Residual, run: &Run) -> Result<Model> {
+    let paths = &residual.paths;
+    let targets = [&paths.targets[..], &residual.idle].concat();
     memory::require(400.0 * paths.arcs.len() as f64, "this model", "try --method heuristic")?;
     let flow = Flow::new(paths, &paths.kept_without(&[]));
     let mut model = Model::new(Sense::Min);
     model.add_constant(flow.influence());
-    let mut direct = vec![0.0; paths.targets.len()];
+    let mut direct = vec![0.0; targets.len()];
     let is_direct = |arc: &&super::paths::Arc| (arc.tail, arc.head) == (ROOT, SINK);
     paths.arcs.iter().filter(is_direct).for_each(|arc| direct[arc.choice as usize] += arc.factor);
     let remove = |(&target, gain): (_, f64)| {
         let item = problem.item(target);
         model.decision(format_args!("remove_{}", problem.name(item).replace(':', "_")), -gain, item)
     };
-    let removals: Vec<Var> = paths.targets.iter().zip(direct).map(remove).collect();
+    let removals: Vec<Var> = targets.iter().zip(direct).map(remove).collect();
     let inner_nodes = SINK as usize + 1..paths.weights.len();
     let loss = |node: usize| {
         model.continuous(
@@ -84,17 +93,18 @@ fn formulate(problem: &Influence, paths: &Paths) -> Result<Model> {
             );
         }
     }
-    add_limits(problem, paths, &removals, &mut model);
+    add_limits(problem, &targets, &removals, &mut model);
+    model.require(&run.requirements);
     Ok(model)
 }
 
-fn add_limits(problem: &Influence, paths: &Paths, removals: &[Var], model: &mut Model) {
+fn add_limits(problem: &Influence, targets: &[Target], removals: &[Var], model: &mut Model) {
     let quota = Quota::new(problem);
     if problem.rules.budget.is_some() {
         model.at_most("budget", removals.iter().map(|&removal| (removal, 1.0)), quota.spare as f64);
     }
     let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for (&target, &removal) in paths.targets.iter().zip(removals) {
+    for (&target, &removal) in targets.iter().zip(removals) {
         quota
             .charged(target)
             .for_each(|vertex| groups.entry(vertex).or_default().push((removal, 1.0)));

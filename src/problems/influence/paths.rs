@@ -5,6 +5,7 @@
 //! each.
 
 use super::instance::{Influence, Target};
+use crate::engines::budget::Decision;
 
 /// The sources, whose credit is 1.
 pub(super) const ROOT: u32 = 0;
@@ -34,13 +35,6 @@ pub(super) struct Paths {
     pub targets: Vec<Target>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Fate {
-    Open,
-    Kept,
-    Removed,
-}
-
 impl Paths {
     pub fn new(problem: &Influence) -> Self {
         let log = &problem.log;
@@ -54,10 +48,11 @@ impl Paths {
         is_reached[ROOT as usize] = true;
         for ((&user, &action), record) in log.users.iter().zip(&log.actions).zip(0..) {
             let head = node(record);
-            let factor = 1.0 / log.influencers.neighbours(record).len() as f64;
+            let divisor = problem.divisor(record);
             weights[head as usize] += 1.0 / f64::from(log.action_counts[user as usize]);
             for (earlier, edge) in log.influencers.arcs(record) {
-                if head != ROOT && is_reached[node(earlier) as usize] {
+                let factor = problem.strength(edge, user) / divisor;
+                if head != ROOT && factor > 0.0 && is_reached[node(earlier) as usize] {
                     is_reached[head as usize] = true;
                     arcs.push(Arc {
                         tail: node(earlier),
@@ -71,29 +66,34 @@ impl Paths {
         }
         let all =
             Self { arcs, weights, targets: (0..problem.is_candidate.len() as Target).collect() };
-        all.decided(|target| if problem.is_candidate[target] { Fate::Open } else { Fate::Kept })
+        all.decided(
+            |target| if problem.is_candidate[target] { Decision::Free } else { Decision::Out },
+        )
     }
 
-    /// What is left to decide once each choice has met its fate.
-    pub fn decided(&self, fate: impl Fn(usize) -> Fate) -> Self {
-        let fates: Vec<Fate> = (0..self.targets.len()).map(fate).collect();
-        let fate_of = |arc: &Arc| fates.get(arc.choice as usize).copied().unwrap_or(Fate::Kept);
-        let kept: Vec<f64> = fates.iter().map(|&fate| f64::from(fate != Fate::Removed)).collect();
+    /// What is left to decide once each choice is decided.
+    pub fn decided(&self, decision: impl Fn(usize) -> Decision) -> Self {
+        let decisions: Vec<Decision> = (0..self.targets.len()).map(decision).collect();
+        let decision_on =
+            |arc: &Arc| decisions.get(arc.choice as usize).copied().unwrap_or(Decision::Out);
+        let kept: Vec<f64> =
+            decisions.iter().map(|&decision| f64::from(decision != Decision::In)).collect();
         let Flow { credits, yields } = Flow::new(self, &kept);
         let live = || {
             self.arcs
                 .iter()
-                .filter(|arc| fate_of(arc) != Fate::Removed && credits[arc.tail as usize] > 0.0)
+                .filter(|arc| decision_on(arc) != Decision::In && credits[arc.tail as usize] > 0.0)
         };
         // Whether an open choice lies before a node, and whether one lies beyond it.
         let mut varies = vec![false; credits.len()];
         let mut leads_on = vec![false; credits.len()];
         for arc in live() {
-            varies[arc.head as usize] |= varies[arc.tail as usize] || fate_of(arc) == Fate::Open;
+            varies[arc.head as usize] |=
+                varies[arc.tail as usize] || decision_on(arc) == Decision::Free;
         }
         for arc in live().rev() {
             leads_on[arc.tail as usize] |=
-                leads_on[arc.head as usize] || fate_of(arc) == Fate::Open;
+                leads_on[arc.head as usize] || decision_on(arc) == Decision::Free;
         }
         let mut weights = vec![0.0, 1.0];
         let mut numbers = vec![ROOT; credits.len()];
@@ -106,7 +106,7 @@ impl Paths {
             }
         }
         let mut arcs = Vec::new();
-        let mut direct = vec![0.0; fates.len()];
+        let mut direct = vec![0.0; decisions.len()];
         for arc in live() {
             let from = arc.tail as usize;
             let to = arc.head as usize;
@@ -114,7 +114,7 @@ impl Paths {
                 continue;
             }
             let tail = numbers[from];
-            let choice = if fate_of(arc) == Fate::Open { arc.choice } else { FIXED };
+            let choice = if decision_on(arc) == Decision::Free { arc.choice } else { FIXED };
             let factor = arc.factor * if varies[from] { 1.0 } else { credits[from] };
             match (leads_on[to], choice, tail) {
                 (true, ..) => arcs.push(Arc { tail, head: numbers[to], choice, factor, ..*arc }),

@@ -3,120 +3,165 @@
 use super::bound::relax;
 use super::instance::{Influence, Target};
 use super::model;
-use super::paths::{Fate, Paths};
-use super::quota::Quota;
-use super::reduce::{fate, prepared, reduced};
+use super::quota::{Limits, Quota};
+use super::reduce::{Residual, prepared, reduced};
+use crate::Result;
+use crate::base::memory;
+use crate::engines::budget::{Decision, Fit};
+use crate::engines::depth_first::{self, Worker};
 use crate::mip::try_backend;
-use crate::solve::Run;
-use crate::{Error, Result};
+use crate::solve::{Run, WorkLimit};
 
 const NODE_ROUNDS: usize = 12;
 /// After passes over this many arcs the search counts as stalled.
 const WORK: usize = 20_000_000;
+/// Beside those of its bound, a node costs this many passes, and each pass this many more arcs.
+const NODE_PASSES: usize = 3;
+const PASS_OVERHEAD: usize = 100;
 /// A stalled search goes to a real MIP solver, if no more arcs than this are left.
 const MIP_ARCS: usize = 300_000;
-/// The search holds at most this many arcs along a branch.
-const HELD_ARCS: usize = 20_000_000;
+/// The nodes below this many branchings are shared out among the threads.
+const SHARED_DEPTH: usize = 7;
 
 pub(super) fn solve(problem: &Influence, run: &Run) -> Result<()> {
-    let paths = prepared(problem, run);
+    let mut residual = prepared(problem, run);
     run.phase("search");
-    if run.settings.abilities().takes_over_searches
-        && paths.arcs.len() <= MIP_ARCS
-        && !search(problem, &paths, WORK, run)
-    {
-        try_backend(run, || model::optimise(problem, &reduced(problem, paths.clone(), run), run))?;
+    let walk = |residual: &Residual, work: &WorkLimit, worker: &mut Worker| {
+        let kept = residual.paths.kept_without(&[]);
+        let root = Node { residual: residual.clone(), kept, quota: Quota::new(problem), depth: 0 };
+        Search { problem, work, run }.visit(root, true, worker)
+    };
+    if run.settings.abilities().takes_over_searches && residual.paths.arcs.len() <= MIP_ARCS {
+        let work = WorkLimit::new(WORK);
+        depth_first::alone(run, |worker| walk(&residual, &work, worker))?;
+        if !work.is_over(run) {
+            run.exhausted();
+        } else if !run.should_stop() {
+            residual = reduced(problem, residual, run);
+            try_backend(run, || model::optimise(problem, &residual, run))?;
+        }
     }
-    if run.should_stop() || search(problem, &paths, usize::MAX, run) {
-        return Ok(());
-    }
-    Err(Error::TooLarge(
-        "the search is too deep for its memory; try --method mip, or fewer --candidates".to_owned(),
-    ))
+    depth_first::search_in_passes(run, |worker| walk(&residual, &WorkLimit::unlimited(), worker))
 }
 
-/// Whether the search ended before it had used up its work or memory.
-fn search(problem: &Influence, paths: &Paths, work_left: usize, run: &Run) -> bool {
-    let mut search = Search {
-        problem,
-        removed: Vec::new(),
-        cutoff: run.cutoff(),
-        work_left,
-        held_arcs: 0,
-        nodes: 0,
-        run,
-    };
-    search.visit(paths.clone(), paths.kept_without(&[]), &Quota::new(problem));
-    run.count("nodes", search.nodes);
-    if search.work_left > 0 {
-        run.exhausted();
-    }
-    search.work_left > 0 || run.should_stop()
+#[derive(Clone)]
+struct Node<'a> {
+    residual: Residual,
+    /// The shares that the bound starts from.
+    kept: Vec<f64>,
+    quota: Quota<'a>,
+    depth: usize,
 }
 
 struct Search<'a> {
     problem: &'a Influence,
-    removed: Vec<Target>,
-    cutoff: f64,
-    /// The search gives up at 0.
-    work_left: usize,
-    held_arcs: usize,
-    nodes: usize,
+    work: &'a WorkLimit,
     run: &'a Run,
 }
 
-impl Search<'_> {
-    /// `kept` holds the shares that the bound starts from.
-    fn visit(&mut self, mut paths: Paths, mut kept: Vec<f64>, quota: &Quota) {
-        while self.work_left > 0 && !self.run.should_stop() {
-            self.nodes += 1;
-            let relaxation = relax(&paths, quota, &mut kept, self.cutoff, NODE_ROUNDS, self.run);
-            self.work_left =
-                self.work_left.saturating_sub((relaxation.passes + 3) * (paths.arcs.len() + 100));
-            if self.removed.is_empty() {
-                self.run.bound(relaxation.bound.min(self.cutoff));
+impl<'a> Search<'a> {
+    /// `is_last` says that nothing outside this node is still open.
+    fn visit(&self, mut node: Node<'a>, mut is_last: bool, worker: &mut Worker) -> Result<()> {
+        while !self.work.is_over(self.run) {
+            if node.depth >= SHARED_DEPTH && worker.is_in_shared_top() {
+                return worker.subtree(|worker| self.visit(node.clone(), false, worker));
             }
-            if relaxation.bound > self.cutoff {
-                return;
-            }
-            let rounded = quota.heaviest(&paths.targets, &relaxation.gains);
-            if paths.influence_without(&rounded) <= self.cutoff {
-                self.problem.offer(
-                    self.removed.iter().copied().chain(paths.targets_of(&rounded)),
-                    self.run,
-                );
-                self.cutoff = self.run.cutoff();
-            }
-            let cutoff = self.cutoff;
-            let open =
-                (0..kept.len()).filter(|&choice| fate(&relaxation, choice, cutoff) == Fate::Open);
-            let branch = open.max_by(|&a, &b| relaxation.gains[a].total_cmp(&relaxation.gains[b]));
-            let Some(branch) = branch.filter(|_| relaxation.bound <= cutoff) else { return };
-            let child = |branch_fate: Fate, quota: &Quota| {
-                let next = paths.decided(|choice| match choice {
-                    _ if choice == branch => branch_fate,
-                    _ if !quota.admits(paths.targets[choice]) => Fate::Kept,
-                    _ => fate(&relaxation, choice, cutoff),
-                });
-                let inherited = next
-                    .targets
-                    .iter()
-                    .map(|target| kept[paths.targets.partition_point(|old| old < target)]);
-                (inherited.collect::<Vec<_>>(), next)
+            worker.nodes += 1;
+            let Residual { paths, idle } = &node.residual;
+            let limits = node.quota.limits(&paths.targets, idle, self.run);
+            let relaxed =
+                relax(paths, &limits, &mut node.kept, worker.cutoff(), NODE_ROUNDS, self.run);
+            let passes = NODE_PASSES + relaxed.as_ref().map_or(0, |relaxed| relaxed.passes);
+            self.work.spend(passes * (paths.arcs.len() + idle.len() + PASS_OVERHEAD));
+            let Some(relaxed) = relaxed.filter(|relaxed| relaxed.bound <= worker.cutoff()) else {
+                break;
             };
-            let mut rest = quota.clone();
-            let target = paths.targets[branch];
-            rest.take(target);
-            let (shares, without) = child(Fate::Removed, &rest);
-            (kept, paths) = child(Fate::Kept, quota);
-            self.held_arcs += paths.arcs.len();
-            if self.held_arcs > HELD_ARCS {
-                self.work_left = 0;
+            if is_last {
+                worker.bound(relaxed.bound);
             }
-            self.removed.push(target);
-            self.visit(without, shares, &rest);
-            self.removed.pop();
-            self.held_arcs -= paths.arcs.len();
+            if !self.round(&node, &limits, &relaxed.gains, worker)
+                || relaxed.bound > worker.cutoff()
+            {
+                break;
+            }
+            let cutoff = worker.cutoff();
+            let decide = |choice: usize| relaxed.decision(choice, cutoff);
+            let open = (0..node.kept.len()).filter(|&choice| decide(choice) == Decision::Free);
+            let best = open.max_by(|&a, &b| relaxed.gains[a].total_cmp(&relaxed.gains[b]));
+            let Some(target) = best.map(|choice| paths.targets[choice]).or(idle.first().copied())
+            else {
+                self.offer(paths.influence_without(&[]), &node.quota.taken, worker);
+                break;
+            };
+            memory::require(
+                60.0 * paths.arcs.len() as f64,
+                "the next step of the search",
+                "try --method mip, or fewer --candidates",
+            )?;
+            let without =
+                node.quota.admits(target).then(|| self.child(&node, target, Decision::In, decide));
+            node = self.child(&node, target, Decision::Out, decide);
+            is_last &= !worker.is_in_shared_top();
+            without.map(|without| self.visit(without, false, worker)).transpose()?;
         }
+        Ok(())
+    }
+
+    /// Offers the choice with the largest gains, and says whether the node may have a solution.
+    fn round(&self, node: &Node, limits: &Limits, gains: &[f64], worker: &mut Worker) -> bool {
+        let paths = &node.residual.paths;
+        let mut targets = Vec::new();
+        let mut choices = Vec::new();
+        if self.run.requirements.is_empty() {
+            choices = node.quota.heaviest(&paths.targets, gains);
+            targets.extend(node.quota.taken.iter().copied().chain(paths.targets_of(&choices)));
+        } else {
+            let places = match limits.fit(gains) {
+                Fit::Found(places) => places.into_iter().map(|place| place as usize),
+                Fit::Impossible => return false,
+                Fit::Unknown => return true,
+            };
+            targets.extend(places.clone().map(|place| limits.targets[place]));
+            choices.extend(places.filter(|&place| place < gains.len()));
+        }
+        self.offer(paths.influence_without(&choices), &targets, worker);
+        true
+    }
+
+    fn offer(&self, influence: f64, targets: &[Target], worker: &mut Worker) {
+        if influence <= worker.cutoff() {
+            worker.offer(&self.problem.items(targets.iter().copied()));
+        }
+    }
+
+    /// The node after a `decision` on `target`, and those on the other choices that `decide` makes.
+    fn child(
+        &self,
+        node: &Node<'a>,
+        target: Target,
+        decision: Decision,
+        decide: impl Fn(usize) -> Decision,
+    ) -> Node<'a> {
+        let Residual { paths: old, idle } = &node.residual;
+        let mut quota = node.quota.clone();
+        if decision == Decision::In {
+            quota.take(target);
+        }
+        let is_open = |other: Target| other != target && quota.admits(other);
+        let decide = |choice: usize| match old.targets[choice] {
+            other if is_open(other) => decide(choice),
+            other if other == target => decision,
+            _ => Decision::Out,
+        };
+        let paths = old.decided(decide);
+        let inherited =
+            |target: &Target| node.kept[old.targets.partition_point(|old| old < target)];
+        let kept = paths.targets.iter().map(inherited).collect();
+        let free = (0..old.targets.len()).filter(|&choice| decide(choice) == Decision::Free);
+        let open = free
+            .map(|choice| old.targets[choice])
+            .chain(idle.iter().copied().filter(|&other| is_open(other)));
+        let idle = self.problem.needed_beside(&paths.targets, open, self.run);
+        Node { residual: Residual { paths, idle }, kept, quota, depth: node.depth + 1 }
     }
 }

@@ -1,15 +1,27 @@
 use proptest::prelude::*;
 
 use super::instance::Rules;
-use super::paths::{Fate, Flow, Paths};
+use super::paths::{Flow, Paths};
+use super::quota::Quota;
 use super::*;
 use crate::backend::BackendKind;
+use crate::engines::budget::Decision;
 use crate::graph::Vertex;
-use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
+use crate::problems::testing::{
+    assert_methods_agree, assert_methods_are_honest, assert_same_on_any_threads, close, graphs,
+    instance, prepared, random_requirements, seeded, solve,
+};
 use crate::solve::{Objective, Settings, Status};
 
-const RULES: Rules =
-    Rules { budget: None, per_vertex: None, remove: Removal::Edges, samples: 10, steps: 100 };
+const RULES: Rules = Rules {
+    budget: None,
+    per_vertex: None,
+    remove: Removal::Edges,
+    samples: 10,
+    steps: 100,
+    gradient_samples: 2,
+    credit: Credit::Equal,
+};
 const ONE_MINUS_1_OVER_E: f64 = 1.0 - 1.0 / std::f64::consts::E;
 
 /// A graph, and rows of user, action and time.
@@ -69,8 +81,15 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn methods_agree_with_brute_force(case in any_case(6), rules in rules(3), mask: Option<u32>) {
-        let mut problem = problem(&case, rules);
+    fn methods_agree_with_brute_force(
+        case in any_case(6),
+        rules in rules(3),
+        mask: Option<u32>,
+        is_learned: bool,
+    ) {
+        let credit = if is_learned { Credit::Learned } else { Credit::Equal };
+        let mut problem = problem(&case, Rules { credit, ..rules });
+        problem.is_candidate.iter_mut().skip(11).for_each(|is_candidate| *is_candidate = false);
         for (target, is_candidate) in problem.is_candidate.iter_mut().enumerate() {
             *is_candidate &= mask.is_none_or(|mask| (mask | mask >> 9) >> target & 1 == 1);
         }
@@ -93,6 +112,54 @@ proptest! {
     }
 
     #[test]
+    fn credits_of_any_size_leave_the_methods_honest(
+        (_, rows) in any_case(6),
+        graph in graphs(6..=6, true, &[0.0, 1e-9, 1e-4, 0.3, 1.0]),
+        budget in 1..=2_usize,
+    ) {
+        let rules = Rules { credit: Credit::Column, budget: Some(budget), ..RULES };
+        assert_methods_are_honest(problem(&(graph, rows), rules));
+    }
+
+    #[test]
+    fn no_node_is_bounded_above_its_best_solution(
+        case in any_case(7),
+        rules in rules(4),
+        seed: Option<u64>,
+    ) {
+        let (problem, run) = prepared(problem(&case, rules), true);
+        let all = Paths::new(&problem);
+        let mut paths = all.decided(|choice| [Decision::Free, Decision::Out][choice.min(8) / 8]);
+        let items = problem.items(paths.targets.iter().copied());
+        let witness = &items[..items.len() / 3];
+        let required = seed.map(|seed| random_requirements(&items, witness, seed));
+        let run = run.under(required.unwrap_or_default());
+        let mut quota = Quota::new(&problem);
+        let mut open = paths.targets.clone();
+        while let Some(&next) = open.first() {
+            let value = |subset: u32| {
+                let further = (0..).zip(&open).filter(|(place, _)| subset >> place & 1 == 1);
+                run.value(&problem.items(further.map(|pair| pair.1).chain(&quota.taken).copied()))
+            };
+            let best = (0..1 << open.len()).filter_map(value).fold(f64::INFINITY, f64::min);
+            let idle = problem.needed_beside(&paths.targets, open.iter().copied(), &run);
+            let limits = quota.limits(&paths.targets, &idle, &run);
+            let relaxed = bound::relax(&paths, &limits, &mut paths.kept_without(&[]), 9.0, 9, &run);
+            prop_assert!(relaxed.map_or(f64::INFINITY, |relaxed| relaxed.bound) <= best + 1e-9);
+            let removes = next % 2 == 0 && quota.take(next);
+            let decision = if removes { Decision::In } else { Decision::Out };
+            let is_next = |choice: usize| paths.targets[choice] == next;
+            paths = paths.decided(|choice| if is_next(choice) { decision } else { Decision::Free });
+            open.remove(0);
+        }
+    }
+
+    #[test]
+    fn threads_and_passes_keep_the_optimum(case in any_case(14), rules in rules(8)) {
+        assert_same_on_any_threads(&instance(problem(&case, rules)));
+    }
+
+    #[test]
     fn influence_follows_its_definition(case in any_case(7)) {
         let mean_credit = |user| {
             let credits: Vec<f64> =
@@ -106,19 +173,18 @@ proptest! {
     fn passes_give_the_true_gains(
         case in any_case(9),
         rules in rules(1),
-        fates in proptest::collection::vec(0..5_usize, 27),
+        decisions in proptest::collection::vec(0..5_usize, 27),
     ) {
         let problem = problem(&case, rules);
         let all = Paths::new(&problem);
         let mut removed = vec![false; problem.is_candidate.len()];
-        let fate = |choice: usize| {
-            [Fate::Removed, Fate::Kept].get(fates[choice]).copied().unwrap_or(Fate::Open)
+        let decision = |choice: usize| {
+            [Decision::In, Decision::Out].get(decisions[choice]).copied().unwrap_or(Decision::Free)
         };
-        all.targets
-            .iter()
-            .enumerate()
-            .for_each(|(choice, &target)| removed[target as usize] = fate(choice) == Fate::Removed);
-        let paths = all.decided(fate);
+        for (choice, &target) in all.targets.iter().enumerate() {
+            removed[target as usize] = decision(choice) == Decision::In;
+        }
+        let paths = all.decided(decision);
         let flow = Flow::new(&paths, &paths.kept_without(&[]));
         let before = problem.influence(&removed);
         prop_assert!(close(flow.influence(), before));
@@ -215,7 +281,16 @@ fn every_baseline_cuts_the_one_edge_that_matters() {
     let graph = Graph::from_edges(7, true, [(0, 2), (2, 3), (2, 4), (2, 5), (1, 6)]);
     let rows = [0, 1, 2, 3, 4, 5, 6].map(|user| (user, 0, user.into())).to_vec();
     let instance = instance(problem(&(graph, rows), Rules { budget: Some(1), ..RULES }));
-    for method in ["high-degree", "ic-greedy", "lt-greedy"] {
+    for method in ["high-degree", "ic-greedy", "lt-greedy", "continuous-greedy-plain"] {
         assert_eq!(solve(&instance, method).objective, Some(3.0), "{method}");
     }
+}
+
+#[test]
+fn a_learned_credit_is_the_share_of_actions_taken_up() {
+    // User 2 takes up one of the four actions of source 0, and acts first in another.
+    let graph = Graph::from_edges(3, false, [(0, 2)]);
+    let rows = vec![(0, 0, 1), (0, 1, 1), (0, 2, 1), (0, 3, 1), (2, 0, 2), (2, 1, 0)];
+    let learned = problem(&(graph, rows), Rules { credit: Credit::Learned, ..RULES });
+    assert_eq!(learned.influence_before, 1.0 + 0.25 / 2.0);
 }
