@@ -132,3 +132,14 @@ fn the_profile_is_drawn_and_tabled_with_empty_cores_marked() {
         "{picture}"
     );
 }
+
+#[test]
+fn a_quota_can_call_for_an_edge_outside_the_core() {
+    let scratch = Scratch::new()
+        .with("kite.txt", "a b\nb c\na c\nc d\n")
+        .with("edges.csv", "source,target,cost,rural\na,b,9,0\nb,c,2,0\nc,d,1,1\n");
+    let limits = "--candidates @edges.csv --require cost<=3 --require rural>=1";
+    let result = scratch.json(&format!("solve kcore kite.txt --core 2 {limits}"));
+    assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), &json!(3)));
+    assert_eq!(result["solution"], json!([["b", "c"], ["c", "d"]]));
+}

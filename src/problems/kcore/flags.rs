@@ -1,10 +1,10 @@
 //! The flags of `kcore`.
 
 use super::instance::{DEFAULT_EPSILON, KCore, Spec};
-use crate::Result;
 use crate::io::{Accepts, Input, list};
 use crate::load::{Entry, Load};
 use crate::problems::Build;
+use crate::{Error, Result};
 
 pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<KCore>()]
@@ -17,7 +17,7 @@ pub(crate) struct Flags {
     core: u32,
     /// The most edges to delete
     #[arg(short = 'k', long)]
-    budget: usize,
+    budget: Option<usize>,
     /// The edges that may be deleted [default: all]
     #[arg(long, value_name = "LIST")]
     candidates: Option<String>,
@@ -34,6 +34,9 @@ impl Load for KCore {
     type Flags = Flags;
 
     fn load(input: &Input, flags: &Flags, _seed: u64) -> Result<Self> {
+        if flags.budget.is_none() && input.required_columns.is_empty() {
+            return Err(Error::usage("give -k (--budget), or a limit with --require"));
+        }
         let graph = input.network(Accepts::PLAIN)?.graph;
         let pairs = |text: &str| list::pairs(text, graph.labels(), "--candidates", input);
         let candidates = flags.candidates.as_deref().map(pairs).transpose()?;

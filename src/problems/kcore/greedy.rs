@@ -3,12 +3,17 @@
 
 use super::instance::KCore;
 use super::peeling::Peeling;
+use super::required;
 use crate::Result;
 use crate::graph::EdgeId;
 use crate::solve::Run;
 
 pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
     run.phase("heuristic");
+    if !run.requirements.is_empty() {
+        required::greedy(problem, run);
+        return Ok(());
+    }
     let mut peeling = Peeling::new(&problem.core);
     let mut open = problem.core.candidates.clone();
     let mut chosen = Vec::new();

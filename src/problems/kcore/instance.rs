@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::peeling::Core;
+use crate::engines::budget::Budget;
 use crate::graph::cores::core_numbers;
 use crate::graph::{Adjacency, EdgeId, Graph, Vertex};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
@@ -15,7 +16,8 @@ pub(super) const DEFAULT_EPSILON: f64 = 0.05;
 pub(crate) struct Spec {
     /// The K of the K-core.
     pub core: u32,
-    pub budget: usize,
+    /// No limit if there is none.
+    pub budget: Option<usize>,
     /// All edges if there is no list.
     pub candidates: Option<Vec<(Vertex, Vertex)>>,
     /// The accuracy of Shapley values, unless `samples` is given.
@@ -60,8 +62,31 @@ impl KCore {
     }
 
     /// The budget, without the part that no solution can spend.
-    pub(super) fn usable_budget(&self) -> usize {
-        self.budget.min(self.core.candidates.len())
+    pub(super) fn usable_budget(&self, run: &Run) -> usize {
+        let most = if run.requirements.is_empty() {
+            self.budget
+        } else {
+            self.limits(&self.choices(run), run).most_items()
+        };
+        most.min(self.core.candidates.len())
+    }
+
+    pub(super) fn all_candidates(&self) -> impl Iterator<Item = Item> {
+        let edges = self.graph.edges().iter().zip(&self.is_candidate);
+        edges.filter(|pair| *pair.1).map(|(&(u, v), _)| Item::Edge(u, v))
+    }
+
+    /// The candidates in the core, and then the others that a requirement may call for.
+    pub(super) fn choices(&self, run: &Run) -> Vec<Item> {
+        let is_needed = |&item: &Item| {
+            run.requirements.may_call_for(item) && self.core.edges_of(&[item]).is_empty()
+        };
+        let inside = self.core.candidates.iter().map(|&edge| self.core.item(edge));
+        inside.chain(self.all_candidates().filter(is_needed)).collect()
+    }
+
+    pub(super) fn limits(&self, choices: &[Item], run: &Run) -> Budget {
+        Budget::at_most(self.budget.min(choices.len())).requiring(&run.requirements, choices, &[])
     }
 
     /// Offers edges of the core. Emptying it is optimal, whichever method does so.

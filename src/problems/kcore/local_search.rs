@@ -5,9 +5,9 @@ use std::collections::BinaryHeap;
 
 use rand::RngExt;
 
-use super::greedy;
 use super::instance::KCore;
 use super::peeling::Peeling;
+use super::{greedy, required};
 use crate::Result;
 use crate::graph::Vertex;
 use crate::solve::{Random, Run};
@@ -39,8 +39,11 @@ pub(super) fn from_greedy_cut(problem: &KCore, run: &Run) -> Result<()> {
 /// Starts from the best of the run's solution and a fresh one for each of the `foresights`.
 fn improve(problem: &KCore, foresights: &[f64], run: &Run) {
     run.phase("heuristic");
+    if !run.requirements.is_empty() {
+        return required::improve(problem, run);
+    }
     let core = &problem.core;
-    let budget = problem.usable_budget();
+    let budget = problem.usable_budget(run);
     let mut builder = Builder { peeling: Peeling::new(core), random: run.random(0), budget, run };
     for edge in core.edges_of(&run.best_solution().unwrap_or_default()) {
         builder.peeling.delete(edge);

@@ -5,9 +5,12 @@ mod greedy;
 mod instance;
 mod local_search;
 mod model;
+mod orientation;
+mod parts;
 mod peeling;
 mod pushes;
 mod rankings;
+mod required;
 mod search;
 mod shapley;
 #[cfg(test)]
@@ -43,27 +46,40 @@ impl Problem for KCore {
             "branch and bound on the vertices to push out; the MIP where that is tight",
             search::solve,
         )
-        .using_backend(),
+        .using_backend()
+        .taking_requirements(),
         Method::heuristic(
             "heuristic",
             "pushes out the vertices that pay best, then local search",
             local_search::solve,
-        ),
+        )
+        .seeded()
+        .taking_requirements(),
         Method::heuristic(
             "local-search",
             "local search from Greedy Cut or --start",
             local_search::from_greedy_cut,
-        ),
+        )
+        .seeded()
+        .taking_requirements(),
         Method::heuristic(
             "greedy",
             "Greedy Cut: always the edge with the largest cascade",
             greedy::solve,
-        ),
+        )
+        .taking_requirements(),
         Method::heuristic(
             "shapley",
-            "the edges with the largest sampled Shapley values",
+            "the edges with the largest sampled Shapley values, one for each cascade",
             shapley::solve,
-        ),
+        )
+        .seeded(),
+        Method::heuristic(
+            "shapley-plain",
+            "SV as printed: the k edges with the largest sampled Shapley values",
+            shapley::plain,
+        )
+        .seeded(),
         Method::heuristic(
             "jaccard",
             "the edges whose ends have the least in common",
@@ -80,7 +96,12 @@ impl Problem for KCore {
             model::solve,
         )
         .using_backend()
-        .exporting(model::with_order),
+        .exporting(model::with_order)
+        .extendable()
+        .taking_requirements(),
+        Method::exact("branch-and-cut", "the same model on one warm LP", model::solve_warm)
+            .using_backend()
+            .taking_requirements(),
     ];
 
     fn labels(&self) -> &Labels {
@@ -96,11 +117,15 @@ impl Problem for KCore {
         SearchSpace { fixed: Vec::new(), items, size: Size::AtMost(self.budget) }
     }
 
+    fn full_search_space(&self) -> SearchSpace {
+        SearchSpace { items: self.all_candidates().collect(), ..self.search_space() }
+    }
+
     fn prepare(&self, run: &Run) -> Result<()> {
         let samplers = ["shapley", "shapley-plain"];
         checks::note_if_unused(run, "--samples", self.samples.is_some(), &samplers);
         checks::note_if_unused(run, "--epsilon", self.epsilon != DEFAULT_EPSILON, &samplers);
-        if self.usable_budget() == 0 {
+        if run.requirements.is_empty() && self.usable_budget(run) == 0 {
             run.offer(&[]);
             run.bound(0.0);
         }
@@ -123,7 +148,12 @@ impl Build for KCore {
         {
             is_candidate[edge as usize] = true;
         }
-        let problem = Self::new(Arc::new(graph), core as usize, budget, Some(is_candidate));
+        let problem = Self::new(
+            Arc::new(graph),
+            core as usize,
+            budget.unwrap_or(usize::MAX),
+            Some(is_candidate),
+        );
         if problem.size_before == 0 {
             let highest = core_numbers(problem.graph.outgoing()).into_iter().max().unwrap_or(0);
             notes.add(format!(

@@ -3,22 +3,30 @@
 //! A vertex takes at most K - 1 charges. Put the other way round, which gives a tighter relaxation:
 //! its deleted edges and the neighbours that leave before it must cover its slack.
 
+use crate::engines::branch_and_cut::{Plugin, Relation, Relaxation, Stage, optimise};
+use rustc_hash::FxHashMap;
+
 use super::instance::KCore;
 use super::local_search;
-use super::peeling::Peeling;
+
 use crate::Result;
 use crate::base::memory;
-use crate::graph::paths::{UNREACHED, hops};
-use crate::graph::{Adjacency, Vertex};
-use crate::mip::{self, Event, Model, Var};
-use crate::solve::tolerance::RELAXATION;
-use crate::solve::{Run, Sense};
+use crate::graph::paths::dijkstra;
+use crate::graph::{Adjacency, EdgeId, Vertex};
+use crate::mip::{self, Model, Var};
+use crate::solve::{Item, Progress, Run, Sense};
 
-#[derive(Clone, Copy, PartialEq)]
-enum Domain {
-    Binaries,
-    Fractions,
-}
+/// Branch-and-cut takes over if the relaxation is within this factor of the best solution.
+const PROMISING: f64 = 1.5;
+/// The triangles that are forbidden from the start, for each edge.
+const TRIANGLES: usize = 4;
+/// A cycle row is added if it is broken by this much.
+const VIOLATION: f64 = 0.01;
+/// Makes the shortest of equally broken cycles the one that is found.
+const ARC_LENGTH: f64 = 1e-5;
+
+/// Terms whose sum is at most 0.
+type Cut = Vec<(Var, f64)>;
 
 /// The variables that say who leaves, and before whom.
 struct Charges<'a> {
@@ -31,37 +39,88 @@ struct Charges<'a> {
 }
 
 pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
+    start(problem, run)?;
+    let (mut model, charges) = Charges::new(problem, run)?;
+    let add = |model: &mut Model, cuts: Vec<Cut>| {
+        cuts.into_iter().for_each(|cut| model.at_most("cycle", cut, 0.0))
+    };
+    add(&mut model, charges.triangles());
+    mip::generate_rows(&mut model, run, |model, values| {
+        add(model, charges.broken_cycles(values, run))
+    })
+}
+
+pub(super) fn solve_warm(problem: &KCore, run: &Run) -> Result<()> {
+    start(problem, run)?;
+    branch_and_cut(problem, run)
+}
+
+fn start(problem: &KCore, run: &Run) -> Result<()> {
     run.offer(&[]);
     run.bound(problem.core.size() as f64);
     if run.settings.warm_start {
         local_search::solve(problem, run)?;
     }
     run.phase("search");
-    optimise(problem, run)
+    Ok(())
 }
 
-/// The optimum of the linear relaxation, which is also reported as a bound. `None` if the run stops
-/// first.
-pub(super) fn relaxed_bound(problem: &KCore, run: &Run) -> Result<Option<f64>> {
-    let (mut model, charges) = Charges::new(problem, Domain::Fractions, run)?;
-    charges.forbid_triangles(&mut model);
-    let solved = mip::solve(&model, run, None, |event| {
-        if let Event::Bound(bound) = event {
-            run.bound(bound + RELAXATION);
+pub(super) fn branch_and_cut(problem: &KCore, run: &Run) -> Result<()> {
+    search(problem, usize::MAX, run)
+}
+
+pub(super) fn branch_and_cut_if_promising(problem: &KCore, run: &Run) -> Result<()> {
+    search(problem, 1, run)?;
+    let Progress { bound, objective, .. } = run.progress();
+    if bound <= objective.map(|best| PROMISING * best) {
+        branch_and_cut(problem, run)?;
+    }
+    Ok(())
+}
+
+pub(super) fn search(problem: &KCore, most_nodes: usize, run: &Run) -> Result<()> {
+    if run.should_stop() {
+        return Ok(());
+    }
+    let (model, charges) = Charges::new(problem, run)?;
+    let mut importance = vec![OTHER_IMPORTANCE; model.column_count()];
+    charges.leaves.iter().flatten().for_each(|leaves| importance[leaves.index()] = 1.0);
+    optimise(
+        &mut Relaxation::new(&model, run)?,
+        &mut Cycles { charges, importance, most_nodes },
+        run,
+    )
+}
+
+/// Who leaves decides much more than which edge goes or who is first.
+const OTHER_IMPORTANCE: f64 = 0.01;
+
+struct Cycles<'a> {
+    charges: Charges<'a>,
+    importance: Vec<f64>,
+    most_nodes: usize,
+}
+
+impl Plugin for Cycles<'_> {
+    fn separate(&mut self, lp: &mut Relaxation, _: Stage, run: &Run) -> Result<()> {
+        for cut in self.charges.broken_cycles(lp.values(), run) {
+            lp.add_cut(cut, Relation::AtMost, 0.0);
         }
-    })?;
-    Ok(solved.bound)
-}
+        Ok(())
+    }
 
-pub(super) fn optimise(problem: &KCore, run: &Run) -> Result<()> {
-    let (mut model, charges) = Charges::new(problem, Domain::Binaries, run)?;
-    charges.forbid_triangles(&mut model);
-    mip::generate_rows(&mut model, run, |model, values| charges.forbid_cycles(model, values, run))
+    fn importance(&self, var: Var) -> f64 {
+        self.importance[var.index()]
+    }
+
+    fn node_limit(&self) -> usize {
+        self.most_nodes
+    }
 }
 
 /// The complete model, in which a place in the order of leaving rules out cycles.
 pub(super) fn with_order(problem: &KCore, run: &Run) -> Result<Model> {
-    let (mut model, charges) = Charges::new(problem, Domain::Binaries, run)?;
+    let (mut model, charges) = Charges::new(problem, run)?;
     let count = charges.leaves.iter().flatten().count() as f64;
     let mut places = vec![None; problem.core.size()];
     for &(first, later, charge) in &charges.arcs {
@@ -78,7 +137,7 @@ pub(super) fn with_order(problem: &KCore, run: &Run) -> Result<Model> {
 }
 
 impl<'a> Charges<'a> {
-    fn new(problem: &'a KCore, domain: Domain, run: &Run) -> Result<(Model, Self)> {
+    fn new(problem: &'a KCore, run: &Run) -> Result<(Model, Self)> {
         let core = &problem.core;
         memory::require(
             1000.0 * core.edges.len() as f64,
@@ -86,22 +145,17 @@ impl<'a> Charges<'a> {
             "try --method exact or --method heuristic",
         )?;
         let can_leave = if run.settings.reduce {
-            core.vulnerable(problem.usable_budget())
+            core.vulnerable(problem.usable_budget(run))
         } else {
             vec![true; core.size()]
-        };
-        let indicator = |model: &mut Model, name: std::fmt::Arguments, cost: f64| match domain {
-            Domain::Binaries => model.binary(name, cost),
-            Domain::Fractions => model.continuous(name, 0.0..=1.0, cost),
         };
         let mut model = Model::new(Sense::Max);
         let mut this = Self { problem, leaves: Vec::new(), arcs: Vec::new() };
         for vertex in core.vertices() {
-            let leaves =
-                || indicator(&mut model, format_args!("leaves_{}", this.label(vertex)), 1.0);
+            let leaves = || model.binary(format_args!("leaves_{}", this.label(vertex)), 1.0);
             this.leaves.push(can_leave[vertex as usize].then(leaves));
         }
-        let mut deletions = Vec::new();
+        let mut pay = FxHashMap::default();
         let mut losses = vec![Vec::new(); core.size()];
         for (&(u, v), edge) in core.edges.iter().zip(0..) {
             let ends: Vec<(Vertex, Vertex, Var)> = [(u, v), (v, u)]
@@ -118,7 +172,7 @@ impl<'a> Charges<'a> {
                     paid.extend(lost.last().copied());
                 }
                 if ends.len() == 2 {
-                    let follows = indicator(&mut model, format_args!("follows_{name}"), 0.0);
+                    let follows = model.binary(format_args!("follows_{name}"), 0.0);
                     this.arcs.push((other, end, follows));
                     lost.push((follows, 1.0));
                     ordered.push((follows, 1.0));
@@ -135,19 +189,7 @@ impl<'a> Charges<'a> {
                 model.at_most(name, ordered.iter().copied().chain([(leaves, -1.0)]), 0.0);
             }
             if !paid.is_empty() {
-                let name = format!("{}_{}", this.label(u), this.label(v));
-                let delete = match domain {
-                    Domain::Binaries => {
-                        model.decision(format_args!("delete_{name}"), 0.0, core.item(edge))
-                    }
-                    Domain::Fractions => indicator(&mut model, format_args!("delete_{name}"), 0.0),
-                };
-                model.at_most(
-                    format_args!("paid_{name}"),
-                    paid.into_iter().chain([(delete, -1.0)]),
-                    0.0,
-                );
-                deletions.push((delete, 1.0));
+                pay.insert(core.item(edge), paid);
             }
         }
         for (vertex, losses) in core.vertices().zip(losses) {
@@ -157,7 +199,26 @@ impl<'a> Charges<'a> {
                 model.at_least(format_args!("below_k_{}", this.label(vertex)), terms, 0.0);
             }
         }
-        model.at_most("budget", deletions, problem.usable_budget() as f64);
+        let mut deletions = Vec::new();
+        for item in problem.all_candidates() {
+            let paid = pay.remove(&item);
+            let Item::Edge(u, v) = item else { continue };
+            if paid.is_some() || !run.settings.reduce || run.requirements.may_call_for(item) {
+                let name = format!("{}_{}", problem.graph.label(u), problem.graph.label(v));
+                let delete = model.decision(format_args!("delete_{name}"), 0.0, item);
+                if let Some(paid) = paid {
+                    model.at_most(
+                        format_args!("paid_{name}"),
+                        paid.into_iter().chain([(delete, -1.0)]),
+                        0.0,
+                    );
+                }
+                deletions.push((delete, 1.0));
+            }
+        }
+        let budget = problem.budget.min(deletions.len());
+        model.at_most("budget", deletions, budget as f64);
+        model.require(&run.requirements);
         this.arcs.sort_unstable();
         Ok((model, this))
     }
@@ -171,67 +232,61 @@ impl<'a> Charges<'a> {
         Some(self.arcs[index].2)
     }
 
-    /// In each direction, a cycle holds fewer charges than leaving vertices, unless it holds
-    /// neither.
-    fn forbid(&self, model: &mut Model, cycle: &[Vertex]) {
-        let steps = cycle.iter().copied().zip(cycle.iter().copied().cycle().skip(1));
-        for reversed in [false, true] {
-            let charges = steps
-                .clone()
-                .filter_map(|(a, b)| if reversed { self.charge(b, a) } else { self.charge(a, b) });
-            let leavers = cycle[1..].iter().filter_map(|&vertex| self.leaves[vertex as usize]);
-            model.at_most(
-                "cycle",
-                charges.map(|var| (var, 1.0)).chain(leavers.map(|var| (var, -1.0))),
-                0.0,
-            );
-        }
+    /// A cycle holds fewer charges than leaving vertices, unless it holds neither.
+    fn cut(&self, cycle: &[Vertex]) -> Cut {
+        let steps = cycle.iter().zip(cycle.iter().cycle().skip(1));
+        let charges = steps.filter_map(|(&first, &later)| self.charge(first, later));
+        let leavers = cycle[1..].iter().filter_map(|&vertex| self.leaves[vertex as usize]);
+        charges.map(|var| (var, 1.0)).chain(leavers.map(|var| (var, -1.0))).collect()
     }
 
-    /// Most cycles that the back end would find are triangles, so a few for each edge come first.
-    fn forbid_triangles(&self, model: &mut Model) {
+    /// Most cycles that a back end would find are triangles.
+    fn triangles(&self) -> Vec<Cut> {
+        let mut cuts = Vec::new();
         for &(u, v, _) in self.arcs.iter().filter(|arc| arc.0 < arc.1) {
             let thirds = self.problem.core.adjacency.neighbours(u).iter().copied();
-            for w in thirds.filter(|&w| w > v && self.charge(v, w).is_some()).take(4) {
-                self.forbid(model, &[u, v, w]);
+            for w in thirds.filter(|&w| w > v && self.charge(v, w).is_some()).take(TRIANGLES) {
+                cuts.extend([self.cut(&[u, v, w]), self.cut(&[u, w, v])]);
             }
         }
+        cuts
     }
 
-    /// A vertex that is said to leave but stays follows another such vertex, so there is a cycle.
-    /// Forbids a shortest one through each of them.
-    fn forbid_cycles(&self, model: &mut Model, values: &[f64], run: &Run) {
+    /// For each vertex the most broken cycle through it, in both directions. With an arc as long as
+    /// its head leaves without it, that is the shortest one.
+    fn broken_cycles(&self, values: &[f64], run: &Run) -> Vec<Cut> {
         let core = &self.problem.core;
-        let mut peeling = Peeling::new(core);
-        for edge in core.edges_of(&model.decode(values)) {
-            peeling.delete(edge);
-        }
-        let is_stuck = |arc: &&(Vertex, Vertex, Var)| {
-            values[arc.2.index()] > 0.5 && peeling.holds(arc.0) && peeling.holds(arc.1)
+        let leaving =
+            |vertex: Vertex| self.leaves[vertex as usize].map_or(0.0, |var| values[var.index()]);
+        let used = self.arcs.iter().zip(0..).filter(|(arc, _)| values[arc.2.index()] > VIOLATION);
+        let forward = Adjacency::new(core.size(), used.clone().map(|(arc, id)| (arc.0, arc.1, id)));
+        let backward = Adjacency::new(core.size(), used.map(|(arc, id)| (arc.1, arc.0, id)));
+        let length = |id: EdgeId| {
+            let (_, later, charge) = self.arcs[id as usize];
+            (leaving(later) - values[charge.index()]).max(0.0) + ARC_LENGTH
         };
-        let stuck = self.arcs.iter().filter(is_stuck);
-        let forward = Adjacency::new(core.size(), stuck.clone().map(|arc| (arc.0, arc.1, 0)));
-        let backward = Adjacency::new(core.size(), stuck.map(|arc| (arc.1, arc.0, 0)));
-        let mut cycles = Vec::new();
-        for start in core
-            .vertices()
-            .filter(|&vertex| !forward.neighbours(vertex).is_empty() && !run.should_stop())
-        {
-            let home = hops(&backward, &[start], |_, _| true);
-            let step = |&vertex: &Vertex| {
-                let nearest = forward
-                    .neighbours(vertex)
-                    .iter()
-                    .copied()
-                    .min_by_key(|&next| home[next as usize]);
-                nearest.filter(|&next| next != start && home[next as usize] != UNREACHED)
+        let mut cuts = Vec::new();
+        for start in core.vertices().filter(|&vertex| !forward.neighbours(vertex).is_empty()) {
+            if run.should_stop() {
+                break;
+            }
+            let home = dijkstra(&backward, &[start], |_, _, id| length(id));
+            let way_home = |vertex: Vertex| {
+                let ways =
+                    forward.arcs(vertex).map(|(next, id)| (length(id) + home[next as usize], next));
+                ways.min_by(|a, b| a.0.total_cmp(&b.0))
             };
-            let cycle: Vec<Vertex> = std::iter::successors(Some(start), step).collect();
-            if cycle.len() > 1 {
-                cycles.push(cycle);
+            if way_home(start).is_some_and(|way| way.0 < leaving(start) - VIOLATION) {
+                let step = |&vertex: &Vertex| {
+                    way_home(vertex).map(|way| way.1).filter(|&next| next != start)
+                };
+                let mut cycle: Vec<Vertex> = std::iter::successors(Some(start), step).collect();
+                cuts.push(self.cut(&cycle));
+                cycle[1..].reverse();
+                cuts.push(self.cut(&cycle));
             }
         }
-        run.count("cycles", cycles.len());
-        cycles.iter().for_each(|cycle| self.forbid(model, cycle));
+        run.count("cycles", cuts.len() / 2);
+        cuts
     }
 }

@@ -5,6 +5,7 @@ use crate::graph::{Adjacency, EdgeId, Graph, Vertex};
 use crate::solve::Item;
 
 /// The K-core, with vertices and edges numbered afresh.
+#[derive(Clone)]
 pub(super) struct Core {
     pub adjacency: Adjacency,
     pub edges: Vec<(Vertex, Vertex)>,
@@ -73,6 +74,24 @@ impl Core {
         solution.iter().filter_map(find).collect()
     }
 
+    /// The core in which only `members` can leave. Their edges to the others all count as
+    /// candidates, in place of those others leaving first.
+    pub fn confined_to(&self, members: &[Vertex]) -> Self {
+        const NEVER_LEAVES: i32 = i32::MAX / 2;
+        let mut confined = Self { slack: vec![NEVER_LEAVES; self.size()], ..self.clone() };
+        members
+            .iter()
+            .for_each(|&vertex| confined.slack[vertex as usize] = self.slack[vertex as usize]);
+        for (&(u, v), is_candidate) in self.edges.iter().zip(&mut confined.is_candidate) {
+            *is_candidate |=
+                confined.slack[u as usize].max(confined.slack[v as usize]) == NEVER_LEAVES;
+        }
+        confined.candidates = (0..self.edges.len() as EdgeId)
+            .filter(|&edge| confined.is_candidate[edge as usize])
+            .collect();
+        confined
+    }
+
     /// For each vertex, the most edges that can be deleted at it.
     pub fn candidate_degrees(&self) -> Vec<i32> {
         let count = |vertex| {
@@ -97,6 +116,7 @@ impl Core {
 }
 
 /// What remains of a core.
+#[derive(Clone)]
 pub(super) struct Peeling<'a> {
     pub core: &'a Core,
     /// The vertices that have left, in order.

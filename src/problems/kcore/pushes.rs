@@ -4,14 +4,32 @@
 //! number. So in any state, a solution that does more has a vertex whose deletions cover its slack
 //! now. Each branch picks one, and caps the deletions of those that earlier branches picked.
 
+use rayon::prelude::*;
+
+use super::orientation::{Orientation, UNIT};
 use super::peeling::{Core, Peeling};
 use crate::graph::Vertex;
 use crate::solve::{Run, WorkLimit};
+
+/// The passes that even out the costs at a node.
+const PASSES: usize = 2;
+/// Vertices are ruled out again while a round leaves less than this share of them.
+const WORTH_REPEATING: f64 = 0.8;
+
+/// Branches are shared out this many at a time: above this depth, if this much budget is left, and
+/// if at least one vertex in this many is in play, since each copies the whole core.
+const BATCH: usize = 32;
+const SHARED_DEPTH: usize = 3;
+const SHARED_BUDGET: usize = 4;
+const SHARED_FRACTION: usize = 20;
 
 pub(super) struct Search<'a> {
     pub nodes: usize,
     /// The search gives up after visiting this many edges and vertices.
     work: WorkLimit,
+    /// Whether the top of the tree is shared out among the threads.
+    is_parallel: bool,
+    orientation: Orientation,
     peeling: Peeling<'a>,
     /// The most deletions that each vertex may get.
     caps: Vec<i32>,
@@ -24,11 +42,14 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(core: &'a Core, work: WorkLimit, run: &'a Run) -> Self {
+    pub fn new(core: &'a Core, run: &'a Run) -> Self {
+        let peeling = Peeling::new(core);
         Self {
             nodes: 0,
-            work,
-            peeling: Peeling::new(core),
+            work: WorkLimit::unlimited(),
+            is_parallel: false,
+            orientation: Orientation::new(&peeling),
+            peeling,
             caps: core.candidate_degrees(),
             former_caps: Vec::new(),
             pushes: Vec::new(),
@@ -38,12 +59,18 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Sets the work that is left. Only a search without a limit uses all threads.
+    pub fn allow(&mut self, work: usize) {
+        self.work = WorkLimit::new(work);
+        self.is_parallel = work == usize::MAX;
+    }
+
     pub fn is_cut_short(&self) -> bool {
         self.work.is_over(self.run)
     }
 
     /// Reports ever better pushes among `members`, with how many leave, from `floor + 1` up to the
-    /// optimum. No cascade may reach beyond `members`.
+    /// optimum. No other vertex may be able to leave with them.
     pub fn maximise(
         &mut self,
         members: &[Vertex],
@@ -68,23 +95,85 @@ impl<'a> Search<'a> {
             options.sort_by(|(_, price_a, gain_a), (_, price_b, gain_b)| {
                 (gain_b * price_a).cmp(&(gain_a * price_b))
             });
-            for (vertex, price, _) in options {
+            let is_large = spare >= SHARED_BUDGET
+                && SHARED_FRACTION * members.len() >= self.peeling.core.size();
+            let is_shared = self.is_parallel && self.pushes.len() < SHARED_DEPTH && is_large;
+            // The first branch tends to raise the floor for the others.
+            let (alone, shared) =
+                options.split_at(if is_shared { options.len().min(1) } else { options.len() });
+            for &(vertex, price, _) in alone {
                 if self.is_cut_short() {
                     break;
                 }
-                let mark = self.peeling.mark();
-                self.peeling.push(vertex);
-                self.pushes.push(vertex);
-                self.visit(&members, spare - price, found);
-                self.pushes.pop();
-                self.peeling.undo(mark);
+                self.descend(vertex, &members, spare - price, found);
                 self.cap(vertex, price as i32 - 1);
+            }
+            for batch in shared.chunks(BATCH) {
+                if self.is_cut_short() {
+                    break;
+                }
+                self.descend_in_parallel(batch, &members, spare, found);
             }
         }
         self.former_caps
             .drain(restore_to..)
             .rev()
             .for_each(|(vertex, cap)| self.caps[vertex as usize] = cap);
+    }
+
+    fn descend(
+        &mut self,
+        vertex: Vertex,
+        members: &[Vertex],
+        spare: usize,
+        found: &mut dyn FnMut(&[Vertex], usize),
+    ) {
+        let mark = self.peeling.mark();
+        self.peeling.push(vertex);
+        self.pushes.push(vertex);
+        self.visit(members, spare, found);
+        self.pushes.pop();
+        self.peeling.undo(mark);
+    }
+
+    /// Each branch works on a copy and sees nothing of the others, so threads change no answer.
+    fn descend_in_parallel(
+        &mut self,
+        options: &[(Vertex, usize, usize)],
+        members: &[Vertex],
+        spare: usize,
+        found: &mut dyn FnMut(&[Vertex], usize),
+    ) {
+        let mut branches = Vec::new();
+        for &(vertex, price, _) in options {
+            let copy = Self {
+                nodes: 0,
+                work: WorkLimit::unlimited(),
+                orientation: self.orientation.clone(),
+                peeling: self.peeling.clone(),
+                caps: self.caps.clone(),
+                former_caps: Vec::new(),
+                pushes: self.pushes.clone(),
+                scratch: Vec::new(),
+                ..*self
+            };
+            branches.push((copy, vertex, spare - price));
+            self.cap(vertex, price as i32 - 1);
+        }
+        let search = |(mut copy, vertex, spare): (Self, Vertex, usize)| {
+            let mut best = Vec::new();
+            copy.descend(vertex, members, spare, &mut |pushes, _| best = pushes.to_vec());
+            (copy.nodes, copy.floor, best)
+        };
+        for (nodes, left, pushes) in
+            branches.into_par_iter().with_max_len(1).map(search).collect::<Vec<_>>()
+        {
+            self.nodes += nodes;
+            if left > self.floor {
+                self.floor = left;
+                found(&pushes, left);
+            }
+        }
     }
 
     fn cap(&mut self, vertex: Vertex, cap: i32) {
@@ -140,42 +229,38 @@ impl<'a> Search<'a> {
         options
     }
 
-    /// The members that leave if each gets all the deletions it may, unless they are too few to
-    /// beat the floor.
+    /// The members that may leave in a solution that beats the floor, unless there is none.
     fn still_vulnerable(&mut self, members: &[Vertex], spare: usize) -> Option<Vec<Vertex>> {
-        let mark = self.peeling.mark();
-        for &vertex in members {
-            self.peeling.weaken(vertex, self.caps[vertex as usize].min(spare as i32));
+        let wanted = (self.floor + 1).saturating_sub(self.peeling.left.len()).max(1);
+        let mut members = members.to_vec();
+        members.retain(|&vertex| self.peeling.holds(vertex));
+        loop {
+            // Only those can leave that do if each gets all the deletions it may.
+            let mark = self.peeling.mark();
+            for &vertex in &members {
+                self.peeling.weaken(vertex, self.caps[vertex as usize].min(spare as i32));
+            }
+            members.retain(|&vertex| !self.peeling.holds(vertex));
+            self.peeling.undo(mark);
+            let count = members.len();
+            if count < wanted {
+                return None;
+            }
+            let costs = self.orientation.costs(&mut self.peeling, &members, PASSES);
+            let mut sorted = costs.clone();
+            let (cheapest, &mut last, rest) = sorted.select_nth_unstable(wanted - 1);
+            let least = cheapest.iter().sum::<i64>()
+                + last
+                + rest.iter().filter(|&&cost| cost < 0).sum::<i64>();
+            let room = UNIT * spare as i64 - least;
+            if room < 0 {
+                return None;
+            }
+            let mut costs = costs.into_iter();
+            members.retain(|_| costs.next().is_some_and(|cost| cost - last.max(0) <= room));
+            if members.len() as f64 >= WORTH_REPEATING * count as f64 {
+                return Some(members);
+            }
         }
-        let vulnerable = self.peeling.left[mark.left..].to_vec();
-        let inner_degree = |&vertex: &Vertex| {
-            self.peeling
-                .core
-                .adjacency
-                .neighbours(vertex)
-                .iter()
-                .filter(|&&other| !self.peeling.holds(other))
-                .count()
-        };
-        let lost_at_most: Vec<usize> = vulnerable.iter().map(inner_degree).collect();
-        self.peeling.undo(mark);
-        let core = self.peeling.core;
-        let mut shares: Vec<i64> = (vulnerable.iter().zip(lost_at_most))
-            .map(|(&vertex, lost)| {
-                // Of the neighbours counted, some had left before.
-                let slack = self.peeling.slack(vertex);
-                2 * i64::from(slack)
-                    - (lost as i64 - i64::from(core.slack[vertex as usize] - slack))
-            })
-            .collect();
-        let wanted = (self.floor + 1).saturating_sub(mark.left);
-        if shares.len() < wanted.max(1) {
-            return None;
-        }
-        let (cheapest, last, rest) = shares.select_nth_unstable(wanted.max(1) - 1);
-        let least = cheapest.iter().sum::<i64>()
-            + *last
-            + rest.iter().filter(|&&share| share < 0).sum::<i64>();
-        (least <= 2 * spare as i64).then_some(vulnerable)
     }
 }

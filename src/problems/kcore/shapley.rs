@@ -17,6 +17,15 @@ use crate::solve::{Random, Run};
 const PILES: usize = 64;
 
 pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
+    by_value(problem, run.settings.reduce, run)
+}
+
+/// Algorithm 8 of Medya, *Scalable Algorithms for Network Design*: the k largest values.
+pub(super) fn plain(problem: &KCore, run: &Run) -> Result<()> {
+    by_value(problem, false, run)
+}
+
+fn by_value(problem: &KCore, skips_dominated: bool, run: &Run) -> Result<()> {
     run.phase("heuristic");
     let core = &problem.core;
     let by_accuracy = (core.candidates.len().max(2) as f64).ln() / problem.epsilon.powi(2);
@@ -29,7 +38,7 @@ pub(super) fn solve(problem: &KCore, run: &Run) -> Result<()> {
     let is_useful = |&edge: &EdgeId| {
         let is_there = peeling.holds_edge(edge);
         peeling.delete(edge);
-        is_there || !run.settings.reduce
+        is_there || !skips_dominated
     };
     problem
         .offer(&ranked.into_iter().filter(is_useful).take(problem.budget).collect::<Vec<_>>(), run);

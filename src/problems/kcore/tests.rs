@@ -3,10 +3,13 @@ use std::time::Instant;
 
 use proptest::prelude::*;
 
+use super::orientation::{Orientation, UNIT};
+use super::parts::Split;
+use super::peeling::Peeling;
 use super::*;
 use crate::base::notes::Notes;
 use crate::graph::Vertex;
-use crate::problems::testing::{assert_methods_agree, graphs, instance, seeded, solve};
+use crate::problems::testing::{assert_methods_agree, graphs, instance, prepared, seeded, solve};
 use crate::solve::{Settings, Status};
 
 /// `mask` picks the candidates, over and over.
@@ -213,11 +216,92 @@ proptest! {
         budget in 1..=6_usize,
         mask: Option<u32>,
     ) {
-        let problem = Arc::new(problem(&graph, order, budget, mask));
-        let run = Run::new(problem.clone(), Settings::default(), Notes::default(), Instant::now());
-        prop_assert!(
-            model::relaxed_bound(&problem, &run).unwrap().unwrap() + 1e-6
-                >= optimum_by_subsets(&problem)
-        );
+        let (problem, run) = prepared(problem(&graph, order, budget, mask), true);
+        model::search(&problem, 1, &run).unwrap();
+        let bound = run.progress().bound;
+        prop_assert!(bound.is_some_and(|bound| bound >= optimum_by_subsets(&problem)));
     }
+}
+
+/// Cliques and sparse parts that hang on a dense centre, so that some vertices are much cheaper.
+fn uneven(graph: &Graph, centre: u32) -> Graph {
+    Graph::from_edges(
+        graph.vertex_count(),
+        false,
+        graph.edges().iter().copied().chain(clique(0..centre)),
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn searches_on_cheap_vertices_never_cut_off_the_optimum(
+        graph in graphs(12..=13, false, &[]),
+        centre in 4..=8_u32,
+        order in 1..=3_usize,
+        budget in 1..=7_usize,
+        mask: Option<u32>,
+        work in prop_oneof![Just(usize::MAX), 0..400_usize],
+    ) {
+        let graph = uneven(&graph, centre);
+        let (problem, run) = prepared(problem(&graph, order, budget, mask), true);
+        let core = &problem.core;
+        let parts = parts::parts(core, budget);
+        let whole = Split { problem: &problem, core, parts, outside: vec![0], budget, run: &run };
+        search::relax(&whole, work).unwrap();
+        let optimum = optimum_by_subsets(&problem);
+        prop_assert!(run.progress().bound.is_none_or(|bound| bound >= optimum));
+        run.offer(&[]);
+        whole.search(work).unwrap();
+        prop_assert!(work < usize::MAX || run.progress().gap == Some(0.0));
+        let incumbent = run.snapshot().incumbent;
+        prop_assert!(incumbent.bound().is_some_and(|bound| bound >= optimum));
+    }
+
+    #[test]
+    fn after_any_pushes_no_set_costs_less_than_its_vertices(
+        graph in graphs(8..=9, false, &[]),
+        order in 1..=3_usize,
+        pushes in proptest::collection::vec(0..9_u32, 3),
+    ) {
+        let core = &problem(&uneven(&graph, 4), order, 0, None).core;
+        let mut peeling = Peeling::new(core);
+        let mut orientation = Orientation::new(&peeling);
+        for (passes, push) in pushes.into_iter().enumerate() {
+            let members: Vec<_> = core.vertices().filter(|&vertex| peeling.holds(vertex)).collect();
+            let costs = orientation.costs(&mut peeling, &members, passes);
+            let mut least = vec![0_i64; 1 << members.len()];
+            for set in 1..least.len() {
+                let inside = || (0..members.len()).filter(move |place| set >> place & 1 == 1);
+                let ending_in = |last: usize| {
+                    let neighbours = core.adjacency.neighbours(members[last]);
+                    let earlier = inside().filter(|&other| neighbours.contains(&members[other]));
+                    let price = i64::from(peeling.slack(members[last])) - earlier.count() as i64;
+                    least[set ^ 1 << last] + price.max(0)
+                };
+                least[set] = inside().map(ending_in).min().unwrap();
+                prop_assert!(inside().map(|place| costs[place]).sum::<i64>() <= UNIT * least[set]);
+            }
+            if members.contains(&push) {
+                peeling.push(push);
+            }
+        }
+    }
+}
+
+#[test]
+fn plain_shapley_spends_its_budget_on_one_cascade() {
+    // A cycle of four falls with any edge; the clique beside it takes many.
+    let cycle = [(0, 1), (1, 2), (2, 3), (0, 3)];
+    let graph = Graph::from_edges(14, false, cycle.into_iter().chain(clique(4..14)));
+    let instance = instance(KCore { samples: Some(2000), ..problem(&graph, 2, 4, None) });
+    let on_the_cycle = |method| {
+        let edges = solve(&instance, method).solution;
+        edges
+            .iter()
+            .filter(|edge| cycle.iter().any(|(u, v)| edge.to_string() == format!("{u}:{v}")))
+            .count()
+    };
+    assert_eq!((on_the_cycle("shapley-plain"), on_the_cycle("shapley")), (4, 1));
 }
