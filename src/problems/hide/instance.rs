@@ -81,7 +81,29 @@ impl Hide {
         let climb = shortfall.prospects[..shortfall.missing]
             .last()
             .map_or(0, |&last| shortfall.level - shortfall.ranks[last as usize]);
-        climb.max(self.cheapest_halves(shortfall.missing).div_ceil(2))
+        climb.max(self.cheapest_halves(shortfall.missing).max(self.best_omission().1).div_ceil(2))
+    }
+
+    /// By degree, a follower who lacks few edges can share few with the others, and may as well be
+    /// lifted for nothing by theirs. Leaving the highest ones out of the problem is a relaxation in
+    /// which the others have fewer partners. This is how many to leave out, and the bound in
+    /// halves.
+    pub(super) fn best_omission(&self) -> (usize, usize) {
+        let Shortfall { missing, prospects, gaps, .. } = &self.shortfall;
+        if self.network.measure == Measure::Core {
+            return (0, 0);
+        }
+        let deficits: Vec<usize> =
+            prospects[..*missing].iter().map(|&vertex| gaps[vertex as usize]).collect();
+        let mut sums = vec![0];
+        deficits.iter().for_each(|deficit| sums.push(sums[sums.len() - 1] + deficit));
+        let bound = |omitted: usize| {
+            let partners = missing - omitted - 1;
+            let needy = deficits.partition_point(|&deficit| deficit <= partners).max(omitted);
+            let shared = sums[needy] - sums[omitted] + partners * (missing - needy);
+            (omitted, 2 * (sums[*missing] - sums[omitted]) - shared)
+        };
+        (0..*missing).rev().map(bound).max_by_key(|found| found.1).unwrap_or_default()
     }
 
     /// Offers edges that lift enough followers. By core number, the needless ones are dropped

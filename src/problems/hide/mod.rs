@@ -1,6 +1,7 @@
 //! Hiding leaders: add the fewest edges between followers so that enough of them rank as high as
 //! every leader.
 
+mod enumeration;
 mod flags;
 mod heuristics;
 mod instance;
@@ -39,7 +40,8 @@ impl Problem for Hide {
             "heuristic",
             "anneals the choice of followers, then pairs them up",
             heuristics::annealed,
-        ),
+        )
+        .seeded(),
         Method::heuristic(
             "hlda",
             "raises the highest followers; at most twice the optimum; degree only",
@@ -49,6 +51,11 @@ impl Problem for Hide {
             "rewire",
             "hlda that trades one new edge for two when stuck; degree only",
             heuristics::rewire,
+        ),
+        Method::exact(
+            "bounded-degree",
+            "rewire, then every smaller set of edges; for leaders of tiny degree; degree only",
+            enumeration::solve,
         ),
         Method::heuristic(
             "greedy",
@@ -62,7 +69,8 @@ impl Problem for Hide {
             "random",
             "adds random edges until the leaders are hidden",
             heuristics::random,
-        ),
+        )
+        .seeded(),
     ];
 
     fn labels(&self) -> &Labels {

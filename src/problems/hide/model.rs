@@ -18,12 +18,30 @@ enum Pairs {
     Counted,
 }
 
+/// A small model first holds this many followers, or a quarter more than are missing.
+const SMALL_POOL: usize = 40;
+
 pub(super) fn exact(problem: &Hide, run: &Run) -> Result<()> {
-    optimise(problem, &[Pairs::Counted, Pairs::Named], run)
+    start_exactly(problem, run)?;
+    let by_degree = problem.network.measure == Measure::Degree && run.settings.reduce;
+    let omitted = if by_degree { problem.best_omission().0 } else { 0 };
+    for omitted in [omitted, 0].into_iter().take(1 + usize::from(omitted > 0)) {
+        let pool = pool_to_improve(problem, run);
+        let mut length = if by_degree { first_length(problem) } else { pool.len() };
+        while optimise(problem, Scope { pool: &pool, omitted, length }, Pairs::Counted, run)? {
+            length = next_length(problem, length);
+        }
+    }
+    let mut pool = pool_to_improve(problem, run);
+    if let Some(best) = run.best_objective().filter(|_| run.settings.reduce) {
+        narrow(problem, &mut pool, omitted, best, run)?;
+    }
+    optimise(problem, Scope::whole(&pool), Pairs::Named, run).map(drop)
 }
 
 pub(super) fn solve(problem: &Hide, run: &Run) -> Result<()> {
-    optimise(problem, &[Pairs::Named], run)
+    start_exactly(problem, run)?;
+    optimise(problem, Scope::whole(&pool_to_improve(problem, run)), Pairs::Named, run).map(drop)
 }
 
 pub(super) fn export(problem: &Hide, run: &Run) -> Result<Model> {
@@ -31,43 +49,74 @@ pub(super) fn export(problem: &Hide, run: &Run) -> Result<Model> {
         heuristics::greedy(problem, run)?;
     }
     let pool = pool(problem, run.best_objective(), run);
-    Ok(Formulation::new(problem, &pool, Pairs::Named)?.model)
+    Ok(Formulation::new(problem, Scope::whole(&pool), Pairs::Named)?.model)
 }
 
-fn optimise(problem: &Hide, stages: &[Pairs], run: &Run) -> Result<()> {
+fn start_exactly(problem: &Hide, run: &Run) -> Result<()> {
     run.bound(problem.lower_bound() as f64);
     if run.settings.warm_start {
         heuristics::annealed(problem, run)?;
     }
-    for &pairs in stages.iter().take_while(|_| !run.should_stop()) {
-        run.phase("search");
-        // The model need only hold the solutions that beat the best one, so that one caps its
-        // bounds.
-        let best = run.best_objective();
-        let mut pool = pool(problem, best.map(|best| best - 1.0), run);
-        if let Some(best) =
-            best.filter(|_| pairs == Pairs::Named && stages.len() > 1 && run.settings.reduce)
-        {
-            narrow(problem, &mut pool, best, run)?;
-        }
-        run.record("pool", pool.len());
-        let formulation = Formulation::new(problem, &pool, pairs)?;
-        let solved = mip::solve(
-            &formulation.model,
-            run,
-            start(problem, run).as_deref(),
-            |event| match event {
-                // A solution too large for memory is no loss: the heuristic's or the next one is
-                // there.
-                Event::Solution(values) => drop(formulation.offer(problem, values, run)),
-                Event::Bound(bound) => run.bound(bound.min(best.unwrap_or(bound))),
-            },
-        )?;
-        if solved.end == End::Infeasible && best.is_some() {
-            run.exhausted();
-        }
-    }
+    run.phase("search");
     Ok(())
+}
+
+/// The part of a pool that a model holds. By degree, it may leave out both ends and stay a
+/// relaxation.
+#[derive(Clone, Copy)]
+struct Scope<'a> {
+    pool: &'a [Vertex],
+    /// This many of the first count as lifted for nothing, and share no edges.
+    omitted: usize,
+    /// Those from here on are one variable: each is as high as the first, and has no old edges.
+    length: usize,
+}
+
+impl<'a> Scope<'a> {
+    fn whole(pool: &'a [Vertex]) -> Self {
+        Self { pool, omitted: 0, length: pool.len() }
+    }
+}
+
+fn first_length(problem: &Hide) -> usize {
+    SMALL_POOL.max(problem.shortfall.missing * 5 / 4)
+}
+
+fn next_length(problem: &Hide, length: usize) -> usize {
+    2 * length + 1 - problem.shortfall.missing
+}
+
+/// Solves a model, and says whether a longer one would be tighter.
+fn optimise(problem: &Hide, scope: Scope, pairs: Pairs, run: &Run) -> Result<bool> {
+    if run.should_stop() {
+        return Ok(false);
+    }
+    // The model need only hold the solutions that beat the best one, so that one caps its bounds.
+    let best = run.best_objective();
+    if scope.pool.len() < problem.shortfall.missing {
+        run.exhausted();
+        return Ok(false);
+    }
+    run.record("pool", scope.length.min(scope.pool.len()));
+    let formulation = Formulation::new(problem, scope, pairs)?;
+    let report = |event: Event| match event {
+        // A solution too large for memory is no loss: the heuristic's or the next one is there.
+        Event::Solution(values) => drop(formulation.offer(problem, values, run)),
+        Event::Bound(bound) => run.bound(bound.min(best.unwrap_or(bound))),
+    };
+    let start = start(problem, run).filter(|_| scope.omitted == 0);
+    let solved = mip::solve(&formulation.model, run, start.as_deref(), report)?;
+    if solved.end == End::Infeasible && best.is_some() {
+        run.exhausted();
+    }
+    Ok(formulation
+        .low_end
+        .zip(solved.values)
+        .is_some_and(|(var, values)| values[var.index()] > 0.5))
+}
+
+fn pool_to_improve(problem: &Hide, run: &Run) -> Vec<Vertex> {
+    pool(problem, run.best_objective().map(|best| best - 1.0), run)
 }
 
 /// The vertices that a solution of at most `limit` edges can lift.
@@ -87,20 +136,29 @@ fn pool(problem: &Hide, limit: Option<f64>, run: &Run) -> Vec<Vertex> {
 
 /// Cuts off the low end of a large pool, if by the relaxation no solution below `best` lifts a
 /// vertex there.
-fn narrow(problem: &Hide, pool: &mut Vec<Vertex>, best: f64, run: &Run) -> Result<()> {
-    const SMALL: usize = 40;
-    let missing = problem.shortfall.missing;
-    let mut length = SMALL.max(missing + missing / 4);
+fn narrow(
+    problem: &Hide,
+    pool: &mut Vec<Vertex>,
+    omitted: usize,
+    best: f64,
+    run: &Run,
+) -> Result<()> {
+    let mut length = first_length(problem);
     while 3 * length < 2 * pool.len() && !run.should_stop() {
-        let Formulation { mut model, lifted, .. } =
-            Formulation::new(problem, pool, Pairs::Counted)?;
-        model.at_least("low_end", lifted[length..].iter().map(|&var| (var, 1.0)), 1.0);
+        let scope = match problem.network.measure {
+            Measure::Degree => Scope { pool, omitted, length },
+            Measure::Core => Scope::whole(pool),
+        };
+        let Formulation { mut model, lifted, low_end, .. } =
+            Formulation::new(problem, scope, Pairs::Counted)?;
+        let low_end = lifted[length - scope.omitted..].iter().copied().chain(low_end);
+        model.at_least("low_end", low_end.map(|var| (var, 1.0)), 1.0);
         let solved = mip::solve(&model, run, None, |_| {})?;
         // The relaxation's objective is a multiple of one half.
         if solved.end == End::Infeasible || solved.bound.is_some_and(|bound| bound > best - 0.75) {
             pool.truncate(length);
         }
-        length += 1 + length - missing;
+        length = next_length(problem, length);
     }
     Ok(())
 }
@@ -124,8 +182,11 @@ fn start(problem: &Hide, run: &Run) -> Option<Vec<Item>> {
 
 struct Formulation {
     model: Model,
-    /// By place in the pool.
+    /// By place in the scope.
     lifted: Vec<Var>,
+    /// The followers before the scope, and the number lifted beyond it.
+    omitted: Vec<Vertex>,
+    low_end: Option<Var>,
     /// `None` if they are only counted.
     new_edges: Option<Vec<(Edge, Var)>>,
 }
@@ -142,7 +203,10 @@ struct Member {
 }
 
 impl Formulation {
-    fn new(problem: &Hide, pool: &[Vertex], pairs: Pairs) -> Result<Self> {
+    fn new(problem: &Hide, scope: Scope, pairs: Pairs) -> Result<Self> {
+        let (held, beyond) = scope.pool.split_at(scope.length.min(scope.pool.len()));
+        let (omitted, pool) = held.split_at(scope.omitted);
+        let missing = problem.shortfall.missing - omitted.len();
         let network = &problem.network;
         let shortfall = &problem.shortfall;
         let graph = &problem.network.graph;
@@ -166,7 +230,12 @@ impl Formulation {
             model.continuous("surplus", 0.0..=if by_core { pool.len() as f64 } else { 0.0 }, 0.0);
         let followers =
             members.iter().filter(|member| member.follows).map(|member| (member.lifted, 1.0));
-        model.equal("followers", followers.chain([(surplus, -1.0)]), shortfall.missing as f64);
+        let low_end = beyond.first().map(|&first| {
+            let halves = Hide::halves(shortfall.gaps[first as usize], missing - 1);
+            model.continuous("low_end", 0.0..=beyond.len() as f64, halves as f64 / 2.0)
+        });
+        let followers = followers.chain(low_end.map(|var| (var, 1.0)));
+        model.equal("followers", followers.chain([(surplus, -1.0)]), missing as f64);
         add_old_edges(problem, &mut members, &mut model);
         let new_edges = (pairs == Pairs::Named)
             .then(|| add_new_edges(problem, &mut members, &mut model))
@@ -195,7 +264,7 @@ impl Formulation {
                     support.push((shared, 1.0));
                     company.push((shared, 1.0));
                 }
-                let room = [(lifted, 1.0 - shortfall.missing as f64), (surplus, -1.0)];
+                let room = [(lifted, 1.0 - missing as f64), (surplus, -1.0)];
                 model.at_most(
                     format_args!("company_{label}"),
                     company.into_iter().chain(room),
@@ -208,11 +277,12 @@ impl Formulation {
                 0.0,
             );
         }
-        Ok(Self { model, lifted, new_edges })
+        Ok(Self { model, lifted, omitted: omitted.to_vec(), low_end, new_edges })
     }
 
     fn offer(&self, problem: &Hide, values: &[f64], run: &Run) -> Result<()> {
-        let lifted = Item::only_singles(&self.model.decode(values)).unwrap_or_default();
+        let mut lifted = Item::only_singles(&self.model.decode(values)).unwrap_or_default();
+        lifted.extend(&self.omitted);
         let Some(new_edges) = &self.new_edges else { return lift(problem, &lifted, run).map(drop) };
         let mut wiring = Wiring::new(problem, &lifted, run)?;
         new_edges
@@ -312,7 +382,7 @@ mod tests {
         let run = Run::new(problem.clone(), Settings::default(), Notes::default(), Instant::now());
         for (best, length) in [(2.0, 40), (3.0, 79)] {
             let mut pool = problem.shortfall.prospects.clone();
-            narrow(&problem, &mut pool, best, &run).unwrap();
+            narrow(&problem, &mut pool, 0, best, &run).unwrap();
             assert_eq!(pool.len(), length);
         }
     }

@@ -5,7 +5,7 @@ use super::*;
 use crate::graph::Vertex;
 use crate::graph::cores::core_numbers;
 use crate::problems::testing::{assert_methods_agree, graphs, instance, seeded, solve};
-use crate::solve::{Objective, Status};
+use crate::solve::{Objective, Settings, Status};
 
 fn measures() -> impl Strategy<Value = Measure> {
     prop_oneof![Just(Measure::Degree), Just(Measure::Core)]
@@ -45,6 +45,27 @@ proptest! {
         wanted in 1..=4_usize,
     ) {
         assert_methods_agree(problem(&with_clique(size, &graph), mask | 7, wanted, Measure::Core));
+    }
+
+    #[test]
+    fn omitting_followers_at_both_ends_keeps_the_optimum(
+        graph in graphs(9..=13, false, &[]),
+        dense in 2..=6_u32,
+        wanted in 2..=7_usize,
+    ) {
+        // The leader 0 has a high degree, and the followers in a clique lack few edges.
+        let star = graph.vertices().map(|vertex| (0, vertex));
+        let edges = star.take(9).chain(graph.edges().iter().copied());
+        let graph = with_clique(dense, &Graph::from_edges(graph.vertex_count(), false, edges));
+        let problem = Hide::new(graph, &[0], wanted, Measure::Degree);
+        prop_assume!(problem.obstacle().is_none());
+        let bound = problem.lower_bound() as f64;
+        let instance = instance(problem);
+        let found = instance.solve(&Settings { warm_start: false, ..Settings::default() }).unwrap();
+        let plain = Settings { reduce: false, ..Settings::default().method("mip") };
+        let optimum = crate::mip::optimum_of(&instance.model(&plain).unwrap()).map(f64::round);
+        prop_assert_eq!((found.status, found.objective), (Status::Optimal, optimum));
+        prop_assert!(Some(bound) <= optimum);
     }
 
     #[test]
@@ -169,4 +190,13 @@ fn a_captain_network_needs_no_new_edge() {
         );
         assert_eq!(solve(&instance(problem), "exact").objective, Some(0.0));
     }
+}
+
+#[test]
+fn a_follower_who_lacks_one_edge_is_no_partner_for_three() {
+    // The leader has degree 9. Follower 10 lacks one edge, and three others lack eight each.
+    let edges = (1..=9).map(|leaf| (0, leaf)).chain((11..19).map(|leaf| (10, leaf)));
+    let problem = Hide::new(Graph::from_edges(19, false, edges), &[0], 4, Measure::Degree);
+    assert_eq!((problem.best_omission(), problem.cheapest_halves(4)), ((1, 42), 40));
+    assert_eq!(solve(&instance(problem), "exact").objective, Some(21.0));
 }
