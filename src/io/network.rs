@@ -24,7 +24,6 @@ pub(crate) struct Network {
     #[allow(dead_code)]
     pub has_arcs: bool,
     /// The edges that a declared multigraph has more than once, sorted. The graph has each once.
-    #[allow(dead_code)]
     pub parallel_edges: Vec<(Vertex, Vertex)>,
     pub(super) about: About,
 }

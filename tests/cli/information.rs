@@ -117,3 +117,12 @@ fn methods_that_cannot_fit_refuse_and_name_one_that_can() {
         );
     }
 }
+
+#[test]
+fn a_multigraph_is_refused() {
+    let nodes = "node [ id 0 ] node [ id 1 ] node [ id 2 ]";
+    let edges = "edge [ source 0 target 1 ] edge [ source 0 target 1 ] edge [ source 1 target 2 ]";
+    let scratch =
+        Scratch::new().with("two.gml", format!("graph [ multigraph 1 {nodes} {edges} ]").as_str());
+    scratch.refuses("solve information two.gml --target 0 -k 1", &["multigraph", "0:1"]);
+}

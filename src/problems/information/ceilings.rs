@@ -22,6 +22,8 @@ pub(super) fn ceiling(gain: f64, coupling: f64) -> f64 {
 pub(super) struct Standing {
     /// What the edge adds alone.
     pub gain: f64,
+    /// The sum of the couplings that count for the ceiling.
+    coupling: f64,
     pub ceiling: f64,
     pub strongest_coupling: f64,
     /// The least of the couplings that count for the ceiling.
@@ -35,6 +37,7 @@ pub(super) struct Ceilings<'a> {
     pub of: Vec<Standing>,
     /// 1/√A_ee.
     scales: Vec<f64>,
+
     /// Room for the r − 1 largest couplings.
     largest: Vec<f64>,
 }
@@ -50,13 +53,33 @@ impl<'a> Ceilings<'a> {
             scales: (0..count).map(|e| table.at(e, e).a.sqrt().recip()).collect(),
             largest: vec![0.0; size - 1],
         };
-        (0..count).for_each(|e| ceilings.update(e));
+        // One pass along the stored triangle serves both ends of each entry.
+        let width = size - 1;
+        let mut lists = vec![0.0; count * width];
+        let mut weakest = vec![0.0; count];
+        for e in 0..count {
+            let (earlier, own) = lists.split_at_mut(e * width);
+            let own = &mut own[..width];
+            let scale = ceilings.scales[e];
+            let others = table.row(e)[..e].iter().zip(&ceilings.scales).zip(&mut weakest);
+            for (f, ((entry, other_scale), weakest)) in others.enumerate() {
+                let coupling = entry.a.abs() * (other_scale * scale);
+                keep_largest(own, coupling);
+                if coupling > *weakest {
+                    let list = &mut earlier[f * width..][..width];
+                    keep_largest(list, coupling);
+                    *weakest = list[width - 1];
+                }
+            }
+            weakest[e] = own[width - 1];
+        }
+        lists.chunks(width).enumerate().for_each(|(e, list)| ceilings.settle(e, list));
         ceilings
     }
 
     #[inline]
     pub fn coupling(&self, e: usize, f: usize) -> f64 {
-        self.table.at(e, f).a.abs() * self.scales[f] * self.scales[e]
+        self.table.at(e, f).a.abs() * (self.scales[f] * self.scales[e])
     }
 
     fn update(&mut self, e: usize) {
@@ -66,14 +89,19 @@ impl<'a> Ceilings<'a> {
             .iter()
             .filter(|&&f| f != e)
             .for_each(|&f| keep_largest(&mut largest, self.coupling(e, f)));
+        self.settle(e, &largest);
+        self.largest = largest;
+    }
+
+    fn settle(&mut self, e: usize, largest: &[f64]) {
         let gain = self.table.at(e, e).q / self.table.at(e, e).a;
         self.of[e] = Standing {
             gain,
             ceiling: ceiling(gain, largest.iter().sum()),
             strongest_coupling: largest[0],
             weakest_coupling: largest[largest.len() - 1],
+            coupling: largest.iter().sum(),
         };
-        self.largest = largest;
     }
 
     /// Takes a row out of the open ones, which lowers the ceilings of those coupled with it.
@@ -88,10 +116,11 @@ impl<'a> Ceilings<'a> {
         }
     }
 
-    /// The open row with the highest ceiling, and among those the highest gain.
+    /// The open row with the highest ceiling, and among those without any the most coupled, whose
+    /// closing helps the others most.
     pub fn highest(&self) -> usize {
         let order = |a: &Standing, b: &Standing| {
-            a.ceiling.total_cmp(&b.ceiling).then(a.gain.total_cmp(&b.gain))
+            a.ceiling.total_cmp(&b.ceiling).then(a.coupling.total_cmp(&b.coupling))
         };
         self.open
             .iter()

@@ -1,10 +1,10 @@
 //! The flags of `information`.
 
 use super::instance::{Information, Spec};
-use crate::Result;
-use crate::io::{Accepts, Input, list};
+use crate::io::{Accepts, Input, Network, list};
 use crate::load::{Entry, Load};
 use crate::problems::Build;
+use crate::{Error, Result};
 
 pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Information>()]
@@ -38,7 +38,15 @@ impl Load for Information {
     type Flags = Flags;
 
     fn load(input: &Input, flags: &Flags, seed: u64) -> Result<Self> {
-        let graph = input.network(Accepts::PLAIN)?.graph;
+        let Network { graph, parallel_edges, .. } = input.network(Accepts::PLAIN)?;
+        if let Some(&(u, v)) = parallel_edges.first() {
+            return Err(Error::usage(format!(
+                "the file is a multigraph with several edges {}:{}, and merging them would change \
+ the resistances; information needs a simple graph",
+                graph.label(u),
+                graph.label(v)
+            )));
+        }
         let target = list::one(&flags.target, graph.labels(), "--target")?;
         let pairs = |text: &str| list::pairs(text, graph.labels(), "--candidates", input);
         let candidates = flags.candidates.as_deref().map(pairs).transpose()?;

@@ -30,6 +30,8 @@ pub(crate) struct Spec {
 pub(crate) struct Information {
     pub(super) graph: Graph,
     pub(super) target: Vertex,
+    /// Where random walks end: the other vertex of the highest degree.
+    pub(super) hub: Vertex,
     pub(super) budget: usize,
     /// Sorted.
     pub(super) candidates: Vec<EdgeId>,
@@ -44,7 +46,9 @@ pub(crate) struct Information {
 
 impl Information {
     pub(super) fn new(graph: Graph, target: Vertex, budget: usize) -> Self {
+        let others = graph.vertices().rev().filter(|&vertex| vertex != target);
         Self {
+            hub: others.max_by_key(|&vertex| graph.degree(vertex)).unwrap_or(target),
             pattern: affordable_pattern(&graph, target),
             candidates: (0..graph.edge_count() as EdgeId).collect(),
             graph,

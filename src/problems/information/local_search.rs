@@ -28,7 +28,7 @@ pub(super) fn improve(whole: &Gains, start: Option<&[EdgeId]>, run: &Run) {
         state
     };
     let mut best = filled(&[], &|_| true);
-    problem.finish(best.remaining.clone(), run);
+    problem.finish(best.remaining.clone(), &[], run);
     let mut offered = best.sum;
     // Gains grow as the target loses its edges, which greedy cannot foresee.
     let at_target = filled(&[], &|edge| problem.is_at_target(edge));
@@ -43,7 +43,7 @@ pub(super) fn improve(whole: &Gains, start: Option<&[EdgeId]>, run: &Run) {
     }
     let mut offer = |best: &Gains| {
         if best.sum > offered * IMPROVEMENT {
-            problem.finish(best.remaining.clone(), run);
+            problem.finish(best.remaining.clone(), &[], run);
             offered = best.sum;
         }
     };

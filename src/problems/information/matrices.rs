@@ -50,6 +50,12 @@ impl EdgeMatrices {
         Some(Self { edges, entries })
     }
 
+    /// The entries of a row, up to the diagonal.
+    #[inline]
+    pub fn row(&self, e: usize) -> &[Entry] {
+        &self.entries[e * (e + 1) / 2..][..=e]
+    }
+
     #[inline]
     pub fn at(&self, e: usize, f: usize) -> Entry {
         let row = e.max(f);
@@ -81,8 +87,11 @@ impl<'a> View<'a> {
 
     #[inline]
     pub fn at(&self, e: usize, f: usize) -> Entry {
-        let old = self.table.at(e, f);
-        let (at_e, share_e) = self.pivot_row[e];
+        self.eliminated(self.table.at(e, f), self.pivot_row[e], f)
+    }
+
+    #[inline]
+    fn eliminated(&self, old: Entry, (at_e, share_e): (Entry, f64), f: usize) -> Entry {
         let (at_f, share_f) = self.pivot_row[f];
         Entry {
             a: old.a - share_e * at_f.a,
@@ -94,7 +103,9 @@ impl<'a> View<'a> {
     pub fn restricted(&self, rows: &[usize]) -> EdgeMatrices {
         let mut entries = Vec::with_capacity(rows.len() * (rows.len() + 1) / 2);
         for (place, &e) in rows.iter().enumerate() {
-            entries.extend(rows[..=place].iter().map(|&f| self.at(e, f)));
+            let old = self.table.row(e);
+            let of_e = self.pivot_row[e];
+            entries.extend(rows[..=place].iter().map(|&f| self.eliminated(old[f], of_e, f)));
         }
         EdgeMatrices { edges: rows.iter().map(|&e| self.table.edges[e]).collect(), entries }
     }

@@ -16,7 +16,8 @@ use crate::{Error, Result};
 
 pub(super) const METHODS: &[Method<Information>] = &[
     Method::exact("exact", "branch and bound on edge-by-edge matrices; for small k", exact),
-    Method::heuristic("heuristic", "greedy and swap search; sketch on large graphs", heuristic),
+    Method::heuristic("heuristic", "greedy and swap search; sketch on large graphs", heuristic)
+        .seeded(),
     Method::heuristic(
         "greedy",
         "ExactSM: removes the best edge, k times, by rank-one updates",
@@ -26,17 +27,20 @@ pub(super) const METHODS: &[Method<Information>] = &[
         "sketch",
         "greedy on random projections and a Laplacian solver; for large graphs",
         sketch::greedy,
-    ),
+    )
+    .seeded(),
     Method::heuristic(
         "approxi-sc",
         "ApproxiSC: greedy on Schur complements from random walks",
         walks::approxi_sc,
-    ),
+    )
+    .seeded(),
     Method::heuristic(
         "fast-icm",
         "FastICM: ApproxiSC with reused walks and sampled vertices",
         walks::fast_icm,
-    ),
+    )
+    .seeded(),
     Method::heuristic(
         "betweenness",
         "the edges on most shortest paths to the target",
@@ -47,7 +51,8 @@ pub(super) const METHODS: &[Method<Information>] = &[
         "random",
         "a seeded random choice that keeps the graph connected",
         baselines::random,
-    ),
+    )
+    .seeded(),
 ];
 
 const ADVICE: &str = "--method sketch needs far less";
@@ -63,14 +68,15 @@ fn exact(problem: &Information, run: &Run) -> Result<()> {
     }
     let edges = whole.removable();
     run.reduced("bridges", problem.candidates.len() - edges.len());
-    // Every level of the search but the last two has a table of its own.
+    // Every level of the search but the last two has a table of its own, on each thread.
     let tables = if problem.budget == 1 { 0 } else { (problem.budget - 2).max(1) };
-    let bytes = (0..tables).map(|depth| EdgeMatrices::bytes(edges.len() - depth)).sum::<f64>()
-        + column_bytes(problem, run);
+    let copies = |depth| if depth == 0 { 1.0 } else { run.settings.threads as f64 };
+    let of_level = |depth| copies(depth) * EdgeMatrices::bytes(edges.len() - depth);
+    let bytes = (0..tables).map(of_level).sum::<f64>() + column_bytes(problem, run);
     memory::require(
         bytes,
         "the exact search",
-        "try --method heuristic or --method sketch, or fewer --candidates",
+        "try --method heuristic or --method sketch, or fewer --candidates or --threads",
     )?;
     let Some(pattern) = &problem.pattern else {
         return Err(Error::TooLarge(format!(
@@ -86,11 +92,10 @@ fn exact(problem: &Information, run: &Run) -> Result<()> {
     if run.settings.warm_start {
         heuristic(problem, run)?;
     } else if run.best_objective().is_none() {
-        problem.finish(Remaining::new(problem, &[]), run);
+        problem.offer_by_betweenness(run);
     }
     run.phase("search");
-    search::search(problem, &Factor::new(pattern, &whole), edges, run);
-    Ok(())
+    search::search(problem, &Factor::new(pattern, &whole), edges, run)
 }
 
 /// A resistance is at most a distance. The removals cut a breadth-first tree of height h into at
@@ -132,7 +137,7 @@ fn greedy(problem: &Information, run: &Run) -> Result<()> {
     };
     if let Some(mut gains) = exact_gains(problem, &pattern, run)? {
         gains.fill(|_| true);
-        problem.finish(gains.remaining, run);
+        problem.finish(gains.remaining, &[], run);
     }
     Ok(())
 }
@@ -153,7 +158,7 @@ fn exact_gains<'a>(
     run.phase("heuristic");
     let gains = Gains::new(Remaining::new(problem, &[]), pattern, run);
     if gains.is_none() && run.best_objective().is_none() {
-        problem.finish(Remaining::new(problem, &[]), run);
+        problem.finish(Remaining::new(problem, &[]), &[], run);
     }
     Ok(gains)
 }

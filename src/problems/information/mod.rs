@@ -17,6 +17,7 @@ mod remaining;
 mod search;
 mod sketch;
 mod solver;
+mod stops;
 #[cfg(test)]
 mod tests;
 mod walks;
@@ -61,6 +62,9 @@ impl Problem for Information {
         let samplers = ["approxi-sc", "fast-icm", "sketch", "heuristic", "spanning"];
         checks::note_if_unused(run, "--samples or --epsilon", self.samples.is_some(), &samplers);
         checks::note_if_unused(run, "--walk-length", self.walk_length < ENDLESS, &samplers[..2]);
+        if self.is_quick_to_evaluate() {
+            run.detail("centrality_before", objective::score(&Remaining::new(self, &[])).objective);
+        }
         let mut most = Remaining::new(self, &[]);
         most.remove_in_order(&self.candidates);
         if most.is_short() {

@@ -61,7 +61,7 @@ impl Information {
     }
 }
 
-fn score(remaining: &Remaining) -> Score {
+pub(super) fn score(remaining: &Remaining) -> Score {
     let count = remaining.problem.graph.vertex_count();
     let target = remaining.problem.target as usize;
     match Solver::new(remaining) {

@@ -6,7 +6,6 @@ use petgraph::visit::{EdgeFiltered, EdgeRef};
 
 use super::instance::Information;
 use crate::graph::{Adjacency, EdgeId, Vertex};
-use crate::solve::Run;
 
 #[derive(Clone)]
 pub(super) struct Remaining<'a> {
@@ -101,25 +100,4 @@ pub(super) fn by_falling_score(scored: impl Iterator<Item = (EdgeId, f64)>) -> V
     let mut scored: Vec<_> = scored.collect();
     scored.sort_by(|a, b| b.1.total_cmp(&a.1));
     scored.into_iter().map(|(edge, _)| edge).collect()
-}
-
-impl Information {
-    /// Offers these removals, with any others that a stop has left open.
-    pub(super) fn finish(&self, mut remaining: Remaining, run: &Run) {
-        if remaining.is_short() {
-            remaining.remove_in_order(&self.candidates);
-        }
-        self.offer(remaining.removed(), run);
-    }
-
-    /// On a large graph there is no time for an evaluation after a stop, so some solution must be
-    /// there before.
-    pub(super) fn offer_early(&self, run: &Run) {
-        const QUICK_TO_EVALUATE: usize = 1_000_000;
-        let is_slow =
-            self.pattern.as_ref().is_none_or(|pattern| pattern.entry_count() > QUICK_TO_EVALUATE);
-        if is_slow && run.best_objective().is_none() {
-            self.finish(Remaining::new(self, &[]), run);
-        }
-    }
 }

@@ -4,6 +4,8 @@ use super::ceilings::{Ceilings, ceiling};
 use super::factor::Factor;
 use super::instance::Information;
 use super::matrices::{EdgeMatrices, View};
+use crate::Result;
+use crate::engines::depth_first::{self, Worker};
 use crate::graph::EdgeId;
 use crate::solve::Run;
 
@@ -11,105 +13,138 @@ use crate::solve::Run;
 /// always tried.
 const CLOSE_COUPLING: f64 = 0.3;
 
+/// The nodes below this many removals are shared out among the threads, unless fewer than
+/// `SHARED_HEIGHT` removals are then left.
+const SHARED_DEPTH: usize = 3;
+const SHARED_HEIGHT: usize = 4;
+
 /// `factor` is that of the whole graph, and `edges` are the candidates that are no bridges.
-pub(super) fn search(problem: &Information, factor: &Factor, edges: Vec<EdgeId>, run: &Run) {
-    let Some(table) = EdgeMatrices::new(&problem.graph, factor, edges, run) else { return };
+pub(super) fn search(
+    problem: &Information,
+    factor: &Factor,
+    edges: Vec<EdgeId>,
+    run: &Run,
+) -> Result<()> {
+    let Some(table) = EdgeMatrices::new(&problem.graph, factor, edges, run) else { return Ok(()) };
     let count = problem.graph.vertex_count();
     let inverse = factor.selected_inverse();
     let sum = (0..count).map(|vertex| inverse.resistance(vertex, problem.target as usize)).sum();
-    let mut search =
-        Search { problem, run, chosen: Vec::new(), needed: 0.0, least_pivot: 0.5 / count as f64 };
-    search.read_cutoff();
-    if problem.budget == 2 {
-        let all: Vec<_> = (0..table.edges.len()).map(|e| (e, f64::INFINITY)).collect();
-        search.pairs(&View::unchanged(&table), &all, sum);
-    } else {
-        search.branch(&table, sum);
+    let search = Search { problem, run, least_pivot: 0.5 / count as f64 };
+    if problem.budget > 2 {
+        return depth_first::search(run, |worker| search.branch(&table, &[], sum, worker));
     }
+    let all: Vec<_> = (0..table.edges.len()).map(|e| (e, f64::INFINITY)).collect();
+    depth_first::alone(run, |worker| {
+        search.pairs(&View::unchanged(&table), &all, &[], sum, worker)
+    });
     run.exhausted();
+    Ok(())
 }
 
 struct Search<'a> {
     problem: &'a Information,
     run: &'a Run,
-    chosen: Vec<EdgeId>,
-    /// The resistance sum of a better solution is at least this.
-    needed: f64,
     /// A_ee is 0 for a bridge, and at least 1/n for an edge on a cycle. This lies between.
     least_pivot: f64,
 }
 
 impl Search<'_> {
-    fn read_cutoff(&mut self) {
-        self.needed = self.problem.graph.vertex_count() as f64 / self.run.cutoff();
+    /// The resistance sum of a wanted solution is at least this.
+    fn needed(&self, worker: &Worker) -> f64 {
+        self.problem.graph.vertex_count() as f64 / worker.cutoff()
     }
 
-    fn may_improve(&self, sum: f64) -> bool {
-        sum >= self.needed || !self.run.settings.reduce
+    /// The same for pruning.
+    fn floor(&self, worker: &Worker) -> f64 {
+        if self.run.settings.reduce { self.needed(worker) } else { 0.0 }
     }
 
-    /// Chooses three or more further edges from `table`. `sum` is the resistance sum so far.
-    fn branch(&mut self, table: &EdgeMatrices, sum: f64) {
-        let left = self.problem.budget - self.chosen.len();
+    /// Chooses three or more further edges from `table`. `sum` is the resistance sum without
+    /// `chosen`.
+    fn branch(
+        &self,
+        table: &EdgeMatrices,
+        chosen: &[EdgeId],
+        sum: f64,
+        worker: &mut Worker,
+    ) -> Result<()> {
+        let budget = self.problem.budget;
+        let left = budget - chosen.len();
+        let is_shared = chosen.len() + 1 >= SHARED_DEPTH.min(budget.saturating_sub(SHARED_HEIGHT));
         let mut ceilings = Ceilings::new(table, left);
-        let mut children = 0;
         while ceilings.open.len() >= left && !self.run.should_stop() {
             let top = ceilings.top(left);
             let most = sum + top.iter().sum::<f64>();
-            if !self.may_improve(most) {
+            if most < self.floor(worker) {
                 break;
             }
-            if self.chosen.is_empty() {
-                self.run.bound(self.problem.graph.vertex_count() as f64 / most.max(self.needed));
+            // Later on, other threads may still be at work on earlier edges.
+            if chosen.is_empty() && ceilings.open.len() == table.edges.len() {
+                worker.bound(self.problem.graph.vertex_count() as f64 / most);
             }
             let pivot = ceilings.highest();
-            let view = View::without(table, pivot);
             let all_but_one = sum + top[..left - 1].iter().sum::<f64>();
-            let is_useful = |&e: &usize| {
-                e != pivot
-                    && self.may_improve(all_but_one + ceilings.of[e].ceiling)
-                    && view.at(e, e).a > self.least_pivot
+            let child = |worker: &mut Worker| {
+                worker.nodes += 1;
+                let view = View::without(table, pivot);
+                let floor = self.floor(worker);
+                let is_useful = |&e: &usize| {
+                    e != pivot
+                        && all_but_one + ceilings.of[e].ceiling >= floor
+                        && view.at(e, e).a > self.least_pivot
+                };
+                let rows: Vec<usize> = ceilings.open.iter().copied().filter(is_useful).collect();
+                let after = sum + ceilings.of[pivot].gain;
+                let chosen = [chosen, &[table.edges[pivot]]].concat();
+                if left == 3 {
+                    let rows: Vec<_> = rows
+                        .iter()
+                        .map(|&e| (e, pair_ceiling(&ceilings, &view, pivot, e)))
+                        .collect();
+                    self.pairs(&view, &rows, &chosen, after, worker);
+                } else if rows.len() >= left - 1 {
+                    self.branch(&view.restricted(&rows), &chosen, after, worker)?;
+                }
+                Ok(())
             };
-            let rows: Vec<usize> = ceilings.open.iter().copied().filter(is_useful).collect();
-            let after = sum + ceilings.of[pivot].gain;
-            self.chosen.push(table.edges[pivot]);
-            if left == 3 {
-                let rows: Vec<_> =
-                    rows.iter().map(|&e| (e, pair_ceiling(&ceilings, &view, pivot, e))).collect();
-                self.pairs(&view, &rows, after);
-            } else if rows.len() >= left - 1 {
-                self.branch(&view.restricted(&rows), after);
+            if is_shared {
+                worker.subtree(child)?;
+            } else {
+                child(worker)?;
             }
-            self.chosen.pop();
             ceilings.close(pivot);
-            children += 1;
         }
-        self.run.count("nodes", children);
+        Ok(())
     }
 
     /// Chooses the last two edges from `rows`, which come with their ceilings.
-    fn pairs(&mut self, view: &View, rows: &[(usize, f64)], sum: f64) {
-        let (high, low): (Vec<_>, Vec<_>) =
-            rows.iter().partition(|row| self.may_improve(sum + 2.0 * row.1));
-        for (place, &&(e, ceiling_e)) in high.iter().enumerate() {
+    fn pairs(
+        &self,
+        view: &View,
+        rows: &[(usize, f64)],
+        chosen: &[EdgeId],
+        sum: f64,
+        worker: &mut Worker,
+    ) {
+        let floor = self.floor(worker) - sum;
+        let mut needed = self.needed(worker) - sum;
+        let with_diagonal = rows.iter().map(|&(e, ceiling)| (e, ceiling, view.at(e, e)));
+        let (high, low): (Vec<_>, Vec<_>) = with_diagonal.partition(|row| 2.0 * row.1 >= floor);
+        for (place, &(e, ceiling_e, first)) in high.iter().enumerate() {
             if self.run.should_stop() {
                 return;
             }
-            let first = view.at(e, e);
-            for &&(f, ceiling_f) in high[..place].iter().chain(&low) {
-                if !self.may_improve(sum + ceiling_e + ceiling_f) {
+            for &(f, ceiling_f, second) in high[..place].iter().chain(&low) {
+                if ceiling_e + ceiling_f < floor {
                     continue;
                 }
-                let second = view.at(f, f);
                 let both = view.at(e, f);
                 let determinant = first.a * second.a - both.a * both.a;
                 let numerator = second.a * first.q + first.a * second.q - 2.0 * both.a * both.q;
-                if numerator >= (self.needed - sum) * determinant
-                    && determinant > self.least_pivot * first.a
-                {
+                if numerator >= needed * determinant && determinant > self.least_pivot * first.a {
                     let last = [view.table.edges[e], view.table.edges[f]];
-                    self.problem.offer(&[&self.chosen[..], &last].concat(), self.run);
-                    self.read_cutoff();
+                    worker.offer(&self.problem.items(&[chosen, &last].concat()));
+                    needed = self.needed(worker) - sum;
                 }
             }
         }

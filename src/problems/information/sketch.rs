@@ -162,7 +162,7 @@ pub(super) fn greedy(problem: &Information, run: &Run) -> Result<()> {
     if let Some(sketch) = Sketch::new(problem, samples, run) {
         remove_greedily(sketch, &mut remaining, run);
     }
-    problem.finish(remaining, run);
+    problem.finish(remaining, &[], run);
     Ok(())
 }
 

@@ -7,7 +7,9 @@ use super::*;
 use crate::base::notes::Notes;
 use crate::generate::{barabasi_albert, erdos_renyi, grid, watts_strogatz};
 use crate::graph::EdgeId;
-use crate::problems::testing::{assert_methods_agree, close, graphs, instance, seeded, solve};
+use crate::problems::testing::{
+    assert_methods_agree, assert_same_on_any_threads, close, graphs, instance, seeded, solve,
+};
 use crate::solve::{Item, Objective, Settings, Status};
 
 pub(super) fn idle_run() -> Run {
@@ -114,6 +116,11 @@ proptest! {
             instance.solve(&settings).unwrap().objective.unwrap_or(0.0)
         });
         prop_assert!(close(pruned, plain));
+    }
+
+    #[test]
+    fn threads_and_passes_keep_the_optimum(parts in problems(12..=16, 3..=7, 16)) {
+        assert_same_on_any_threads(&instance(built(parts)));
     }
 
     #[test]
@@ -272,7 +279,7 @@ fn betweenness_splits_paths_evenly() {
         1,
     );
     assert!(
-        baselines::path_shares(&problem)
+        stops::path_shares(&problem)
             .iter()
             .zip([2.0, 2.0, 1.0, 1.0, 1.0])
             .all(|(&a, b)| close(a, b))

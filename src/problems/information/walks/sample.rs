@@ -1,19 +1,25 @@
-//! Random walks from both ends of every edge to the target.
+//! Random walks from both ends of every edge to the hub.
 
 use rand::RngExt;
 use rayon::prelude::*;
 
+use super::super::instance::Information;
 use super::super::remaining::Remaining;
 use crate::graph::{Adjacency, EdgeId, Vertex};
 use crate::solve::{Random, Run};
 
-/// The vertices passed from each end of an edge. A side ends at the target unless it was cut short.
+/// The vertices passed from each end of an edge. A side ends at the hub unless it was cut short.
 pub(super) type Walk = [Vec<Vertex>; 2];
+
+/// The walks from the target, for each that an edge has.
+pub(super) const TARGET_WALKS: usize = 100;
 
 pub(super) struct Walks {
     /// For each edge its walks; none for a removed one.
     pub of_edge: Vec<Vec<Walk>>,
     pub per_edge: usize,
+    /// Walks with both sides from the target, which tell its potential.
+    pub from_target: Vec<Walk>,
 }
 
 /// Takes steps in the graph as it is now.
@@ -36,7 +42,7 @@ impl<'a> Walker<'a> {
     fn extend(&self, side: &mut Vec<Vertex>, random: &mut Random) {
         let problem = self.remaining.problem;
         let mut at = side[side.len() - 1];
-        while at != problem.target && side.len() <= problem.walk_length && !self.run.should_stop() {
+        while at != problem.hub && side.len() <= problem.walk_length && !self.run.should_stop() {
             let neighbours = self.adjacency.neighbours(at);
             at = neighbours[random.random_range(0..neighbours.len() as u32) as usize];
             side.push(at);
@@ -48,42 +54,64 @@ impl<'a> Walker<'a> {
 impl Walks {
     pub fn new(remaining: &Remaining, per_edge: usize, run: &Run) -> Self {
         let walker = Walker::new(remaining, run);
-        let walks_of = |(edge, &(x, y)): (usize, &(Vertex, Vertex))| {
-            let mut random = walker.random(edge);
+        let problem = remaining.problem;
+        let walks_of = |stream: usize, ends: [Vertex; 2], count: usize| {
+            let mut random = walker.random(stream);
             let mut side = |start| {
                 let mut side = vec![start];
                 walker.extend(&mut side, &mut random);
                 side
             };
-            let count = if remaining.has(edge as EdgeId) { per_edge } else { 0 };
-            (0..count).take_while(|_| !run.should_stop()).map(|_| [side(x), side(y)]).collect()
+            (0..count).take_while(|_| !run.should_stop()).map(|_| ends.map(&mut side)).collect()
+        };
+        let of_edge = |(edge, &(x, y)): (usize, &(Vertex, Vertex))| {
+            walks_of(edge, [x, y], if remaining.has(edge as EdgeId) { per_edge } else { 0 })
         };
         Self {
-            of_edge: remaining.problem.graph.edges().par_iter().enumerate().map(walks_of).collect(),
+            of_edge: problem.graph.edges().par_iter().enumerate().map(of_edge).collect(),
             per_edge,
+            from_target: walks_of(
+                problem.graph.edge_count(),
+                [problem.target; 2],
+                TARGET_WALKS * per_edge,
+            ),
         }
     }
 
-    /// Keeps at most `per_edge` walks of each edge. Those that cross the last edge removed go on
-    /// anew from there.
-    pub fn repair(&mut self, remaining: &Remaining, per_edge: usize, run: &Run) {
-        let Some(&lost) = remaining.removed().last() else { return };
+    /// Walks that cross the last edge removed go on anew from there. Returns the walks of edges
+    /// that are gone, and those that replace them.
+    pub fn repair(&mut self, remaining: &Remaining, run: &Run) -> [Vec<Walk>; 2] {
+        let Some(&lost) = remaining.removed().last() else { return Default::default() };
         let walker = Walker::new(remaining, run);
         let (x, y) = remaining.problem.graph.edges()[lost as usize];
-        self.of_edge[lost as usize].clear();
-        self.per_edge = self.per_edge.min(per_edge);
-        self.of_edge.par_iter_mut().enumerate().for_each(|(edge, walks)| {
-            let mut random = walker.random(edge);
-            walks.truncate(per_edge);
-            for side in walks.iter_mut().flatten() {
-                if let Some(place) =
+        let mend = |(stream, walks): (usize, &mut Vec<Walk>)| {
+            let mut random = walker.random(stream);
+            let mut changes = Vec::new();
+            for walk in walks {
+                let crossing = |side: &Vec<Vertex>| {
                     side.windows(2).position(|step| step == [x, y] || step == [y, x])
-                {
-                    side.truncate(place + 1);
-                    walker.extend(side, &mut random);
+                };
+                let places = walk.each_ref().map(crossing);
+                if places == [None; 2] {
+                    continue;
                 }
+                let old = walk.clone();
+                for (side, place) in walk.iter_mut().zip(places) {
+                    if let Some(place) = place {
+                        side.truncate(place + 1);
+                        walker.extend(side, &mut random);
+                    }
+                }
+                changes.push((old, walk.clone()));
             }
-        });
+            changes
+        };
+        let own = std::mem::take(&mut self.of_edge[lost as usize]);
+        mend((self.of_edge.len(), &mut self.from_target));
+        let (mut gone, new): (Vec<_>, Vec<_>) =
+            self.of_edge.par_iter_mut().enumerate().flat_map_iter(mend).unzip();
+        gone.extend(own);
+        [gone, new]
     }
 }
 
@@ -93,25 +121,25 @@ pub(super) const NEVER: Places = [u32::MAX; 2];
 
 /// The first visits of one walk at a time.
 pub(super) struct Visits {
-    target: Vertex,
+    hub: Vertex,
     pub places: Vec<Places>,
-    /// The distinct vertices, without the target.
+    /// The distinct vertices, without the hub.
     pub vertices: Vec<Vertex>,
-    /// The target's places. A side that was cut short reaches it so late that the walk weighs
+    /// The hub's places. A side that was cut short reaches it so late that the walk weighs
     /// nothing.
     pub ends: Places,
 }
 
 impl Visits {
-    pub fn new(remaining: &Remaining) -> Self {
-        let places = vec![NEVER; remaining.problem.graph.vertex_count()];
-        Self { target: remaining.problem.target, places, vertices: Vec::new(), ends: NEVER }
+    pub fn new(problem: &Information) -> Self {
+        let places = vec![NEVER; problem.graph.vertex_count()];
+        Self { hub: problem.hub, places, vertices: Vec::new(), ends: NEVER }
     }
 
     pub fn load(&mut self, walk: &Walk) {
         self.vertices.drain(..).for_each(|vertex| self.places[vertex as usize] = NEVER);
         for (index, side) in walk.iter().enumerate() {
-            let inner = side.strip_suffix(&[self.target]);
+            let inner = side.strip_suffix(&[self.hub]);
             self.ends[index] = inner.map_or(u32::MAX - 1, |inner| inner.len() as u32);
             // Without branches, since revisits are unpredictable.
             let mut count = self.vertices.len();

@@ -5,8 +5,8 @@
 
 use super::sample::Places;
 
-/// The terminals: the target, the ends of an edge, and one more vertex.
-pub(super) const TARGET: usize = 0;
+/// The terminals: the hub, the ends of an edge, and one more vertex.
+pub(super) const HUB: usize = 0;
 pub(super) const X: usize = 1;
 pub(super) const Y: usize = 2;
 pub(super) const U: usize = 3;
@@ -34,8 +34,8 @@ impl Cut {
         }
     }
 
-    pub fn at_target(ends: Places) -> Self {
-        Self::at(TARGET, ends)
+    pub fn at_hub(ends: Places) -> Self {
+        Self::at(HUB, ends)
     }
 
     #[inline]
@@ -55,9 +55,9 @@ impl Cut {
         1.0 / (self.sides[0] / 4 + self.sides[1] / 4 + 1) as i64 as f64
     }
 
-    /// What it adds between the target and its only other terminal.
+    /// What it adds between the hub and its only other terminal.
     #[inline]
-    pub fn weight_to_target(self) -> f64 {
+    pub fn weight_to_hub(self) -> f64 {
         let [a, b] = self.terminals();
         f64::from(u8::from(a != b)) * self.weight()
     }
@@ -79,14 +79,14 @@ impl Schur {
         self.0[PLACE[a][b]] += weight;
     }
 
-    pub fn plus(mut self, other: &Self) -> Self {
-        self.0.iter_mut().zip(other.0).for_each(|(sum, weight)| *sum += weight);
+    pub fn plus(mut self, other: &Self, sign: f64) -> Self {
+        self.0.iter_mut().zip(other.0).for_each(|(sum, weight)| *sum += sign * weight);
         self
     }
 
-    /// Numbers for X, Y and U whose squares are what removing the edge adds to their resistances to
-    /// the target. `first_end` is X, or the target if the edge is one of its own; the other end
-    /// is Y.
+    /// Potentials of X, Y and U, with the hub at 0. Removing the edge adds the square of a
+    /// difference to the resistance between two vertices. `first_end` is X, or the hub if the edge
+    /// is one of its own; the other end is Y.
     ///
     /// `None` if these walks show no way round the edge.
     pub fn rises(&self, first_end: usize, walks_per_edge: usize) -> Option<[f64; 3]> {
