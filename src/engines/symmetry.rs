@@ -18,10 +18,23 @@ pub(crate) fn orbits(
     effort: &WorkLimit,
     run: &Run,
 ) -> Vec<u32> {
+    orbits_among(neighbours, colours, |_| true, effort, run)
+}
+
+/// The same, but it seeks automorphisms only for the colours that `is_wanted`.
+pub(crate) fn orbits_among(
+    neighbours: &Lists,
+    colours: &[u32],
+    is_wanted: impl Fn(u32) -> bool,
+    effort: &WorkLimit,
+    run: &Run,
+) -> Vec<u32> {
     let finder = Finder { neighbours, colours, effort, run };
     let mut orbits = UnionFind::new(colours.len());
     let start = finder.refined(colours.iter().map(|&colour| mixed(colour.into())).collect());
-    for cell in start.cells().filter(|cell| cell.len() > 1) {
+    for cell in
+        start.cells().filter(|cell| cell.len() > 1 && is_wanted(colours[cell[0].1 as usize]))
+    {
         // One vertex of each orbit so far, with the colourings that lead from it to a discrete one.
         let mut known: Vec<(u32, Vec<Colouring>)> = Vec::new();
         for &(_, vertex) in cell {

@@ -11,6 +11,7 @@ mod lagrangian;
 mod linear;
 mod model;
 mod part;
+mod prove;
 mod reduce;
 mod row_weighting;
 mod search;

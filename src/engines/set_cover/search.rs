@@ -20,9 +20,7 @@ const ELIMINATION_PASSES: usize = 500;
 
 /// Orbits are sought where the bound falls short by this share, for so many passes.
 const SHORTFALL_FOR_SYMMETRY: f64 = 0.08;
-const SYMMETRY_PASSES: usize = 5000;
-/// The search for them ends after this many nodes in a row without any.
-const ASYMMETRIC_LEVELS: usize = 1;
+const SYMMETRY_PASSES: usize = 20_000;
 
 /// Enumeration takes over where the bound falls short by this share, if the cover or the instance
 /// has few columns.
@@ -49,20 +47,20 @@ impl<'a> Search<'a> {
     /// Searches `part`, which holds a cover better than the best if there is one.
     /// If effort or time run out, it returns what is left, for which the same is true.
     pub fn finish(&mut self, part: Part, best: &Best) -> Result<Option<Part>> {
-        let left = self.explore(part, best, true, ASYMMETRIC_LEVELS)?;
+        let left = self.explore(part, best, true, true)?;
         if left.is_none() {
             best.raise(f64::INFINITY);
         }
         Ok(left)
     }
 
-    /// Symmetry is sought until `tries` more nodes on one path have shown none.
+    /// Orbits are sought until a node on the path has shown none.
     fn explore(
         &mut self,
         part: Part,
         best: &Best,
         is_root: bool,
-        mut tries: usize,
+        mut is_symmetric: bool,
     ) -> Result<Option<Part>> {
         let mut next = Some(part);
         while let Some(mut part) = next {
@@ -96,9 +94,9 @@ impl<'a> Search<'a> {
             if FIXED_ONE_IN * fixed < decisions.len() {
                 let shortfall = shortfall(&part, relaxation.bound, best);
                 let mut orbit = Vec::new();
-                if tries > 0 && self.run.settings.reduce && shortfall >= SHORTFALL_FOR_SYMMETRY {
+                if is_symmetric && self.run.settings.reduce && shortfall >= SHORTFALL_FOR_SYMMETRY {
                     orbit = largest_orbit(&part.cover, &decisions, self.effort);
-                    tries = if orbit.len() > 1 { ASYMMETRIC_LEVELS } else { tries - 1 };
+                    is_symmetric = orbit.len() > 1;
                 }
                 if orbit.len() < 2 {
                     if shortfall >= SHORTFALL_FOR_ENUMERATION && suits_enumeration(&part, best) {
@@ -106,14 +104,22 @@ impl<'a> Search<'a> {
                     }
                     orbit = vec![branching_column(&part, &decisions)];
                 }
-                // A cover with any column of the orbit has an image with its first.
-                decisions[orbit[0]] = Decision::In;
+                // A cover that takes (or drops) any column of the orbit has an image that does so
+                // with its first. The rarer of the two says more.
+                let takes_most = orbit.len() > 1
+                    && columns_left(&part, best).is_some_and(|left| 2 * left > part.names.len());
+                let [first, rest] = if takes_most {
+                    [Decision::Out, Decision::In]
+                } else {
+                    [Decision::In, Decision::Out]
+                };
+                decisions[orbit[0]] = first;
                 if let Some(child) = part.restricted(&decisions)
-                    && !self.descend(child, best, tries)?
+                    && !self.descend(child, best, is_symmetric)?
                 {
                     return Ok(Some(part));
                 }
-                orbit.into_iter().for_each(|column| decisions[column] = Decision::Out);
+                orbit.into_iter().for_each(|column| decisions[column] = rest);
             }
             next = part.restricted(&decisions);
         }
@@ -140,7 +146,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether `child` was searched to the end.
-    fn descend(&mut self, child: Part, best: &Best, tries: usize) -> Result<bool> {
+    fn descend(&mut self, child: Part, best: &Best, is_symmetric: bool) -> Result<bool> {
         const BYTES_PER_ENTRY: f64 = 16.0;
         let size = child.cover.size();
         self.held += size;
@@ -150,7 +156,7 @@ impl<'a> Search<'a> {
             "a deeper search",
             "try --method heuristic",
         )?;
-        let left = self.explore(child, best, false, tries)?;
+        let left = self.explore(child, best, false, is_symmetric)?;
         self.held -= size;
         Ok(left.is_none())
     }
@@ -167,7 +173,7 @@ impl<'a> Search<'a> {
         for component in components {
             let cover = &component.cover;
             if let Some(columns) =
-                cover.by_elimination(ELIMINATION_PASSES * cover.size(), self.effort)
+                cover.by_elimination(1, ELIMINATION_PASSES * cover.size(), self.effort)
             {
                 largest.taken.extend(component.completed(&columns));
                 largest.taken_cost += cover.cost(&columns);
@@ -175,7 +181,7 @@ impl<'a> Search<'a> {
             }
             let best =
                 Best::new(&component, &component.cover.rounded(&component.duals.primal), &|_| {});
-            if !self.descend(component, &best, 0)? {
+            if !self.descend(component, &best, false)? {
                 return Ok(None);
             }
             largest.taken.extend(best.cover());
@@ -231,7 +237,8 @@ fn largest_orbit(cover: &Cover, decisions: &[Decision], effort: &Effort) -> Vec<
     let neighbours: Lists = columns.chain(cover.rows.iter().map(<[u32]>::to_vec)).collect();
     let colours: Vec<u32> = (0..neighbours.len()).map(|vertex| u32::from(vertex < count)).collect();
     let limit = WorkLimit::new(SYMMETRY_PASSES * cover.size());
-    let orbits = symmetry::orbits(&neighbours, &colours, &limit, effort.run);
+    let orbits =
+        symmetry::orbits_among(&neighbours, &colours, |colour| colour == 1, &limit, effort.run);
     effort.spend(100 * cover.size());
     let mut free: Vec<usize> =
         (0..count).filter(|&column| decisions[column] == Decision::Free).collect();

@@ -13,8 +13,8 @@ use super::effort::Effort;
 use super::enumerate::End;
 use super::heuristics::{Heuristics, Mix, TURN};
 use super::part::Part;
+use super::prove::hand_over;
 use super::search::Search;
-use super::solve::hand_over;
 use super::{Cover, Found, Plan, linear};
 use crate::backend::BackendKind;
 use crate::base::Lists;
@@ -189,10 +189,10 @@ fn affine_lines(dimension: u32) -> Cover {
     Cover::new(vec![1.0; points as usize], lines.filter(|line| line[1] < line[2]).collect(), 0)
 }
 
-/// Fulkerson, Nemhauser and Trotter's Steiner triple systems A9 and A27.
+/// The systems A9, A27 and A81.
 #[test]
 fn steiner_triple_systems_have_their_published_optima() {
-    for (dimension, optimum) in [(2, 5), (3, 18)] {
+    for (dimension, optimum) in [(2, 5), (3, 18), (4, 61)] {
         let cover = affine_lines(dimension);
         let run = run(Settings::default());
         let part = Part::of(&cover).unwrap();
@@ -232,7 +232,7 @@ proptest! {
         let cover = Cover::new(cover.costs, cover.rows, 0);
         let run = run(Settings::default());
         let limit = WorkLimit::unlimited();
-        let columns = cover.by_elimination(usize::MAX, &Effort::new(&run, &limit, &|_| false));
+        let columns = cover.by_elimination(2, usize::MAX, &Effort::new(&run, &limit, &|_| false));
         let columns = columns.unwrap();
         prop_assert_eq!(cover.hits(&columns).1, 0.0);
         prop_assert!(close(cover.cost(&columns), optimum(&cover)));

@@ -6,10 +6,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rand::RngExt;
+
 use super::effort::Effort;
 use super::instance::Cover;
 use crate::base::memory;
 use crate::base::simd::vectorised;
+use crate::solve::Random;
 
 /// Rows that are in one table have different bits.
 type Mask = u64;
@@ -53,10 +56,23 @@ struct Program<'a> {
 }
 
 impl Cover {
-    /// An optimal cover, if that takes at most `allowance` work. No row may be empty.
-    pub(super) fn by_elimination(&self, allowance: usize, effort: &Effort) -> Option<Vec<u32>> {
+    /// An optimal cover, if that takes at most `allowance` work. It follows the narrowest of
+    /// so many `orders`. No row may be empty.
+    pub(super) fn by_elimination(
+        &self,
+        orders: u64,
+        allowance: usize,
+        effort: &Effort,
+    ) -> Option<Vec<u32>> {
         let mut program = Program { choices: vec![Choice::Nothing], effort, allowance };
-        let order = program.least_fill_order(self)?;
+        // Each further row of a table multiplies its states by about this.
+        const GROWTH: f64 = 1.4;
+        let size = |order: &Order| {
+            order.iter().map(|(_, near)| GROWTH.powi(near.len() as i32)).sum::<f64>()
+        };
+        let tried = (0..orders)
+            .filter_map(|number| program.least_fill_order(self, effort.run.random(number)));
+        let order = tried.min_by(|a, b| size(a).total_cmp(&size(b)))?;
         let mut turns = vec![0; order.len()];
         let mut bits: Vec<Mask> = vec![0; order.len()];
         for (turn, (row, neighbours)) in order.iter().enumerate().rev() {
@@ -136,7 +152,7 @@ impl Program<'_> {
         const WORK_PER_PAIR: usize = 60;
         let pairs = one.len() * other.len();
         self.spend(WORK_PER_PAIR * pairs)?;
-        memory::fits((24 * (pairs + self.choices.len())) as f64).then_some(())?;
+        memory::fits((40 * pairs + 24 * self.choices.len()) as f64).then_some(())?;
         let mut unions = Vec::with_capacity(pairs);
         for a in one {
             unions
@@ -174,7 +190,7 @@ impl Program<'_> {
 
     /// Eliminates the row whose neighbours lack the fewest links, where rows that share a column
     /// are linked. `None` if a table would be too wide.
-    fn least_fill_order(&mut self, cover: &Cover) -> Option<Order> {
+    fn least_fill_order(&mut self, cover: &Cover, mut random: Random) -> Option<Order> {
         cover.columns.iter().all(|rows| rows.len() <= MOST_WIDTH).then_some(())?;
         self.spend(cover.columns.iter().map(|rows| 10 * rows.len() * rows.len()).sum())?;
         let tidy = |row: u32, list: &mut Vec<u32>| {
@@ -211,9 +227,14 @@ impl Program<'_> {
         let mut work = 0;
         let mut fills: Vec<Option<usize>> =
             (0..links.len() as u32).map(|row| Some(fill_of(row, &links, &mut work))).collect();
-        let mut queue: BinaryHeap<_> = fills.iter().copied().zip(0_u32..).map(Reverse).collect();
+        let ties: Vec<u32> = fills.iter().map(|_| random.random()).collect();
+        let entry = |row: u32, fills: &[Option<usize>]| {
+            Reverse((fills[row as usize], ties[row as usize], row))
+        };
+        let mut queue: BinaryHeap<_> =
+            (0..links.len() as u32).map(|row| entry(row, &fills)).collect();
         let mut order = Order::new();
-        while let Some(Reverse((fill, row))) = queue.pop() {
+        while let Some(Reverse((fill, _, row))) = queue.pop() {
             if fills[row as usize] != fill {
                 continue;
             }
@@ -228,7 +249,7 @@ impl Program<'_> {
             }
             for &other in &near {
                 fills[other as usize] = Some(fill_of(other, &links, &mut work));
-                queue.push(Reverse((fills[other as usize], other)));
+                queue.push(entry(other, &fills));
             }
             order.push((row, near));
             self.spend(std::mem::take(&mut work))?;
