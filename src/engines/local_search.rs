@@ -3,6 +3,7 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use crate::engines::budget::Budget;
 use crate::solve::{Item, Random, Run};
 
 /// What progress towards a gain counts in a first greedy solution, next to the gain itself.
@@ -40,6 +41,9 @@ pub(crate) trait Partial: Clone {
     /// The best candidate to add, and the value with it; `None` if none is of use. Progress that
     /// does not pay yet counts with `progress_weight`.
     fn best_next(&self, progress_weight: f64) -> Option<(u32, f64)>;
+
+    /// What each candidate would add, with its progress at that weight.
+    fn ratings(&self, progress_weight: f64) -> Vec<f64>;
 
     fn with(&self, positions: &[u32]) -> Self {
         let mut partial = self.clone();
@@ -131,6 +135,41 @@ impl<P: Partial> IteratedSearch<'_, P> {
             }
         }
         (solution, value)
+    }
+}
+
+/// Under requirements: greedy by gain per cost, then up to `rounds` exchanges from that or from a
+/// `start` that fits. Offers what it finds.
+pub(crate) fn search_within<P: Partial>(
+    empty: &P,
+    budget: &Budget,
+    progress_weight: f64,
+    start: Option<Vec<u32>>,
+    rounds: usize,
+) {
+    let run = empty.run();
+    let mut last = empty.clone();
+    let mut ratings = |chosen: &[u32]| {
+        if !chosen.starts_with(last.chosen()) {
+            last = empty.clone();
+        }
+        chosen[last.chosen().len()..].iter().for_each(|&position| last.add(position));
+        let later = budget.most_items().saturating_sub(chosen.len() + 1) as f64;
+        last.ratings(progress_weight * later / (later + 1.0))
+    };
+    let mut best = f64::NEG_INFINITY;
+    let mut value = |chosen: &[u32]| {
+        let value = empty.with(chosen).value();
+        if value > best {
+            best = value;
+            run.offer(&empty.items(chosen));
+        }
+        value
+    };
+    let starts = start.into_iter().chain(budget.greedy(&[], run, &mut ratings));
+    let scored = starts.map(|start| (value(&start), start));
+    if let Some((_, start)) = scored.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| rounds > 0) {
+        budget.local_search(start, rounds, run, ratings, value);
     }
 }
 

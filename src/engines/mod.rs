@@ -8,6 +8,7 @@ pub(crate) mod covering;
 pub(crate) mod depth_first;
 pub(crate) mod lazy_greedy;
 pub(crate) mod local_search;
+pub(crate) mod majorants;
 pub(crate) mod max_cover;
 pub(crate) mod median;
 pub(crate) mod open_nodes;

@@ -111,3 +111,11 @@ pub(crate) fn accuracy(text: &str) -> Result<f64, &'static str> {
 fn takes_requirements<P: Problem>() -> bool {
     Catalogue::of::<P>().method("exact").is_ok_and(|method| method.takes_requirements)
 }
+
+/// A `-k` that only requirements can stand in for.
+pub(crate) fn optional_budget(budget: Option<usize>, input: &Input) -> Result<Option<usize>> {
+    if budget.is_none() && input.required_columns.is_empty() {
+        return Err(Error::usage("-k (--budget) is required, unless --require limits the choice"));
+    }
+    Ok(budget)
+}

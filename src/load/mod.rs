@@ -5,5 +5,5 @@ mod named;
 mod registry;
 mod require;
 
-pub(crate) use entry::{Entry, Load, accuracy};
+pub(crate) use entry::{Entry, Load, accuracy, optional_budget};
 pub(crate) use registry::all;

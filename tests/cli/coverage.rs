@@ -72,3 +72,24 @@ fn the_sample_model_is_current() {
     let flags = "--group Quarry -k 1 --pairs instances/town-errand.csv --method mip";
     assert_model_is_current("coverage.lp", &format!("coverage instances/town.csv {flags}"));
 }
+
+#[test]
+fn a_money_budget_replaces_k() {
+    let scratch = path().with("links.csv", "from,to,cost\nx,b,1\nc,x,5\nx,d,2\n");
+    for method in ["exact", "mip", "heuristic", "greedy"] {
+        let flags = format!("--candidates @links.csv --require cost<=2 --method {method}");
+        let result = scratch.json(&format!("solve coverage path.txt --group x {flags}"));
+        assert_eq!(result["solution"], json!([["x", "d"]]), "{method}");
+    }
+    scratch.refuses("solve coverage path.txt --group x", &["-k", "--require"]);
+}
+
+#[test]
+fn the_other_measures_are_reported_on_request() {
+    let result = path().json("evaluate coverage path.txt --group x -k 1 --solution x:d --metrics");
+    let percent = |name: &str| result["details"][format!("{name}_gain_percent")].as_f64().unwrap();
+    // The distances from x fall from 10 to 6, and its expected spread rises from 1.111 to 1.222.
+    assert!((percent("distance") - 40.0).abs() < 1e-9);
+    assert!((percent("closeness") - 200.0 / 3.0).abs() < 1e-9);
+    assert!((7.0..13.0).contains(&percent("influence")));
+}

@@ -99,3 +99,70 @@ fn the_sample_model_is_current() {
     let flags = "--weighted --trips instances/town-errand.csv --beta 0.4 -k 1 --method mip";
     assert_model_is_current("delay.lp", &format!("delay instances/town.csv {flags}"));
 }
+
+fn projects() -> Scratch {
+    chain()
+        .with("roads.txt", "a b 2\nb c 6\nc d 4\n")
+        .with("projects.csv", "from,to,cost,new_time\na,b,1,0\nc,b,5,1\nc,d,3,3\n")
+}
+
+const PROJECTS: &str = "delay roads.txt --weighted --trips trips.txt --objective total \
+                        --candidates @projects.csv";
+
+#[test]
+fn an_upgraded_delay_is_a_number_a_share_or_a_column() {
+    for (flags, saved) in [
+        ("1 -k 2", 32),
+        ("50% -k 2", 20),
+        ("new_time -k 2", 28),
+        ("new_time -k 2 --fixed d:c", 24),
+        ("new_time --require cost<=4", 12),
+        ("new_time --require cost<=4 --method mip", 12),
+        ("new_time --require cost<=4 --method greedy", 12),
+        ("new_time --require cost<=6 --fixed c:d", 12),
+    ] {
+        let result = projects().json(&format!("solve {PROJECTS} --upgraded-delay {flags}"));
+        assert_eq!(result["objective"], saved, "{flags}");
+    }
+}
+
+#[test]
+fn a_bad_plan_is_refused() {
+    let scratch = projects()
+        .with("few.csv", "from,to,new_time\na,b,1\n")
+        .with("minus.csv", "from,to,new_time\na,b,-1\n");
+    for (flags, words) in [
+        ("", &["-k", "--require"][..]),
+        ("-k 1 --upgraded-delay 120%", &["100%"]),
+        ("-k 1 --upgraded-delay new_time", &["new_time", "--candidates"]),
+        ("-k 1 --upgraded-delay speed --candidates @projects.csv", &["speed", "new_time"]),
+        ("-k 1 --upgraded-delay new_time --candidates @minus.csv", &["a:b", "negative"]),
+        ("-k 1 --upgraded-delay new_time --candidates @few.csv --fixed c:d", &["c:d", "row"]),
+        ("-k 1 --fixed a:b,b:c", &["--fixed", "-k"]),
+        ("-k 1 --fixed a:c", &["--fixed", "not an edge"]),
+    ] {
+        scratch.refuses(&format!("solve delay roads.txt --weighted {flags}"), words);
+    }
+    assert_eq!(
+        scratch.run(&format!("evaluate {PROJECTS} -k 2 --fixed a:b --solution c:d")).code,
+        3
+    );
+}
+
+#[test]
+fn zone_connectors_can_be_left_out() {
+    let network = "<NUMBER OF ZONES> 2\n<NUMBER OF NODES> 4\n<FIRST THRU NODE> 3\n\
+                   <NUMBER OF LINKS> 3\n<END OF METADATA>\n\
+                   1 3 1 1 9 0 0 0 0 1 ;\n3 4 1 1 2 0 0 0 0 1 ;\n4 2 1 1 1 0 0 0 0 1 ;\n";
+    let scratch = Scratch::new().with("net.tntp", network).with("trips.txt", "1 2 1\n");
+    let solve = "solve delay net.tntp --trips trips.txt -k 1 --objective total --json";
+    let with = scratch.run(solve);
+    assert!(with.json()["objective"] == 9 && with.stderr.contains("--no-connectors"), "{with:?}");
+    assert_eq!(scratch.run(&format!("{solve} --no-connectors")).json()["objective"], 2);
+}
+
+#[test]
+fn unused_samples_get_a_note() {
+    let ran = chain().run("solve delay chain.txt -k 1 --samples 5 --method gsn");
+    assert!(ran.code == 0 && ran.stderr.contains("--samples is not used"), "{ran:?}");
+}

@@ -82,6 +82,11 @@ impl Budget {
         self.rows.is_empty() && self.groups.is_none()
     }
 
+    /// Each requirement's amounts, and the least and the greatest sum that it allows.
+    pub fn side_rows(&self) -> impl Iterator<Item = (&[f64], f64, f64)> {
+        self.rows.iter().map(|row| (&row.amounts[..], row.lower, row.upper))
+    }
+
     /// No choice has more items.
     pub fn most_items(&self) -> usize {
         let fitting = |mut amounts: Vec<f64>, limit: f64| {

@@ -36,6 +36,11 @@ impl BucketGraph {
         Self { starts, arcs: arcs.into_iter().map(|arc| (arc.1, arc.2)).collect(), width }
     }
 
+    #[inline]
+    pub fn leaving(&self, tail: Point) -> &[(Point, f64)] {
+        &self.arcs[self.starts[tail as usize] as usize..self.starts[tail as usize + 1] as usize]
+    }
+
     /// Searches on from those `seeds` that improve on `distances`. Distances beyond `radius` may
     /// stay too large.
     pub fn relax_from(
@@ -77,9 +82,7 @@ impl BucketGraph {
                     if distance > distances[tail as usize] {
                         continue;
                     }
-                    let leaving = self.starts[tail as usize] as usize
-                        ..self.starts[tail as usize + 1] as usize;
-                    for &(head, length) in &self.arcs[leaving] {
+                    for &(head, length) in self.leaving(tail) {
                         let through = distance + length;
                         if through < distances[head as usize] {
                             distances[head as usize] = through;

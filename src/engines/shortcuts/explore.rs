@@ -1,11 +1,14 @@
 //! The search below one node. Every leaf takes exactly the budget, since a further shortcut never
 //! hurts.
 
+use rayon::prelude::*;
+
 use super::multipliers;
 use super::node::{Node, Slot};
-use super::problem::Evaluator;
+use super::problem::{Evaluator, Pair, ShortcutProblem};
 use super::shares::{Shares, keep_promising};
-use crate::solve::Run;
+use crate::engines::open_nodes::{OpenNodes, Ties};
+use crate::solve::{Item, Run};
 
 /// A part of the search that waits its turn: all ways to complete `chosen` from `candidates`, by
 /// slots at the root.
@@ -18,14 +21,29 @@ pub(super) struct Task {
 
 /// What all parts of one search have in common.
 pub(super) struct Context<'a> {
+    pub problem: &'a ShortcutProblem,
+    /// Those that the root was made for.
+    pub pairs: Vec<Pair>,
+    /// The length that counts as 1 in the root's tables.
+    pub unit: f64,
     pub root: Node,
     pub budget: usize,
     /// By slot at the root: its position in the problem, and its dominator.
     pub positions: Vec<u32>,
     pub dominators: Vec<Option<Slot>>,
-    pub evaluator: &'a dyn Evaluator,
-
+    pub evaluator: Evaluator<'a>,
     pub run: &'a Run,
+}
+
+impl Context<'_> {
+    /// From slots at the root to positions in the problem.
+    pub fn positions_of(&self, slots: &[Slot]) -> Vec<u32> {
+        slots.iter().map(|&slot| self.positions[slot as usize]).collect()
+    }
+
+    pub fn items(&self, slots: &[Slot]) -> Vec<Item> {
+        self.problem.items(&self.positions_of(slots))
+    }
 }
 
 /// Works off one task, and shares nothing that changes with any other.
@@ -36,7 +54,7 @@ pub(super) struct Subtree<'a> {
     is_available: Vec<bool>,
     /// What a solution must reach to be of interest.
     cutoff: f64,
-    /// The best solution that it found, by positions in the problem.
+    /// The best solution that it found, by slots at the root.
     pub found: Option<Vec<u32>>,
     pub postponed: Vec<Task>,
     pub nodes: usize,
@@ -69,8 +87,9 @@ impl Effort {
 }
 
 impl<'a> Subtree<'a> {
-    /// Searches all of a small `task`, and a large one only as far as the tasks that it falls into.
-    pub fn search(context: &'a Context, task: &Task, cutoff: f64) -> Self {
+    /// Searches all of `task`; if it `may_split`, a large one only as far as the tasks that it
+    /// falls into.
+    pub fn search(context: &'a Context, task: &Task, cutoff: f64, may_split: bool) -> Self {
         let mut subtree = Self {
             context,
             chosen: task.chosen.clone(),
@@ -85,7 +104,7 @@ impl<'a> Subtree<'a> {
             subtree.finish(root);
         } else {
             let left = context.budget - task.chosen.len();
-            let splits = left > DEEPEST_TASK || task.chosen.is_empty();
+            let splits = may_split && (left > DEEPEST_TASK || task.chosen.is_empty());
             subtree.explore(
                 root.child(&task.chosen, &task.candidates, &root.open),
                 task.bound,
@@ -211,31 +230,63 @@ impl<'a> Subtree<'a> {
 
     /// Adds the last candidate. The evaluator has the last word on those that promise enough.
     fn finish(&mut self, node: &Node) {
-        const EVALUATED_AT_ONCE: usize = 256;
         let context = self.context;
         self.nodes += 1;
         let gains = node.gains();
-        let mut slots: Vec<usize> = (0..gains.len()).collect();
+        let mut slots: Vec<usize> =
+            (0..gains.len()).filter(|&slot| node.value + gains[slot] >= self.cutoff).collect();
         slots.sort_by(|&a, &b| gains[b].total_cmp(&gains[a]));
-        let chosen: Vec<u32> =
-            self.chosen.iter().map(|&slot| context.positions[slot as usize]).collect();
-        // The best one goes first, since it may rule out all others.
-        let (first, others) = slots.split_at(1);
-        for slots in std::iter::once(first).chain(others.chunks(EVALUATED_AT_ONCE)) {
-            let promising = slots.iter().filter(|&&slot| node.value + gains[slot] >= self.cutoff);
-            let lasts: Vec<u32> =
-                promising.map(|&slot| context.positions[node.candidates[slot] as usize]).collect();
-            if lasts.is_empty() || context.run.should_stop() {
+        for slot in slots {
+            if node.value + gains[slot] < self.cutoff || context.run.should_stop() {
                 return;
             }
-            for (objective, last) in
-                context.evaluator.objectives(&chosen, &lasts).into_iter().zip(lasts)
-            {
-                if objective >= self.cutoff {
-                    self.cutoff = objective + context.run.step().least_improvement(objective);
-                    self.found = Some([&chosen[..], &[last]].concat());
-                }
+            let solution = [&self.chosen[..], &[node.candidates[slot]]].concat();
+            let objective = (context.evaluator)(&context.items(&solution));
+            if objective >= self.cutoff {
+                self.cutoff = objective + context.run.step().least_improvement(objective);
+                self.found = Some(solution);
             }
         }
     }
+}
+
+const TASKS_PER_THREAD: usize = 16;
+
+/// Searches all of a task, best first, and reports to the run as it goes. Tasks run in batches that
+/// do not talk to each other and are merged in order, so the result does not depend on timing.
+pub(super) fn best_first(context: &Context, task: Task) {
+    let run = context.run;
+    let mut queue = OpenNodes::new(Ties::Newest);
+    enqueue(&mut queue, task);
+    while !run.should_stop() {
+        let cutoff = run.cutoff();
+        queue.discard_above(-cutoff);
+        let waiting = std::iter::from_fn(|| queue.pop());
+        let batch: Vec<Task> = waiting.take(TASKS_PER_THREAD * run.settings.threads).collect();
+        if batch.is_empty() {
+            break;
+        }
+
+        let search = |task| Subtree::search(context, task, cutoff, true);
+        let subtrees: Vec<Subtree> = batch.par_iter().with_max_len(1).map(search).collect();
+        let is_complete = !run.should_stop();
+        for subtree in subtrees {
+            run.count("nodes", subtree.nodes);
+            if let Some(solution) = subtree.found {
+                run.offer(&context.items(&solution));
+            }
+            subtree.postponed.into_iter().for_each(|task| enqueue(&mut queue, task));
+        }
+        if let (true, Some(bound), Some(best)) =
+            (is_complete, queue.least_bound(), run.best_objective())
+        {
+            run.bound(best.max(-bound));
+        }
+    }
+}
+
+fn enqueue(queue: &mut OpenNodes<Task>, task: Task) {
+    let bytes = 2 * size_of::<Task>() + 4 * (task.chosen.len() + task.candidates.len());
+    let bound = task.bound;
+    queue.push(task, -bound, bytes);
 }

@@ -13,7 +13,7 @@ pub(crate) struct Shortcut {
     pub back: Option<(Point, Point)>,
     /// The length of some path between its ends without it; infinite if there is none.
     pub before: f64,
-    /// Its own length, less than `before`.
+    /// Its own length, at most `before`.
     pub after: f64,
 }
 
@@ -36,7 +36,7 @@ pub(crate) struct ShortcutGraph {
     pub shortcuts: Vec<Shortcut>,
     /// Tail, head and length.
     pub(super) arcs: Vec<(Point, Point, f64)>,
-    forward: BucketGraph,
+    pub(super) forward: BucketGraph,
     backward: BucketGraph,
     /// The shortcuts that leave each point.
     pub(super) leaving: Adjacency,
@@ -61,6 +61,19 @@ impl ShortcutGraph {
             arcs,
             shortcuts,
         }
+    }
+
+    /// The graph in which the `built` shortcuts are arcs, and only the `kept` ones can be bought.
+    pub(super) fn with(&self, built: &[u32], kept: &[u32]) -> Self {
+        let at = |&position: &u32| self.shortcuts[position as usize];
+        let new = built.iter().map(at).flat_map(|shortcut| {
+            shortcut.arcs().map(move |(tail, head)| (tail, head, shortcut.after))
+        });
+        Self::new(
+            self.point_count(),
+            self.arcs.iter().copied().chain(new).collect(),
+            kept.iter().map(at).collect(),
+        )
     }
 
     pub fn point_count(&self) -> usize {

@@ -8,7 +8,7 @@ use super::restricted::Restricted;
 use super::tables::DistanceTables;
 use crate::Result;
 use crate::base::memory;
-use crate::engines::local_search::{IteratedSearch, PROGRESS_WEIGHT, Partial, top};
+use crate::engines::local_search::{IteratedSearch, PROGRESS_WEIGHT, Partial, search_within, top};
 use crate::solve::{Item, Run};
 
 /// Table cells that local search may scan: about a second.
@@ -46,10 +46,15 @@ impl Partial for DistanceTables<'_> {
         self.value
     }
 
+    fn ratings(&self, progress_weight: f64) -> Vec<f64> {
+        let rating = |[gain, progress]: [f64; 2]| gain + progress_weight.max(NOISE) * progress;
+        self.gains_and_progress().into_iter().map(rating).collect()
+    }
+
     /// Progress also breaks ties.
     fn best_next(&self, progress_weight: f64) -> Option<(u32, f64)> {
         let mut best = (None, (0.0, 0.0));
-        for ([gain, progress], position) in self.ratings().into_iter().zip(0..) {
+        for ([gain, progress], position) in self.gains_and_progress().into_iter().zip(0..) {
             let key = (gain + progress_weight * progress, progress);
             if key > best.1 && !self.chosen.contains(&position) {
                 best = (Some((position, self.value + gain)), key);
@@ -62,7 +67,7 @@ impl Partial for DistanceTables<'_> {
 impl DistanceTables<'_> {
     /// For each shortcut its gain, and the weight of the way that it takes the other pairs towards
     /// their limits.
-    fn ratings(&self) -> Vec<[f64; 2]> {
+    fn gains_and_progress(&self) -> Vec<[f64; 2]> {
         let payoff = self.problem.payoff;
         self.sum_over_pairs(|pair, sums| {
             let shorter = (pair.distance * (1.0 - self.rounding))
@@ -79,7 +84,7 @@ impl DistanceTables<'_> {
     }
 
     /// Iterated local search from the run's best solution. Offers what it finds.
-    pub fn local_search(self) {
+    pub fn local_search(self) -> Result<()> {
         let Self { problem, run, .. } = self;
         let budget = problem.budget.min(problem.network.shortcuts.len()) as f64;
         let points = problem.network.point_count() as f64;
@@ -87,19 +92,56 @@ impl DistanceTables<'_> {
         let trial_cost =
             self.open.len() as f64 * (points + OVERHEAD) + budget * points * (rows + OVERHEAD);
         let trials = (EFFORT / trial_cost).min(4.0 * budget.powi(3)) as usize;
-        // Each trial works on a copy of the tables.
-        if trials < 2 * budget as usize || !memory::fits(4.0 * points * (rows + 4.0 * budget)) {
+        let start = run.best_solution().map(|best| problem.positions(&best));
+        if !run.requirements.is_empty() {
+            return self.search_within(PROGRESS_WEIGHT, start, trials / 2);
+        }
+        if trials < 2 * budget as usize || !memory::fits(self.bytes()) {
             run.offer(&self.greedy(PROGRESS_WEIGHT));
-            return;
+            return Ok(());
         }
         let promising = top(
-            self.ratings().iter().map(|[gain, progress]| gain + progress),
+            self.gains_and_progress().iter().map(|[gain, progress]| gain + progress),
             KICKS * budget as usize,
         );
-        let start = problem.positions(&run.best_solution().unwrap_or_default());
-        IteratedSearch { empty: &self, trials, noise: NOISE }.run(start, |random| {
-            promising.choose(random).copied().filter(|_| random.random_bool(0.5))
-        });
+
+        IteratedSearch { empty: &self, trials, noise: NOISE }
+            .run(start.unwrap_or_default(), |random| {
+                promising.choose(random).copied().filter(|_| random.random_bool(0.5))
+            });
+        Ok(())
+    }
+
+    /// What a copy of the tables takes. Each trial of a search works on one.
+    fn bytes(&self) -> f64 {
+        let rows = self.forward.len() + self.backward.len() + 4 * self.problem.budget;
+        4.0 * self.problem.network.point_count() as f64 * rows as f64
+    }
+
+    /// Offers greedy by gain per cost under the run's requirements, and what `rounds` exchanges
+    /// find.
+    pub fn search_within(
+        &self,
+        progress_weight: f64,
+        start: Option<Vec<u32>>,
+        rounds: usize,
+    ) -> Result<()> {
+        memory::require(2.0 * self.bytes(), "the search under requirements", "give fewer trips")?;
+        let budget = self.problem.limits(&self.problem.all_positions(), self.run);
+        search_within(self, &budget, progress_weight, start, rounds);
+        Ok(())
+    }
+
+    /// Takes the shortcut with the largest gain, be it none, and the first among equals.
+    pub fn plain_greedy(mut self) -> Vec<Item> {
+        while self.chosen.len() < self.problem.budget {
+            let ranking =
+                top(self.gains_and_progress().iter().map(|sums| sums[0]), self.problem.budget);
+            let next = ranking.into_iter().find(|position| !self.chosen.contains(position));
+            let Some(position) = next.filter(|_| !self.run.should_stop()) else { break };
+            self.add_shortcut(position);
+        }
+        self.problem.items(&self.chosen)
     }
 
     /// The shortcuts beside the shortest paths of the most pairs.

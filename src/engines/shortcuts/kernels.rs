@@ -17,6 +17,10 @@ impl Matrix {
         Self { rows, stride, cells: vec![f32::INFINITY; rows * stride] }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.rows == 0
+    }
+
     #[inline(always)]
     pub fn row(&self, row: usize) -> &[f32] {
         &self.cells[row * self.stride..][..self.stride]

@@ -53,6 +53,12 @@ impl<'a> FlowModel<'a> {
             successes: Vec::new(),
         };
         built.model.add_constant(problem.base);
+        problem.fixed.iter().for_each(|&item| built.model.always_choose(item));
+        if !run.settings.reduce || !run.requirements.is_empty() {
+            for position in problem.all_positions() {
+                built.decision(position);
+            }
+        }
         let layers = |direction, end| {
             network.layers(direction, end, &network.shortcuts, budget).collect::<Vec<_>>()
         };
@@ -86,6 +92,7 @@ impl<'a> FlowModel<'a> {
             built.decisions.iter().flatten().map(|&var| (var, 1.0)),
             budget as f64,
         );
+        built.model.require(&run.requirements);
         Ok(built)
     }
 
@@ -113,6 +120,7 @@ impl<'a> FlowModel<'a> {
             let is_near =
                 !run.settings.reduce || forward.iter().enumerate().take(others + 1).any(is_short);
             is_near
+                && tail != head
                 && length <= pair.loose_limit()
                 && head != pair.origin
                 && tail != pair.destination

@@ -29,7 +29,8 @@ pub(super) struct Node {
     pub to: Matrix,
     /// From the end of each arc to each destination.
     pub from: Matrix,
-    /// From the end of each arc to the end of each other, over the latter.
+    /// From the end of each arc to the end of each other, over the latter. Empty if the budget is
+    /// 1.
     pub between: Matrix,
     pub open: Vec<OpenPair>,
     /// At least the objective of what is chosen.
@@ -115,7 +116,9 @@ impl Node {
             savings: kept.iter().map(|&slot| self.savings[slot as usize]).collect(),
             to: self.to.select(&origins, &columns),
             from: self.from.select(&destinations, &columns),
-            between: self.between.select(&columns, &columns),
+            between: self
+                .between
+                .select(if self.between.is_empty() { &[] } else { &columns }, &columns),
             open,
             ..*self
         };

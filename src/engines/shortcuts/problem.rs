@@ -4,8 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::buckets::Point;
 use super::graph::{Shortcut, ShortcutGraph};
-use crate::solve::Item;
+use crate::engines::budget::Budget;
 use crate::solve::tolerance::{CANCELLATION, SHORT_SUM};
+use crate::solve::{Item, Run};
 
 /// What a pair is worth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,14 +35,48 @@ pub(crate) struct ShortcutProblem {
     /// Sorted by origin.
     pub pairs: Vec<Pair>,
     pub payoff: Payoff,
+    /// The most shortcuts of a solution.
     pub budget: usize,
-    /// The objective of the empty solution.
+    /// Part of every solution, and of the network already.
+    pub fixed: Vec<Item>,
+    /// The objective without any shortcut.
     pub base: f64,
 }
 
 impl ShortcutProblem {
     pub fn items(&self, solution: &[u32]) -> Vec<Item> {
-        solution.iter().map(|&shortcut| self.network.shortcuts[shortcut as usize].item).collect()
+        let chosen =
+            solution.iter().map(|&shortcut| self.network.shortcuts[shortcut as usize].item);
+        self.fixed.iter().copied().chain(chosen).collect()
+    }
+
+    /// The budget and the run's requirements, for a choice among the shortcuts at `positions`.
+    pub fn limits(&self, positions: &[u32], run: &Run) -> Budget {
+        Budget::at_most(self.budget).requiring(
+            &run.requirements,
+            &self.items(positions)[self.fixed.len()..],
+            &self.fixed,
+        )
+    }
+
+    pub fn all_positions(&self) -> Vec<u32> {
+        (0..self.network.shortcuts.len() as u32).collect()
+    }
+
+    /// Counts in the base the pairs that are within their limits, at their new `distances`.
+    pub fn settle(&mut self, distances: &[f64]) {
+        for (mut pair, &distance) in std::mem::take(&mut self.pairs).into_iter().zip(distances) {
+            let is_done = self.payoff == Payoff::Threshold && distance <= pair.limit;
+            if self.payoff == Payoff::Saving {
+                self.base += self.worth(&pair, distance);
+                pair.limit = distance;
+            }
+            if is_done {
+                self.base += pair.weight;
+            } else {
+                self.pairs.push(Pair { distance, ..pair });
+            }
+        }
     }
 
     /// The shortcuts that `items` stand for.
@@ -94,9 +129,5 @@ impl Pair {
     }
 }
 
-/// Gives the true objective. The problem may overrate a solution, but must not underrate one.
-pub(crate) trait Evaluator: Sync {
-    /// The objective of `chosen` with each of `lasts` in turn, until the run stops. Adding a
-    /// shortcut must never lower it.
-    fn objectives(&self, chosen: &[u32], lasts: &[u32]) -> Vec<f64>;
-}
+/// Gives the true objective of a solution, which the problem may overrate but must not underrate.
+pub(crate) type Evaluator<'a> = &'a (dyn Fn(&[Item]) -> f64 + Sync);

@@ -1,41 +1,46 @@
-//! Branch and bound over sets of shortcuts.
-//!
-//! The top of the tree is searched best first, so that the bound falls steadily. Tasks run in
-//! batches that do not talk to each other and are merged in order, so the result does not depend on
-//! timing.
+//! The exact search: its reductions, its root, and the choice between its two trees.
 
-use rayon::prelude::*;
-
-use super::explore::{Context, Subtree, Task};
+use super::explore::{Context, Task, best_first};
 use super::graph::Shortcut;
 use super::node::Node;
 use super::problem::{Evaluator, Pair, ShortcutProblem};
+use super::program::Warm;
 use super::reduce;
+use super::relaxation::{Bounds, is_shallow};
 use super::tables::DistanceTables;
 use crate::Result;
 use crate::base::memory;
-use crate::engines::open_nodes::{OpenNodes, Ties};
+use crate::engines::majorants;
 use crate::solve::Run;
 
-const TASKS_PER_THREAD: usize = 16;
-
-/// Improves on the run's best solution until it is proven optimal. The run must hold one, if only
-/// the empty one.
-pub(crate) fn solve(problem: &ShortcutProblem, evaluator: &dyn Evaluator, run: &Run) -> Result<()> {
-    if let Some((context, bound)) = prepare(problem, evaluator, run)? {
-        run.phase("search");
-        if context.budget > 0 {
-            best_first(problem, &context, bound);
-        }
-        run.exhausted();
+/// Improves on the run's best solution until it is proven optimal. Without requirements the run
+/// must hold one, if only that without any shortcut.
+pub(crate) fn solve(problem: &ShortcutProblem, evaluator: Evaluator, run: &Run) -> Result<()> {
+    let Some((context, bound)) = prepare(problem, evaluator, run)? else { return Ok(()) };
+    if !run.requirements.is_empty() || !is_shallow(context.budget, context.positions.len(), true) {
+        let bounds = Bounds { context: &context, prices_all: false };
+        return majorants::search(
+            &bounds,
+            Warm::default(),
+            &problem.limits(&context.positions, run),
+            run,
+        );
     }
+    run.phase("search");
+    if context.budget > 0 {
+        best_first(
+            &context,
+            Task { chosen: Vec::new(), candidates: context.root.candidates.clone(), bound },
+        );
+    }
+    run.exhausted();
     Ok(())
 }
 
 /// The root of the search and its bound; `None` if the run is over before that.
-fn prepare<'a>(
-    problem: &ShortcutProblem,
-    evaluator: &'a dyn Evaluator,
+pub(super) fn prepare<'a>(
+    problem: &'a ShortcutProblem,
+    evaluator: Evaluator<'a>,
     run: &'a Run,
 ) -> Result<Option<(Context<'a>, f64)>> {
     run.phase("reduce");
@@ -51,8 +56,10 @@ fn prepare<'a>(
     require_memory(&tables, &[], problem.budget, run)?;
 
     let all = &problem.network.shortcuts;
+    // A requirement may call for a shortcut that gains nothing, or for the worse of two.
+    let reduces = reduces && run.requirements.is_empty();
     let positions =
-        if reduces { reduce::useful_shortcuts(&tables) } else { (0..all.len() as u32).collect() };
+        if reduces { reduce::useful_shortcuts(&tables) } else { problem.all_positions() };
     run.reduced("useless_candidates", all.len() - positions.len());
     let dominators =
         if reduces { reduce::dominators(problem, &positions) } else { vec![None; positions.len()] };
@@ -63,8 +70,14 @@ fn prepare<'a>(
     let budget = problem.budget.min(shortcuts.len());
     require_memory(&tables, &shortcuts, budget, run)?;
 
+    let unit = tables.unit;
     let root = Node::root(tables, &shortcuts);
-    Ok(root.map(|root| (Context { root, budget, positions, dominators, evaluator, run }, bound)))
+    Ok(root.map(|root| {
+        (
+            Context { problem, pairs, unit, root, budget, positions, dominators, evaluator, run },
+            bound,
+        )
+    }))
 }
 
 fn require_memory(
@@ -92,48 +105,4 @@ fn require_memory(
         "the exact search",
         "give fewer --candidates, or use --method heuristic",
     )
-}
-
-fn best_first(problem: &ShortcutProblem, context: &Context, bound: f64) {
-    let run = context.run;
-    let mut queue = OpenNodes::new(Ties::Newest);
-    enqueue(
-        &mut queue,
-        Task {
-            chosen: Vec::new(),
-            candidates: (0..context.positions.len() as u32).collect(),
-            bound,
-        },
-    );
-    while !run.should_stop() {
-        let cutoff = run.cutoff();
-        queue.discard_above(-cutoff);
-        let waiting = std::iter::from_fn(|| queue.pop());
-        let batch: Vec<Task> = waiting.take(TASKS_PER_THREAD * run.settings.threads).collect();
-        if batch.is_empty() {
-            break;
-        }
-
-        let search = |task| Subtree::search(context, task, cutoff);
-        let subtrees: Vec<Subtree> = batch.par_iter().with_max_len(1).map(search).collect();
-        let is_complete = !run.should_stop();
-        for subtree in subtrees {
-            run.count("nodes", subtree.nodes);
-            if let Some(solution) = subtree.found {
-                run.offer(&problem.items(&solution));
-            }
-            subtree.postponed.into_iter().for_each(|task| enqueue(&mut queue, task));
-        }
-        if let (true, Some(bound), Some(best)) =
-            (is_complete, queue.least_bound(), run.best_objective())
-        {
-            run.bound(best.max(-bound));
-        }
-    }
-}
-
-fn enqueue(queue: &mut OpenNodes<Task>, task: Task) {
-    let bytes = 2 * size_of::<Task>() + 4 * (task.chosen.len() + task.candidates.len());
-    let bound = task.bound;
-    queue.push(task, -bound, bytes);
 }

@@ -9,6 +9,7 @@ use super::problem::Payoff;
 use super::tables::OpenPair;
 use crate::base::simd::vectorised;
 use crate::engines::budget::{Budget, Decision};
+use crate::engines::majorants::Majorant;
 use crate::solve::Run;
 
 #[derive(Clone, Copy, Debug)]
@@ -148,6 +149,21 @@ impl Shares {
     #[inline]
     pub fn row(&self, row: usize) -> &[Entry] {
         &self.entries[self.starts[row]..self.starts[row + 1]]
+    }
+
+    /// The majorant from some `rows` that is least at `point`.
+    pub fn majorant_at(&self, rows: &[usize], value: f64, point: &[f64]) -> Majorant {
+        let mut majorant = Majorant { constant: value, gains: vec![0.0; point.len()] };
+        for &row in rows {
+            let entries =
+                self.row(row).iter().map(|entry| (entry.slot as usize, f64::from(entry.share)));
+            if entries.clone().map(|(slot, share)| share * point[slot]).sum::<f64>() >= 1.0 {
+                majorant.constant += self.weights[row];
+            } else {
+                entries.for_each(|(slot, share)| majorant.gains[slot] += self.weights[row] * share);
+            }
+        }
+        majorant
     }
 
     /// The entries by slot.

@@ -27,6 +27,8 @@ const RADIUS_MARGIN: f64 = 1.001;
 /// A pair that can still gain.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct OpenPair {
+    /// Its place among the pairs that the tables were made for.
+    pub index: u32,
     /// Rows of the two tables.
     pub origin: u32,
     pub destination: u32,
@@ -79,7 +81,7 @@ struct Added {
 pub(crate) struct DistanceTables<'a> {
     pub(super) problem: &'a ShortcutProblem,
     pub(super) run: &'a Run,
-    unit: f64,
+    pub(super) unit: f64,
     /// Bounds the relative error of any distance.
     pub(super) rounding: f32,
     pub(super) forward: Vec<Vec<f32>>,
@@ -148,7 +150,7 @@ impl<'a> DistanceTables<'a> {
         else {
             return Ok(None);
         };
-        let open = |pair: &Pair| {
+        let open = |(pair, index): (&Pair, u32)| {
             let distance = tables.scaled(pair.distance);
             let (limit, weight) = match problem.payoff {
                 Payoff::Threshold => {
@@ -158,9 +160,9 @@ impl<'a> DistanceTables<'a> {
             };
             let origin = origins.row(pair.origin);
             let destination = destinations.row(pair.destination);
-            OpenPair { origin, destination, distance, limit, weight }
+            OpenPair { index, origin, destination, distance, limit, weight }
         };
-        let open = pairs.iter().map(open).collect();
+        let open = pairs.iter().zip(0..).map(open).collect();
         Ok(Some(Self { forward, backward, open, ..tables }))
     }
 

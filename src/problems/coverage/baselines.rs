@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::centrality::offer_first;
 use super::group::Group;
 use super::sweep::Meeting;
 use crate::Result;
@@ -22,8 +23,8 @@ fn candidates_at(group: &Group) -> Vec<Vec<u32>> {
     at
 }
 
-/// Offers one edge to each vertex of `ranking` until the budget is spent. The members take turns.
-fn link(group: &Group, ranking: impl IntoIterator<Item = Vertex>, run: &Run) {
+/// One edge to each vertex of `ranking` until the budget is spent. The members take turns.
+fn link(group: &Group, ranking: impl IntoIterator<Item = Vertex>) -> Vec<u32> {
     let at = candidates_at(group);
     let mut chosen = Vec::new();
     for vertex in ranking {
@@ -35,7 +36,7 @@ fn link(group: &Group, ranking: impl IntoIterator<Item = Vertex>, run: &Run) {
             chosen.push(unused[chosen.len() % unused.len()]);
         }
     }
-    run.offer(&group.items(&chosen));
+    chosen
 }
 
 fn by_degree(group: &Group) -> Vec<Vertex> {
@@ -44,8 +45,13 @@ fn by_degree(group: &Group) -> Vec<Vertex> {
 
 pub(super) fn high_degree(group: &Group, run: &Run) -> Result<()> {
     run.phase("heuristic");
-    link(group, by_degree(group), run);
+    group.note_unused_samples(run);
+    offer_first(group, &to_hubs(group), run);
     Ok(())
+}
+
+pub(super) fn to_hubs(group: &Group) -> Vec<u32> {
+    link(group, by_degree(group))
 }
 
 /// Picks each vertex for the sampled pairs whose shortest paths hold it and none of those picked
@@ -72,7 +78,7 @@ pub(super) fn high_acc(group: &Group, run: &Run) -> Result<()> {
             .take(BATCH)
             .map_while(|_| group.pairs.draw(&mut random))
             .collect();
-        let meeting = || Meeting::new(group.graph.outgoing(), &group.is_member);
+        let meeting = || Meeting::new(group.graph.outgoing(), group);
         for row in pairs.par_iter().with_min_len(256).map_init(meeting, inside).collect::<Vec<_>>()
         {
             coverage.rows.push(row.into_iter().filter(|&vertex| !at[vertex as usize].is_empty()));
@@ -82,6 +88,6 @@ pub(super) fn high_acc(group: &Group, run: &Run) -> Result<()> {
     run.record("samples", coverage.weights.len());
     let central = coverage.greedy(group.budget.min(at.len())).columns;
     let others = by_degree(group).into_iter().filter(|vertex| !central.contains(vertex));
-    link(group, central.iter().copied().chain(others), run);
+    offer_first(group, &link(group, central.iter().copied().chain(others)), run);
     Ok(())
 }

@@ -2,100 +2,48 @@
 
 use super::gains::{Route, State};
 use super::group::Group;
+use super::levels::Levels;
 use super::{centrality, heuristics};
+use crate::engines::budget::{Budget, Decision};
 use crate::engines::local_search::Partial;
+use crate::engines::majorants;
 use crate::engines::shortcuts::model::{FlowModel, Names};
-use crate::engines::shortcuts::{
-    Evaluator, Pair, Payoff, Shortcut, ShortcutGraph, ShortcutProblem, search,
-};
-use crate::graph::paths::{self, UNREACHED};
+use crate::engines::shortcuts::{Pair, Payoff, Point, Shortcut, ShortcutGraph, ShortcutProblem};
+use crate::graph::Vertex;
+use crate::graph::paths::UNREACHED;
 use crate::mip::Model;
 use crate::solve::{Item, Run};
 use crate::{Error, Result};
 
-fn length(hops: u32) -> f64 {
-    if hops == UNREACHED { f64::INFINITY } else { f64::from(hops) }
-}
-
-/// Restates an instance whose candidates all touch the group.
-///
-/// A pair can gain only from a path with a new edge that is no longer than its old distance. New
-/// edges are made a little shorter than 1, so that such a path is just one that beats the old
-/// distance. Coverage then gains exactly what the problem says, and betweenness at most that.
-fn problem(state: &State) -> Result<ShortcutProblem> {
-    let Group { graph, candidates, measure, .. } = state.group;
-    let budget = state.group.budget.min(candidates.len());
-    let discount = 1.0 / (budget.max(1) + 1) as f64;
-    let mut shortcuts = Vec::new();
-    for edges in candidates.chunk_by(|a, b| a.0 == b.0) {
-        let hops = paths::hops(graph.outgoing(), &[edges[0].0], |_, _| true);
-        shortcuts.extend(edges.iter().map(|&(member, other)| Shortcut {
-            item: Item::Edge(member, other),
-            arc: (member, other),
-            back: Some((other, member)),
-            before: length(hops[other as usize]),
-            after: 1.0 - discount,
-        }));
-    }
-    let pair = |Route { source, target, paths }| Pair {
-        origin: source,
-        destination: target,
-        weight: state.weight * (1.0 - measure.value(paths.share)),
-        distance: length(paths.hops),
-        limit: length(paths.hops).min(graph.vertex_count() as f64) - discount / 2.0,
-    };
-    let arcs = graph
-        .edges()
-        .iter()
-        .flat_map(|&(one, other)| [(one, other, 1.0), (other, one, 1.0)])
-        .collect();
-    Ok(ShortcutProblem {
-        network: ShortcutGraph::new(graph.vertex_count(), arcs, shortcuts),
-        pairs: state.open_routes()?.into_iter().map(pair).collect(),
-        payoff: Payoff::Threshold,
-        budget,
-        base: state.gains(&[]).0,
-    })
-}
-
-impl Evaluator for State<'_> {
-    fn objectives(&self, chosen: &[u32], lasts: &[u32]) -> Vec<f64> {
-        let (value, gains) = self.with(chosen).gains(lasts);
-        gains.into_iter().map(|gain| value + gain).collect()
-    }
-}
-
 /// Gives the run a solution and a bound.
 fn warm_start(group: &Group, run: &Run) -> Result<()> {
     run.bound(group.pairs.total());
-    run.offer(&[]);
-    State::require_memory(group)?;
-    if run.settings.warm_start && !run.should_stop() {
+    if run.settings.warm_start {
         heuristics::local_search(group, run)
     } else {
-        Ok(())
+        heuristics::begin_at_hubs(group, run)
     }
-}
-
-/// A node of the search looks at each pair with each candidate, while enumeration gets all gains
-/// from one sweep for each vertex. On larger instances the bound does not prune enough to pay for
-/// that.
-fn suits_the_search(group: &Group) -> bool {
-    group.candidates.len() <= 2000
-        && group.candidates.len().saturating_mul(group.pairs.scored_count()) <= 2_000_000
 }
 
 pub(super) fn solve(group: &Group, run: &Run) -> Result<()> {
     warm_start(group, run)?;
-    let state = State::new(group, run);
-    if group.is_monotone() && suits_the_search(group) {
-        let problem = problem(&state)?;
-        // A stop leaves the problem short of pairs.
-        return if run.should_stop() { Ok(()) } else { search::solve(&problem, &state, run) };
+    let budget = group.limits(run);
+    run.phase("reduce");
+    if group.is_monotone()
+        && let Some(levels) = Levels::new(group, run)
+    {
+        return majorants::search(&levels, levels.start(), &budget, run);
+    }
+    if run.should_stop() {
+        return Ok(());
     }
     run.phase("search");
     let all = Vec::from_iter(0..group.candidates.len() as u32);
     if group.is_monotone() {
+        run.notes.add(
+            "the tables of the level bound are too large, so all sets of candidates are tried; \
+             give fewer --candidates or --evaluation-vertices",
+        );
         run.bound(centrality::of(group, &group.adjacency_with(&all)).value);
     } else {
         run.notes.add(
@@ -103,34 +51,91 @@ pub(super) fn solve(group: &Group, run: &Run) -> Result<()> {
              tried",
         );
     }
-    if group.budget > 0 {
-        enumerate(&state, &all);
-    }
+    run.offer(&[]);
+    enumerate(&State::new(group, run), &all, &budget);
     run.exhausted();
     Ok(())
 }
 
 /// Tries every way to add one or more of `later` within the budget.
-fn enumerate(state: &State, later: &[u32]) {
+fn enumerate(state: &State, later: &[u32], budget: &Budget) {
     let group = state.group;
     let run = state.run;
+    let mut decisions = vec![Decision::Out; group.candidates.len()];
+    later.iter().for_each(|&position| decisions[position as usize] = Decision::Free);
+    state.added.iter().for_each(|&position| decisions[position as usize] = Decision::In);
+    let room = budget.most_items() - state.added.len();
+    if room == 0 || budget.best(&vec![0.0; decisions.len()], &decisions).is_none() {
+        return;
+    }
     let (value, gains) = state.gains(later);
     run.count("nodes", 1);
     for (place, gain) in gains.into_iter().enumerate().take_while(|_| !run.should_stop()) {
         if value + gain >= run.cutoff() {
             run.offer(&group.items(&[&state.added[..], &[later[place]]].concat()));
         }
-        if state.added.len() + 1 < group.budget && place + 1 < later.len() {
-            enumerate(&state.with(&[later[place]]), &later[place + 1..]);
+        if room > 1 && place + 1 < later.len() {
+            enumerate(&state.with(&[later[place]]), &later[place + 1..], budget);
         }
     }
 }
 
+/// Restates coverage with candidates that all touch the group as shortcuts.
+///
+/// A pair is covered by a path with a new edge that is no longer than its old distance. New edges
+/// are made a little shorter than 1, so that such a path is just one that beats the old distance.
+/// A zone has a second point for arrivals, from which nothing leads on.
+fn as_shortcuts(state: &State) -> Result<ShortcutProblem> {
+    let Group { graph, candidates, .. } = state.group;
+    let budget = state.group.limits(state.run).most_items();
+    let discount = 1.0 / (budget.max(1) + 1) as f64;
+    let count = graph.vertex_count();
+    let entrance = |vertex: Vertex| vertex + if graph.is_zone(vertex) { count as Point } else { 0 };
+    let shortcut = |&(member, other): &(Vertex, Vertex)| Shortcut {
+        item: Item::Edge(member, other),
+        arc: (member, entrance(other)),
+        back: Some((other, entrance(member))),
+        before: f64::INFINITY,
+        after: 1.0 - discount,
+    };
+    let pair = |Route { source, target, paths }| {
+        let distance = if paths.hops == UNREACHED { f64::INFINITY } else { paths.hops.into() };
+        Pair {
+            origin: source,
+            destination: entrance(target),
+            weight: state.weight,
+            distance,
+            limit: distance.min(count as f64) - discount / 2.0,
+        }
+    };
+    let arcs = graph
+        .edges()
+        .iter()
+        .flat_map(|&(one, other)| [(one, entrance(other), 1.0), (other, entrance(one), 1.0)]);
+    let points = if graph.has_zones() { 2 * count } else { count };
+    Ok(ShortcutProblem {
+        network: ShortcutGraph::new(
+            points,
+            arcs.collect(),
+            candidates.iter().map(shortcut).collect(),
+        ),
+        pairs: state.open_routes()?.into_iter().map(pair).collect(),
+        payoff: Payoff::Threshold,
+        budget,
+        fixed: Vec::new(),
+        base: state.value(),
+    })
+}
+
 fn with_model<T>(group: &Group, run: &Run, work: impl FnOnce(FlowModel) -> Result<T>) -> Result<T> {
     run.phase("model");
-    let problem = problem(&State::new(group, run))?;
-    let point = |vertex| group.graph.label(vertex).to_owned();
-    let names = Names { label: &point, decision: "add", success: "covered", point: &point };
+    let problem = as_shortcuts(&State::new(group, run))?;
+    let label = |vertex| group.graph.label(vertex).to_owned();
+    let point = |point: Point| match point.checked_sub(group.graph.vertex_count() as Point) {
+        Some(zone) => label(zone) + ".end",
+        None => label(point),
+    };
+    let names = Names { label: &label, decision: "add", success: "covered", point: &point };
     work(FlowModel::new(&problem, &names, run)?)
 }
 

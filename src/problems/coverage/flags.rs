@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::group::{GroupBetweenness, GroupCoverage, GroupProblem};
 use super::spec::{DEFAULT_EPSILON, Spec};
 use crate::io::{Accepts, Input, list};
-use crate::load::{Entry, Load, accuracy};
+use crate::load::{Entry, Load, accuracy, optional_budget};
 use crate::problems::Build;
 use crate::{Error, Result};
 
@@ -19,9 +19,9 @@ pub(super) struct Flags {
     /// The vertices whose centrality is to rise
     #[arg(long, value_name = "LIST")]
     pub group: String,
-    /// The most edges to add
+    /// The most edges to add; optional under --require
     #[arg(short = 'k', long)]
-    pub budget: usize,
+    pub budget: Option<usize>,
     /// The edges (u:v) to choose from [default: the absent edges from the group to the rest]
     #[arg(long, value_name = "LIST")]
     pub candidates: Option<String>,
@@ -40,6 +40,10 @@ pub(super) struct Flags {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
     #[arg(conflicts_with = "pairs")]
     pub evaluation_vertices: Option<u32>,
+    /// Also report by how much the group's influence, distances and closeness improve
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub metrics: bool,
 }
 
 impl<const BETWEENNESS: bool> Load for GroupProblem<BETWEENNESS> {
@@ -58,7 +62,8 @@ impl<const BETWEENNESS: bool> Load for GroupProblem<BETWEENNESS> {
         };
         let spec = Spec {
             group: list::positions(&flags.group, labels, "--group", input)?,
-            budget: flags.budget,
+            budget: optional_budget(flags.budget, input)?,
+            metrics: flags.metrics,
             candidates: flags.candidates.as_ref().map(candidates).transpose()?,
             pairs: flags.pairs.as_ref().map(pairs).transpose()?,
             samples: flags.samples,

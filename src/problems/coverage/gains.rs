@@ -115,18 +115,18 @@ impl<'a> State<'a> {
                 paths: meeting.paths((source, target)),
             })
         };
-        let meeting = || Meeting::new(&self.adjacency, &self.group.is_member);
+        let meeting = || Meeting::new(&self.adjacency, self.group);
         pairs.par_iter().with_min_len(256).map_init(meeting, route).flatten_iter().collect()
     }
 
     pub fn sweep(&self) -> Sweep<'_> {
-        Sweep::new(&self.adjacency, &self.group.is_member)
+        Sweep::new(&self.adjacency, self.group)
     }
 
     pub fn add_edge(&mut self, position: u32) {
         if let Some(routes) = &mut self.routes {
             let (one, other) = self.group.candidates[position as usize];
-            let mut sweep = Sweep::new(&self.adjacency, &self.group.is_member);
+            let mut sweep = Sweep::new(&self.adjacency, self.group);
             let one = sweep.row(one);
             let other = sweep.row(other);
             for Route { source, target, paths } in routes {
@@ -286,7 +286,7 @@ fn add_one_by_one(
     gains: &mut [f64],
 ) {
     for &(end, place) in &anchor.ends {
-        let near = sweep.paths(end);
+        let near = sweep.onward(end);
         let changes = routes
             .iter()
             .map(|route| change(measure, route.paths, near, anchor.row[route.target as usize]));
@@ -305,7 +305,11 @@ fn add_by_level(
     gains: &mut [f64],
 ) {
     let candidates = |hops| {
-        sweep.level(hops).iter().filter_map(|&end| Some((end, places[end as usize]? as usize)))
+        sweep
+            .level(hops)
+            .iter()
+            .filter(|&&end| sweep.leads_on(end))
+            .filter_map(|&end| Some((end, places[end as usize]? as usize)))
     };
     by_level.clear();
     by_level.resize(sweep.depth() as usize + 1, 0.0);

@@ -3,8 +3,9 @@
 use std::sync::OnceLock;
 
 use super::pairs::Pairs;
+use crate::engines::budget::Budget;
 use crate::graph::{Adjacency, Graph, Vertex};
-use crate::solve::Item;
+use crate::solve::{Item, Run};
 
 /// Path counts stop here, short of overflow.
 pub(super) const MOST_PATHS: f64 = 1e300;
@@ -44,7 +45,11 @@ pub(super) struct Group {
     pub pairs: Pairs,
     /// The pairs that a sampling method draws.
     pub samples: usize,
+    /// The user has set their number.
+    pub is_sample_size_given: bool,
     pub before: OnceLock<Centrality>,
+    /// The seed for the other measures of the group, if they are to be reported.
+    pub metrics: Option<u64>,
 }
 
 /// An edge with a member first, if it has one, and otherwise with its smaller end first.
@@ -61,6 +66,21 @@ impl Group {
 
     pub fn items(&self, positions: &[u32]) -> Vec<Item> {
         Item::edges(positions.iter().map(|&position| self.candidates[position as usize]))
+    }
+
+    /// The budget and the run's requirements.
+    pub fn limits(&self, run: &Run) -> Budget {
+        let items = Item::edges(self.candidates.iter().copied());
+        Budget::at_most(self.budget.min(items.len())).requiring(&run.requirements, &items, &[])
+    }
+
+    pub fn note_unused_samples(&self, run: &Run) {
+        if self.is_sample_size_given {
+            let method = &run.settings.method;
+            run.notes.add(format!(
+                "--samples and --epsilon are not used, as {method} draws no pairs here"
+            ));
+        }
     }
 
     pub fn position(&self, edge: (Vertex, Vertex)) -> Option<u32> {

@@ -2,10 +2,12 @@
 
 use rand::RngExt;
 
+use super::baselines::to_hubs;
+use super::centrality::offer_first;
 use super::gains::{Route, State, change};
 use super::group::Group;
 use super::pairs::Pairs;
-use crate::engines::local_search::{IteratedSearch, Partial};
+use crate::engines::local_search::{IteratedSearch, Partial, search_within};
 use crate::engines::shortcuts::restricted::Restricted;
 use crate::solve::{Item, Run};
 use crate::{Error, Result};
@@ -25,7 +27,7 @@ impl Partial for State<'_> {
     }
 
     fn budget(&self) -> usize {
-        self.group.budget
+        self.group.budget.min(self.group.candidates.len())
     }
 
     fn chosen(&self) -> &[u32] {
@@ -42,6 +44,10 @@ impl Partial for State<'_> {
 
     fn value(&self) -> f64 {
         self.gains(&[]).0
+    }
+
+    fn ratings(&self, _: f64) -> Vec<f64> {
+        self.gains(&Vec::from_iter(0..self.group.candidates.len() as u32)).1
     }
 
     /// Ties go to the best-connected ends, which leave the next edge the most to gain.
@@ -63,22 +69,36 @@ impl Partial for State<'_> {
     }
 }
 
-/// Starts a heuristic with the empty solution in hand.
-fn begin(group: &Group, run: &Run) -> Result<()> {
+/// Starts a heuristic with a solution in hand: as much of `first` as the requirements allow.
+fn begin(group: &Group, first: &[u32], run: &Run) -> Result<()> {
     run.phase("heuristic");
-    run.offer(&[]);
+    if let Some(first) = group.limits(run).repair(first, group.candidates.len()) {
+        offer_first(group, &first, run);
+    }
     State::require_memory(group)
 }
 
+/// The same from edges to the hubs, for a method that is free to use any solution.
+pub(super) fn begin_at_hubs(group: &Group, run: &Run) -> Result<()> {
+    begin(group, &if group.is_monotone() { to_hubs(group) } else { Vec::new() }, run)
+}
+
 pub(super) fn greedy(group: &Group, run: &Run) -> Result<()> {
-    begin(group, run)?;
-    run.offer(&State::new(group, run).greedy(0.0));
+    begin(group, &[], run)?;
+    group.note_unused_samples(run);
+    let empty = State::new(group, run);
+    if run.requirements.is_empty() {
+        run.offer(&empty.greedy(0.0));
+    } else {
+        search_within(&empty, &group.limits(run), 0.0, None, 0);
+    }
     Ok(())
 }
 
 pub(super) fn sampling(group: &Group, run: &Run) -> Result<()> {
-    begin(group, run)?;
-    run.offer(&State::sampled(group, run)?.greedy(0.0));
+    begin(group, &[], run)?;
+    let solution = State::sampled(group, run)?.greedy(0.0);
+    run.offer(&solution);
     Ok(())
 }
 
@@ -86,14 +106,28 @@ pub(super) fn sampling(group: &Group, run: &Run) -> Result<()> {
 fn affordable<'a>(group: &'a Group, run: &'a Run, most_pairs: usize) -> Result<State<'a>> {
     let is_small =
         group.pairs.scored_count() <= most_pairs.max(group.samples) && !group.pairs.is_sample();
-    if is_small { Ok(State::new(group, run)) } else { State::sampled(group, run) }
+    if is_small {
+        group.note_unused_samples(run);
+        Ok(State::new(group, run))
+    } else {
+        State::sampled(group, run)
+    }
 }
 
-/// Iterated local search from the run's best solution.
+/// Iterated local search from the user's start, or else from greedy.
 pub(super) fn local_search(group: &Group, run: &Run) -> Result<()> {
-    begin(group, run)?;
+    let positions = |solution: Vec<Item>| -> Vec<u32> {
+        let edges = Item::only_edges(&solution).unwrap_or_default();
+        edges.into_iter().filter_map(|edge| group.position(edge)).collect()
+    };
+    let start = run.best_solution().map(positions);
+    begin_at_hubs(group, run)?;
+    if run.should_stop() {
+        return Ok(());
+    }
     let empty = affordable(group, run, SEARCHED_PAIRS)?;
-    let budget = group.budget.min(group.candidates.len());
+    let limits = group.limits(run);
+    let budget = limits.most_items();
     let size =
         (group.graph.vertex_count() + 2 * group.graph.edge_count() + group.candidates.len()) as f64;
     let searches = match (&empty.routes, &group.pairs) {
@@ -104,20 +138,38 @@ pub(super) fn local_search(group: &Group, run: &Run) -> Result<()> {
     let trial_cost = size * (searches + 4 * budget + 1) as f64;
     let trials =
         (EFFORT / trial_cost).clamp(2.0 * budget as f64, 4.0 * (budget as f64).powi(3)) as usize;
-    let start = Item::only_edges(&run.best_solution().unwrap_or_default()).unwrap_or_default();
-    let start = start.into_iter().filter_map(|edge| group.position(edge)).collect();
+    if !run.requirements.is_empty() {
+        search_within(&empty, &limits, 0.0, start, trials / 2);
+        return Ok(());
+    }
     IteratedSearch { empty: &empty, trials, noise: NOISE }
-        .run(start, |random| Some(random.random_range(0..group.candidates.len() as u32)));
+        .run(start.unwrap_or_default(), |random| {
+            Some(random.random_range(0..group.candidates.len() as u32))
+        });
     Ok(())
 }
 
 pub(super) fn restricted(group: &Group, run: &Run) -> Result<()> {
+    let budget = group.budget.min(group.candidates.len());
+    restricted_problem(group, run)?.solve(budget, run, |chosen| group.items(chosen))
+}
+
+pub(super) fn restricted_greedy(group: &Group, run: &Run) -> Result<()> {
+    let choice = restricted_problem(group, run)?.coverage().greedy(group.budget);
+    if !run.should_stop() {
+        run.detail("restricted_gain", choice.weight);
+    }
+    run.offer(&group.items(&choice.columns));
+    Ok(())
+}
+
+fn restricted_problem(group: &Group, run: &Run) -> Result<Restricted> {
     if !group.is_monotone() {
         return Err(Error::usage(
             "the restricted problem needs candidates that all touch the group",
         ));
     }
-    begin(group, run)?;
+    begin(group, &[], run)?;
     let state = affordable(group, run, RESTRICTED_PAIRS)?;
     let mut sweep = state.sweep();
     let anchors = group.candidates.chunk_by(|a, b| a.0 == b.0).map(|edges| edges[0].0);
@@ -138,12 +190,12 @@ pub(super) fn restricted(group: &Group, run: &Run) -> Result<()> {
                     .flat_map(|radius| 0..=radius.min(sweep.depth()));
                 for &end in levels.flat_map(|hops| sweep.level(hops)) {
                     let gain = state.weight
-                        * change(group.measure, paths, sweep.paths(end), row[far as usize]);
+                        * change(group.measure, paths, sweep.onward(end), row[far as usize]);
                     gains.extend(group.position((*anchor, end)).map(|position| (position, gain)));
                 }
             }
         }
         restricted.add_pair(&mut gains)?;
     }
-    restricted.solve(group.budget.min(group.candidates.len()), run, |chosen| group.items(chosen))
+    Ok(restricted)
 }

@@ -8,6 +8,8 @@ mod flags;
 mod gains;
 mod group;
 mod heuristics;
+mod levels;
+mod metrics;
 mod pairs;
 mod spec;
 mod sweep;
@@ -29,38 +31,51 @@ impl<const BETWEENNESS: bool> GroupProblem<BETWEENNESS> {
     const ALL_METHODS: &'static [Method<Self>] = &[
         Method::exact(
             "exact",
-            "branch and bound, or enumeration with all last edges rated at once",
-            |problem, run| exact::solve(&problem.0, run),
-        ),
+            "branch and bound on the levels of distance to the group",
+            |problem: &Self, run| exact::solve(&problem.0, run),
+        )
+        .taking_requirements(),
         Method::heuristic(
             "heuristic",
             "greedy, then iterated swaps; on a sample if the graph is large",
-            |problem, run| heuristics::local_search(&problem.0, run),
-        ),
+            |problem: &Self, run| heuristics::local_search(&problem.0, run),
+        )
+        .seeded()
+        .taking_requirements(),
         Method::heuristic(
             "greedy",
             "GES: the edge with the largest gain, k times",
-            |problem, run| heuristics::greedy(&problem.0, run),
-        ),
+            |problem: &Self, run| heuristics::greedy(&problem.0, run),
+        )
+        .taking_requirements(),
         Method::heuristic(
             "sampling",
             "BUS: greedy on a uniform sample of the uncovered pairs",
-            |problem, run| heuristics::sampling(&problem.0, run),
-        ),
+            |problem: &Self, run| heuristics::sampling(&problem.0, run),
+        )
+        .seeded(),
         Method::heuristic(
             "restricted",
             "RCCO: the optimum if each pair could use one new edge only",
-            |problem, run| heuristics::restricted(&problem.0, run),
-        ),
+            |problem: &Self, run| heuristics::restricted(&problem.0, run),
+        )
+        .seeded(),
+        Method::heuristic(
+            "restricted-greedy",
+            "GES on RCCO: greedy as if each pair could use one new edge only",
+            |problem: &Self, run| heuristics::restricted_greedy(&problem.0, run),
+        )
+        .seeded(),
         Method::heuristic(
             "high-acc",
             "edges to the vertices of highest adaptive coverage centrality",
-            |problem, run| baselines::high_acc(&problem.0, run),
-        ),
+            |problem: &Self, run| baselines::high_acc(&problem.0, run),
+        )
+        .seeded(),
         Method::heuristic(
             "high-degree",
             "edges to the vertices of highest degree",
-            |problem, run| baselines::high_degree(&problem.0, run),
+            |problem: &Self, run| baselines::high_degree(&problem.0, run),
         ),
         Method::exact(
             "mip",
@@ -68,7 +83,9 @@ impl<const BETWEENNESS: bool> GroupProblem<BETWEENNESS> {
             |problem: &Self, run| exact::mip(&problem.0, run),
         )
         .using_backend()
-        .exporting(|problem, run| exact::model(&problem.0, run)),
+        .extendable()
+        .taking_requirements()
+        .exporting(|problem: &Self, run| exact::model(&problem.0, run)),
     ];
 }
 

@@ -22,17 +22,23 @@ const EVALUATION_WORK: usize = 1_000_000_000;
 /// However large the graph, the pairs among this many vertices are scored.
 const FEWEST_SCORED: usize = 500;
 
+/// Sizes a sample where there is no limit on the number of edges.
+const TYPICAL_BUDGET: usize = 20;
+
 /// `models/coverage.md` gives the default of each field that is `None`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Spec {
     pub group: Vec<Vertex>,
-    pub budget: usize,
+    /// Without one, only requirements limit a solution.
+    pub budget: Option<usize>,
     pub candidates: Option<Vec<(Vertex, Vertex)>>,
     pub pairs: Option<Vec<(Vertex, Vertex)>>,
     pub samples: Option<NonZeroU32>,
     pub epsilon: f64,
     pub evaluation_vertices: Option<u32>,
-    /// Draws the vertices of a sampled objective.
+    /// Also reports the influence, the distances and the closeness of the group.
+    pub metrics: bool,
+    /// Draws the vertices of a sampled objective, and the cascades of the influence.
     pub seed: u64,
 }
 
@@ -94,16 +100,23 @@ impl Spec {
         } else {
             Pairs::Among { scored: self.scored(&graph, &outsiders, notes), outsiders }
         };
-        let budget = self.budget.min(candidates.len()) as f64;
+        let budget = self.budget.unwrap_or(usize::MAX);
+        let has_epsilon = self.epsilon != DEFAULT_EPSILON;
+        if has_epsilon && self.samples.is_some() {
+            notes.add("--epsilon is not used, as --samples sets the size of the sample");
+        }
+        let edges = self.budget.unwrap_or(TYPICAL_BUDGET).min(candidates.len()) as f64;
         let enough =
-            12.0 * (budget + 1.0) * (candidates.len().max(2) as f64).ln() / self.epsilon.powi(2);
+            12.0 * (edges + 1.0) * (candidates.len().max(2) as f64).ln() / self.epsilon.powi(2);
         let samples = self.samples.map_or(enough.ceil() as usize, |count| count.get() as usize);
         Ok(Group {
             graph,
             measure,
             is_member,
             candidates,
-            budget: self.budget,
+            budget,
+            is_sample_size_given: has_epsilon || self.samples.is_some(),
+            metrics: self.metrics.then_some(self.seed),
             pairs,
             samples,
             before: OnceLock::new(),

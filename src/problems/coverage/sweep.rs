@@ -1,6 +1,6 @@
 //! Breadth-first search that counts paths and grows one level at a time, and sums of sets of paths.
 
-use super::group::MOST_PATHS;
+use super::group::{Group, MOST_PATHS};
 use crate::graph::paths::UNREACHED;
 use crate::graph::{Adjacency, Vertex};
 
@@ -8,7 +8,7 @@ use crate::graph::{Adjacency, Vertex};
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Paths {
     pub hops: u32,
-    count: f64,
+    pub count: f64,
     /// The share of them that meet the group, be it at an end.
     pub share: f64,
 }
@@ -41,7 +41,7 @@ impl Paths {
 
 pub(super) struct Sweep<'a> {
     adjacency: &'a Adjacency,
-    is_member: &'a [bool],
+    group: &'a Group,
     hops: Vec<u32>,
     /// All shortest paths, and those that meet the group.
     counts: Vec<[f64; 2]>,
@@ -51,21 +51,36 @@ pub(super) struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    pub fn new(adjacency: &'a Adjacency, is_member: &'a [bool]) -> Self {
-        let hops = vec![UNREACHED; is_member.len()];
-        let counts = vec![[0.0; 2]; is_member.len()];
-        Self { adjacency, is_member, hops, counts, order: Vec::new(), starts: Vec::new() }
+    pub fn new(adjacency: &'a Adjacency, group: &'a Group) -> Self {
+        let hops = vec![UNREACHED; adjacency.vertex_count()];
+        let counts = vec![[0.0; 2]; adjacency.vertex_count()];
+        Self { adjacency, group, hops, counts, order: Vec::new(), starts: Vec::new() }
     }
 
     /// Starts afresh and goes as far as `radius`.
     pub fn start(&mut self, source: Vertex, radius: u32) {
+        self.reset(source, self.group.is_member[source as usize]);
+        while self.depth() < radius && self.grow() {}
+    }
+
+    /// Goes all the way, and counts a path as meeting the group only if it does so past the source.
+    pub fn start_past(&mut self, source: Vertex) {
+        self.reset(source, false);
+        while self.grow() {}
+    }
+
+    fn reset(&mut self, source: Vertex, meets_group: bool) {
         self.order.drain(..).for_each(|vertex| self.hops[vertex as usize] = UNREACHED);
         self.order.push(source);
         self.starts.clear();
         self.starts.extend([0, 1]);
         self.hops[source as usize] = 0;
-        self.counts[source as usize] = [1.0, f64::from(self.is_member[source as usize])];
-        while self.depth() < radius && self.grow() {}
+        self.counts[source as usize] = [1.0, f64::from(meets_group)];
+    }
+
+    /// Whether a path from the source may go on from this vertex, which the sweep has reached.
+    pub fn leads_on(&self, vertex: Vertex) -> bool {
+        !self.group.graph.is_zone(vertex) || self.hops[vertex as usize] == 0
     }
 
     pub fn depth(&self) -> u32 {
@@ -82,6 +97,9 @@ impl<'a> Sweep<'a> {
         let end = self.order.len();
         for place in self.starts[level as usize - 1]..end {
             let tail = self.order[place];
+            if !self.leads_on(tail) {
+                continue;
+            }
             let [all, through] = self.counts[tail as usize];
             for &head in self.adjacency.neighbours(tail) {
                 let hops = &mut self.hops[head as usize];
@@ -98,7 +116,7 @@ impl<'a> Sweep<'a> {
         for &vertex in &self.order[end..] {
             let [all, through] = self.counts[vertex as usize].map(|count| count.min(MOST_PATHS));
             self.counts[vertex as usize] =
-                [all, if self.is_member[vertex as usize] { all } else { through }];
+                [all, if self.group.is_member[vertex as usize] { all } else { through }];
         }
         self.starts.extend((self.order.len() > end).then_some(self.order.len()));
         self.order.len() > end
@@ -111,9 +129,14 @@ impl<'a> Sweep<'a> {
         if hops == UNREACHED { Paths::NONE } else { Paths { hops, count, share: through / count } }
     }
 
-    /// The paths from `source` to every vertex.
+    /// The same, if they may go on from there.
+    pub fn onward(&self, vertex: Vertex) -> Paths {
+        if self.leads_on(vertex) { self.paths(vertex) } else { Paths::NONE }
+    }
+
+    /// For every vertex, the paths to it that go on from `source`.
     pub fn row(&mut self, source: Vertex) -> Vec<Paths> {
-        self.start(source, UNREACHED);
+        self.start(source, if self.group.graph.is_zone(source) { 0 } else { UNREACHED });
         (0..self.hops.len() as Vertex).map(|vertex| self.paths(vertex)).collect()
     }
 
@@ -126,7 +149,9 @@ impl<'a> Sweep<'a> {
         {
             all.extend(&ends);
             let neighbours = ends.iter().flat_map(|&end| self.adjacency.neighbours(end)).copied();
-            ends = neighbours.filter(|&vertex| self.hops[vertex as usize] == hops - 1).collect();
+            ends = neighbours
+                .filter(|&vertex| self.hops[vertex as usize] == hops - 1 && self.leads_on(vertex))
+                .collect();
             ends.sort_unstable();
             ends.dedup();
         }
@@ -138,8 +163,8 @@ impl<'a> Sweep<'a> {
 pub(super) struct Meeting<'a>([Sweep<'a>; 2]);
 
 impl<'a> Meeting<'a> {
-    pub fn new(adjacency: &'a Adjacency, is_member: &'a [bool]) -> Self {
-        Self(std::array::from_fn(|_| Sweep::new(adjacency, is_member)))
+    pub fn new(adjacency: &'a Adjacency, group: &'a Group) -> Self {
+        Self(std::array::from_fn(|_| Sweep::new(adjacency, group)))
     }
 
     /// The vertices in which the sweeps from two distinct vertices first meet; each shortest path
@@ -164,7 +189,8 @@ impl<'a> Meeting<'a> {
             if !near.grow() {
                 return Vec::new();
             }
-            let is_shared = |vertex: &Vertex| far.hops[*vertex as usize] != UNREACHED;
+            let is_shared =
+                |vertex: &Vertex| far.hops[*vertex as usize] != UNREACHED && far.leads_on(*vertex);
             let shared: Vec<Vertex> =
                 near.level(near.depth()).iter().copied().filter(is_shared).collect();
             if !shared.is_empty() {

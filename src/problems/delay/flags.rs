@@ -8,11 +8,14 @@ use clap::builder::PossibleValue;
 use serde::Serialize;
 
 use super::instance::{Criterion, Delay};
-use super::spec::{DEFAULT_BETA, Place, Spec, Upgrade, checked_beta, is_amount};
-use crate::Result;
+use super::spec::{DEFAULT_BETA, Place, Spec, Upgrade, Upgraded, checked_beta, is_amount};
+use crate::graph::Labels;
+use crate::io::list::{ItemTable, Shape};
 use crate::io::{Accepts, Input, list};
-use crate::load::{Entry, Load};
+use crate::load::{Entry, Load, optional_budget};
 use crate::problems::Build;
+use crate::solve::{Element, Item};
+use crate::{Error, Result};
 
 pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Delay>()]
@@ -48,9 +51,9 @@ impl ValueEnum for Upgrade {
 
 #[derive(Clone, Debug, clap::Args, Serialize)]
 pub(super) struct Flags {
-    /// The most upgrades
+    /// The most upgrades, with the fixed ones; optional under --require
     #[arg(short = 'k', long)]
-    pub budget: usize,
+    pub budget: Option<usize>,
     /// The share of its delay that a trip must save to count as improved
     #[arg(long, default_value_t = DEFAULT_BETA, value_parser = beta, allow_negative_numbers = true)]
     pub beta: f64,
@@ -64,10 +67,18 @@ pub(super) struct Flags {
     /// Rows of vertex and delay, or a vertex attribute [default: 0 in a weighted graph, else 1]
     #[arg(long, value_name = "FILE")]
     pub node_delays: Option<String>,
-    /// The delay after an upgrade
-    #[arg(long, value_name = "DELAY", default_value_t = 0.0, value_parser = delay)]
-    #[arg(allow_negative_numbers = true)]
-    pub upgraded_delay: f64,
+    /// The delay after an upgrade: a number, a share of the old delay such as 50%, or a column of
+    /// --candidates
+    #[arg(long, value_name = "DELAY", default_value = "0", value_parser = upgraded_delay)]
+    #[arg(allow_hyphen_values = true)]
+    pub upgraded_delay: UpgradedDelay,
+    /// Upgrades that every solution has; they count in k
+    #[arg(long, value_name = "LIST")]
+    pub fixed: Option<String>,
+    /// Leave the zones of a TNTP network and their links out of the candidates
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub no_connectors: bool,
     /// The vertices and edges (u:v) to choose from [default: all]
     #[arg(long, value_name = "LIST")]
     pub candidates: Option<String>,
@@ -88,8 +99,35 @@ fn beta(text: &str) -> Result<f64, &'static str> {
     checked_beta(text.parse().unwrap_or(f64::NAN))
 }
 
-fn delay(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|&delay| is_amount(delay)).ok_or("a delay is a number, not negative")
+#[derive(Clone, Debug)]
+pub(super) enum UpgradedDelay {
+    Number(f64),
+    Percent(f64),
+    Column(String),
+}
+
+impl Serialize for UpgradedDelay {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Number(delay) => delay.serialize(serializer),
+            Self::Percent(percent) => format!("{percent}%").serialize(serializer),
+            Self::Column(name) => name.serialize(serializer),
+        }
+    }
+}
+
+fn upgraded_delay(text: &str) -> Result<UpgradedDelay, &'static str> {
+    match text.strip_suffix('%').map(|percent| percent.trim().parse()) {
+        Some(Ok(percent)) if (0.0..=100.0).contains(&percent) => {
+            Ok(UpgradedDelay::Percent(percent))
+        }
+        Some(Ok(_)) => Err("a share of the old delay lies from 0% to 100%"),
+        _ => match text.parse() {
+            Ok(delay) if is_amount(delay) => Ok(UpgradedDelay::Number(delay)),
+            Ok(_) => Err("a delay is a number, not negative"),
+            Err(_) => Ok(UpgradedDelay::Column(text.to_owned())),
+        },
+    }
 }
 
 impl Load for Delay {
@@ -99,24 +137,59 @@ impl Load for Delay {
         let network = input.network(Accepts::ANY)?;
         let notes = &input.notes;
         let node_delays = |file: &String| network.vertex_values(file, "delay", notes);
-        let places = |items: &String| -> Result<Vec<Place>> {
-            let items = list::items(items, network.graph.labels(), "--candidates", input)?;
-            Ok(items.into_iter().map(Place::of).collect())
+        let labels = network.graph.labels();
+        let places = |items: Vec<Item>| items.into_iter().map(Place::of).collect();
+        let columns = match &flags.upgraded_delay {
+            UpgradedDelay::Column(name) => std::slice::from_ref(name),
+            _ => &[],
         };
+        let table = |items: &String| {
+            list::item_table(items, labels, Shape::Either, columns, "--candidates", input)
+        };
+        let mut table = flags.candidates.as_ref().map(table).transpose()?;
+        let upgraded_delay = match &flags.upgraded_delay {
+            UpgradedDelay::Number(delay) => Upgraded::Delay(*delay),
+            UpgradedDelay::Percent(percent) => Upgraded::Share(percent / 100.0),
+            UpgradedDelay::Column(name) => Upgraded::Each(delays_in(name, table.as_mut(), labels)?),
+        };
+        let fixed = flags
+            .fixed
+            .as_ref()
+            .map(|items| list::items(items, labels, "--fixed", input))
+            .transpose()?;
         let spec = Spec {
-            budget: flags.budget,
+            budget: optional_budget(flags.budget, input)?,
             beta: flags.beta,
             node_delays: flags.node_delays.as_ref().map(node_delays).transpose()?,
             trips: flags.trips.as_ref().map(|path| network.trips(path, notes)).transpose()?,
             upgrade: flags.upgrade,
-            zones: network.zones.clone(),
-            upgraded_delay: flags.upgraded_delay,
-            candidates: flags.candidates.as_ref().map(places).transpose()?,
+            upgraded_delay,
+            fixed: fixed.map(places).unwrap_or_default(),
+            no_connectors: flags.no_connectors,
+            candidates: table.map(|table| places(table.items)),
             objective: flags.objective,
             samples: flags.samples,
             evaluation_samples: flags.evaluation_samples,
             seed,
         };
         Self::build(network.graph, spec, notes)
+    }
+}
+
+/// The column of upgraded delays, which is the one that `table` was read with.
+fn delays_in(column: &str, table: Option<&mut ItemTable>, labels: &Labels) -> Result<Vec<f64>> {
+    let Some(table) = table else {
+        return Err(Error::usage(format!(
+            "--upgraded-delay: '{column}' is neither a number nor a share such as 50%, and a \
+             column needs --candidates @TABLE"
+        )));
+    };
+    let delays = table.columns.remove(0);
+    match table.items.iter().zip(&delays).find(|row| !is_amount(*row.1)) {
+        Some((&item, delay)) => Err(Error::usage(format!(
+            "--candidates: the {column} of {} is {delay}, and a delay is not negative",
+            Element::of(item, labels)
+        ))),
+        None => Ok(delays),
     }
 }

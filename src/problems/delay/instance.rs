@@ -1,5 +1,6 @@
 //! An instance of `delay` and its objective.
 
+use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
@@ -25,11 +26,15 @@ pub(super) enum Criterion {
 pub(super) struct Delay {
     pub graph: Graph,
     pub costs: Costs,
-    /// Sorted, and written as in [`Graph::edges`].
+    /// Sorted, and written as in [`Graph::edges`]. None is fixed.
     pub candidates: Vec<Item>,
+    /// The same for the upgrades that every solution has.
+    pub fixed: Vec<Item>,
+    /// The most upgrades beside the fixed ones.
     pub budget: usize,
     pub beta: f64,
-    pub upgraded_delay: f64,
+    /// The delay of each candidate and fixed upgrade after it is made; never more than before.
+    pub upgraded_delays: FxHashMap<Item, f64>,
     pub criterion: Criterion,
     /// What the sampling methods draw from.
     pub demand: Demand,
@@ -61,33 +66,36 @@ impl Delay {
         if upgrades.len() < solution.len() {
             return Err("an edge is listed twice".to_owned());
         }
-        if upgrades.len() > self.budget {
+        let name = |item| Element::of(item, self.graph.labels());
+        if let Some(&missing) = self.fixed.iter().find(|item| !upgrades.contains(item)) {
+            return Err(format!("it lacks {}, which is fixed", name(missing)));
+        }
+        if upgrades.len() - self.fixed.len() > self.budget {
             return Err(format!(
                 "it has {} upgrades, and the budget is {}",
                 upgrades.len(),
-                self.budget
+                self.budget + self.fixed.len()
             ));
         }
         let mut costs = self.costs.clone();
         for item in upgrades {
-            let name = || Element::of(item, self.graph.labels());
             let delay = match item {
                 Item::Single(vertex) => &mut costs.vertices[vertex as usize],
                 Item::Edge(tail, head) => {
                     let edge = self
                         .graph
                         .find_edge(tail, head)
-                        .ok_or_else(|| format!("{} is not an edge", name()))?;
+                        .ok_or_else(|| format!("{} is not an edge", name(item)))?;
                     &mut costs.edges[edge as usize]
                 }
             };
-            if self.candidates.binary_search(&item).is_err() {
+            if self.candidates.binary_search(&item).or(self.fixed.binary_search(&item)).is_err() {
                 return Err(format!(
                     "{} is not a candidate; see --upgrade and --candidates",
-                    name()
+                    name(item)
                 ));
             }
-            *delay = delay.min(self.upgraded_delay);
+            *delay = self.upgraded_delays[&item];
         }
         Ok(costs)
     }
@@ -113,9 +121,8 @@ impl Objective for Delay {
         let delays = self.costs.vertices.iter().chain(&self.costs.edges).copied();
         match self.criterion {
             Criterion::Noticeable => Step::of(counts.clone()).over(counts.sum()),
-            Criterion::Total => {
-                Step::of(counts).times(Step::of(delays.chain([self.upgraded_delay])))
-            }
+            Criterion::Total => Step::of(counts)
+                .times(Step::of(delays.chain(self.upgraded_delays.values().copied()))),
         }
     }
 

@@ -39,7 +39,7 @@ impl Problem for Delay {
 
     fn search_space(&self) -> SearchSpace {
         SearchSpace {
-            fixed: Vec::new(),
+            fixed: self.fixed.clone(),
             items: self.candidates.clone(),
             size: Size::AtMost(self.budget),
         }

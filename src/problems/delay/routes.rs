@@ -19,22 +19,17 @@ pub(super) struct Trip {
 pub(super) struct Costs {
     pub vertices: Vec<f64>,
     pub edges: Vec<f64>,
-    /// A path may start or end at a zone, but not pass through it.
-    pub is_zone: Vec<bool>,
 }
 
 impl Costs {
-    pub fn new(graph: &Graph, vertex_delays: Option<Vec<f64>>, zones: &[Vertex]) -> Self {
-        let count = graph.vertex_count();
+    pub fn new(graph: &Graph, vertex_delays: Option<Vec<f64>>) -> Self {
         let weighted = graph.is_weighted();
-        let mut is_zone = vec![false; count];
-        zones.iter().for_each(|&zone| is_zone[zone as usize] = true);
         Self {
-            vertices: vertex_delays.unwrap_or_else(|| vec![f64::from(!weighted); count]),
+            vertices: vertex_delays
+                .unwrap_or_else(|| vec![f64::from(!weighted); graph.vertex_count()]),
             edges: (0..graph.edge_count() as EdgeId)
                 .map(|edge| if weighted { graph.length(edge) } else { 0.0 })
                 .collect(),
-            is_zone,
         }
     }
 
@@ -122,7 +117,7 @@ impl Search {
                 break;
             }
             let (delay, current_key) = self.reached[tail as usize];
-            if key > current_key || (costs.is_zone[tail as usize] && tail != origin) {
+            if key > current_key || (graph.is_zone(tail) && tail != origin) {
                 continue;
             }
             for (head, edge) in graph.outgoing().arcs(tail) {

@@ -1,10 +1,10 @@
 //! Restates an instance as shortcuts in a digraph that has lengths on its arcs only.
 
 use super::instance::{Criterion, Delay};
-use super::routes::Trip;
+use super::routes::{self, Costs, Trip};
 use crate::engines::shortcuts::{Pair, Payoff, Point, Shortcut, ShortcutGraph, ShortcutProblem};
 use crate::graph::{EdgeId, Vertex};
-use crate::solve::Item;
+use crate::solve::{Item, Run};
 
 /// A trip starts at the point with its origin's number. A vertex with a delay has a second point
 /// behind that delay, and a zone has one more for arrivals, from which nothing leads on.
@@ -29,7 +29,7 @@ impl Points {
             delay.graph.vertices().map(point).collect()
         };
         let exits = second_points(&|vertex| delay.costs.vertices[vertex] > 0.0);
-        let entrances = second_points(&|vertex| delay.costs.is_zone[vertex]);
+        let entrances = second_points(&|vertex| delay.graph.is_zone(vertex as Vertex));
         Self { exits, entrances, owners }
     }
 
@@ -47,8 +47,8 @@ impl Points {
         (self.exits[tail as usize], self.entrances[head as usize])
     }
 
-    fn network(&self, delay: &Delay) -> ShortcutGraph {
-        let Delay { graph, costs, .. } = delay;
+    fn network(&self, delay: &Delay, costs: &Costs, run: &Run) -> ShortcutGraph {
+        let graph = &delay.graph;
         let mut arcs = Vec::new();
         for tail in graph.vertices() {
             let exit = self.exits[tail as usize];
@@ -65,18 +65,26 @@ impl Points {
                     (self.arc(tail, head), (!graph.is_directed()).then(|| self.arc(head, tail)))
                 }
             };
-            Shortcut { item, arc, back, before: delay.delay_of(item), after: delay.upgraded_delay }
+            Shortcut {
+                item,
+                arc,
+                back,
+                before: delay.delay_of(item),
+                after: delay.upgraded_delays[&item],
+            }
         };
+        // A requirement, or a row that a user adds to the model, may call for any candidate.
+        let keeps_all = !run.requirements.is_empty() || !run.settings.reduce;
         let shortcuts = delay
             .candidates
             .iter()
             .map(shortcut)
-            .filter(|shortcut| shortcut.after < shortcut.before);
+            .filter(|shortcut| keeps_all || shortcut.after < shortcut.before);
         ShortcutGraph::new(self.owners.len(), arcs, shortcuts.collect())
     }
 
     /// The problem whose objective is that of `delay` on `trips`.
-    pub fn problem(&self, delay: &Delay, trips: &[Trip]) -> ShortcutProblem {
+    pub fn problem(&self, delay: &Delay, trips: &[Trip], run: &Run) -> ShortcutProblem {
         let all: f64 = trips.iter().map(|trip| trip.count).sum();
         let pair = |trip: &Trip| {
             let (weight, limit) = match delay.criterion {
@@ -91,19 +99,25 @@ impl Points {
         } else {
             Payoff::Saving
         };
-        // With a beta within the tolerance, a trip counts before any upgrade.
-        let (done, pairs): (Vec<Pair>, _) = trips
-            .iter()
-            .map(pair)
-            .partition(|pair| payoff == Payoff::Threshold && pair.distance <= pair.limit);
-        let network = self.network(delay);
+        let costs = delay.upgraded(&delay.fixed).expect("the fixed upgrades are a solution");
+        let network = self.network(delay, &costs, run);
         let budget = delay.budget.min(network.shortcuts.len());
-        ShortcutProblem {
+        let pairs = trips.iter().map(pair).collect();
+        let mut problem = ShortcutProblem {
             network,
             pairs,
             payoff,
             budget,
-            base: done.iter().map(|pair| pair.weight).sum(),
-        }
+            fixed: delay.fixed.clone(),
+            base: 0.0,
+        };
+        problem.budget = problem.limits(&problem.all_positions(), run).most_items();
+        // With fixed upgrades, or a beta within the tolerance, a trip may count already.
+        problem.settle(&if delay.fixed.is_empty() {
+            trips.iter().map(|trip| trip.delay).collect()
+        } else {
+            routes::delays(&delay.graph, &costs, trips)
+        });
+        problem
     }
 }

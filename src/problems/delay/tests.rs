@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::instance::Criterion;
 use super::routes::{Costs, Trip};
-use super::spec::Upgrade;
+use super::spec::{Place, Upgrade, Upgraded};
 use super::*;
 
 use crate::problems::testing::{
@@ -14,7 +14,7 @@ use crate::problems::testing::{
 use crate::solve::{Item, Objective, Random, Settings, Status};
 
 fn spec(budget: usize, beta: f64) -> Spec {
-    Spec { budget, beta, samples: std::num::NonZeroU32::new(50), ..Spec::default() }
+    Spec { budget: Some(budget), beta, samples: std::num::NonZeroU32::new(50), ..Spec::default() }
 }
 
 fn problem(spec: &Spec, graph: Graph, trips: Option<Vec<trips::Row>>) -> Delay {
@@ -35,21 +35,33 @@ fn instances(
         0..=budget,
         select(&[0.1, 0.25, 1.0 / 3.0, 0.5, 0.8, 1.0][..]),
         select(&[Upgrade::Nodes, Upgrade::Edges, Upgrade::Edges, Upgrade::Both][..]),
-        select(&[0.0, 0.0, 0.5, 1.0][..]),
+        select(vec![
+            Upgraded::Delay(0.0),
+            Upgraded::Delay(0.0),
+            Upgraded::Delay(0.5),
+            Upgraded::Delay(1.0),
+            Upgraded::Share(0.5),
+        ]),
         select(&[Criterion::Noticeable, Criterion::Noticeable, Criterion::Total][..]),
     );
     let rows = vec((0..99_u32, 0..99_u32, select(&[1.0, 1.0, 2.5, 7.0][..])), 1..=trips);
     let delays = proptest::option::of(vec(select(&[0.0, 1.0, 1.0, 2.0, 0.3][..]), 99));
-    (graphs, flags, rows, delays, vec(0..99_u32, 0..3)).prop_map(
-        |(graph, flags, rows, delays, zones)| {
+    let fixed = proptest::option::weighted(0.3, 0..99_usize);
+    (graphs, flags, rows, delays, vec(0..99_u32, 0..3), fixed).prop_map(
+        |(graph, flags, rows, delays, zones, fixed)| {
             let (budget, beta, upgrade, upgraded_delay, objective) = flags;
             let count = graph.vertex_count() as u32;
             let spec =
                 Spec { upgrade: Some(upgrade), upgraded_delay, objective, ..spec(budget, beta) };
-            let zones = zones.iter().map(|zone| zone % count).collect();
+            let zones: Vec<u32> = zones.iter().map(|zone| zone % count).collect();
             let node_delays = delays.map(|delays| delays[..count as usize].to_vec());
             let trips = rows.iter().map(|row| (row.0 % count, row.1 % count, row.2)).collect();
-            problem(&Spec { zones, node_delays, ..spec }, graph, Some(trips))
+            let place = |draw: usize| match upgrade {
+                Upgrade::Nodes => Some(Place::Vertex(draw as u32 % count)),
+                _ => graph.edges().iter().cycle().nth(draw).map(|edge| Place::Edge(edge.0, edge.1)),
+            };
+            let fixed = Vec::from_iter(fixed.filter(|_| budget > 0).and_then(place));
+            problem(&Spec { node_delays, fixed, ..spec }, graph.with_zones(&zones), Some(trips))
         },
     )
 }
@@ -101,7 +113,7 @@ proptest! {
 
     #[test]
     fn no_method_claims_too_much_with_extreme_lengths(
-        delay in instances(small_graphs(&[1e-9, 1.0, 1e9]), 4, 2),
+        delay in instances(small_graphs(&[1e-9, 1.0, 1e9, 1e15]), 4, 2),
     ) {
         assert_methods_are_honest(delay);
     }
@@ -119,6 +131,20 @@ proptest! {
     }
 
     #[test]
+    fn whole_savings_from_1e9_up_are_exact(
+        graph in small_graphs(&[1e9, 1e9 + 1.0, 1e9 + 7.0, 2e9 + 3.0, 1e12 + 1.0, 5.0]),
+        budget in 1..=3_usize,
+    ) {
+        let spec = Spec { objective: Criterion::Total, ..spec(budget, 0.1) };
+        let instance = instance(problem(&spec, graph, None));
+        let optimum = solve(&instance, "brute-force").objective;
+        for warm_start in [true, false] {
+            let outcome = instance.solve(&Settings { warm_start, ..Settings::default() }).unwrap();
+            prop_assert_eq!((outcome.status, outcome.objective), (Status::Optimal, optimum));
+        }
+    }
+
+    #[test]
     fn landmarks_do_not_change_delays(
         delay in instances(prop_oneof![small_graphs(&[0.0, 1.0, 2.5]), rings(20..=40)], 30, 0),
     ) {
@@ -133,6 +159,7 @@ proptest! {
         mut delay in instances(rings(6..=9), 12, 3),
     ) {
         delay.candidates.truncate(12);
+        delay.fixed.clear();
         let single_gains = |&item: &Item| -> Vec<f64> {
             let delays =
                 routes::delays(&delay.graph, &delay.upgraded(&[item]).unwrap(), &delay.trips);
@@ -191,7 +218,8 @@ fn a_trip_that_just_misses_its_limit_does_not_count() {
 #[test]
 fn no_path_passes_through_a_zone() {
     let graph = Graph::from_weighted_edges(3, true, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 5.0)]);
-    let costs = Costs::new(&graph, None, &[0, 1]);
+    let graph = graph.with_zones(&[0, 1]);
+    let costs = Costs::new(&graph, None);
     let trips = trips::routed(
         &graph,
         &costs,
@@ -209,7 +237,7 @@ fn importance_sampling_counts_flow_once() {
     let spec = Spec { samples: None, ..spec(1, 0.5) };
     let instance = instance(problem(&spec, Graph::from_weighted_edges(6, true, edges), demand));
     assert_eq!(solve(&instance, "importance-sampling").objective, Some(0.6));
-    assert_eq!(solve(&instance, "high-centrality").objective, Some(0.6));
+    assert_eq!(solve(&instance, "trip-centrality").objective, Some(0.6));
 }
 
 #[test]
@@ -235,4 +263,33 @@ fn a_saving_that_cancels_against_a_huge_delay_keeps_its_bound() {
         graph,
         demand,
     ));
+}
+
+#[test]
+fn the_printed_methods_follow_the_thesis() {
+    // Only the last link has a trip, but the middle one has the most pairs.
+    let path = Graph::from_weighted_edges(4, false, [(0, 1, 1.0), (1, 2, 1.0), (2, 3, 1.0)]);
+    let spec = Spec { samples: None, ..spec(1, 0.5) };
+    let path = instance(problem(&spec, path, Some(vec![(2, 3, 1.0)])));
+    let objectives = ["gsn", "iss", "trip-centrality", "high-centrality"]
+        .map(|method| solve(&path, method).objective.unwrap());
+    assert_eq!(objectives, [1.0, 1.0, 1.0, 0.0]);
+    assert_eq!(solve(&path, "uss").statistics["samples"], 21);
+}
+
+#[test]
+fn a_spec_from_elsewhere_is_checked() {
+    let good = || spec(1, 0.1);
+    for bad in [
+        spec(1, 0.0),
+        Spec { trips: Some(vec![(0, 2, 1.0)]), ..good() },
+        Spec { trips: Some(vec![(0, 1, -1.0)]), ..good() },
+        Spec { node_delays: Some(vec![1.0]), ..good() },
+        Spec { fixed: vec![Place::Vertex(7)], ..good() },
+        Spec { upgraded_delay: Upgraded::Each(vec![1.0]), ..good() },
+    ] {
+        assert!(
+            Delay::build(Graph::from_edges(2, false, [(0, 1)]), bad, &Notes::default()).is_err()
+        );
+    }
 }
