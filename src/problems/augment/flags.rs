@@ -109,7 +109,9 @@ impl Load for Augment<Connect> {
         }
         let graph = network.graph;
         let mut shared = flags.shared.spec(&graph, input)?;
-        shared.active.extend(&network.terminals);
+        // A root that is no terminal of the file must be connected, but is not active.
+        let unlisted = network.root.filter(|_| !network.root_is_listed);
+        shared.active.extend(network.terminals.iter().filter(|&&vertex| Some(vertex) != unlisted));
         let terminals = match &flags.terminals {
             Some(terminals) => list::positions(terminals, graph.labels(), "--terminals", input)?,
             None => network.terminals,
