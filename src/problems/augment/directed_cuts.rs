@@ -8,8 +8,8 @@ use crate::backend::Var;
 use crate::engines::branch_and_cut::{Plugin, Relation, Relaxation, Stage};
 use crate::solve::{Run, WorkLimit};
 
-/// A solve takes about as long as this many passes over the graph.
-const PASSES_PER_SOLVE: usize = 500;
+/// The passes over the graph that go with a solve, besides those for its pivots.
+const PASSES_PER_SOLVE: usize = 200;
 
 pub(super) struct DirectedCuts<'a, Round> {
     pub tree: &'a Arborescence<'a>,
@@ -17,9 +17,16 @@ pub(super) struct DirectedCuts<'a, Round> {
     pub run: &'a Run,
     /// Hears how much a relaxed solution takes of each node, to make a solution of it.
     pub round: Round,
+    /// Those that have been charged to the effort.
+    pub pivots: usize,
 }
 
 impl<Round> DirectedCuts<'_, Round> {
+    fn count_work(&mut self, lp: &Relaxation) {
+        let pivots = lp.pivots() - std::mem::replace(&mut self.pivots, lp.pivots());
+        self.effort.spend((2 * pivots + PASSES_PER_SOLVE) * self.tree.graph.size());
+    }
+
     fn amounts(&self, lp: &Relaxation) -> Vec<f64> {
         self.tree.nodes.iter().map(|node| lp.values()[node.index()]).collect()
     }
@@ -46,8 +53,9 @@ impl<Round> DirectedCuts<'_, Round> {
 
 impl<Round: FnMut(&[f64])> Plugin for DirectedCuts<'_, Round> {
     fn separate(&mut self, lp: &mut Relaxation, stage: Stage, run: &Run) -> Result<()> {
+        self.count_work(lp);
         let Arborescence { graph, root, parents, .. } = self.tree;
-        self.effort.spend(PASSES_PER_SOLVE * graph.size());
+
         if !stage.is_integral && self.effort.is_over(run) {
             return Ok(());
         }
@@ -80,7 +88,7 @@ impl<Round: FnMut(&[f64])> Plugin for DirectedCuts<'_, Round> {
     }
 
     fn improve(&mut self, lp: &Relaxation, _: Stage, _: &Run) -> Result<()> {
-        self.effort.spend(PASSES_PER_SOLVE * self.tree.graph.size());
+        self.count_work(lp);
         let amounts = self.amounts(lp);
         (self.round)(&amounts);
         Ok(())

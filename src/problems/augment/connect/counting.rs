@@ -16,7 +16,7 @@ impl Counting {
 
     /// In a tree that hangs from a terminal, each other terminal is the child of a free node, which
     /// has a parent of its own.
-    fn of_children(graph: &Contracted) -> Self {
+    pub fn of_children(graph: &Contracted) -> Self {
         let capacity = |node: u32| {
             terminals_beside(graph, node).count().min(graph.heads(node).len().saturating_sub(1))
         };

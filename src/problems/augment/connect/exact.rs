@@ -4,9 +4,8 @@ use super::counting::Counting;
 use super::cuts::Cuts;
 use super::goal::Connect;
 use super::search::Search;
-use super::swaps::Swaps;
-use super::{few_terminals, improve, mehlhorn, separators};
-use crate::Result;
+use super::walker::{Walker, is_like_cover};
+use super::{few_terminals, improve, mehlhorn, node_cuts, separators};
 use crate::engines::branch_and_cut::{Relation, Relaxation, optimise};
 use crate::engines::budget::Decision;
 use crate::mip::{Model, try_backend};
@@ -16,17 +15,24 @@ use crate::problems::augment::directed_cuts::DirectedCuts;
 use crate::problems::augment::hitting::Conflicts;
 use crate::problems::augment::problem::{Augment, best_count};
 use crate::solve::{Random, Run, WorkLimit};
+use crate::{Error, Result};
 
-/// The local search and the proofs on a reduced instance.
+/// The proofs by covers and linear programs, on a reduced instance.
 struct Solver<'a> {
     problem: &'a Augment<Connect>,
     graph: &'a Contracted,
     /// The free nodes of the best tree in `graph`.
     tree: Vec<u32>,
-    /// The weighting search, once it has begun.
-    swaps: Option<Swaps<'a>>,
+
     random: Random,
     run: &'a Run,
+}
+
+/// What the variables of a branch-and-cut stand for.
+#[derive(Clone, Copy)]
+pub(super) enum Formulation {
+    Arcs,
+    Nodes,
 }
 
 fn contracted(problem: &Augment<Connect>) -> Contracted {
@@ -55,7 +61,7 @@ impl<'a> Solver<'a> {
             run.best_singles().into_iter().filter_map(|vertex| graph.free_node(vertex)).collect();
         let tree = mehlhorn::tree(graph, &graph.is_free);
         problem.offer(graph.solution(&tree), run);
-        let mut solver = Self { problem, graph, tree, swaps: None, random: run.random(0), run };
+        let mut solver = Self { problem, graph, tree, random: run.random(0), run };
         solver.consider(&start);
         solver.consider(&[]);
         solver
@@ -70,18 +76,10 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Rebuilds parts of the tree. Then, if it is more a cover than a set of paths, swaps nodes.
-    fn improve(&mut self, effort: usize) {
+    fn improve(&mut self, walker: &mut Walker, effort: usize) {
         let Self { problem, graph, run, .. } = *self;
         let offer = |tree: &[u32]| problem.offer(graph.solution(tree), run);
-        let is_like_cover = self.tree.len() < graph.terminals().len();
-        let rebuilding = WorkLimit::new(if is_like_cover { effort / 4 } else { effort });
-        self.tree =
-            improve::improved(graph, self.tree.clone(), &mut self.random, &rebuilding, run, offer);
-        if is_like_cover {
-            let swaps = self.swaps.get_or_insert_with(|| Swaps::new(graph));
-            swaps.improve(&mut self.tree, &mut self.random, &WorkLimit::new(effort), run, offer);
-        }
+        self.tree = walker.improved(self.tree.clone(), effort, run, offer);
     }
 
     /// An effort of `passes` over the graph, or fewer if it is tiny or huge.
@@ -115,7 +113,7 @@ impl<'a> Solver<'a> {
 
     /// Shrinks the instance by reduced costs, to what a better tree can use, and runs
     /// branch-and-cut on the rest from the cuts of the dual ascent.
-    fn branch_and_cut(&mut self, effort: &WorkLimit) -> Result<()> {
+    fn branch_and_cut(&mut self, formulation: Formulation, effort: &WorkLimit) -> Result<()> {
         let Self { problem, run, .. } = *self;
         let mut graph = self.graph.clone();
         while !run.should_stop() {
@@ -132,7 +130,12 @@ impl<'a> Solver<'a> {
             }
             let usable = cuts.usable_edges(cutoff);
             if !run.settings.reduce || 10 * usable.entry_count() >= 9 * graph.arcs.entry_count() {
-                return search_tree(problem, &graph, &cuts, effort, run);
+                return match formulation {
+                    Formulation::Arcs => search_tree(problem, &graph, &cuts, effort, run),
+                    Formulation::Nodes => node_cuts::search(&graph, effort, run, |amounts| {
+                        round(problem, &graph, amounts, run)
+                    }),
+                };
             }
             graph.arcs = usable;
             match graph.reduced(run) {
@@ -162,52 +165,39 @@ impl<'a> Solver<'a> {
             );
         })
     }
-
-    /// Rules out one size after another, from the run's bound on.
-    fn deepen(&mut self, effort: &WorkLimit) -> Result<()> {
-        let mut search = Search {
-            problem: self.problem,
-            random: &mut self.random,
-            effort,
-            run: self.run,
-            nodes: 0,
-        };
-        let mut least = self.run.snapshot().incumbent.bound().map_or(0, |bound| bound as usize);
-        self.run.bound(least as f64);
-        while search.rules_out(self.graph.clone(), least, 0, self.run.settings.reduce)? {
-            least += 1;
-            self.run.bound(least as f64);
-        }
-        self.run.count("nodes", search.nodes);
-        Ok(())
-    }
 }
 
 pub(super) fn heuristic(problem: &Augment<Connect>, run: &Run) -> Result<()> {
     let graph = reduced(problem, run);
     let mut solver = Solver::new(problem, &graph, run);
-    solver.improve(solver.passes(50_000));
+    solver.improve(&mut Walker::new(&graph, run), solver.passes(50_000));
     Ok(())
 }
 
 /// No one proof is best on all graphs, so they take turns with the local search, each time with
 /// twice the effort.
+///
+/// A round has two lanes. The solutions of the second wait for the end of the round, so that the
+/// answer does not depend on which lane is faster.
 pub(super) fn exact(problem: &Augment<Connect>, run: &Run) -> Result<()> {
-    const HAND_OVER_AT: usize = 2_000_000_000;
+    const FIRST_PASSES: usize = 2000;
+    const MOST_FIRST_EFFORT: usize = 100_000_000;
     let graph = reduced(problem, run);
     let mut solver = Solver::new(problem, &graph, run);
+    let mut walker = Walker::new(&graph, run);
+    let mut search = Search::new(&graph);
     let terminals = graph.terminals();
     let taken = graph.taken.len();
     let mut cuts = Cuts::new(&graph, terminals[0]);
     let mut conflicts = Conflicts::new(graph.len(), taken);
     terminals.iter().for_each(|&terminal| conflicts.add(graph.heads(terminal).to_vec()));
-    let mut effort = solver.passes(2000).min(100_000_000);
-    let mut may_hand_over = true;
-    while !run.should_stop() {
-        if run.settings.warm_start {
-            run.phase("heuristic");
-            solver.improve(effort);
-        }
+    let mut effort = solver.passes(FIRST_PASSES).min(MOST_FIRST_EFFORT);
+    if run.settings.warm_start {
+        solver.improve(&mut walker, effort);
+    }
+    let mut formulations = vec![Formulation::Arcs, Formulation::Nodes];
+    formulations.rotate_left(is_like_cover(&graph, &solver.tree).into());
+    for round in (0..).take_while(|_| !run.should_stop()) {
         run.phase("search");
         let most = solver.tree.len();
         if few_terminals::work(&graph, most).is_some_and(|work| work <= 10.0 * effort as f64) {
@@ -217,14 +207,37 @@ pub(super) fn exact(problem: &Augment<Connect>, run: &Run) -> Result<()> {
             break;
         }
         solver.relax(&mut cuts, &WorkLimit::new(2 * effort));
-        // On a large graph, a cover solve uses up a small effort before its search begins.
-        solver
-            .cover_separators(&mut conflicts, &WorkLimit::new(effort.max(solver.passes(4000))))?;
-        solver.deepen(&WorkLimit::new(4 * effort))?;
+        let least = run.snapshot().incumbent.bound().map_or(0, |bound| bound as usize);
+        let mut tree = solver.tree.clone();
+        let (first, second) = rayon::join(
+            || {
+                // On a large graph, a cover solve uses up a small effort before its search begins.
+                let covering = WorkLimit::new(effort.max(solver.passes(2 * FIRST_PASSES)));
+                solver.cover_separators(&mut conflicts, &covering)?;
+                if round > 0
+                    && let Some(&formulation) = formulations.first()
+                {
+                    // Each turn starts anew, so one formulation gets a whole round.
+                    formulations.rotate_left(1);
+                    if !try_backend(run, || {
+                        solver.branch_and_cut(formulation, &WorkLimit::new(6 * effort))
+                    })? {
+                        formulations.pop();
+                    }
+                }
+                Ok::<(), Error>(())
+            },
+            || {
+                if run.settings.warm_start {
+                    tree = walker.improved(std::mem::take(&mut tree), effort, run, |_| {});
+                }
+                search.deepen(least, &WorkLimit::new(4 * effort), run)
+            },
+        );
+        solver.consider(&tree);
+        second?.into_iter().for_each(|solution| problem.offer(solution, run));
+        first?;
         effort = (2 * effort).min(usize::MAX / 8);
-        if effort >= HAND_OVER_AT && may_hand_over {
-            may_hand_over = try_backend(run, || solver.hand_over(&cuts))?;
-        }
     }
     Ok(())
 }
@@ -255,23 +268,30 @@ fn search_tree(
     for cut in cuts.all() {
         lp.add_cut(tree.sum_of(cut), Relation::AtLeast, 1.0);
     }
-    let round = |amounts: &[f64]| {
-        let chosen = improve::completed(graph, &improve::favourites(graph, amounts));
-        if graph.taken.len() + chosen.len() < best_count(run) {
-            problem.offer(graph.solution(&chosen), run);
-        }
-    };
-    optimise(&mut lp, &mut DirectedCuts { tree: &tree, effort, run, round }, run)
+    let round = |amounts: &[f64]| round(problem, graph, amounts, run);
+    optimise(&mut lp, &mut DirectedCuts { tree: &tree, effort, run, round, pivots: 0 }, run)
 }
 
-pub(super) fn branch_and_cut(problem: &Augment<Connect>, run: &Run) -> Result<()> {
+/// Completes a relaxed solution to a tree.
+fn round(problem: &Augment<Connect>, graph: &Contracted, amounts: &[f64], run: &Run) {
+    let chosen = improve::completed(graph, &improve::favourites(graph, amounts));
+    if graph.taken.len() + chosen.len() < best_count(run) {
+        problem.offer(graph.solution(&chosen), run);
+    }
+}
+
+pub(super) fn branch_and_cut(
+    problem: &Augment<Connect>,
+    formulation: Formulation,
+    run: &Run,
+) -> Result<()> {
     let graph = reduced(problem, run);
     let mut solver = Solver::new(problem, &graph, run);
     if run.settings.warm_start {
-        solver.improve(solver.passes(2000));
+        solver.improve(&mut Walker::new(&graph, run), solver.passes(2000));
     }
     run.phase("search");
-    solver.branch_and_cut(&WorkLimit::unlimited())
+    solver.branch_and_cut(formulation, &WorkLimit::unlimited())
 }
 
 pub(super) fn mip(problem: &Augment<Connect>, run: &Run) -> Result<()> {
@@ -279,7 +299,7 @@ pub(super) fn mip(problem: &Augment<Connect>, run: &Run) -> Result<()> {
     let mut solver = Solver::new(problem, &graph, run);
     let mut cuts = Cuts::new(&graph, graph.terminals()[0]);
     if run.settings.warm_start {
-        solver.improve(solver.passes(2000));
+        solver.improve(&mut Walker::new(&graph, run), solver.passes(2000));
         solver.relax(&mut cuts, &WorkLimit::new(solver.passes(50_000)));
     }
     run.phase("search");

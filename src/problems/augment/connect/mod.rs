@@ -9,12 +9,15 @@ mod few_terminals;
 mod goal;
 mod improve;
 mod mehlhorn;
+mod node_cuts;
 mod reduce;
 mod rounding;
 mod search;
 mod separators;
 mod swaps;
+mod walker;
 
+use exact::Formulation;
 pub(crate) use goal::Connect;
 use serde::{Deserialize, Serialize};
 
@@ -106,7 +109,13 @@ impl Goal for Connect {
         Method::exact(
             "branch-and-cut",
             "directed cuts on a warm LP, after dual ascent and reduced-cost tests",
-            exact::branch_and_cut,
+            |problem, run| exact::branch_and_cut(problem, Formulation::Arcs, run),
+        )
+        .using_backend(),
+        Method::exact(
+            "node-cuts",
+            "separators and zero-half cuts on a warm LP without arcs",
+            |problem, run| exact::branch_and_cut(problem, Formulation::Nodes, run),
         )
         .using_backend(),
         Method::exact("mip", "a tree from one terminal, with separator rows on demand", exact::mip)

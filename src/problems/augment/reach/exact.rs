@@ -84,7 +84,7 @@ fn within_reach<'a>(condensed: &'a Condensed, run: &Run) -> (Reached<'a>, Layers
 
 fn cut_and_branch(tree: &Arborescence, model: Model, run: &Run) -> Result<()> {
     let effort = &WorkLimit::unlimited();
-    let mut cuts = DirectedCuts { tree, effort, run, round: |_: &[f64]| {} };
+    let mut cuts = DirectedCuts { tree, effort, run, round: |_: &[f64]| {}, pivots: 0 };
     optimise(&mut Relaxation::new(&model, run)?, &mut cuts, run)
 }
 

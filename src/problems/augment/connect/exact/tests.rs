@@ -4,9 +4,10 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::graph::Graph;
+use crate::problems::augment::connect::swaps::Swaps;
 use crate::problems::augment::problem::{best_count, marked};
 use crate::problems::testing::{instance, prepared, seeded, solve};
-use crate::solve::Status;
+use crate::solve::{Settings, Status};
 
 /// Terminals that hang on two or three of 13 other vertices, which have a few edges among them.
 fn problems() -> impl Strategy<Value = (Graph, Vec<bool>, Vec<u32>)> {
@@ -75,7 +76,7 @@ proptest! {
         let Some(optimum) = solve(&instance(problem()), "brute-force").objective else {
             return Ok(());
         };
-        for proof in ["recurrence", "covers", "search", "model", "cuts"] {
+        for proof in ["recurrence", "covers", "search", "model", "arcs", "nodes"] {
             // A run of its own, which no heuristic has stopped.
             let (problem, run) = prepared(problem(), reduce);
             let graph = contracted(&problem).reduced(&run).unwrap();
@@ -85,14 +86,7 @@ proptest! {
             let tree = graph.nodes().filter(|&node| graph.is_free[node as usize]).collect();
             let taken = graph.taken.len();
             let mut solver =
-                Solver {
-                    problem: &problem,
-                    graph: &graph,
-                    tree,
-                    swaps: None,
-                    random: run.random(0),
-                    run: &run,
-                };
+                Solver { problem: &problem, graph: &graph, tree, random: run.random(0), run: &run };
             problem.offer(solver.graph.solution(&solver.tree), &run);
             if proof == "recurrence" {
                 let tree = few_terminals::solve(solver.graph, 13, &run, |bound| {
@@ -107,15 +101,18 @@ proptest! {
                         &WorkLimit::unlimited(),
                     )
                     .unwrap();
-            } else if proof == "cuts" {
-                solver.branch_and_cut(&WorkLimit::unlimited()).unwrap();
+            } else if proof == "arcs" {
+                solver.branch_and_cut(Formulation::Arcs, &WorkLimit::unlimited()).unwrap();
+            } else if proof == "nodes" {
+                solver.branch_and_cut(Formulation::Nodes, &WorkLimit::unlimited()).unwrap();
             } else if proof == "model" {
                 let mut cuts = Cuts::new(&graph, graph.terminals()[0]);
                 cuts.tighten(13.0, 20, &mut solver.random, &WorkLimit::unlimited(), &run);
                 prop_assert!(taken as f64 + cuts.relaxation.bound <= optimum);
                 solver.hand_over(&cuts).unwrap();
             } else {
-                solver.deepen(&WorkLimit::unlimited()).unwrap();
+                let found = Search::new(&graph).deepen(0, &WorkLimit::unlimited(), &run).unwrap();
+                found.into_iter().for_each(|solution| problem.offer(solution, &run));
             }
             let incumbent = run.snapshot().incumbent;
             prop_assert_eq!(
@@ -225,4 +222,23 @@ fn the_rims_of_many_pieces_leave_out_dead_ends() {
         |row| sizes.push(row.len()),
     );
     assert_eq!(sizes, [4; GAPS as usize]);
+}
+
+/// A grid with scattered terminals takes both lanes, and has many best trees.
+#[test]
+fn the_tree_is_the_same_on_any_number_of_threads() {
+    const SIDE: u32 = 12;
+    let across = (0..SIDE * SIDE).filter(|cell| cell % SIDE > 0).map(|cell| (cell - 1, cell));
+    let down = (SIDE..SIDE * SIDE).map(|cell| (cell - SIDE, cell));
+    let graph = Graph::from_edges((SIDE * SIDE) as usize, false, across.chain(down));
+    let terminals = Vec::from_iter((0..SIDE * SIDE).filter(|cell| cell * cell % 31 < 4));
+    let active = marked(graph.vertex_count(), &terminals);
+    let instance = instance(Augment::new(graph, active, &[], 1, Connect { terminals }));
+    let [one, three] = [1, 3].map(|threads| {
+        instance
+            .solve(&Settings { warm_start: false, ..Settings::default().threads(threads) })
+            .unwrap()
+    });
+    assert_eq!((one.status, three.status), (Status::Optimal, Status::Optimal));
+    assert_eq!(one.solution, three.solution);
 }
