@@ -8,7 +8,8 @@ use crate::backend::Var;
 use crate::engines::branch_and_cut::{Plugin, Relation, Relaxation, Stage};
 use crate::solve::{Run, WorkLimit};
 
-/// The passes over the graph that go with a solve, besides those for its pivots.
+/// What the LP costs, in passes over the graph.
+const PASSES_PER_PIVOT: usize = 6;
 const PASSES_PER_SOLVE: usize = 200;
 
 pub(super) struct DirectedCuts<'a, Round> {
@@ -24,7 +25,7 @@ pub(super) struct DirectedCuts<'a, Round> {
 impl<Round> DirectedCuts<'_, Round> {
     fn count_work(&mut self, lp: &Relaxation) {
         let pivots = lp.pivots() - std::mem::replace(&mut self.pivots, lp.pivots());
-        self.effort.spend((2 * pivots + PASSES_PER_SOLVE) * self.tree.graph.size());
+        self.effort.spend((PASSES_PER_PIVOT * pivots + PASSES_PER_SOLVE) * self.tree.graph.size());
     }
 
     fn amounts(&self, lp: &Relaxation) -> Vec<f64> {

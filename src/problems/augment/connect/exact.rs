@@ -220,7 +220,7 @@ pub(super) fn exact(problem: &Augment<Connect>, run: &Run) -> Result<()> {
                     // Each turn starts anew, so one formulation gets a whole round.
                     formulations.rotate_left(1);
                     if !try_backend(run, || {
-                        solver.branch_and_cut(formulation, &WorkLimit::new(6 * effort))
+                        solver.branch_and_cut(formulation, &WorkLimit::new(4 * effort))
                     })? {
                         formulations.pop();
                     }
