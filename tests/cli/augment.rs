@@ -165,3 +165,12 @@ fn a_spread_can_be_a_multiple_of_the_strongest_vertexs() {
     let figures = ["opt_one", "wanted_spread"].map(|name| result["details"][name].as_f64());
     assert_eq!((&result["objective"], figures), (&json!(2), [Some(2.0), Some(4.0)]));
 }
+
+#[test]
+fn deaths_that_no_method_uses_get_a_note() {
+    let job = format!("solve augment-reach {SENSORS} --source a1 --reach 5 --deaths 2 --method");
+    for (method, is_noted) in [("exact", true), ("universal", false)] {
+        let notes = Scratch::new().json(&format!("{job} {method}"))["notes"].to_string();
+        assert_eq!(notes.contains("--deaths"), is_noted, "{notes}");
+    }
+}

@@ -157,6 +157,7 @@ impl Goal for Custom {
     const NAME: &'static str = "augment";
     const ABOUT: &'static str = "Activate the fewest vertices so that a monotone predicate holds";
     const EXAMPLE: &'static str = "";
+    const USING_DEATHS: &'static [&'static str] = &["heuristic", "universal"];
     const METHODS: &'static [Method<Augment<Self>>] = &[
         Method::exact("exact", "implicit hitting sets", exact).using_backend(),
         Method::heuristic(

@@ -4,18 +4,20 @@ use serde::{Deserialize, Serialize};
 
 use crate::Result;
 use crate::graph::{Graph, Labels, Vertex};
-use crate::problems::checks::require_vertices;
+use crate::problems::checks::{note_if_unused, require_vertices};
 use crate::problems::{Method, Problem, SearchSpace, Size};
 use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 
 /// What must hold of the active vertices. Activating more of them never breaks it.
 ///
-/// The constants are those of [`Problem`].
+/// The first four constants are those of [`Problem`].
 pub(crate) trait Goal: Send + Sync + Sized + 'static {
     const NAME: &'static str;
     const ABOUT: &'static str;
     const EXAMPLE: &'static str;
     const METHODS: &'static [Method<Augment<Self>>];
+    /// The methods on which the number of deaths has an effect.
+    const USING_DEATHS: &'static [&'static str] = &["universal"];
     /// Adds the goal's own figures to `score` if it holds for the vertices that are `on`, or says
     /// why it does not.
     fn check(&self, graph: &Graph, on: &[bool], score: Score) -> Evaluation;
@@ -166,6 +168,7 @@ impl<G: Goal> Problem for Augment<G> {
 
     /// By monotonicity there is a solution just if activating everything is one.
     fn prepare(&self, run: &Run) -> Result<()> {
+        note_if_unused(run, "--deaths", self.deaths != DEFAULT_DEATHS, G::USING_DEATHS);
         let everything =
             Item::singles(self.graph.vertices().filter(|&vertex| !self.active[vertex as usize]));
         match self.evaluate(&everything) {

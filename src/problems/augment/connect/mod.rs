@@ -76,8 +76,7 @@ impl Goal for Connect {
     const METHODS: &'static [Method<Augment<Self>>] = &[
         Method::exact(
             "exact",
-            "Dreyfus-Wagner for few terminals; else separator covers, branch and bound, then the \
-             MIP",
+            "Dreyfus-Wagner for few terminals; else separator covers, orbital branching and cuts",
             exact::exact,
         )
         .using_backend(),

@@ -54,7 +54,7 @@ impl Goal for Reach {
     const EXAMPLE: &'static str =
         "instances/sensors.txt --active @instances/sensors-active.txt --source a1 --reach 10";
     const METHODS: &'static [Method<Augment<Self>>] = &[
-        Method::exact("exact", "branch and bound, then separator rows", exact::exact)
+        Method::exact("exact", "branch and bound, then branch-and-cut", exact::exact)
             .using_backend(),
         Method::heuristic("heuristic", "greedy paths, cut back and regrown", heuristics::heuristic)
             .seeded(),

@@ -89,6 +89,7 @@ impl Goal for Spread {
     const ABOUT: &'static str =
         "Activate the fewest vertices so that the active ones influence enough vertices";
     const EXAMPLE: &'static str = "instances/sensors.txt --active a1 --spread 10";
+    const USING_DEATHS: &'static [&'static str] = &["universal", "universal-free"];
     const METHODS: &'static [Method<Augment<Self>>] = &[
         Method::<Augment<Self>>::exact(
             "exact",
