@@ -67,6 +67,7 @@ pub(crate) fn latex(text: &str) -> String {
         '×' => Some("$\\times$".to_owned()),
         '–' => Some("--".to_owned()),
         '†' => Some("\\dag{}".to_owned()),
+        '‡' => Some("\\ddag{}".to_owned()),
         '∞' => Some("$\\infty$".to_owned()),
         '✓' => Some("$\\surd$".to_owned()),
         '…' => Some("\\dots{}".to_owned()),

@@ -240,3 +240,14 @@ fn certificates_are_written_verified_and_marked() {
     let ran = scratch.with("out/runs.jsonl", log).run(&command);
     assert!(ran.code == 1 && ran.stderr.contains("certificate is refused"), "{ran:?}");
 }
+
+#[test]
+fn a_solution_over_budget_is_marked_and_never_the_best() {
+    let scratch = Scratch::new().with(
+        "suite.toml",
+        "[[study]]\nproblem = 'harmonic'\nmethods = ['exact', 'bicriteria']\n\
+         instances = [{ generate = 'harmonic-greedy-trap --size 6' }]",
+    );
+    scratch.json(BENCH);
+    assert!(scratch.read("out/tables/1-harmonic-objective.md").ends_with("| **1.5** | 0‡ |\n"));
+}

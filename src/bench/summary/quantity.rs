@@ -9,7 +9,7 @@ use super::analysis::{Case, Sample, Study, geometric_mean, mean};
 use super::tables::{precise, rounded};
 use crate::bench::layout::{Aggregate, OPTIMUM, Quantity};
 use crate::bench::log::Row;
-use crate::report::comparison::is_timed;
+use crate::report::comparison::{exceeds_budget, is_timed};
 use crate::report::document::{Best, Cell};
 use crate::report::text;
 use crate::solve::Sense;
@@ -36,6 +36,7 @@ const COLUMNS: [&str; 16] = [
 
 const CUT_SHORT: &str = "† marks a figure with a run that ended unfinished or without its proof.";
 const VERIFIED: &str = "✓ marks a figure whose optima all have a verified certificate.";
+const OVER_BUDGET: &str = "‡ marks a figure with a solution of more than k items.";
 const PARTIAL: &str = "(a/b) marks a figure over only a of b cases.";
 
 impl Row {
@@ -107,6 +108,7 @@ pub(super) struct Reading {
     pub cases: [usize; 2],
     /// Some run of it has no proof though its method is exact, or did not finish.
     pub is_cut_short: bool,
+    pub is_over_budget: bool,
 }
 
 impl Reading {
@@ -197,8 +199,10 @@ impl Quantity {
         let mut rows = others.chain([method]).flat_map(|method| used.rows(method));
         let is_cut_short =
             !self.is_of_case() && !self.is_count() && rows.any(|row| !row.is_solved());
+        let is_over_budget = self.value == "objective"
+            && used.rows(method).any(|row| exceeds_budget(&row.result.details));
         let cases = [pairs.len(), sample.only(has_value).0.len()];
-        (!value.is_nan()).then_some(Reading { value, cases, is_cut_short })
+        (!value.is_nan()).then_some(Reading { value, cases, is_cut_short, is_over_budget })
     }
 
     pub(super) fn cell(&self, study: &Study, sample: &Sample, method: usize) -> Cell {
@@ -217,6 +221,7 @@ impl Quantity {
         let [own, all] = reading.cases;
         Cell::figure(Some(reading.value), show)
             .remark(reading.is_cut_short.then(|| ("†".to_owned(), CUT_SHORT)))
+            .remark(reading.is_over_budget.then(|| ("‡".to_owned(), OVER_BUDGET)))
             .remark(reading.is_partial().then(|| (format!(" ({own}/{all})"), PARTIAL)))
             .vouch(self.is_verified(sample, method).then_some(("✓", VERIFIED)))
     }
