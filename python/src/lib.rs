@@ -109,8 +109,8 @@ impl Call {
         });
     }
 
-    /// Works on another thread, so that this one can let Python handle its signals. The first Ctrl-C
-    /// asks for the best result so far; any other exception, or a second one, is raised at once.
+    /// Works on another thread, so that this one can let Python handle its signals. The first
+    /// Ctrl-C asks for the best result so far. A second one, or any other exception, is raised.
     fn run(&mut self, py: Python, words: Vec<OsString>) -> PyResult<Reply> {
         let call = std::mem::take(&mut self.0);
         let interrupted = Arc::new(AtomicBool::new(false));

@@ -5,7 +5,9 @@ use super::matrix::{Looks, Matrix};
 use super::names::key;
 use super::number::{is_number, parse};
 use super::options::ReadFlags;
-use super::table::{CLIENT, Column, SIDES, SITE, SOURCE, TARGET, Table, has_names, is_index};
+use super::table::{
+    CLIENT, Column, SIDES, SITE, SOURCE, SampleRow, TARGET, Table, has_names, is_index,
+};
 use super::text::Text;
 use crate::base::notes::Notes;
 
@@ -41,8 +43,10 @@ pub(super) fn of_table(text: &Text, options: &ReadFlags) -> Kind {
     let Ok(table) = Table::raw(None, text, &[SOURCE, TARGET], &|_| false, &unheard) else {
         return Kind::Edges;
     };
+    let has_point = |row: &SampleRow| row.cells.iter().any(|cell| wkt_point(cell).is_some());
     let sides = [SITE, CLIENT].map(|side| Column { names: &side.names[..SIDES], ..side });
-    for (row, next) in table.sample.iter().zip(table.sample.iter().skip(1)).take(5) {
+    for (at, row) in table.sample.iter().enumerate().take(5) {
+        let below = &table.sample[at + 1..];
         if names_ends
             || row.cells.iter().any(|cell| is_number(cell))
             || has_names(&row.cells, &[SOURCE, TARGET])
@@ -53,7 +57,8 @@ pub(super) fn of_table(text: &Text, options: &ReadFlags) -> Kind {
             return Kind::Costs;
         }
         if let Some(Axes { columns, is_geographic }) = Axes::among(&row.cells)
-            && columns.iter().all(|&at| is_number(next.cell(at)))
+            && (is_geographic && below.is_empty()
+                || below.iter().any(|next| columns.iter().all(|&at| is_number(next.cell(at)))))
         {
             let is_whole = |at: usize| {
                 table
@@ -70,9 +75,7 @@ pub(super) fn of_table(text: &Text, options: &ReadFlags) -> Kind {
                 Kind::Points
             };
         }
-        if next.cells.iter().any(|cell| wkt_point(cell).is_some())
-            && !row.cells.iter().any(|cell| wkt_point(cell).is_some())
-        {
+        if below.first().is_some_and(has_point) && !has_point(row) {
             return Kind::Points;
         }
     }

@@ -147,14 +147,22 @@ impl<'a> Matrix<'a> {
 
     pub fn looks(&self) -> Looks {
         let rows = self.sample();
-        if self.width < 2 || rows.len() < 2 || !(self.is_numeric() || self.is_binary()) {
+        if self.width < 2 || rows.len() < 2 {
             return Looks::Other;
         }
+        let is_numeric = self.is_numeric() || self.is_binary();
         let is_square = self.height == self.width;
-        if self.has_row_labels && is_square && are_same(&self.header, rows) {
+        // A slip in a label or a cell is for the reader of the matrix to point out.
+        let named = named_rows(&self.header, rows);
+        let is_labelled = is_numeric && named == rows.len()
+            || named > 2
+                && 4 * named >= 3 * rows.len()
+                && !self.names_ends()
+                && !is_number(&self.header[0]);
+        if self.has_row_labels && is_square && is_labelled {
             return Looks::Square;
         }
-        if self.names_ends() || !self.is_even() {
+        if !is_numeric || self.names_ends() || !self.is_even() {
             return Looks::Other;
         }
         if is_square && !self.has_row_labels && self.width > 2 {
@@ -286,18 +294,19 @@ fn heads_labels(corner: &str, names: &[String], body: &[SampleRow]) -> bool {
     let is_like_the_rest = names.first().is_some_and(|next| stem(corner) == stem(next));
     is_identifier(corner)
         || names_rows(corner)
-        || are_same(names, body)
+        || named_rows(names, body) == body.len()
         || !is_like_the_rest && (share_stem(names) || is_rising)
 }
 
-/// Whether the rows start with the names of the columns, in any order.
-fn are_same(names: &[String], rows: &[SampleRow]) -> bool {
-    let names: FxHashSet<_> = names.iter().map(String::as_str).collect();
-    let firsts: FxHashSet<_> = rows.iter().map(|row| row.cell(0)).collect();
+/// How many of the columns' names start a row.
+fn named_rows(names: &[String], rows: &[SampleRow]) -> usize {
+    let firsts: FxHashSet<_> = rows.iter().map(|row| row.cell(0).to_lowercase()).collect();
+    let names: FxHashSet<_> = names.iter().map(|name| name.to_lowercase()).collect();
     // R puts an X before a name that starts with a digit.
-    let is_named =
-        |first: &&str| names.contains(first) || names.contains(format!("X{first}").as_str());
-    firsts.len() == rows.len() && firsts.iter().all(is_named)
+    firsts
+        .iter()
+        .filter(|&first| names.contains(first) || names.contains(&format!("x{first}")))
+        .count()
 }
 
 /// A name without the number or the letter that ends it.

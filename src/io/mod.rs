@@ -31,6 +31,7 @@ pub(crate) mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod twins;
 
 pub use api::ReadOptions;
 pub(crate) use cost_table::CostTable;
@@ -38,6 +39,5 @@ pub(crate) use files::InMemory;
 pub(crate) use input::{Accepts, Input};
 pub(crate) use network::Network;
 pub(crate) use options::ReadFlags;
-#[allow(unused_imports)]
 pub(crate) use places::{Places, PointMetric, Points};
 pub(crate) use text::Text;

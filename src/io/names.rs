@@ -47,20 +47,6 @@ pub(super) fn quoted(text: &str) -> String {
     format!("'{shown}{}'", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
 }
 
-/// The first two labels that differ only in case.
-pub(super) fn case_twins(labels: &Labels) -> Option<[String; 2]> {
-    let mut by_lower_case = rustc_hash::FxHashMap::default();
-    labels.iter().filter(|label| label.contains(char::is_uppercase)).find_map(|label| {
-        let lower = label.to_lowercase();
-        let twin = labels
-            .find(&lower)
-            .map(|at| labels.get(at))
-            .filter(|&twin| twin != label)
-            .or_else(|| by_lower_case.insert(lower, label))?;
-        Some([twin, label].map(quoted))
-    })
-}
-
 pub(super) fn listed(names: &[impl AsRef<str>]) -> String {
     const SHOWN: usize = 20;
     let shown: Vec<_> = names.iter().take(SHOWN).map(|name| quoted(name.as_ref())).collect();

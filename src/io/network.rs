@@ -15,13 +15,10 @@ pub(crate) struct Network {
     pub zones: Vec<Vertex>,
     pub summary: Summary,
     /// The root of a Steiner file, which is also the first of the terminals.
-    #[allow(dead_code)]
     pub root: Option<Vertex>,
     /// Whether the file lists the root as a terminal too.
-    #[allow(dead_code)]
     pub root_is_listed: bool,
     /// Whether the file has arcs, even if the problem has dropped their directions.
-    #[allow(dead_code)]
     pub has_arcs: bool,
     /// The edges that a declared multigraph has more than once, sorted. The graph has each once.
     pub parallel_edges: Vec<(Vertex, Vertex)>,

@@ -2,12 +2,12 @@
 
 use super::draft::{Direction, Draft};
 use super::format::Format;
-use super::formats;
 use super::input::{Accepts, Input};
 use super::kinds::{self, Kind};
 use super::network::{Network, Summary};
 use super::places::add_coordinates;
 use super::text::Text;
+use super::{formats, twins};
 use crate::graph::Graph;
 use crate::{Error, Result};
 
@@ -109,6 +109,12 @@ impl Input {
         formats::read(format, &text, &mut draft)?;
         // The text is as large as the graph, so it goes before the graph is built.
         drop(text);
+        // In the other formats each vertex is declared, so a slip is an error.
+        if [Format::EdgeList, Format::AdjacencyList, Format::Sif].contains(&format)
+            && let Some(note) = twins::note(&draft.builder.labels, "vertices")
+        {
+            draft.note(note);
+        }
         add_coordinates(&mut draft)?;
         draft.finish()
     }

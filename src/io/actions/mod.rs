@@ -7,8 +7,8 @@ use std::path::Path;
 use times::{Time, TimeColumn};
 
 use super::input::Input;
-use super::names::case_twins;
 use super::table::{self, Column, is_clock, is_clock_suffix};
+use super::twins;
 use crate::graph::{Labels, Vertex};
 use crate::{Error, Result};
 
@@ -107,11 +107,8 @@ pub(crate) fn read(
     if entries.is_empty() {
         return Err(Error::in_file(path.display(), "the log has no rows"));
     }
-    if let Some([one, other]) = case_twins(&actions) {
-        notes.add(format!(
-            "{}: {one} and {other} differ only in case, but are two actions",
-            path.display()
-        ));
+    if let Some(note) = twins::note(&actions, "actions") {
+        notes.add(format!("{}: {note}", path.display()));
     }
     let row = |(entry, time): (&Option<_>, f64)| entry.map(|(user, action)| (user, action, time));
     let times = Time::as_numbers(&times.resolve(notes)?);

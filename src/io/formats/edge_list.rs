@@ -121,7 +121,7 @@ pub(super) fn read(text: &Text, draft: &mut Draft) -> Result<()> {
         lookalikes::check_sites_and_clients(text, &table, draft)?;
     }
     note_doubtful_header(&table, draft);
-    lookalikes::note_twin_labels(draft);
+
     preamble.check(text, draft, without_route)
 }
 

@@ -1,11 +1,11 @@
-//! Files and labels that would pass for what they are not, and give the wrong graph.
+//! Files that would pass for what they are not, and give the wrong graph.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::line::{Line, statements};
 use crate::Result;
 use crate::io::draft::Draft;
-use crate::io::names::{is_accent, key, quoted};
+use crate::io::names::{key, quoted};
 use crate::io::number::{is_number, whole};
 use crate::io::table::{Row, SampleRow, Separator, Table};
 use crate::io::text::{Text, count_line_ends};
@@ -29,6 +29,11 @@ pub(super) fn refuse_other_formats(text: &Text, first: &str) -> Result<()> {
         ["version", url] if url.contains("git-lfs") => {
             return Err(text
                 .error("this is a Git LFS pointer and not the data; fetch it with git lfs pull"));
+        }
+        ["{" | "["] => {
+            return Err(
+                text.error("this looks like JSON with other text before it; delete that text")
+            );
         }
         _ if is_dot => "Graphviz DOT",
         _ if is_tgf(text) => "TGF, the Trivial Graph Format",
@@ -260,69 +265,6 @@ pub(super) fn skip_size_line(table: &mut Table, draft: &Draft, text: &Text) -> R
         );
     }
     Ok(())
-}
-
-/// Labels stay as written, but `Bern` beside `BERN`, or `7` beside `7.0`, is seldom meant to be two
-/// vertices.
-pub(super) fn note_twin_labels(draft: &Draft) {
-    const LOOKED_AT: usize = 50_000;
-    let labels = &draft.builder.labels;
-    // R writes 100000 as 1e+05 in a column of floats, and in full in one of integers.
-    let in_full = |label: &str| labels.find(&label.parse::<f64>().ok()?.to_string());
-    for label in
-        labels.iter().filter(|label| label.len() > 4 && label.contains("e+")).take(LOOKED_AT)
-    {
-        if let Some(twin) = in_full(label) {
-            return draft.note(format!(
-                "{} and {} are one number, but two vertices",
-                quoted(labels.get(twin)),
-                quoted(label)
-            ));
-        }
-    }
-    let sample = labels.iter().take(LOOKED_AT);
-    let has_loose_accents = sample.clone().any(|label| label.contains(is_accent));
-    let mut by_outline = FxHashMap::default();
-    for label in sample.filter(|label| {
-        !label.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_lowercase())
-    }) {
-        let outline = outline(label, has_loose_accents);
-        let plain =
-            labels.find(&outline).map(|vertex| labels.get(vertex)).filter(|&plain| plain != label);
-        if let Some(twin) = plain.or_else(|| by_outline.insert(outline, label)) {
-            return draft.note(format!(
-                "{} and {} look alike, but are two vertices",
-                quoted(twin),
-                quoted(label)
-            ));
-        }
-    }
-}
-
-/// A label without its case, its width, its kind of blanks and a final `.` or `.0`.
-fn outline(label: &str, hides_accented: bool) -> String {
-    let mut outline = String::new();
-    for c in label
-        .strip_suffix(".0")
-        .unwrap_or(label)
-        .trim_end_matches('.')
-        .chars()
-        .flat_map(char::to_lowercase)
-    {
-        match c {
-            _ if is_accent(c) => {
-                outline.pop();
-                outline.push('?');
-            }
-            'à'..='ž' if hides_accented => outline.push('?'),
-            '！'..='～' => {
-                outline.extend(char::from_u32(u32::from(c) - u32::from('！') + u32::from('!')))
-            }
-            _ if c.is_whitespace() => outline.push(' '),
-            _ => outline.push(c),
-        }
-    }
-    outline
 }
 
 /// For a file that the location problems read and the others do not.

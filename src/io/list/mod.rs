@@ -53,7 +53,6 @@ pub fn items(list: &str, labels: &Labels, flag: &str, input: &Input) -> Result<V
 }
 
 /// The items of `@table.csv` with the numbers in its `columns`, which count as used from then on.
-#[allow(dead_code)]
 pub fn item_table(
     list: &str,
     labels: &Labels,

@@ -12,6 +12,7 @@ use crate::io::names::{self, counted, key, quoted};
 use crate::io::number::{is_blank, is_no_route, parse, sentinel_note};
 use crate::io::table::{CLIENT, Column, SITE, Stated, Table, is_index};
 use crate::io::text::Text;
+use crate::io::twins;
 
 const COST: Column = Column {
     names: &[
@@ -45,9 +46,12 @@ pub(super) fn read(text: &Text, input: &Input) -> Result<CostTable> {
             counted(repeats, "repeated pair", "repeated pairs")
         ));
     }
-    if let Some(remark) = sentinel_note(costs.entries.iter().map(|entry| entry.2), "cost") {
-        note(remark);
-    }
+    let remarks = [
+        sentinel_note(costs.entries.iter().map(|entry| entry.2), "cost"),
+        twins::note(&costs.sites, "sites"),
+        twins::note(&costs.clients, "clients"),
+    ];
+    remarks.into_iter().flatten().for_each(note);
     Ok(costs)
 }
 

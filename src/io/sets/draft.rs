@@ -4,6 +4,7 @@ use super::system::{SetSystem, holders};
 use crate::Result;
 use crate::base::notes::Notes;
 use crate::io::text::Text;
+use crate::io::twins;
 
 /// A system whose lines are still being read.
 #[derive(Default)]
@@ -50,6 +51,11 @@ impl Draft {
         }
         if costs.iter().any(Option::is_some) && costs.contains(&None) {
             notes.add("sets without a cost get the cost 1");
+        }
+        for (labels, things) in [(&system.sets, "sets"), (&system.elements, "elements")] {
+            if let Some(note) = twins::note(labels, things) {
+                notes.add(format!("{}: {note}", text.name));
+            }
         }
         system.costs = costs.into_iter().map(|cost| cost.unwrap_or(1.0)).collect();
         system.holders = holders(memberships, system.elements.len());

@@ -141,7 +141,9 @@ impl Finder<'_> {
         const UNITS: &str = "int integer string str float double long text m km mi s min h";
         let Some([this, below @ ..]) = self.sample.get(row..) else { return false };
         let heads_numbers = |at: usize| below.iter().all(|row| is_number(row.cell(at)));
-        let is_unit = |at: usize| UNITS.split(' ').any(|unit| unit == key(this.cell(at)));
+        let is_unit = |at: usize| {
+            this.cell(at) == "-" || UNITS.split(' ').any(|unit| unit == key(this.cell(at)))
+        };
         below.len() > 1
             && !this.filled().any(is_number)
             && (0..this.width()).filter(|&at| is_unit(at)).count() * 2 > this.filled().count()

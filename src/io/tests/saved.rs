@@ -94,7 +94,7 @@ fn missing_routes_and_ends_leave_their_vertices() {
         &plain(),
         [("from,to\nZA,NA\n", "NA-ZA"), ("a\u{1f} b\na b\n", "a\u{1f}-b | a-b")],
     );
-    assert_all_say(&plain(), false, [("1e+05,7\n100000,8\n", "one number")]);
+    assert_all_say(&plain(), false, [("1e+05,7\n100000,8\n", "'100000' and '1e+05'")]);
 }
 
 #[test]
@@ -117,7 +117,9 @@ fn square_matrices_are_graphs_and_others_point_to_median() {
             ("1 1 0\n1 1 1\n0 1 1\n", "--format matrix"),
             ("client,s,t\na,1,2\nb,3,4\nc,5,6\n", "median"),
             ("origin,destination,km\ns,a,1\ns,b,2\nt,a,3\nt,b,4\n", "median"),
-            ("name,lon,lat\na,1.5,2\nb,3,4\n", "median"),
+            ("name,lon,lat\na,,2\nb,3,4\n", "median"),
+            (",a,b,c\na,0,1,2\nb,1,0,?\nc,2,1,0\n", "line 3: the length '?'"),
+            (",a,b,C\na,0,1,2\nb,1,0,1\nc,2,1,0\n", "'C' has no row"),
         ],
     );
 }
@@ -329,4 +331,13 @@ fn coordinates_and_attributes_reach_the_output() {
         (found.edges, found.edge_attributes[0].values[0].as_deref()),
         (vec![(0, 1)], Some("rail"))
     );
+}
+
+#[test]
+fn actions_that_differ_in_case_get_a_note() {
+    let log = file("log", "user,action,time\n0,Up,1\n1,up,2\n");
+    let input = job();
+    crate::io::actions::read(&log.path, None, &crate::graph::Labels::numbered(0..2), &input)
+        .unwrap();
+    assert!(input.notes.all().concat().contains("are two actions"));
 }
