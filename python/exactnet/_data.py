@@ -5,7 +5,7 @@ import math
 import os
 import re
 from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from . import _native
@@ -76,6 +76,8 @@ class Data:
             self._any(data, takes_costs="points" in extras)
             if is_cover and self.file == "the graph":
                 options.setdefault("format", "domination")
+        if "points" in extras:
+            self._sites(options.get("sites"))
 
     def located(self, message: str) -> str:
         """Names the node or the edge in place of the line that it was handed over on."""
@@ -192,20 +194,18 @@ class Data:
         self.call.set_graph(self.labels.texts, *ends, lengths, directed)
 
     def _frame(self, frame: Any) -> None:
-        """A frame is read as its CSV or GeoJSON would be. Any of its cells may be a label."""
-        is_geographic = package(frame) == "geopandas"
-        self._text(
-            "the data frame", frame.to_json() if is_geographic else frame_text(frame, index=True)
-        )
-        columns = [frame[name] for name in frame.columns if str(frame[name].dtype) != "geometry"]
-        columns.sort(key=lambda column: "float" not in str(column.dtype).lower())
-        nodes = {}
-        for values in (frame.columns, getattr(frame, "index", ()), *columns):
-            nodes.update({str(value).strip(): plain(value) for value in values})
-        hashable = {
-            text: node for text, node in nodes.items() if not isinstance(node, (list, dict, set))
-        }
-        self.labels = _Spelled(hashable.values(), list(hashable))
+        content, self.labels = _spelled_out(frame)
+        self._text("the data frame", content)
+
+    def _sites(self, sites: Any) -> None:
+        """Points to choose among, if the data are only the clients."""
+        if sites is None:
+            return
+        self.clients, self.labels = self.labels, Labels()
+        if not isinstance(sites, (str, os.PathLike)):
+            content, self.labels = _spelled_out(sites) if is_frame(sites) else _listed(sites)
+            self.options["sites"] = "<sites>"
+            self.call.add_file("<sites>", content)
 
     def _costs(self, costs: Any) -> None:
         """Clients by sites. NaN, infinity or an entry that is not stored means "cannot serve"."""
@@ -241,9 +241,8 @@ class Data:
         if is_frame(points) or isinstance(points, (str, os.PathLike)):
             self._any(points, takes_costs=False)
             return
-        places = points if isinstance(points, Mapping) else dict(enumerate(points))
-        self.labels = Labels(places)
-        self._text("the points", points_text(places, self.labels))
+        content, self.labels = _listed(points)
+        self._text("the points", content)
 
     def _sets(self, sets: Any, costs: Any) -> None:
         named = sets if isinstance(sets, Mapping) else dict(enumerate(sets))
@@ -287,6 +286,24 @@ class _Spelled(Labels):
 
     def text(self, node: Any) -> str:
         return str(plain(node))
+
+
+def _spelled_out(frame: Any) -> tuple[str, Labels]:
+    """A frame as its CSV or GeoJSON. Any of its cells may be a label."""
+    is_geographic = package(frame) == "geopandas"
+    columns = [frame[name] for name in frame.columns if str(frame[name].dtype) != "geometry"]
+    nodes = {}
+    for values in (frame.columns, getattr(frame, "index", ()), *columns):
+        cells = (plain(value) for value in values if isinstance(value, Hashable))
+        nodes.update({str(cell).strip(): cell for cell in cells})
+    content = frame.to_json() if is_geographic else frame_text(frame, index=True)
+    return content, _Spelled(nodes.values(), list(nodes))
+
+
+def _listed(points: Any) -> tuple[str, Labels]:
+    places = points if isinstance(points, Mapping) else dict(enumerate(points))
+    labels = Labels(places)
+    return points_text(places, labels), labels
 
 
 def points_text(places: Mapping[Any, Any], labels: Labels) -> str:

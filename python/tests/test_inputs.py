@@ -111,6 +111,8 @@ def test_points() -> None:
     places = [(0, 0), (3, 4), (6, 8)]
     assert exactnet.center(points=np.array(places), k=1).objective == 5
     assert exactnet.median(pd.DataFrame(places, columns=["x", "y"]), k=1).solution == [1]
+    sites = {"near": (0, 1), "far": (6, 9)}
+    assert exactnet.median(points=places, sites=sites, k=1, demand=[0, 0, 1]).solution == ["far"]
     shapes = geopandas.points_from_xy(*zip(*places, strict=True))
     frame = geopandas.GeoDataFrame({"name": list("abc")}, geometry=shapes, crs=2056)
     result = exactnet.median(frame, k=1)

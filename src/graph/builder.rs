@@ -2,6 +2,8 @@
 
 use std::mem::take;
 
+use rayon::slice::ParallelSliceMut;
+
 use super::components::Components;
 use super::labels::LabelBatch;
 use super::{Graph, Labels, Vertex};
@@ -133,13 +135,13 @@ impl GraphBuilder {
         let loops = self.edges.iter().filter(|edge| edge.0 == edge.1).count();
         if self.lengths.is_empty() {
             self.edges.retain(|edge| edge.0 != edge.1);
-            self.edges.sort_unstable_by_key(|&edge| sort_key(edge));
+            self.edges.par_sort_unstable_by_key(|&edge| sort_key(edge));
             self.edges.dedup();
         } else {
             let mut edges: Vec<_> =
                 take(&mut self.edges).into_iter().zip(take(&mut self.lengths)).collect();
             edges.retain(|(edge, _)| edge.0 != edge.1);
-            edges.sort_unstable_by_key(|&(edge, _)| sort_key(edge));
+            edges.par_sort_unstable_by_key(|&(edge, _)| sort_key(edge));
             edges.dedup_by(|repeat, kept| {
                 let is_repeat = repeat.0 == kept.0;
                 if is_repeat {

@@ -14,6 +14,9 @@ pub(super) enum Reading {
 /// Also takes NaN and the infinities, so that they can be refused by name.
 #[inline]
 pub(super) fn read(cell: &str) -> Option<Reading> {
+    if let Some(reading) = read_short(cell.as_bytes()) {
+        return Some(reading);
+    }
     match cell.parse() {
         Ok(fraction) if could_be_grouped(cell, b'.') => {
             Some(Reading::Ambiguous { mark: '.', fraction })
@@ -21,6 +24,30 @@ pub(super) fn read(cell: &str) -> Option<Reading> {
         Ok(value) => Some(Reading::Certain(value, cell.as_bytes().contains(&b'.').then_some('.'))),
         Err(_) => read_local(cell),
     }
+}
+
+/// Up to 15 digits and perhaps a point. The digits and the power of ten are then exact as floats,
+/// so their quotient is correctly rounded.
+#[inline]
+fn read_short(cell: &[u8]) -> Option<Reading> {
+    if !(1..=15).contains(&cell.len()) || !cell[0].is_ascii_digit() {
+        return None;
+    }
+    let mut digits = 0_i64;
+    let mut scale = 0_i64;
+    for &byte in cell {
+        match byte {
+            b'0'..=b'9' => {
+                digits = 10 * digits + i64::from(byte - b'0');
+                scale *= 10;
+            }
+            b'.' if scale == 0 => scale = 1,
+            _ => return None,
+        }
+    }
+    // Three decimals could be a group of thousands.
+    (scale != 1000)
+        .then(|| Reading::Certain(digits as f64 / scale.max(1) as f64, (scale > 0).then_some('.')))
 }
 
 fn could_be_grouped(cell: &str, mark: u8) -> bool {
@@ -140,4 +167,21 @@ pub(super) fn sentinel_note(mut values: impl Iterator<Item = f64>, what: &str) -
         "the {what} {shown} is used as it is, but often means \"no route\"; write inf or NULL \
          for that"
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    proptest::proptest! {
+        #[test]
+        fn short_numbers_are_read_as_the_standard_library_does(
+            digits in 0_u64..100_000_000_000_000,
+            point in 1_usize..15,
+        ) {
+            let mut cell = digits.to_string();
+            cell.insert(point.min(cell.len()), '.');
+            assert_eq!(parse(&cell), cell.parse().ok());
+        }
+    }
 }
