@@ -92,6 +92,9 @@ impl Labels {
                     *position = self.intern(&number.to_string())
                 }
                 Key::Number(_) => {}
+                // The prefix holds the whole of a short label.
+                Key::Hashed(_, prefix)
+                    if *position != NEW && usize::from(prefix[0]) < prefix.len() => {}
                 Key::Hashed(..) => {
                     let label = slice(&batch.text, &batch.ends, index);
                     if *position == NEW || !self.confirms(*position, label) {

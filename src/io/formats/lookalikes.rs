@@ -55,9 +55,13 @@ pub(super) fn refuse_other_formats(text: &Text, first: &str) -> Result<()> {
 
 /// Vertices with their labels, a line `#`, and edges between those vertices.
 fn is_tgf(text: &Text) -> bool {
+    const MOST_VERTICES: usize = 100_000;
+    if memchr::memmem::find(text.content().as_bytes(), b"\n#\n").is_none() {
+        return false;
+    }
     let mut lines = text.lines().map(|line| line.1.trim()).filter(|line| !line.is_empty());
     let mut ids = FxHashSet::default();
-    let mut vertices = lines.by_ref().take_while(|&line| line != "#");
+    let mut vertices = lines.by_ref().take(MOST_VERTICES).take_while(|&line| line != "#");
     let are_distinct =
         vertices.all(|line| !line.starts_with('#') && ids.insert(line.split_whitespace().next()));
     let is_edge = |line: &str| {
