@@ -1,10 +1,10 @@
 //! The flags of `harmonic`.
 
 use super::instance::{ALPHA, Harmonic, ITERATIONS, Spec};
+use crate::Result;
 use crate::io::{Accepts, Input, list};
-use crate::load::{Entry, Load};
+use crate::load::{Entry, Load, optional_budget};
 use crate::problems::Build;
-use crate::{Error, Result};
 
 pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<Harmonic>()]
@@ -36,14 +36,12 @@ impl Load for Harmonic {
     type Flags = Flags;
 
     fn load(input: &Input, flags: &Flags, _seed: u64) -> Result<Self> {
-        if flags.budget.is_none() && input.required_columns.is_empty() {
-            return Err(Error::usage("give -k (--budget), or a limit with --require"));
-        }
+        let budget = optional_budget(flags.budget, input)?;
         let graph = input.network(Accepts::UNWEIGHTED)?.graph;
         let target = list::one(&flags.target, graph.labels(), "--target")?;
         let pairs = |text: &str| list::pairs(text, graph.labels(), "--candidates", input);
         let candidates = flags.candidates.as_deref().map(pairs).transpose()?;
-        let &Flags { budget, alpha, iterations, epsilon, .. } = flags;
+        let &Flags { alpha, iterations, epsilon, .. } = flags;
         Self::build(
             graph,
             Spec { target, budget, candidates, alpha, iterations, epsilon },

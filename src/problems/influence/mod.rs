@@ -101,7 +101,9 @@ impl Problem for Influence {
         SearchSpace {
             fixed: Vec::new(),
             items,
-            size: Size::AtMost(self.rules.budget.unwrap_or(usize::MAX)),
+            size: Size::AtMost(
+                self.rules.budget.unwrap_or(usize::MAX).min(self.is_candidate.len()),
+            ),
         }
     }
 

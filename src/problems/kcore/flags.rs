@@ -1,10 +1,10 @@
 //! The flags of `kcore`.
 
 use super::instance::{DEFAULT_EPSILON, KCore, Spec};
+use crate::Result;
 use crate::io::{Accepts, Input, list};
-use crate::load::{Entry, Load};
+use crate::load::{Entry, Load, optional_budget};
 use crate::problems::Build;
-use crate::{Error, Result};
 
 pub(crate) fn entries() -> Vec<Entry> {
     vec![Entry::of::<KCore>()]
@@ -34,13 +34,11 @@ impl Load for KCore {
     type Flags = Flags;
 
     fn load(input: &Input, flags: &Flags, _seed: u64) -> Result<Self> {
-        if flags.budget.is_none() && input.required_columns.is_empty() {
-            return Err(Error::usage("give -k (--budget), or a limit with --require"));
-        }
+        let budget = optional_budget(flags.budget, input)?;
         let graph = input.network(Accepts::PLAIN)?.graph;
         let pairs = |text: &str| list::pairs(text, graph.labels(), "--candidates", input);
         let candidates = flags.candidates.as_deref().map(pairs).transpose()?;
-        let &Flags { core, budget, epsilon, samples, .. } = flags;
+        let &Flags { core, epsilon, samples, .. } = flags;
         Self::build(graph, Spec { core, budget, candidates, epsilon, samples }, &input.notes)
     }
 }
