@@ -141,7 +141,13 @@ impl Greedy {
         let mut queue = LazyGreedy::new((0..).zip(gains.iter().map(|&gain| gain as f64)));
         let mut is_met = vec![false; sample.sets.len()];
         let mut met = 0;
-        let mut greedy = Self { seeds: Vec::new(), most_met: sample.sets.len() };
+        let largest_gains = |gains: &[usize]| -> usize {
+            let mut gains = gains.to_vec();
+            gains.select_nth_unstable_by(budget - 1, |a, b| b.cmp(a));
+            gains[..budget].iter().sum()
+        };
+        let mut greedy =
+            Self { seeds: Vec::new(), most_met: largest_gains(&gains).min(is_met.len()) };
         while greedy.seeds.len() < budget
             && met < is_met.len()
             && let Some((seed, _)) = queue.pop(|vertex| gains[vertex as usize] as f64)
@@ -159,12 +165,22 @@ impl Greedy {
             }
             // The bound takes a pass over all vertices, so it is not renewed for every seed.
             if greedy.seeds.len().is_power_of_two() {
-                let mut largest = gains.clone();
-                largest.select_nth_unstable_by(budget - 1, |a, b| b.cmp(a));
-                greedy.most_met =
-                    greedy.most_met.min(met + largest[..budget].iter().sum::<usize>());
+                greedy.most_met = greedy.most_met.min(met + largest_gains(&gains));
             }
         }
         greedy
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A looser bound would never let SUBSIM stop early with one seed.
+    #[test]
+    fn one_greedy_seed_is_known_to_be_the_best() {
+        let sample = Sample { count: 5, sets: [[0], [0], [1], [1], [2]].into_iter().collect() };
+        let Greedy { seeds, most_met } = Greedy::new(&sample, 3, 1);
+        assert_eq!((seeds.len(), most_met), (1, 2));
     }
 }
