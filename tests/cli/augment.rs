@@ -143,7 +143,7 @@ fn a_steiner_root_is_a_terminal_and_arcs_are_refused() {
         format!("SECTION Graph\nNodes 4\n{count} 3\n{links}END\n{terminals}")
     };
     let scratch =
-        Scratch::new().with("edges.stp", &file("Edges", "E")).with("arcs.stp", &file("Arcs", "A"));
+        Scratch::new().with("edges.stp", file("Edges", "E")).with("arcs.stp", file("Arcs", "A"));
     assert_eq!(scratch.json("solve augment-connect edges.stp")["objective"], 3);
     scratch.refuses("solve augment-connect arcs.stp", &["directed", "--undirected"]);
     assert_eq!(scratch.json("solve augment-connect arcs.stp --undirected")["objective"], 3);

@@ -271,7 +271,7 @@ fn exact(problem: &Augment<Custom>, run: &Run) -> Result<()> {
             }
             for &vertex in &conflict {
                 on[vertex as usize] = true;
-                frequency[vertex as usize] = frequency[vertex as usize] + 1;
+                frequency[vertex as usize] += 1;
             }
             chosen.extend(&conflict);
             conflicts.add(conflict);

@@ -86,7 +86,7 @@ impl<G: Goal> Augment<G> {
                     continue;
                 }
                 dead[vertex as usize] = true;
-                deaths = deaths + 1;
+                deaths += 1;
                 path.push(vertex);
                 continue 'walk;
             }

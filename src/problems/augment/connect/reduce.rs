@@ -51,7 +51,7 @@ impl Contracted {
         {
             if numbers[component as usize] == NONE {
                 numbers[component as usize] = count;
-                count = count + 1;
+                count += 1;
             }
         }
         let group: Vec<u32> =

@@ -280,8 +280,8 @@ impl Layers {
                 let mut prize = 1 + if parent == NONE { 0 } else { self.prizes[parent as usize] };
                 meet_heads(self, node, node, depth);
                 while let Some(&active) = self.passed.get(next) {
-                    next = next + 1;
-                    prize = prize + graph.prizes[active as usize] as usize;
+                    next += 1;
+                    prize += graph.prizes[active as usize] as usize;
                     meet_heads(self, active, node, depth);
                 }
                 self.prizes[node as usize] = prize;

@@ -140,8 +140,8 @@ impl Cascade {
                 random.random_range(graph.vertices()),
                 &mut random,
             );
-            trials = trials + 1;
-            vertices = vertices + walk.set.len();
+            trials += 1;
+            vertices += walk.set.len();
         }
         vertices as f64 / trials as f64
     }
