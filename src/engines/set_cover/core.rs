@@ -37,6 +37,13 @@ impl Part {
         is_kept
     }
 
+    /// The core of this `depth`, joined by the columns with these `names`.
+    pub fn core_around(&self, names: &[u32], depth: usize) -> Self {
+        let mut is_kept = self.core_columns(&self.priced().reduced_costs, depth);
+        self.positions(names).for_each(|column| is_kept[column as usize] = true);
+        self.keeping(&is_kept)
+    }
+
     /// The part with only these columns, which must hit every row.
     pub fn keeping(&self, is_kept: &[bool]) -> Self {
         let decisions: Vec<Decision> =

@@ -1,6 +1,6 @@
 //! Greedy covers.
 
-use super::Cover;
+use super::instance::Cover;
 use crate::engines::lazy_greedy::LazyGreedy;
 
 /// Stands in for a cost of 0 in a ratio.

@@ -25,7 +25,6 @@ pub(super) enum Mix {
 }
 
 pub(super) struct Heuristics {
-    /// Holds every cover that is better than the best.
     root: Part,
     mix: Mix,
     three_phase: ThreePhase,
@@ -40,7 +39,16 @@ pub(super) struct Heuristics {
 }
 
 impl Heuristics {
-    pub fn new(root: Part, mix: Mix, run: &Run) -> Self {
+    pub fn new(root: &Part, mix: Mix, best: &Best, run: &Run) -> Self {
+        /// In a larger matrix the dives price only a core of this depth.
+        const HUGE: usize = 2_000_000;
+        const WIDE_CORE: usize = 4 * CORE_DEPTH;
+        let root =
+            if mix != Mix::RowWeighting && root.cover.size() > HUGE && !root.cover.is_partial() {
+                root.core_around(&best.cover(), WIDE_CORE)
+            } else {
+                root.clone()
+            };
         Self {
             root,
             mix,
@@ -97,13 +105,10 @@ impl Heuristics {
             self.starts += 1;
             let start = best.cover();
             let part = if self.mix == Mix::Both && !self.root.cover.is_partial() {
-                let reduced_costs = self.root.priced().reduced_costs;
                 // Narrow cores are quick, and wide ones miss less.
                 let depth = [2, CORE_DEPTH, 3, 2 * CORE_DEPTH][(self.starts - 1) as usize % 4];
 
-                let mut is_kept = self.root.core_columns(&reduced_costs, depth);
-                self.root.positions(&start).for_each(|column| is_kept[column as usize] = true);
-                self.root.keeping(&is_kept)
+                self.root.core_around(&start, depth)
             } else {
                 self.root.clone()
             };

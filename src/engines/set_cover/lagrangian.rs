@@ -4,7 +4,7 @@
 //! every cover costs at least s (Σu − spare) + Σ min(0, cost − s × load), where a column's load is
 //! the price of its rows.
 
-use super::Cover;
+use super::instance::Cover;
 use crate::engines::budget::Decision;
 use crate::solve::Run;
 use crate::solve::tolerance::{LONG_SUM, safe_difference};

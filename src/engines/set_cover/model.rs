@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::{Cover, Found};
+use super::instance::{Cover, Found};
 use crate::Result;
 use crate::mip::{self, Event, Model};
 use crate::solve::{Item, Run, Sense};

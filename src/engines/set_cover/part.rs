@@ -1,6 +1,7 @@
 //! What is left of an instance once some columns are decided.
 
-use super::{Cover, Duals};
+use super::instance::Cover;
+use super::lagrangian::Duals;
 use crate::base::Lists;
 use crate::engines::budget::Decision;
 use crate::graph::components::Components;

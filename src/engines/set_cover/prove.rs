@@ -44,7 +44,7 @@ pub(super) fn prove(part: &Part, best: &Best, limit: Option<&WorkLimit>, run: &R
         if part.cover.is_partial() { proof.of_partial_cover() } else { proof.of_full_cover() }
     };
     if run.settings.warm_start {
-        Heuristics::new(part.clone(), Mix::Both, run).beside(part, best, run, stages)
+        Heuristics::new(part, Mix::Both, best, run).beside(part, best, run, stages)
     } else {
         stages(&|_| false)
     }

@@ -10,7 +10,7 @@ use crate::solve::tolerance::SHORT_SUM;
 use crate::solve::{Run, WorkLimit};
 
 /// Dominance is quadratic, so on a huge instance it ends after this many passes over the matrix.
-const MOST_PASSES: usize = 50;
+const MOST_PASSES: usize = 10;
 const LEAST_WORK: usize = 100_000_000;
 
 /// The rows or the columns, each with its entries on the other side.

@@ -3,6 +3,7 @@
 
 use super::best::Best;
 use super::prove::{hand_over, prove, prove_each};
+use crate::base::memory;
 
 use super::heuristics::{Heuristics, Mix};
 use super::instance::{Cover, Found};
@@ -31,6 +32,9 @@ pub(crate) enum Plan<'a> {
     /// All but the back end, for as long as the effort lasts.
     Within(&'a WorkLimit),
 }
+
+/// What the copies of the matrix take, before a search goes deep.
+const BYTES_PER_ENTRY: f64 = 50.0;
 
 /// The heuristics end after this many passes over the matrix without success.
 const SHORT_POLISH: usize = 200;
@@ -78,6 +82,7 @@ impl Cover {
             report(Found::Cover(&self.minimal((0..self.costs.len() as u32).collect())));
         }
         report(Found::Bound(0.0));
+        memory::require(BYTES_PER_ENTRY * self.size() as f64, "this cover", "try --method greedy")?;
         let mut outer = Part::of(self)
             .ok_or_else(|| Error::Internal("the cover instance is infeasible".to_owned()))?;
         let first = outer.completed(&outer.cover_near(start));
@@ -106,17 +111,17 @@ impl Cover {
         let limit = if let Plan::Within(limit) = plan { Some(limit) } else { None };
         limit.inspect(|limit| limit.spend(4 * SHORT_POLISH * part.cover.size()));
         match plan {
-            Plan::LocalSearch => polish(part, Mix::RowWeighting, LONG_POLISH, &best, run),
+            Plan::LocalSearch => polish(&part, Mix::RowWeighting, LONG_POLISH, &best, run),
             Plan::Lagrangian => drop(tighten(&mut part, &best, run)),
             Plan::ThreePhase | Plan::Heuristic => {
                 let mix = if matches!(plan, Plan::Heuristic) { Mix::Both } else { Mix::ThreePhase };
                 if let Some(core) = tighten(&mut part, &best, run) {
-                    polish(core, mix, LONG_POLISH, &best, run);
+                    polish(&core, mix, LONG_POLISH, &best, run);
                 }
             }
             Plan::Mip => {
                 if run.settings.warm_start {
-                    polish(part.clone(), Mix::RowWeighting, SHORT_POLISH, &best, run);
+                    polish(&part, Mix::RowWeighting, SHORT_POLISH, &best, run);
                 }
                 run.phase("search");
                 hand_over(&part, &part, &best, run)?;
@@ -125,7 +130,7 @@ impl Cover {
                 if let Some(core) = tighten(&mut part, &best, run)
                     && run.settings.warm_start
                 {
-                    polish(core, Mix::Both, SHORT_POLISH, &best, run);
+                    polish(&core, Mix::Both, SHORT_POLISH, &best, run);
                 }
                 run.phase("search");
                 if !best.is_proven() && !run.should_stop() {
@@ -140,11 +145,11 @@ impl Cover {
     }
 }
 
-fn polish(part: Part, mix: Mix, passes: usize, best: &Best, run: &Run) {
+fn polish(part: &Part, mix: Mix, passes: usize, best: &Best, run: &Run) {
     let size = part.cover.size();
     // Tiny instances have few covers to visit.
     let patience = (passes.min(size.saturating_mul(size) / 50) * size).min(MOST_PATIENCE);
-    Heuristics::new(part, mix, run).run(patience, best, run);
+    Heuristics::new(part, mix, best, run).run(patience, best, run);
 }
 
 /// Raises the bound, and returns what is left without the columns that no better cover holds.

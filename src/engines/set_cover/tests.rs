@@ -216,7 +216,7 @@ fn the_heuristics_beside_a_proof_repeat_their_result() {
             .detached();
         let best = Best::new(&part, &part.cover.greedy(), &|_| {});
         let start = best.cost();
-        Heuristics::new(part.clone(), Mix::Both, &run)
+        Heuristics::new(&part, Mix::Both, &best, &run)
             .beside(&part, &best, &run, |spend| spend(TURN));
         assert!(best.cost() < start);
         best.cover()
