@@ -5,11 +5,13 @@
 //! `Item::Single(j)`, and solutions and bounds go straight to the run.
 
 mod constrained;
+mod dominance;
 mod greedy;
 mod instance;
 mod model;
 mod plain;
 
+pub(crate) use dominance::drop_dominated;
 pub(crate) use instance::{Covering, Goal};
 
 use crate::engines::set_cover::Plan;
@@ -22,6 +24,11 @@ impl Covering {
         if self.is_plain(run) {
             return self.solve_plain(plan, run);
         }
+        run.phase("reduce");
+        self.reduced(run).solve_constrained(plan, run)
+    }
+
+    fn solve_constrained(&self, plan: Plan, run: &Run) -> Result<()> {
         run.phase("heuristic");
         if run.settings.warm_start || !matches!(plan, Plan::Exact | Plan::Mip) {
             self.offer_greedy(true, run);

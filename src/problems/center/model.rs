@@ -4,7 +4,8 @@ use super::instance::Center;
 use crate::Result;
 use crate::base::{Lists, memory};
 use crate::engines::branch_and_cut::{self, Plugin, Relaxation};
-use crate::engines::budget::Fit;
+use crate::engines::budget::{Decision, Fit};
+use crate::engines::covering::drop_dominated;
 use crate::mip::{Model, Var};
 use crate::solve::requirements::noise;
 use crate::solve::{Item, Run, Sense};
@@ -12,13 +13,13 @@ use crate::solve::{Item, Run, Sense};
 /// What a pair takes in the model.
 const BYTES_PER_PAIR: f64 = 400.0;
 
-/// A model with a decision at `cost` for each free site, and the rows on them alone.
-fn choice(problem: &Center, cost: f64, run: &Run) -> (Model, Vec<Option<Var>>) {
+/// A model with a decision at `cost` for each `free` site, and the rows on them alone.
+fn choice(problem: &Center, free: &[u32], cost: f64, run: &Run) -> (Model, Vec<Option<Var>>) {
     let location = &problem.location;
     let mut model = Model::new(Sense::Min);
     let mut opens = vec![None; location.allowed.len()];
     location.fixed.iter().for_each(|&site| model.always_choose(Item::Single(site)));
-    for site in location.free_sites() {
+    for &site in free {
         opens[site as usize] = Some(model.decision(
             format_args!("open_{}", location.labels().get(site)),
             cost,
@@ -64,7 +65,7 @@ pub(super) fn levels(problem: &Center, run: &Run) -> Result<Model> {
     levels.dedup_by(|next, kept| *next - *kept <= noise(*kept));
     let level_of = |cost: f64| levels.partition_point(|&level| level <= cost) - 1;
 
-    let (mut model, opens) = choice(problem, 0.0, run);
+    let (mut model, opens) = choice(problem, &location.free_sites(), 0.0, run);
     let mut reaches: Vec<Var> = Vec::new();
     for pair in levels.windows(2) {
         let reach =
@@ -145,8 +146,15 @@ impl Plugin for FirstFit<'_> {
 
 /// Looks for sites that meet the requirements and hit all `rows`.
 pub(super) fn cover(problem: &Center, rows: &Lists, node_limit: usize, run: &Run) -> Result<Fit> {
+    let mut free = problem.location.free_sites();
+    if run.settings.reduce && !problem.size.is_exact {
+        let mut decisions = vec![Decision::Out; problem.location.allowed.len()];
+        free.iter().for_each(|&site| decisions[site as usize] = Decision::Free);
+        drop_dominated(rows, &vec![0.0; decisions.len()], &mut decisions, run);
+        free.retain(|&site| decisions[site as usize] == Decision::Free);
+    }
     // Costs steer the LP to sparse choices.
-    let (mut model, opens) = choice(problem, 1.0, run);
+    let (mut model, opens) = choice(problem, &free, 1.0, run);
     for (row, number) in rows.iter().zip(0..) {
         let terms = row.iter().filter_map(|&site| opens[site as usize]).map(|var| (var, 1.0));
         model.at_least(number, terms, 1.0);
