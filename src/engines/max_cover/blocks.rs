@@ -252,8 +252,8 @@ impl Block {
             let mut even = rest.iter().map(|&row| price(row)).sum::<f32>();
             let mut odd = 0.0;
             for &[a, b, c, d] in chunks {
-                even = even + (price(a) + price(b));
-                odd = odd + (price(c) + price(d));
+                even += price(a) + price(b);
+                odd += price(c) + price(d);
             }
             *gain = even + odd;
             start = end as usize;

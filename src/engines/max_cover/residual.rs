@@ -93,7 +93,12 @@ impl Residual {
 
     /// Applies decisions that leave a budget, drops the rows they settle and merges those that
     /// become equal.
-    pub fn restrict(&self, decisions: &[Decision], point: &Point, purpose: Purpose) -> Restriction {
+    pub(super) fn restrict(
+        &self,
+        decisions: &[Decision],
+        point: &Point,
+        purpose: Purpose,
+    ) -> Restriction {
         let with = |wanted: Decision| {
             (0..self.column_count()).filter(move |&column| decisions[column] == wanted)
         };

@@ -3,6 +3,9 @@
 use super::residual::Residual;
 use crate::solve::Run;
 
+/// A swap must gain this share of the weight that it moves, or rounding could cause a cycle.
+const LEAST_GAIN: f64 = 1e-9;
+
 /// A choice of free columns that no swap improves, and its loss.
 pub(super) fn improve(residual: &Residual, mut chosen: Vec<u32>, run: &Run) -> (Vec<u32>, f64) {
     let mut cover = Cover::new(residual, &chosen);
@@ -12,7 +15,7 @@ pub(super) fn improve(residual: &Residual, mut chosen: Vec<u32>, run: &Run) -> (
     let mut unchanged = 0;
     while unchanged < count && !chosen.is_empty() && !run.should_stop() {
         column = (column + 1) % count;
-        unchanged = unchanged + 1;
+        unchanged += 1;
         if cover.is_chosen[column] {
             continue;
         }
@@ -29,8 +32,8 @@ pub(super) fn improve(residual: &Residual, mut chosen: Vec<u32>, run: &Run) -> (
             .map(|(sole, shared)| sole - shared);
         let (slot, cost) =
             costs.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).expect("the choice is not empty");
-        // The margin keeps rounding noise from causing a cycle.
-        if gain - cost > 1e-9 * (gain + cover.sole[slot + FIRST_SLOT as usize]) {
+
+        if gain - cost > LEAST_GAIN * (gain + cover.sole[slot + FIRST_SLOT as usize]) {
             cover.toggle(chosen[slot], slot);
             chosen[slot] = column as u32;
             cover.toggle(chosen[slot], slot);
@@ -81,7 +84,7 @@ impl<'a> Cover<'a> {
         for &row in self.residual.rows_of.get(column as usize) {
             let (count, slots) = &mut self.covering[row as usize];
             *count = count.wrapping_add_signed(change);
-            *slots = *slots ^ slot as u32;
+            *slots ^= slot as u32;
             self.holder[row as usize] =
                 if *count == 1 { FIRST_SLOT + *slots } else { (*count).min(SEVERAL) };
         }

@@ -311,8 +311,8 @@ impl<'a, const WORDS: usize> Enumeration<'a, WORDS> {
             return ShortRows::Infeasible;
         }
         let mut best = (0, 0);
-        for place in 0..candidates.len() {
-            let score = candidates[place].gain + PAIR_WEIGHT * pairs.and(rows_of(place)).count();
+        for (place, candidate) in candidates.iter().enumerate() {
+            let score = candidate.gain + PAIR_WEIGHT * pairs.and(rows_of(place)).count();
             if score > best.0 {
                 best = (score, place);
             }

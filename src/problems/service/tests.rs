@@ -17,12 +17,16 @@ fn services() -> impl Strategy<Value = (Location, f64, usize)> {
     )
 }
 
+fn service(location: Location, radius: f64, budget: Option<usize>, times: usize) -> Service {
+    Service { location, radius, reach: radius, budget, times }
+}
+
 proptest! {
     #![proptest_config(seeded(30))]
 
     #[test]
     fn the_fewest_sites_match_brute_force((location, reach, times) in services()) {
-        assert_methods_agree(Service { location, reach, budget: None, times });
+        assert_methods_agree(service(location, reach, None, times));
     }
 
     #[test]
@@ -30,7 +34,7 @@ proptest! {
         (location, reach, times) in services(),
         k in 2..5_usize,
     ) {
-        assert_methods_agree(Service { location, reach, budget: Some(k), times });
+        assert_methods_agree(service(location, reach, Some(k), times));
     }
 
     #[test]
@@ -39,7 +43,7 @@ proptest! {
         demands in prop::collection::vec(prop::sample::select(EXTREME), 8),
     ) {
         location.demands = demands[..location.demands.len()].to_vec();
-        assert_methods_are_honest(Service { location, reach, budget: Some(2), times });
+        assert_methods_are_honest(service(location, reach, Some(2), times));
     }
 }
 
