@@ -60,7 +60,7 @@ impl<'a> Best<'a> {
         match self.enough {
             // The step leaves room for rounding in the bounds.
             Some(enough) if cost > enough => {
-                self.step.cutoff(enough + self.step.size()).min(self.step.cutoff(cost))
+                self.step.cutoff(enough + self.step.size()).max(enough).min(self.step.cutoff(cost))
             }
             Some(_) => -1.0,
             None => self.step.cutoff(cost),

@@ -5,6 +5,8 @@ use super::best::Best;
 use super::prove::{hand_over, prove, prove_each};
 use crate::base::memory;
 
+use crate::solve::tolerance::EQUAL;
+
 use super::heuristics::{Heuristics, Mix};
 use super::instance::{Cover, Found};
 
@@ -59,11 +61,13 @@ impl Cover {
         Ok(self.solve_for(None, plan, start, run, &report)?.0)
     }
 
-    /// Looks for a cover of at most `count` columns, which must all cost 1.
-    pub fn at_most(&self, count: usize, plan: Plan, start: &[u32], run: &Run) -> Result<Fit> {
-        let (cover, is_proven) = self.solve_for(Some(count as f64), plan, start, run, &|_| {})?;
+    /// Looks for a cover that costs at most `limit`.
+    pub fn at_most(&self, limit: f64, plan: Plan, start: &[u32], run: &Run) -> Result<Fit> {
+        let (cover, is_proven) = self.solve_for(Some(limit), plan, start, run, &|_| {})?;
         Ok(match is_proven {
-            _ if cover.len() <= count => Fit::Found(cover),
+            _ if self.cost(&cover) <= limit => Fit::Found(cover),
+            // A search does not tell costs apart that are this close.
+            _ if self.cost(&cover) <= limit * (1.0 + 2.0 * EQUAL) => Fit::Unknown,
             true => Fit::Impossible,
             false => Fit::Unknown,
         })

@@ -252,13 +252,14 @@ proptest! {
     }
 
     #[test]
-    fn a_size_is_possible_exactly_from_the_optimum_up(cover in covers(), reduce: bool) {
-        let cover = unit(&cover);
-        let least = optimum(&cover) as usize;
+    fn a_cost_is_possible_exactly_from_the_optimum_up(cover in covers(), reduce: bool) {
+        let cover = Cover::new(cover.costs, cover.rows, 0);
+        let least = optimum(&cover);
         let run = run(Settings { reduce, warm_start: reduce, ..Settings::default() });
-        prop_assert_eq!(cover.at_most(least - 1, Plan::Exact, &[], &run).unwrap(), Fit::Impossible);
-        let found = cover.at_most(least, Plan::Exact, &[], &run).unwrap().found().unwrap();
-        prop_assert_eq!((found.len(), cover.hits(&found).1), (least, 0.0));
+        let ask = |limit: f64| cover.at_most(limit, Plan::Exact, &[], &run).unwrap();
+        prop_assert_eq!(ask(least - 1e-3), Fit::Impossible);
+        let found = ask(least + 1e-9).found().unwrap();
+        prop_assert!(close(cover.cost(&found), least) && cover.hits(&found).1 == 0.0);
     }
 
     #[test]

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use crate::engines::costs::{Client, Site};
 use crate::problems::location::{GroupSize, Location, LocationSpec};
-use crate::solve::{Evaluation, Item, Objective, Score, Sense, Step};
+use crate::solve::{Evaluation, Item, Objective, Run, Score, Sense, Step};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -24,6 +24,12 @@ pub(crate) struct Center {
 }
 
 impl Center {
+    /// Whether these sites may be chosen together, whomever they serve.
+    pub(super) fn allows(&self, solution: &[Item], run: &Run) -> bool {
+        self.size.group(&self.location, solution).is_ok()
+            && run.requirements.check(solution).is_ok()
+    }
+
     /// How many sites a solution may have besides the fixed ones.
     pub(super) fn free_counts(&self) -> RangeInclusive<usize> {
         let most = self.size.most - self.location.fixed.len();

@@ -125,10 +125,7 @@ impl Plugin for FirstFit<'_> {
         sites.sort_unstable();
         let covers =
             self.rows.iter().all(|row| row.iter().any(|site| sites.binary_search(site).is_ok()));
-        if covers
-            && self.problem.size.group(&self.problem.location, &solution).is_ok()
-            && run.requirements.check(&solution).is_ok()
-        {
+        if covers && self.problem.allows(&solution, run) {
             self.found = Some(sites);
         }
     }

@@ -9,6 +9,7 @@ use crate::base::nearest::Nearest;
 use crate::engines::budget::{Budget, Fit};
 use crate::engines::costs::{Client, Site};
 use crate::engines::set_cover::{Cover, Plan};
+use crate::solve::requirements::noise;
 use crate::solve::tolerance::{EXACT_SUMS, SHORT_SUM};
 use crate::solve::{Item, Run, Step, WorkLimit};
 
@@ -20,6 +21,8 @@ struct Search<'a> {
     problem: &'a Center,
     run: &'a Run,
     free: Vec<Site>,
+    /// On the free sites, by position.
+    budget: Budget,
     subset: Subset<'a>,
     /// The last cover, which the next stays close to.
     latest: Vec<Site>,
@@ -55,10 +58,18 @@ impl<'a> Search<'a> {
     fn start(problem: &'a Center, run: &'a Run) -> Result<Self> {
         run.phase("heuristic");
         let location = &problem.location;
+        let free = location.free_sites();
+        let budget = Budget::within(problem.free_counts()).requiring(
+            &run.requirements,
+            &Item::singles(free.iter().copied()),
+            &Item::singles(location.fixed.iter().copied()),
+        );
+        let most = budget.most_items();
         let mut search = Self {
             problem,
             run,
-            free: location.free_sites(),
+            free,
+            budget,
             subset: Subset::new(problem),
             latest: Vec::new(),
             refuted: -1.0,
@@ -75,10 +86,7 @@ impl<'a> Search<'a> {
             let Some(&(site, _)) = nearest.filter(|pair| pair.1 < least[client as usize]) else {
                 break;
             };
-            if chosen.len() + location.fixed.len() == problem.size.most
-                || chosen.contains(&site)
-                || location.fixed.contains(&site)
-            {
+            if chosen.len() == most || chosen.contains(&site) || location.fixed.contains(&site) {
                 break;
             }
             chosen.push(site);
@@ -98,8 +106,8 @@ impl<'a> Search<'a> {
     /// Offers `sites` with the fixed ones, filled up or repaired, and returns that group.
     fn offer(&self, sites: &[Site]) -> Vec<Site> {
         let fixed = &self.problem.location.fixed;
-        let counts = self.problem.free_counts();
-        let least = *counts.start();
+
+        let least = *self.problem.free_counts().start();
         let mut places: Vec<u32> = sites
             .iter()
             .filter_map(|site| self.free.binary_search(site).ok())
@@ -111,12 +119,7 @@ impl<'a> Search<'a> {
             let others = (0..self.free.len() as u32).filter(|&place| !is_chosen[place as usize]);
             places.extend(others.take(least.saturating_sub(places.len())));
         } else {
-            let budget = Budget::within(counts).requiring(
-                &self.run.requirements,
-                &Item::singles(self.free.iter().copied()),
-                &Item::singles(fixed.iter().copied()),
-            );
-            places = budget.repair(&places, self.free.len()).unwrap_or(places);
+            places = self.budget.repair(&places, self.free.len()).unwrap_or(places);
         }
         let group: Vec<Site> = places
             .iter()
@@ -223,18 +226,38 @@ impl<'a> Search<'a> {
         if rows.iter().any(<[u32]>::is_empty) {
             return Ok(Fit::Impossible);
         }
-        if !self.run.requirements.is_empty() {
-            return model::cover(
-                self.problem,
-                &rows,
-                if is_exact { usize::MAX } else { QUICK_NODES },
-                self.run,
-            );
+        let work = WorkLimit::new(QUICK_WORK);
+        let plan = if is_exact { Plan::Exact } else { Plan::Within(&work) };
+        let within = |costs: Vec<f64>, limit: f64| {
+            Cover::new(costs, rows.clone(), 0).at_most(limit, plan, &self.latest, self.run)
+        };
+        let sites = 0..location.allowed.len() as u32;
+        let count = (vec![1.0; sites.len()], *self.problem.free_counts().end() as f64);
+        if self.run.requirements.is_empty() {
+            return within(count.0, count.1);
         }
-        let most = self.problem.size.most - location.fixed.len();
-        let limit = WorkLimit::new(QUICK_WORK);
-        let plan = if is_exact { Plan::Exact } else { Plan::Within(&limit) };
-        let cover = Cover::new(vec![1.0; location.allowed.len()], rows, 0);
-        cover.at_most(most, plan, &self.latest, self.run)
+
+        // A budget by itself makes a weighted cover, which often settles the matter.
+        let fixed = Item::singles(location.fixed.iter().copied());
+        let budgets = self.run.requirements.rows().filter_map(|row| {
+            let costs: Vec<f64> =
+                sites.clone().map(|site| row.amount(Item::Single(site))).collect();
+            let limit = row.range().1;
+            let is_budget = limit.is_finite() && costs.iter().all(|&cost| cost >= 0.0);
+            is_budget.then(|| (costs, limit + 2.0 * noise(limit.abs()) - row.sum(&fixed)))
+        });
+        for (costs, limit) in budgets.chain([count]) {
+            match within(costs, limit)? {
+                Fit::Found(sites) => {
+                    let solution = [Item::singles(sites.iter().copied()), fixed.clone()].concat();
+                    if self.problem.allows(&solution, self.run) {
+                        return Ok(Fit::Found(sites));
+                    }
+                }
+                Fit::Impossible => return Ok(Fit::Impossible),
+                Fit::Unknown => {}
+            }
+        }
+        model::cover(self.problem, &rows, if is_exact { usize::MAX } else { QUICK_NODES }, self.run)
     }
 }
