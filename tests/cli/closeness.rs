@@ -66,7 +66,7 @@ fn all_exact_methods_agree_on_the_example() {
             .json(&format!("solve closeness instances/harbour.edges -k 3 --method {method}"))
     };
     let optimum = &solve("brute-force")["objective"];
-    for result in ["exact", "grover", "ilp-ind"].map(solve) {
+    for result in ["exact", "grover", "grover-lp", "ilp-ind", "ilpind"].map(solve) {
         assert_eq!((&result["status"], &result["objective"]), (&json!("optimal"), optimum));
     }
 }
@@ -74,4 +74,27 @@ fn all_exact_methods_agree_on_the_example() {
 #[test]
 fn the_exported_example_is_current() {
     assert_model_is_current("closeness.lp", "closeness instances/kite.edges -k 2 --method grover");
+}
+
+#[test]
+fn no_route_passes_through_a_zone() {
+    let links = [(1, 2, 1), (2, 1, 1), (1, 3, 1), (3, 1, 1), (2, 3, 9), (3, 2, 9)]
+        .map(|(tail, head, time)| format!("{tail} {head} 1 1 {time} 0 0 0 0 1 ;\n"));
+    let header = "<NUMBER OF ZONES> 1\n<NUMBER OF NODES> 3\n<FIRST THRU NODE> 2\n\
+                  <NUMBER OF LINKS> 6\n<END OF METADATA>\n";
+    let scratch = Scratch::new().with("net.tntp", header.to_owned() + &links.concat());
+    assert_eq!(scratch.json("solve closeness net.tntp -k 1 --candidates 2,3")["objective"], 10);
+}
+
+#[test]
+fn the_last_model_of_grover_is_smaller_than_that_of_all_levels() {
+    let scratch = Scratch::new();
+    let size = |method: &str| {
+        let ran = scratch.run(&format!(
+            "export closeness instances/harbour.edges -k 5 --method {method} --output m.lp"
+        ));
+        assert_eq!(ran.code, 0, "{ran:?}");
+        scratch.read("m.lp").len()
+    };
+    assert!(size("grover") < size("ilp-ind"));
 }

@@ -19,6 +19,7 @@ mod input;
 mod kcore;
 mod manual;
 mod memory;
+mod median;
 mod outside;
 mod plots;
 mod release;

@@ -166,8 +166,12 @@ pub(super) fn level_model(
         rings.origins.iter().enumerate().filter(|&(row, _)| only_column(&rings, row).is_none())
     {
         let name = format!("{}_{}", median.client_names[origin.client as usize], origin.cost);
-        let var =
-            model.continuous(format_args!("beyond_{name}"), 0.0..=1.0, *sign * rings.weights[row]);
+        let cost = *sign * rings.weights[row];
+        let var = if super::knob("BIN", 0.0) > 0.0 {
+            model.binary(format_args!("beyond_{name}"), cost)
+        } else {
+            model.continuous(format_args!("beyond_{name}"), 0.0..=1.0, cost)
+        };
         empty[row] = Some(var);
         let inner = origin.parent.and_then(|parent| empty[parent as usize]);
         let members = rings.columns.get(row).iter().map(|&column| (chosen[column as usize], 1.0));
