@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::Scratch;
+use crate::support::{Scratch, repository};
 
 fn inputs() -> Scratch {
     Scratch::new()
@@ -98,4 +98,15 @@ fn group_harmonic_takes_a_graph_that_falls_apart() {
         [&result["status"], &result["objective"], &result["solution"]],
         [&json!("optimal"), &json!(3), &json!(["c"])]
     );
+}
+
+#[test]
+fn the_output_of_the_worked_plan_is_real() {
+    let page = std::fs::read_to_string(repository().join("docs/plan.md")).unwrap();
+    let command = page.split("```sh\nexactnet ").nth(1).unwrap().split("```").next().unwrap();
+    let ran = Scratch::new().run(&command.replace(['\\', '\''], ""));
+    assert!(ran.code == 0 && ran.stdout.contains("optimal"), "{ran:?}");
+    for line in ran.stdout.lines().skip(1).filter(|line| !line.starts_with("time")) {
+        assert!(page.contains(line), "{line}");
+    }
 }

@@ -1,5 +1,6 @@
 //! What it costs to serve clients from sites, without a matrix of all pairs.
 
+mod grain;
 mod metric;
 mod points;
 mod reciprocal;
@@ -7,6 +8,7 @@ mod source;
 mod table;
 mod tree;
 
+pub(crate) use grain::Grain;
 pub(crate) use metric::Metric;
 pub(crate) use points::Points;
 pub(crate) use reciprocal::Reciprocal;

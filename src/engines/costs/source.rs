@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::grain::Grain;
 use crate::Result;
 use crate::base::bits::lanes_of;
 use crate::base::nearest::Nearest;
@@ -25,6 +26,11 @@ pub(crate) trait Costs: Send + Sync {
 
     /// What all costs are multiples of.
     fn step(&self) -> Step;
+
+    /// A coarser step that all costs nearly keep to.
+    fn grain(&self) -> Option<Grain> {
+        None
+    }
 
     /// Whether costs count hops, so that they take few values.
     fn counts_hops(&self) -> bool {

@@ -1,5 +1,6 @@
 //! Costs that are listed pair by pair.
 
+use super::grain::Grain;
 use super::source::{Client, Costs, Reach, Scanner, Site};
 use crate::base::nearest::Nearest;
 use crate::solve::Step;
@@ -51,7 +52,7 @@ impl CostTable {
         })
     }
 
-    fn costs(&self) -> impl Iterator<Item = f64> {
+    fn costs(&self) -> impl Iterator<Item = f64> + Clone {
         self.columns.iter().flatten().map(|entry| entry.1)
     }
 }
@@ -71,6 +72,10 @@ impl Costs for CostTable {
 
     fn step(&self) -> Step {
         Step::of(self.costs())
+    }
+
+    fn grain(&self) -> Option<Grain> {
+        Grain::of(self.costs(), f64::max)
     }
 
     fn home(&self, site: Site) -> Option<Client> {

@@ -56,7 +56,7 @@ impl Assignment {
                 strides.push(stride);
             }
         }
-        let fees = sites.iter().map(|&site| median.fee(site)).collect();
+        let fees = median.fees_of(sites);
         Self { columns, fees, budget: median.budget, demands, caps, strides }
     }
 

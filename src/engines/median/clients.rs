@@ -170,6 +170,9 @@ impl Chunk {
                 let part = missing.min(shares[column as usize]);
                 missing -= part;
                 cost += part * distance;
+                if missing == 0.0 {
+                    break;
+                }
             }
             client.demand * (cost + missing * client.cap)
         };

@@ -3,17 +3,19 @@
 use std::ops::ControlFlow;
 
 use super::instance::Median;
-use super::root::Root;
-use super::{greedy, knob, levels};
+use super::root::{MOST_ROUNDS, QUICK_ROUNDS, Root};
+use super::{greedy, knob};
+use crate::Result;
 use crate::engines::branch_and_cut;
 use crate::engines::costs::Site;
 use crate::engines::select::{self, Goal};
 use crate::solve::Run;
-use crate::{Result, mip};
 
-/// Rounds whose pricing is limited, so that a large instance has a good group early.
-pub(super) const QUICK_ROUNDS: usize = 8;
-pub(super) const MOST_ROUNDS: usize = 60;
+/// With this many members and no more clients for each, rows are short and the gap is spread over
+/// many regions. A simplex method then takes over after this many nodes.
+const MANY_MEMBERS: usize = 30;
+const FEW_CLIENTS_EACH: usize = 60;
+const NODES_BEFORE_LP: usize = 10;
 /// A cap counts as beyond a radius that passes it by less than this many strides.
 const OVERHANG: f64 = 0.2;
 
@@ -33,7 +35,7 @@ pub(crate) fn exact(median: &Median, run: &Run) -> Result<()> {
     }
     let Some(mut root) = Root::begin(median, run.settings.warm_start, run)? else { return Ok(()) };
     run.phase("bound");
-    root.raise_bound(QUICK_ROUNDS, MOST_ROUNDS)?;
+    root.converge()?;
     if !begin_search(&mut root) {
         return Ok(());
     }
@@ -51,7 +53,7 @@ pub(crate) fn on_lp(median: &Median, run: &Run) -> Result<()> {
     }
     run.phase("bound");
     root.turn_to_lp();
-    root.raise_bound(0, MOST_ROUNDS)?;
+    root.raise_bound(0, knob("LPROUNDS", MOST_ROUNDS as f64) as usize)?;
     if begin_search(&mut root) { search_on_lp(&mut root) } else { Ok(()) }
 }
 
@@ -60,7 +62,7 @@ pub(crate) fn on_lp(median: &Median, run: &Run) -> Result<()> {
 pub(crate) fn root_radii(median: &Median, run: &Run) -> Result<Option<Vec<f64>>> {
     let Some(mut root) = Root::begin(median, true, run)? else { return Ok(None) };
     root.fixes = false;
-    root.raise_bound(QUICK_ROUNDS, MOST_ROUNDS)?;
+    root.converge()?;
     Ok(Some(root.radii))
 }
 
@@ -111,13 +113,20 @@ fn search_caps(root: &Root) -> Vec<f64> {
 }
 
 /// Searches the live sites, and again with wider caps if a cap makes a group look better than it
-/// is. It gives up on a group that fails a client without demand, which no cap can rule out.
+/// is. It gives up on a group that fails a client without demand, which no cap can rule out,
+/// and where an LP does better.
 fn search(root: &mut Root) -> Result<()> {
     let median = root.median;
     let run = root.run;
     let live = root.live.clone();
     let mut caps = search_caps(root);
-    let mut node_limit = knob("NODES", 1e18) as usize;
+    let is_crowded =
+        median.budget >= MANY_MEMBERS && median.demands.len() <= FEW_CLIENTS_EACH * median.budget;
+    let node_limit = if is_crowded && run.settings.abilities().takes_over_searches {
+        knob("NODES", NODES_BEFORE_LP as f64) as usize
+    } else {
+        usize::MAX
+    };
     while !run.should_stop() {
         run.count("searches", 1);
         let (is_through, ending) = if root.strides.is_discrete {
@@ -127,7 +136,7 @@ fn search(root: &mut Root) -> Result<()> {
                 live: &live,
                 constant: covering.constant,
                 caps: &mut caps,
-                ending: Ending::Stalled,
+                ending: Ending::GaveUp,
                 node_limit: usize::MAX,
             };
             (
@@ -142,7 +151,7 @@ fn search(root: &mut Root) -> Result<()> {
                 live: &live,
                 constant: median.safe_constant(),
                 caps: &mut caps,
-                ending: Ending::Stalled,
+                ending: Ending::GaveUp,
                 node_limit,
             };
             (select::search(form, point, &mut goal, run), goal.ending)
@@ -150,16 +159,9 @@ fn search(root: &mut Root) -> Result<()> {
         match ending {
             _ if is_through => run.exhausted(),
             Ending::Widened => {}
-            Ending::Unreached => break,
-            Ending::Stalled if run.should_stop() => {}
-            Ending::Stalled => {
-                node_limit = usize::MAX;
-                if knob("LP", 0.0) > 0.0 {
-                    break;
-                }
-                if begin_search(root) {
-                    mip::try_backend(run, || levels::finish(root))?;
-                }
+            Ending::GaveUp => {
+                begin_search(root);
+                break;
             }
         }
     }
@@ -169,9 +171,8 @@ fn search(root: &mut Root) -> Result<()> {
 /// Why a search did not get through.
 #[derive(Clone, Copy)]
 enum Ending {
-    Stalled,
     Widened,
-    Unreached,
+    GaveUp,
 }
 
 struct BetterGroup<'a> {
@@ -211,7 +212,7 @@ impl Goal for BetterGroup<'_> {
         if !is_widened && total.is_finite() {
             return ControlFlow::Continue(());
         }
-        self.ending = if is_widened { Ending::Widened } else { Ending::Unreached };
+        self.ending = if is_widened { Ending::Widened } else { Ending::GaveUp };
         ControlFlow::Break(())
     }
 

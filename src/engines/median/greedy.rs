@@ -138,7 +138,7 @@ fn favourite(median: &Median, group: &[Site], rivals: &[Site], before: &[f64], r
 }
 
 /// The best of `rivals` to add to `group`. Together with it, they must all reach the same clients.
-/// Where it has learnt on the way what the others can gain after that, it returns those estimates too.
+/// It also returns what it has learnt on the way of the others' gains after that.
 ///
 /// Distances are cut off a little beyond those of the best rival so far, which bounds the total
 /// of the others from below after a short search. Those that survive are measured again with more

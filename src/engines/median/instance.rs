@@ -2,7 +2,7 @@
 
 use crate::base::nearest::Nearest;
 use crate::engines::budget::Budget;
-use crate::engines::costs::{Costs, Reciprocal, Site};
+use crate::engines::costs::{Costs, Grain, Reciprocal, Site};
 use crate::solve::tolerance::LONG_SUM;
 use crate::solve::{Item, Run};
 
@@ -30,6 +30,8 @@ pub(crate) struct Median<'a> {
     pub parts: Parts,
     /// More than any finite cost.
     pub far: f64,
+    /// Of the totals, if they have one.
+    pub grain: Option<Grain>,
 }
 
 /// Disjoint sets of sites, in each of which a group needs a member.
@@ -79,6 +81,10 @@ impl Median<'_> {
         self.fees.get(site as usize).copied().unwrap_or(0.0)
     }
 
+    pub(super) fn fees_of(&self, sites: &[Site]) -> Vec<f64> {
+        sites.iter().map(|&site| self.fee(site)).collect()
+    }
+
     /// Offers a group and returns its total; infinite if it is not feasible.
     pub fn offer(&self, group: &[Site], run: &Run) -> f64 {
         let objective = run.offer(&Item::singles(group.iter().chain(self.fixed).copied()));
@@ -107,7 +113,8 @@ impl Median<'_> {
 
     /// Only groups with at most this total are wanted.
     pub(super) fn cutoff(&self, run: &Run) -> f64 {
-        run.sense().sign() * run.cutoff()
+        let cutoff = run.sense().sign() * run.cutoff();
+        self.grain.map_or(cutoff, |grain| grain.at_most(cutoff))
     }
 
     /// Reports a bound on the total of the groups still wanted.
@@ -125,7 +132,7 @@ impl Median<'_> {
         self.costs.least(&[group, self.fixed].concat())
     }
 
-    /// Costs end at `far`. The fixed sites count as one member, whose slot is the one after the last.
+    /// Costs end at `far`. The fixed sites count as one member, in the slot after the last.
     pub fn nearest(&self, group: &[Site]) -> Nearest {
         let mut nearest = self.costs.nearest(group);
         for (client, ceiling) in self.finite_ceilings().into_iter().enumerate() {

@@ -1,7 +1,7 @@
 //! The iterative integer programs ILPind and GROVER: solve the level model, raise the cap of each
 //! client that has reached it, and repeat.
 
-use super::exact::{MOST_ROUNDS, QUICK_ROUNDS, begin_search};
+use super::exact::begin_search;
 use super::instance::{Median, distinct};
 use super::models::{level_model, unreached};
 use super::root::Root;
@@ -25,19 +25,13 @@ pub(crate) fn solve(median: &Median, plan: Plan, run: &Run) -> Result<()> {
     let Some(mut root) = Root::begin(median, plan.uses_core, run)? else { return Ok(()) };
     if plan.uses_core {
         run.phase("bound");
-        root.raise_bound(QUICK_ROUNDS, MOST_ROUNDS)?;
+        root.converge()?;
         if !begin_search(&mut root) {
             return Ok(());
         }
     }
     let live = root.live.clone();
     iterate(&mut root, live, plan.caps_from_group).map(drop)
-}
-
-/// Settles what the root has left open.
-pub(super) fn finish(root: &mut Root) -> Result<()> {
-    let live = root.live.clone();
-    iterate(root, live, true).map(drop)
 }
 
 /// GROVER's last model, whose optimum is the instance's. It takes two runs of its own, since the
@@ -50,7 +44,7 @@ pub(crate) fn last_model(
 ) -> Result<Option<Model>> {
     let Some(mut root) = Root::begin(median, true, first)? else { return Ok(None) };
     root.fixes = uses_core;
-    root.raise_bound(QUICK_ROUNDS, MOST_ROUNDS)?;
+    root.converge()?;
     begin_search(&mut root);
     if let Some(group) = median.best_group(first) {
         median.offer(&group, second);

@@ -46,11 +46,12 @@ pub(super) struct Master<'r, 'a> {
     units: Vec<f64>,
     /// Each Benders row with its client.
     cuts: Vec<(usize, RowId)>,
+
     open_nodes: usize,
 }
 
 impl<'r, 'a> Master<'r, 'a> {
-    /// Without `ring_caps`, it starts with a Benders row at each radius. `None` if the run stops first.
+    /// Without `ring_caps`, it starts with a row at each radius. `None` if the run stops first.
     #[expect(clippy::too_many_arguments)]
     pub fn new(
         median: &'a Median<'a>,
@@ -86,6 +87,7 @@ impl<'r, 'a> Master<'r, 'a> {
         let part_rows = binding_parts(median, sites)
             .map(|(part, members)| (part, lp.add_row(terms(&members), Relation::AtLeast, 1.0)))
             .collect();
+
         let mut add_ring = |row: usize| {
             let empty = lp.add_column(
                 bc::Column { lower: 0.0, upper: 1.0, cost: rings.weights[row], integer: false },
@@ -102,7 +104,15 @@ impl<'r, 'a> Master<'r, 'a> {
             .collect();
         let stakes = columns
             .iter()
-            .map(|column| column.gain(radii, &median.demands).sqrt().max(f64::MIN_POSITIVE.sqrt()))
+            .map(|column| {
+                column
+                    .gain(
+                        if super::knob("STAKE", 0.0) > 0.0 { &floors } else { radii },
+                        &median.demands,
+                    )
+                    .powf(super::knob("POW", 0.5))
+                    .max(f64::MIN_POSITIVE.sqrt())
+            })
             .collect();
         let units = units.into_iter().map(|unit| unit.max(median.far / LARGEST_FACTOR)).collect();
         let mut master = Self {
@@ -119,6 +129,7 @@ impl<'r, 'a> Master<'r, 'a> {
             floors,
             units,
             cuts: Vec::new(),
+
             open_nodes: 0,
         };
         if ring_caps.is_none() {
@@ -275,6 +286,15 @@ impl<'r, 'a> Master<'r, 'a> {
 
 impl Plugin for Master<'_, '_> {
     fn separate(&mut self, lp: &mut Relaxation, stage: Stage, run: &Run) -> Result<()> {
+        if super::knob("TRACE", 0.0) > 0.0 && stage.depth == 0 {
+            eprintln!(
+                "{:.2?} lp {} rows {} cutoff {}",
+                run.elapsed(),
+                lp.bound(),
+                lp.row_count(),
+                self.median.cutoff(run)
+            );
+        }
         if stage.is_integral {
             self.look_beyond_reach(lp, run)?;
         }
@@ -282,15 +302,24 @@ impl Plugin for Master<'_, '_> {
         if !run.should_stop() {
             self.add_broken_cuts(lp);
         }
+
         Ok(())
     }
 
     fn improve(&mut self, lp: &Relaxation, _stage: Stage, run: &Run) -> Result<()> {
         self.open_nodes += 1;
-        if self.open_nodes.isqrt().pow(2) == self.open_nodes {
+        if self.open_nodes.isqrt().pow(2) == self.open_nodes || super::knob("ROUND", 0.0) > 0.0 {
             self.round(lp, run);
         }
         Ok(())
+    }
+
+    fn least_progress(&self, depth: usize) -> f64 {
+        if depth == 0 { super::knob("PROG", 0.002) } else { super::knob("PROGN", 0.05) }
+    }
+
+    fn cutoff(&self, run: &Run) -> f64 {
+        self.median.cutoff(run)
     }
 
     fn importance(&self, var: Var) -> f64 {

@@ -147,13 +147,10 @@ pub(super) fn level_model(
     run: &Run,
 ) -> Result<Option<Choice>> {
     let Some(columns) = table.hold_exactly(sites, caps, run)? else { return Ok(None) };
-    let chain_from = if median.costs.counts_hops() && super::knob("CHAIN", 0.0) == 0.0 {
-        usize::MAX
-    } else {
-        CHAIN_FROM
-    };
+
     let Some(rings) =
-        RingSpec { median, columns: &columns, caps, radii: caps, chain_from }.build(run)?
+        RingSpec { median, columns: &columns, caps, radii: caps, chain_from: CHAIN_FROM }
+            .build(run)?
     else {
         return Ok(None);
     };
@@ -167,11 +164,7 @@ pub(super) fn level_model(
     {
         let name = format!("{}_{}", median.client_names[origin.client as usize], origin.cost);
         let cost = *sign * rings.weights[row];
-        let var = if super::knob("BIN", 0.0) > 0.0 {
-            model.binary(format_args!("beyond_{name}"), cost)
-        } else {
-            model.continuous(format_args!("beyond_{name}"), 0.0..=1.0, cost)
-        };
+        let var = model.continuous(format_args!("beyond_{name}"), 0.0..=1.0, cost);
         empty[row] = Some(var);
         let inner = origin.parent.and_then(|parent| empty[parent as usize]);
         let members = rings.columns.get(row).iter().map(|&column| (chosen[column as usize], 1.0));

@@ -42,6 +42,14 @@ const QUICK_SITES: usize = 128;
 const SAMPLE_PER_MEMBER: usize = 30;
 const SAMPLE: usize = 2000;
 
+/// Where costs take many values, steps cost more than pricing, so a round takes only this many,
+const ASSIGNMENT_STEPS: usize = 64;
+/// and a proof has more than one quick round only if a full pricing takes this much work.
+const LONG_PRICING: usize = 2_000_000_000;
+/// Rounds whose pricing is limited, so that a large instance has a good group early.
+pub(super) const QUICK_ROUNDS: usize = 8;
+pub(super) const MOST_ROUNDS: usize = 60;
+
 pub(super) struct Root<'a> {
     pub median: &'a Median<'a>,
     pub run: &'a Run,
@@ -148,6 +156,15 @@ impl<'a> Root<'a> {
         Ok(())
     }
 
+    /// Runs rounds until they bring little.
+    pub fn converge(&mut self) -> Result<()> {
+        let work = self.live.len() * self.median.costs.size() / self.group.len().max(1);
+        self.raise_bound(
+            if self.strides.is_discrete || work > LONG_PRICING { QUICK_ROUNDS } else { 1 },
+            MOST_ROUNDS,
+        )
+    }
+
     /// Makes the back end's LP solve all further relaxations.
     pub fn turn_to_lp(&mut self) {
         self.uses_lp = true;
@@ -173,10 +190,11 @@ impl<'a> Root<'a> {
                 self.live.len()
             );
         }
-        let settled = (self.core_bound - bound).abs() <= SETTLED * room
+        let settled = (self.core_bound - bound).abs() <= knob("SETTLED", SETTLED) * room
             && bound - previous <= knob("SLOW", SLOW) * room;
-        let intake = INTAKE_PER_MEMBER * self.group.len() + INTAKE;
-        let is_small = self.live.len() <= 2 * intake && (self.strides.is_discrete || self.uses_lp);
+        let intake = INTAKE_PER_MEMBER * self.group.len() + knob("INTAKE", INTAKE as f64) as usize;
+        let is_small = self.live.len() as f64 <= knob("SMALL", 2.0) * intake as f64
+            && (self.strides.is_discrete || self.uses_lp);
         if (settled && bound.is_finite()) || (!quick && is_small) {
             return Ok(Progress::Converged);
         }
@@ -336,18 +354,28 @@ impl<'a> Root<'a> {
         let outside = || priced().filter(|estimate| !old.contains(&estimate.site));
         let level = inside().take(group.len()).last().map_or(0.0, |estimate| estimate.gain);
         // A simplex method picks its duals among many, and would forget what it drops.
+        let mut spare = if self.strides.is_discrete {
+            usize::MAX
+        } else {
+            (knob("KEEP", 1.0) * intake as f64) as usize
+        };
         let kept = inside().filter(|estimate| {
-            self.uses_lp
-                || estimate.gain >= level - (1.0 - STAYING_GAIN) * level.abs()
-                || self.primal.contains_key(&estimate.site)
+            if self.uses_lp || self.primal.contains_key(&estimate.site) {
+                return true;
+            }
+            spare = spare.saturating_sub(1);
+            spare > 0 && estimate.gain >= level - (1.0 - STAYING_GAIN) * level.abs()
         });
         let mut taken = vec![0; group.len() + 1];
+        let is_spread = !self.strides.is_discrete && knob("SPREAD", 1.0) > 0.0;
+        let mut cells = FxHashSet::default();
+        let around = self.median.costs.nearest(if is_spread { &self.core } else { &[] });
         let local = outside().take_while(|estimate| estimate.gain > level).filter(|estimate| {
-            let slot = self
-                .median
-                .costs
-                .home(estimate.site)
-                .map_or(0, |home| self.nearest.slot[home as usize]);
+            let home = self.median.costs.home(estimate.site);
+            if is_spread {
+                return cells.insert(home.map(|home| around.slot[home as usize]));
+            }
+            let slot = home.map_or(0, |home| self.nearest.slot[home as usize]);
             taken[slot as usize] += 1;
             taken[slot as usize] <= intake.div_ceil(2 * group.len().max(1))
         });
@@ -378,7 +406,7 @@ impl<'a> Root<'a> {
         self.table.hold(sites, caps, |client| self.strides.beyond(client, caps[client]), self.run)
     }
 
-    /// Solves the relaxation on the core roughly, offers its rounding and takes over its multipliers.
+    /// Solves the relaxation on the core roughly, offers its rounding and takes its multipliers.
     fn relax(&mut self) -> Result<()> {
         let median = self.median;
         let core = self.core.clone();
@@ -394,6 +422,7 @@ impl<'a> Root<'a> {
                 &mut point,
                 covering.constant,
                 cutoff,
+                Effort::PRICING,
                 run,
             );
             self.take_multipliers(covering.multipliers(&point.prices, median.parts.count));
@@ -402,7 +431,17 @@ impl<'a> Root<'a> {
             let Some((form, mut point)) = self.assignment(&core, &self.caps_for_swaps())? else {
                 return Ok(());
             };
-            let relaxed = relax_roughly(&form, &mut point, median.safe_constant(), cutoff, run);
+            let relaxed = relax_roughly(
+                &form,
+                &mut point,
+                median.safe_constant(),
+                cutoff,
+                Effort {
+                    iterations: knob("ITER", ASSIGNMENT_STEPS as f64) as usize,
+                    ..Effort::PRICING
+                },
+                run,
+            );
             self.take_multipliers(Assignment::multipliers(median, &point.prices));
             (point, relaxed)
         };
@@ -429,7 +468,7 @@ impl<'a> Root<'a> {
             median.limited(|client| nearest.second[client].max(self.table.reach()[client]))
         };
         let Some(columns) = self.table.hold_exactly(&core, &caps, self.run)? else { return Ok(()) };
-        let fees: Vec<f64> = core.iter().map(|&site| median.fee(site)).collect();
+        let fees = median.fees_of(&core);
         let swaps = Swaps { columns: &columns, fees: &fees, caps: &caps, demands: &median.demands };
         median.offer_columns(&core, &swaps.improve(chosen, self.run).0, self.run);
         Ok(())
@@ -477,7 +516,7 @@ impl<'a> Root<'a> {
         2.0 * (self.median.best_total(self.run) - self.median.constant.min(0.0))
     }
 
-    /// The assignment form on some sites, with the present multipliers. `None` if the run stops first.
+    /// The assignment form on some sites, with the present multipliers. `None` if the run stops.
     pub fn assignment(
         &mut self,
         sites: &[Site],
@@ -522,6 +561,18 @@ impl<'a> Root<'a> {
                     .min(self.median.far),
             )
         });
+        let ring_caps = if knob("FLOOR", 0.0) == 1.0 {
+            self.median.limited(|client| {
+                self.strides.beyond(
+                    client,
+                    self.strides
+                        .moved(client, self.radii[client], -knob("BACK", 0.2))
+                        .min(self.median.far),
+                )
+            })
+        } else {
+            ring_caps
+        };
         let caps: Vec<f64> = self
             .caps_for_swaps()
             .iter()
@@ -529,7 +580,8 @@ impl<'a> Root<'a> {
             .map(|(cap, ring)| cap.max(*ring))
             .collect();
         let Some(columns) = self.columns(sites, &caps)? else { return Ok(None) };
-        let ring_caps = self.strides.is_discrete.then_some(&ring_caps[..]);
+        let ring_caps =
+            (self.strides.is_discrete && knob("FLOOR", 0.0) < 2.0).then_some(&ring_caps[..]);
         Master::new(
             self.median,
             &mut self.table,
@@ -550,9 +602,10 @@ fn relax_roughly(
     point: &mut Point,
     constant: f64,
     cutoff: f64,
+    effort: Effort,
     run: &Run,
 ) -> (f64, Option<(Vec<u32>, f64)>) {
-    let mut task = Task::new(cutoff - constant, Effort::PRICING, run);
+    let mut task = Task::new(cutoff - constant, effort, run);
     let all_free = vec![Decision::Free; point.shares.len()];
     form.relax(&all_free, point, &mut task);
     (

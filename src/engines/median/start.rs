@@ -1,13 +1,14 @@
 //! First groups, for methods that improve on one.
 
 use rand::RngExt;
+use rand::seq::SliceRandom;
 
 use super::instance::{Median, distinct};
 use super::pricing::{FIRST_STEP, Pricer};
 use super::swaps::Swaps;
 use super::table::{Column, Table};
 use crate::Result;
-use crate::engines::budget::{Decision, Fit};
+use crate::engines::budget::{Decision, Fit, largest};
 use crate::engines::costs::Site;
 use crate::engines::lazy_greedy::LazyGreedy;
 use crate::solve::Run;
@@ -17,7 +18,7 @@ const LISTED_PER_MEMBER: usize = 3;
 const LISTED: usize = 32;
 /// Swaps on a shortlist are repeated, with the caps of their last result, at most this often.
 const MOST_PASSES: usize = 4;
-/// Under requirements, a local search on the core takes this many steps more than there are members.
+/// Under requirements, a local search takes this many steps more than there are members.
 const FURTHER_STEPS: usize = 10;
 
 /// Offers a group at little cost, and returns the best there is. It may not be feasible.
@@ -86,48 +87,56 @@ pub(super) fn reaching_all(median: &Median, run: &Run) -> Vec<Site> {
     group
 }
 
-/// The members of `group`, the first candidates, and a random sample for inputs without hubs.
-fn shortlist(median: &Median, group: &[Site], run: &Run) -> Vec<Site> {
-    let mut random = run.random(2);
-    let members = if median.is_count(run) { median.budget } else { group.len() };
-    let size = (LISTED_PER_MEMBER * members + LISTED)
-        .next_multiple_of(FIRST_STEP)
-        .min(median.candidates.len());
-    let mut pool = median.candidates.clone();
-    for place in if median.costs.counts_hops() { size / 2 } else { 0 }..size {
-        let other = random.random_range(place..pool.len());
-        pool.swap(place, other);
-    }
-    distinct(group.iter().chain(&pool[..size]).copied())
-}
-
-/// Looks for a good group on a shortlist, and returns that list. The run must have a solution.
+/// Looks for a good group on a shortlist, and returns that list. `group` is the run's best.
 pub(super) fn search_shortlist<'a>(
     median: &'a Median<'a>,
     table: &mut Table<'a>,
     group: &[Site],
     run: &Run,
 ) -> Result<Vec<Site>> {
-    let sites = shortlist(median, group, run);
-    let fees: Vec<f64> = sites.iter().map(|&site| median.fee(site)).collect();
-    if table.is_dense() || !median.is_count(run) {
-        let caps = median.limited(|_| median.far);
-        let Some(columns) = table.hold_exactly(&sites, &caps, run)? else { return Ok(sites) };
-        let swaps = Swaps { columns: &columns, fees: &fees, caps: &caps, demands: &median.demands };
-        if median.is_count(run) {
-            median.offer_columns(&sites, &greedy(&swaps, median.budget, run), run);
-        } else if let Some(chosen) =
-            median.budget_on(&sites, run).greedy(&[], run, |chosen| swaps.gains(chosen))
-        {
-            median.offer_columns(&sites, &chosen, run);
-        }
-        return Ok(sites);
+    let size = (LISTED_PER_MEMBER * group.len() + LISTED)
+        .next_multiple_of(FIRST_STEP)
+        .min(median.candidates.len());
+    if median.is_count(run) && !table.is_dense() {
+        return swap_in_sample(median, size, run);
     }
-    // The sample is spread out, as the first candidates need not be.
-    let last: Vec<Site> = sites.iter().rev().copied().collect();
-    let mut group =
-        if median.parts.may_fall_short { group.to_vec() } else { median.first_group(&last) };
-    let mut total = median.offer(&group, run);
+    // The first candidates, and a random sample for inputs without hubs.
+    let mut random = run.random(2);
+    let mut pool = median.candidates.clone();
+    for place in size / 2..size {
+        let other = random.random_range(place..pool.len());
+        pool.swap(place, other);
+    }
+    let sites = distinct(group.iter().chain(&pool[..size]).copied());
+    let caps = median.limited(|_| median.far);
+    let Some(columns) = table.hold_exactly(&sites, &caps, run)? else { return Ok(sites) };
+    let swaps = Swaps {
+        columns: &columns,
+        fees: &median.fees_of(&sites),
+        caps: &caps,
+        demands: &median.demands,
+    };
+    let chosen = if median.is_count(run) {
+        Some(greedy(&swaps, median.budget, run))
+    } else {
+        median.budget_on(&sites, run).greedy(&[], run, |chosen| swaps.gains(chosen))
+    };
+    if let Some(chosen) = chosen {
+        median.offer_columns(&sites, &chosen, run);
+    }
+    Ok(sites)
+}
+
+/// Starts from random sites, since those are spread out and so keep the near lists short.
+fn swap_in_sample(median: &Median, size: usize, run: &Run) -> Result<Vec<Site>> {
+    let mut sample = median.candidates.clone();
+    sample.shuffle(&mut run.random(2));
+    median.offer(&median.first_group(&sample), run);
+    let mut group = median.best_group(run).unwrap_or_default();
+    let mut total = median.best_total(run);
+    let sites = distinct(group.iter().chain(&sample[..size]).copied());
+    let fees = median.fees_of(&sites);
+    let mut table = Table::new(median);
     for _ in 0..MOST_PASSES {
         let nearest = median.nearest(&group);
         let caps = median.limited(|client| {
@@ -143,13 +152,11 @@ pub(super) fn search_shortlist<'a>(
         total = next;
         group = chosen.iter().map(|&column| sites[column as usize]).collect();
     }
-    // Its reach is that of a poor group.
-    *table = Table::new(median);
     Ok(sites)
 }
 
 /// Where in `sites` the members of `group` are.
-pub(super) fn positions(sites: &[Site], group: &[Site]) -> Vec<u32> {
+fn positions(sites: &[Site], group: &[Site]) -> Vec<u32> {
     let members: rustc_hash::FxHashSet<Site> = group.iter().copied().collect();
     (0..sites.len() as u32).filter(|&column| members.contains(&sites[column as usize])).collect()
 }
@@ -182,11 +189,10 @@ pub(super) fn round(
 ) {
     /// Just enough to take a site that the relaxation has no use for, if there is room.
     const WILLINGNESS: f64 = 1e-4;
-    let fees: Vec<f64> = sites.iter().map(|&site| median.fee(site)).collect();
+    let fees = median.fees_of(sites);
     let swaps = Swaps { columns, fees: &fees, caps, demands: &median.demands };
     if median.is_count(run) {
-        let (chosen, total) =
-            swaps.improve(crate::engines::budget::largest(values, median.budget), run);
+        let (chosen, total) = swaps.improve(largest(values, median.budget), run);
         if median.safe_constant() + total <= median.cutoff(run) {
             median.offer_columns(sites, &chosen, run);
         }

@@ -93,6 +93,13 @@ proptest! {
     }
 
     #[test]
+    fn exact_matches_brute_force_with_nearly_equal_lengths(
+        problem in problems(graphs(4..=12, false, &[1e9, 1e9 + 1.0, 2e9 + 3.0]), 4),
+    ) {
+        assert_proofs_match_brute_force(problem);
+    }
+
+    #[test]
     fn local_search_ends_where_no_swap_helps_and_within_a_factor_five(
         graph in any_graph(4..=12),
         budget in 1..=4_usize,
@@ -294,4 +301,16 @@ fn ls_swaps_no_leaf_in_and_takes_no_small_saving() {
     let at_leaf = with(path, 1, LocationSpec { demands, ..LocationSpec::default() });
     assert_eq!(solve_from(at_leaf.clone(), "ls", 3), Some(1.0));
     assert_eq!(solve_from(at_leaf, "ls-pruned", 3), Some(0.0));
+}
+
+/// Thousands of groups tie, and the step of 1 is too fine to prune them.
+#[test]
+fn a_long_cycle_with_one_longer_edge_needs_no_search() {
+    let edges = (0..240).map(|vertex| (vertex, (vertex + 1) % 240, 1e9 + f64::from(vertex == 0)));
+    let outcome = solve(
+        &instance(Closeness::new(Graph::from_weighted_edges(240, false, edges), 8).unwrap()),
+        "exact",
+    );
+    assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(1.8e12)));
+    assert!(outcome.statistics.get("nodes").is_none_or(|nodes| nodes.as_u64() < Some(1000)));
 }

@@ -59,7 +59,7 @@ impl Farness {
         parts::obstacle(&self.location, self.size.most)
     }
 
-    /// The instance for the engine. A run has been told of an obstacle before, but an export has not.
+    /// The instance for the engine. A run has learnt of an obstacle before, but an export has not.
     pub fn median(&self, reductions: Reductions, run: &Run) -> Result<Median<'_>> {
         let location = &self.location;
         let mut median = self.size.median(location, location.costs());

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::base::nearest::Nearest;
 use crate::base::simd::vectorised;
-use crate::engines::costs::{Client, Costs, Reach, Scanner, Site};
+use crate::engines::costs::{Client, Costs, Grain, Reach, Scanner, Site};
 use crate::graph::hierarchy::{Hierarchy, HierarchySweeper, WIDTH};
 use crate::graph::sweep::{Horizon, LANES, Sweeper, nearness_order};
 use crate::graph::{Graph, Vertex, paths};
@@ -32,7 +32,7 @@ impl Routes {
         Self { graph, nearness: OnceLock::new(), hierarchy: OnceLock::new() }
     }
 
-    fn lengths(&self) -> impl Iterator<Item = f64> {
+    fn lengths(&self) -> impl Iterator<Item = f64> + Clone {
         (0..self.graph.edge_count() as u32).map(|edge| self.graph.length(edge))
     }
 
@@ -77,6 +77,10 @@ impl Costs for Routes {
 
     fn step(&self) -> Step {
         Step::of(self.lengths())
+    }
+
+    fn grain(&self) -> Option<Grain> {
+        Grain::of(self.lengths(), |sum, rest| sum + rest)
     }
 
     fn counts_hops(&self) -> bool {

@@ -90,6 +90,7 @@ impl GroupSize {
             constant: 0.0,
             ceilings: costs.least(&location.fixed),
             parts: Parts::default(),
+            grain: costs.grain().and_then(|grain| grain.times(&location.demands)),
             far: if longest > 0.0 { 2.0 * longest } else { 1.0 },
         }
     }

@@ -76,7 +76,9 @@ proptest! {
     }
 
     #[test]
-    fn no_method_claims_too_much_with_extreme_costs(problem in problems(tables(2..=7, EXTREME), 3)) {
+    fn no_method_claims_too_much_with_extreme_costs(
+        problem in problems(tables(2..=7, EXTREME), 3),
+    ) {
         assert_methods_are_honest(problem);
     }
 
@@ -109,7 +111,9 @@ proptest! {
     }
 
     #[test]
-    fn proofs_match_brute_force_with_extreme_costs(problem in problems(tables(2..=11, EXTREME), 4)) {
+    fn proofs_match_brute_force_with_extreme_costs(
+        problem in problems(tables(2..=11, EXTREME), 4),
+    ) {
         assert_proofs_match_brute_force(problem);
     }
 }
@@ -119,7 +123,9 @@ proptest! {
 
     /// Large enough for the core to be a part of the candidates.
     #[test]
-    fn proofs_match_brute_force_when_pricing_matters(problem in problems(any_points(110..=130), 2)) {
+    fn proofs_match_brute_force_when_pricing_matters(
+        problem in problems(any_points(110..=130), 2),
+    ) {
         assert_proofs_match_brute_force(problem);
     }
 
