@@ -122,8 +122,8 @@ impl Form for Assignment {
         let fees: Vec<f64> = free.iter().map(|&column| self.fees[column as usize]).collect();
         let cap = |client: usize| ceilings[client].min(point.prices[client] + self.strides[client]);
         let caps: Vec<f64> = (0..ceilings.len()).map(cap).collect();
-        let span = super::knob("SPAN", SPAN);
-        let spans: Vec<f64> = self.strides.iter().map(|stride| span * stride).collect();
+
+        let spans: Vec<f64> = self.strides.iter().map(|stride| SPAN * stride).collect();
         let mut clients = Clients::new(&columns, &caps, &self.demands, &point.prices, &spans);
         let mut small = point
             .with(Vec::new(), free.iter().map(|&column| point.shares[column as usize]).collect());

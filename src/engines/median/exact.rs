@@ -2,9 +2,9 @@
 
 use std::ops::ControlFlow;
 
+use super::greedy;
 use super::instance::Median;
 use super::root::{MOST_ROUNDS, QUICK_ROUNDS, Root};
-use super::{greedy, knob};
 use crate::Result;
 use crate::engines::branch_and_cut;
 use crate::engines::costs::Site;
@@ -16,8 +16,6 @@ use crate::solve::Run;
 const MANY_MEMBERS: usize = 30;
 const FEW_CLIENTS_EACH: usize = 60;
 const NODES_BEFORE_LP: usize = 10;
-/// A cap counts as beyond a radius that passes it by less than this many strides.
-const OVERHANG: f64 = 0.2;
 
 pub(crate) fn heuristic(median: &Median, run: &Run) -> Result<()> {
     let Some(mut root) = Root::begin(median, true, run)? else { return Ok(()) };
@@ -49,11 +47,11 @@ pub(crate) fn exact(median: &Median, run: &Run) -> Result<()> {
 pub(crate) fn on_lp(median: &Median, run: &Run) -> Result<()> {
     let Some(mut root) = Root::begin(median, run.settings.warm_start, run)? else { return Ok(()) };
     if run.settings.warm_start && !root.uses_lp {
-        root.raise_bound(QUICK_ROUNDS, knob("WARM", 8.0) as usize)?;
+        root.raise_bound(QUICK_ROUNDS, QUICK_ROUNDS)?;
     }
     run.phase("bound");
     root.turn_to_lp();
-    root.raise_bound(0, knob("LPROUNDS", MOST_ROUNDS as f64) as usize)?;
+    root.raise_bound(0, MOST_ROUNDS)?;
     if begin_search(&mut root) { search_on_lp(&mut root) } else { Ok(()) }
 }
 
@@ -94,15 +92,13 @@ fn search_on_lp(root: &mut Root) -> Result<()> {
 
 /// With these caps, one swap away from the best group is still scored exactly, or nearly so.
 fn search_caps(root: &Root) -> Vec<f64> {
-    let Root { median, strides, nearest, radii, .. } = root;
+    let Root { median, strides, nearest, .. } = root;
     if !strides.is_discrete {
         return root.caps_for_swaps();
     }
+    let least = root.caps_beyond_group();
     median.limited(|client| {
-        let least = strides.beyond(
-            client,
-            nearest.first[client].max(strides.moved(client, radii[client], -OVERHANG)),
-        );
+        let least = least[client];
         let second = nearest.second[client];
         if second < median.far {
             least.max(second.min(strides.beyond(client, least)))
@@ -123,7 +119,7 @@ fn search(root: &mut Root) -> Result<()> {
     let is_crowded =
         median.budget >= MANY_MEMBERS && median.demands.len() <= FEW_CLIENTS_EACH * median.budget;
     let node_limit = if is_crowded && run.settings.abilities().takes_over_searches {
-        knob("NODES", NODES_BEFORE_LP as f64) as usize
+        NODES_BEFORE_LP
     } else {
         usize::MAX
     };

@@ -8,6 +8,7 @@ use super::root::Root;
 use crate::Result;
 use crate::engines::costs::Site;
 use crate::mip::{self, End, Event, Model};
+use crate::solve::tolerance::SHORT_SUM;
 use crate::solve::{Item, Run};
 
 /// ILPind's first model tells apart the distances up to this many hops.
@@ -80,7 +81,14 @@ fn iterate(root: &mut Root, sites: Vec<Site>, caps_from_group: bool) -> Result<O
     });
     let sign = run.sense().sign();
     let mut doubtful = Vec::new();
+    let step = median.costs.step().size();
     loop {
+        // The model's values must keep to the step, or its bound is rounded up past its optimum.
+        if step > 0.0 {
+            caps = median.limited(|client| {
+                caps[client].max((caps[client] / step * (1.0 - SHORT_SUM)).ceil() * step)
+            });
+        }
         run.phase("model");
         let Some(mut choice) = level_model(median, table, &sites, &caps, run)? else {
             return Ok(None);

@@ -104,15 +104,7 @@ impl<'r, 'a> Master<'r, 'a> {
             .collect();
         let stakes = columns
             .iter()
-            .map(|column| {
-                column
-                    .gain(
-                        if super::knob("STAKE", 0.0) > 0.0 { &floors } else { radii },
-                        &median.demands,
-                    )
-                    .powf(super::knob("POW", 0.5))
-                    .max(f64::MIN_POSITIVE.sqrt())
-            })
+            .map(|column| column.gain(radii, &median.demands).sqrt().max(f64::MIN_POSITIVE.sqrt()))
             .collect();
         let units = units.into_iter().map(|unit| unit.max(median.far / LARGEST_FACTOR)).collect();
         let mut master = Self {
@@ -286,15 +278,6 @@ impl<'r, 'a> Master<'r, 'a> {
 
 impl Plugin for Master<'_, '_> {
     fn separate(&mut self, lp: &mut Relaxation, stage: Stage, run: &Run) -> Result<()> {
-        if super::knob("TRACE", 0.0) > 0.0 && stage.depth == 0 {
-            eprintln!(
-                "{:.2?} lp {} rows {} cutoff {}",
-                run.elapsed(),
-                lp.bound(),
-                lp.row_count(),
-                self.median.cutoff(run)
-            );
-        }
         if stage.is_integral {
             self.look_beyond_reach(lp, run)?;
         }
@@ -308,14 +291,10 @@ impl Plugin for Master<'_, '_> {
 
     fn improve(&mut self, lp: &Relaxation, _stage: Stage, run: &Run) -> Result<()> {
         self.open_nodes += 1;
-        if self.open_nodes.isqrt().pow(2) == self.open_nodes || super::knob("ROUND", 0.0) > 0.0 {
+        if self.open_nodes.isqrt().pow(2) == self.open_nodes {
             self.round(lp, run);
         }
         Ok(())
-    }
-
-    fn least_progress(&self, depth: usize) -> f64 {
-        if depth == 0 { super::knob("PROG", 0.002) } else { super::knob("PROGN", 0.05) }
     }
 
     fn cutoff(&self, run: &Run) -> f64 {

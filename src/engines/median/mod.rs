@@ -25,7 +25,3 @@ mod table;
 mod tests;
 
 pub(crate) use instance::{Median, Parts};
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}

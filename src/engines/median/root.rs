@@ -46,6 +46,8 @@ const SAMPLE: usize = 2000;
 const ASSIGNMENT_STEPS: usize = 64;
 /// and a proof has more than one quick round only if a full pricing takes this much work.
 const LONG_PRICING: usize = 2_000_000_000;
+/// A cap counts as beyond a radius that passes it by less than this many strides.
+const OVERHANG: f64 = 0.2;
 /// Rounds whose pricing is limited, so that a large instance has a good group early.
 pub(super) const QUICK_ROUNDS: usize = 8;
 pub(super) const MOST_ROUNDS: usize = 60;
@@ -180,21 +182,10 @@ impl<'a> Root<'a> {
             return Ok(Progress::Done);
         }
         let room = self.cutoff() - self.bound;
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "{:.2?} cutoff {} bound {bound} core bound {} core {} live {}",
-                self.run.elapsed(),
-                self.cutoff(),
-                self.core_bound,
-                self.core.len(),
-                self.live.len()
-            );
-        }
-        let settled = (self.core_bound - bound).abs() <= knob("SETTLED", SETTLED) * room
-            && bound - previous <= knob("SLOW", SLOW) * room;
-        let intake = INTAKE_PER_MEMBER * self.group.len() + knob("INTAKE", INTAKE as f64) as usize;
-        let is_small = self.live.len() as f64 <= knob("SMALL", 2.0) * intake as f64
-            && (self.strides.is_discrete || self.uses_lp);
+        let settled =
+            (self.core_bound - bound).abs() <= SETTLED * room && bound - previous <= SLOW * room;
+        let intake = INTAKE_PER_MEMBER * self.group.len() + INTAKE;
+        let is_small = self.live.len() <= 2 * intake && (self.strides.is_discrete || self.uses_lp);
         if (settled && bound.is_finite()) || (!quick && is_small) {
             return Ok(Progress::Converged);
         }
@@ -328,7 +319,7 @@ impl<'a> Root<'a> {
         if self.strides.is_discrete {
             (QUICK_WORK / (self.median.costs.size() / 64).max(1)).max(QUICK_SITES)
         } else {
-            (knob("SAMPLE", SAMPLE as f64) as usize).max(SAMPLE_PER_MEMBER * self.median.budget)
+            SAMPLE.max(SAMPLE_PER_MEMBER * self.median.budget)
         }
     }
 
@@ -354,27 +345,14 @@ impl<'a> Root<'a> {
         let outside = || priced().filter(|estimate| !old.contains(&estimate.site));
         let level = inside().take(group.len()).last().map_or(0.0, |estimate| estimate.gain);
         // A simplex method picks its duals among many, and would forget what it drops.
-        let mut spare = if self.strides.is_discrete {
-            usize::MAX
-        } else {
-            (knob("KEEP", 1.0) * intake as f64) as usize
-        };
         let kept = inside().filter(|estimate| {
-            if self.uses_lp || self.primal.contains_key(&estimate.site) {
-                return true;
-            }
-            spare = spare.saturating_sub(1);
-            spare > 0 && estimate.gain >= level - (1.0 - STAYING_GAIN) * level.abs()
+            self.uses_lp
+                || estimate.gain >= level - (1.0 - STAYING_GAIN) * level.abs()
+                || self.primal.contains_key(&estimate.site)
         });
         let mut taken = vec![0; group.len() + 1];
-        let is_spread = !self.strides.is_discrete && knob("SPREAD", 1.0) > 0.0;
-        let mut cells = FxHashSet::default();
-        let around = self.median.costs.nearest(if is_spread { &self.core } else { &[] });
         let local = outside().take_while(|estimate| estimate.gain > level).filter(|estimate| {
             let home = self.median.costs.home(estimate.site);
-            if is_spread {
-                return cells.insert(home.map(|home| around.slot[home as usize]));
-            }
             let slot = home.map_or(0, |home| self.nearest.slot[home as usize]);
             taken[slot as usize] += 1;
             taken[slot as usize] <= intake.div_ceil(2 * group.len().max(1))
@@ -394,7 +372,15 @@ impl<'a> Root<'a> {
         self.median.limited(|client| self.strides.beyond(client, self.radii[client]))
     }
 
-    /// The same, and such that a swap in the best group is scored exactly.
+    /// The least caps that lie beyond the best group and, all but, beyond the radii.
+    pub fn caps_beyond_group(&self) -> Vec<f64> {
+        self.median.limited(|client| {
+            let radius = self.strides.moved(client, self.radii[client], -OVERHANG);
+            self.strides.beyond(client, self.nearest.first[client].max(radius).min(self.median.far))
+        })
+    }
+
+    /// Caps beyond the radii, and such that a swap in the best group is scored exactly.
     pub fn caps_for_swaps(&self) -> Vec<f64> {
         self.median.limited(|client| {
             self.strides.beyond(client, self.radii[client]).max(self.nearest.second[client])
@@ -436,10 +422,7 @@ impl<'a> Root<'a> {
                 &mut point,
                 median.safe_constant(),
                 cutoff,
-                Effort {
-                    iterations: knob("ITER", ASSIGNMENT_STEPS as f64) as usize,
-                    ..Effort::PRICING
-                },
+                Effort { iterations: ASSIGNMENT_STEPS, ..Effort::PRICING },
                 run,
             );
             self.take_multipliers(Assignment::multipliers(median, &point.prices));
@@ -553,26 +536,7 @@ impl<'a> Root<'a> {
 
     /// The same for the linear program.
     pub fn master(&mut self, sites: &[Site]) -> Result<Option<(Master<'_, 'a>, Relaxation)>> {
-        let ring_caps = self.median.limited(|client| {
-            self.strides.beyond(
-                client,
-                self.nearest.first[client]
-                    .max(self.strides.moved(client, self.radii[client], -knob("BACK", 0.2)))
-                    .min(self.median.far),
-            )
-        });
-        let ring_caps = if knob("FLOOR", 0.0) == 1.0 {
-            self.median.limited(|client| {
-                self.strides.beyond(
-                    client,
-                    self.strides
-                        .moved(client, self.radii[client], -knob("BACK", 0.2))
-                        .min(self.median.far),
-                )
-            })
-        } else {
-            ring_caps
-        };
+        let ring_caps = self.caps_beyond_group();
         let caps: Vec<f64> = self
             .caps_for_swaps()
             .iter()
@@ -580,8 +544,7 @@ impl<'a> Root<'a> {
             .map(|(cap, ring)| cap.max(*ring))
             .collect();
         let Some(columns) = self.columns(sites, &caps)? else { return Ok(None) };
-        let ring_caps =
-            (self.strides.is_discrete && knob("FLOOR", 0.0) < 2.0).then_some(&ring_caps[..]);
+        let ring_caps = self.strides.is_discrete.then_some(&ring_caps[..]);
         Master::new(
             self.median,
             &mut self.table,

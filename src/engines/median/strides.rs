@@ -1,7 +1,6 @@
 //! The lengths by which radii and caps grow.
 
 use super::instance::Median;
-use super::knob;
 use crate::base::nearest::Nearest;
 use crate::engines::costs::Site;
 
@@ -13,6 +12,8 @@ const SHARE_OF_SECOND: f64 = 0.2;
 const LEAST_STRIDE: f64 = 0.1;
 /// The first radii lie this many hops beyond the group.
 const LEAD: f64 = 0.3;
+/// Without hops, they let each member gain this share of what the lower quartile saves.
+const FIRST_GAIN: f64 = 0.5;
 /// A radius this close below a whole number of hops counts as that.
 const NEARLY_WHOLE: f64 = 0.1;
 
@@ -57,8 +58,9 @@ impl<'a> Strides<'a> {
             .into_iter()
             .find(|&least| least > 0.0)
             .unwrap_or(1.0);
-        let share = knob("STRIDE", SHARE_OF_SECOND);
-        strides.lengths = second.into_iter().map(|second| share * second.max(least)).collect();
+
+        strides.lengths =
+            second.into_iter().map(|second| SHARE_OF_SECOND * second.max(least)).collect();
         strides
     }
 
@@ -114,7 +116,7 @@ impl<'a> Strides<'a> {
         }
         let mut sorted = losses[..group.len().max(1)].to_vec();
         sorted.sort_by(f64::total_cmp);
-        let gain = knob("LEAD", 0.5) * sorted[sorted.len() / 4];
+        let gain = FIRST_GAIN * sorted[sorted.len() / 4];
         median.limited(|client| {
             nearest.first[client]
                 + room(client) * (gain / losses[nearest.slot[client] as usize]).min(1.0)

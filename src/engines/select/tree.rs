@@ -117,14 +117,7 @@ fn split<'a, F: Form>(parent: &'a Node<F>, pseudo_costs: &PseudoCosts) -> [Side<
 
 impl<F: Form> Side<'_, F> {
     fn settle(self, cutoff: f64, run: &Run) -> NodeResult<F> {
-        let mut task = Task::new(
-            cutoff,
-            Effort {
-                iterations: crate::engines::median::knob("NITER", 200.0) as usize,
-                accuracy: crate::engines::median::knob("NACC", 0.4),
-            },
-            run,
-        );
+        let mut task = Task::new(cutoff, Effort::NODE, run);
         let open = self
             .parent
             .child(self.column, if self.taken { Decision::In } else { Decision::Out })

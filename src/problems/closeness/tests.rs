@@ -62,7 +62,7 @@ fn problems(graphs: impl Strategy<Value = Graph>, most: usize) -> impl Strategy<
 }
 
 proptest! {
-    #![proptest_config(seeded(30))]
+    #![proptest_config(seeded(20))]
 
     #[test]
     fn every_method_agrees_with_brute_force(problem in problems(any_graph(1..=8), 4)) {

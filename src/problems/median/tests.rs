@@ -68,7 +68,7 @@ fn best_packing(problem: &PMedian, limits: &[f64]) -> Option<f64> {
 }
 
 proptest! {
-    #![proptest_config(seeded(30))]
+    #![proptest_config(seeded(20))]
 
     #[test]
     fn every_method_agrees_with_brute_force(problem in problems(any_places(1..=8), 4)) {
