@@ -7,7 +7,6 @@ use rayon::prelude::*;
 
 use super::paths::Frontier;
 use super::{Graph, Vertex};
-pub(crate) use crate::base::bits::lanes_of;
 
 /// The sources of one sweep.
 pub(crate) const LANES: usize = 64;
@@ -282,6 +281,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::base::bits::lanes_of;
     use crate::graph::paths::distances;
     use crate::problems::testing::{graphs, seeded};
 
