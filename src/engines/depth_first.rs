@@ -19,6 +19,8 @@ use crate::solve::{Item, Run};
 const GROWTH: f64 = 4.0;
 /// The first aim closes this share of the gap, and no pass closes less than a tenth of that.
 const FIRST_STRIDE: f64 = 0.1;
+/// A pass of fewer nodes says too little about the growth for the next one to go further than that.
+const TELLING_NODES: f64 = 5000.0;
 
 /// Searches until the optimum is proven or the run stops. `walk` must depend on nothing that
 /// changes meanwhile but its worker's cutoff.
@@ -47,13 +49,19 @@ pub(crate) fn search_in_passes(
             if !run.should_stop() {
                 run.bound(aim.min(run.best_objective().unwrap_or(aim)));
             }
-            let factor = GROWTH.ln() / (nodes / nodes_before).ln().max(0.0);
-            stride = (stride * factor.clamp(0.5, 2.0)).max(FIRST_STRIDE / 10.0);
+            stride = next_stride(stride, nodes_before, nodes);
             closed += stride;
             nodes_before = nodes;
         }
     }
     search(run, walk)
+}
+
+/// Assumes that the nodes grow exponentially with the aim.
+fn next_stride(stride: f64, nodes_before: f64, nodes: f64) -> f64 {
+    let factor = GROWTH.ln() / (nodes / nodes_before).ln().max(0.0);
+    let longest = if nodes_before < TELLING_NODES { FIRST_STRIDE } else { 1.0 };
+    (stride * factor.clamp(0.25, 2.0)).clamp(FIRST_STRIDE / 10.0, longest)
 }
 
 /// Finds the best solution that reaches `aim`, if there is one, and returns the number of nodes.
@@ -269,5 +277,12 @@ mod tests {
             let incumbent = run.snapshot().incumbent;
             assert_eq!((incumbent.status(), incumbent.bound()), (Status::Optimal, Some(10.0)));
         }
+    }
+
+    #[test]
+    fn tiny_passes_do_not_lengthen_the_stride() {
+        assert_eq!(next_stride(0.1, 20.0, 21.0), 0.1);
+        assert_eq!(next_stride(0.1, 20_000.0, 21_000.0), 0.2);
+        assert!((next_stride(0.1, 100.0, 1600.0) - 0.05).abs() < 1e-12);
     }
 }
