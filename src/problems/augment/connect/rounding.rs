@@ -12,6 +12,7 @@ use crate::graph::{Graph, Vertex};
 use crate::mip::Model;
 use crate::problems::augment::flow::FlowNetwork;
 use crate::problems::augment::problem::{Augment, marked};
+use crate::solve::watch::stop_reason;
 use crate::solve::{Run, Sense};
 use crate::{Error, Result};
 
@@ -173,8 +174,16 @@ fn relax<'a>(
             });
             lp.add_row(entering.map(|column| (column.3, 1.0)), Relation::AtLeast, 1.0);
         }
-        if run.should_stop() || lp.solve(f64::INFINITY, run)? != LpEnd::Optimal {
+        if run.should_stop() {
             return Ok(None);
+        }
+        if lp.solve(f64::INFINITY, run)? != LpEnd::Optimal {
+            // The back end's clock may strike just before the run's.
+            if run.time_left().is_some_and(|left| left.as_secs() < 1) {
+                run.request_stop(stop_reason(&run.settings));
+            }
+            let failure = Error::Backend("the relaxation was not solved".to_owned());
+            return if run.should_stop() { Ok(None) } else { Err(failure) };
         }
         // Each column is a node of the network, after the groups.
         let nodes = columns.iter().zip(lp.values()).zip(groups.len() as u32..);
