@@ -53,7 +53,8 @@ def large_group(binary: str, path: Path, k: int, published: int) -> str:
         if result["gap"] <= WANTED_GAP and result["objective"] <= published:
             break
     proof = "optimal" if result["status"] == "optimal" else f"gap {result['gap']:.2%}"
-    return f"{result['objective']} ({result['objective'] - published:+}), {proof}, {result['seconds']:.1f} s"
+    farness = result["objective"]
+    return f"{farness} ({farness - published:+}), {proof}, {result['seconds']:.1f} s"
 
 
 def main() -> None:
@@ -63,9 +64,14 @@ def main() -> None:
     for name, published in PUBLISHED.items():
         results = [solve(binary, folder / name, k, LIMIT_SECONDS) for k in range(1, 21)]
         times = [result["seconds"] for result in results]
-        cells = [name.removeprefix("out.").split(".")[0], str(sum(result["status"] == "optimal" for result in results))]
+        cells = [
+            name.removeprefix("out.").split(".")[0],
+            str(sum(result["status"] == "optimal" for result in results)),
+        ]
         cells += [f"{sum(times) / len(times):.3f} s", f"{max(times):.3f} s"]
-        cells += [large_group(binary, folder / name, k, best) for k, best in zip((50, 100), published)] or ["", ""]
+        cells += [
+            large_group(binary, folder / name, k, best) for k, best in zip((50, 100), published)
+        ] or ["", ""]
         print(f"| {' | '.join(cells)} |", flush=True)
 
 

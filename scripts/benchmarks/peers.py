@@ -1,6 +1,6 @@
 """Time exactnet against NetworKit and against its own GROVER: peers.py EXACTNET GRAPH...
 
-exactnet is timed as a whole process and NetworKit for its solve alone, both on one thread at k = 10.
+exactnet is timed as a whole process and NetworKit for its solve alone, on one thread at k = 10.
 """
 
 import json
@@ -25,7 +25,11 @@ class Timed:
     finished: bool = True
 
     def __str__(self) -> str:
-        return f"{self.seconds:.3f} s, {self.farness:.0f}" if self.finished else f"over {GROVER_LIMIT_SECONDS} s"
+        return (
+            f"{self.seconds:.3f} s, {self.farness:.0f}"
+            if self.finished
+            else f"over {GROVER_LIMIT_SECONDS} s"
+        )
 
 
 def run_exactnet(binary: str, path: Path, method: str) -> Timed:
@@ -33,7 +37,9 @@ def run_exactnet(binary: str, path: Path, method: str) -> Timed:
     command += ["--threads", "1", "--time-limit", str(GROVER_LIMIT_SECONDS), "--json", "--quiet"]
     started = time.perf_counter()
     result = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
-    return Timed(time.perf_counter() - started, result["objective"], result["stopped"] == "finished")
+    return Timed(
+        time.perf_counter() - started, result["objective"], result["stopped"] == "finished"
+    )
 
 
 def run_networkit(path: Path) -> Timed:
@@ -71,9 +77,8 @@ def main() -> None:
     print()
     for slow, fast in (("peer", "exact"), ("peer", "local-search"), ("grover", "exact")):
         ratio = statistics.geometric_mean(row[slow].seconds / row[fast].seconds for row in rows)
-        print(
-            f"{fast} is {'' if all(row[slow].finished for row in rows) else 'over '}{ratio:.1f} times faster than {slow}"
-        )
+        over = "" if all(row[slow].finished for row in rows) else "over "
+        print(f"{fast} is {over}{ratio:.1f} times faster than {slow}")
     excess = statistics.mean(row["local-search"].farness / row["peer"].farness - 1 for row in rows)
     print(f"local-search's farness against the peer's: {excess:+.3%}")
 

@@ -297,8 +297,15 @@ mod tests {
 
         #[test]
         fn a_sweep_finds_exactly_the_distances_within_the_radii(
-            graph in prop_oneof![graphs(1..=90, false, &[]), graphs(1..=90, true, &[]), graphs(1..=40, true, &[0.0, 1.0, 2.5])],
-            radii in prop::collection::vec(prop::sample::select(vec![0.0, 0.5, 1.0, 2.0, 2.5, 5.0]), 90),
+            graph in prop_oneof![
+                graphs(1..=90, false, &[]),
+                graphs(1..=90, true, &[]),
+                graphs(1..=40, true, &[0.0, 1.0, 2.5]),
+            ],
+            radii in prop::collection::vec(
+                prop::sample::select(vec![0.0, 0.5, 1.0, 2.0, 2.5, 5.0]),
+                90,
+            ),
             lanes in 1..=LANES,
         ) {
             let radii = &radii[..graph.vertex_count()];

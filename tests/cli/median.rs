@@ -16,7 +16,7 @@ fn inputs() -> Scratch {
 fn points_and_costs_are_solved_under_every_flag() {
     let scratch = inputs();
     for (arguments, objective, solution) in [
-        ("points.csv -k 1 --metric floor", 22, json!(["b"])),
+        ("points.csv -k 1 --metric round", 23, json!(["b"])),
         ("points.csv -k 2 --metric manhattan", 9, json!(["b", "d"])),
         ("points.csv -k 1 --metric manhattan --demand people", 62, json!(["d"])),
         ("points.csv -k 2 --metric floor --fixed a", 11, json!(["a", "d"])),

@@ -117,8 +117,9 @@ proptest! {
             .unwrap();
         let group =
             Item::singles(plain.solution.iter().map(|member| member.to_string().parse().unwrap()));
+        let vertices = problem.network().vertices();
         for (slot, vertex) in
-            (0..budget).flat_map(|slot| problem.network().vertices().map(move |vertex| (slot, vertex)))
+            (0..budget).flat_map(|slot| vertices.clone().map(move |vertex| (slot, vertex)))
         {
             let mut swapped = group.clone();
             swapped[slot] = Item::Single(vertex);
