@@ -25,8 +25,16 @@ pub(super) fn is_shallow(left: usize, candidates: usize, is_root: bool) -> bool 
 
 pub(super) struct Bounds<'a> {
     pub context: &'a Context<'a>,
-    /// Even a shallow node gets column generation.
-    pub prices_all: bool,
+    pub pricing: Pricing,
+}
+
+/// Which nodes get column generation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Pricing {
+    Nowhere,
+    WhereDeep,
+    #[cfg(test)]
+    Everywhere,
 }
 
 impl Solutions for Bounds<'_> {
@@ -52,7 +60,12 @@ impl Relaxation for Bounds<'_> {
         let chosen = node.positions(Decision::In);
         let free = node.positions(Decision::Free);
         let left = node.left();
-        let is_shallow = !self.prices_all && is_shallow(left, free.len(), node.is_root);
+        let is_shallow = match self.pricing {
+            Pricing::Nowhere => true,
+            Pricing::WhereDeep => is_shallow(left, free.len(), node.is_root),
+            #[cfg(test)]
+            Pricing::Everywhere => false,
+        };
         if is_shallow && node.budget.is_count() {
             self.search_on_shares(node, Task { chosen, candidates: free, bound: node.bound });
             return Ok(None);

@@ -6,7 +6,7 @@ use super::node::Node;
 use super::problem::{Evaluator, Pair, ShortcutProblem};
 use super::program::Warm;
 use super::reduce;
-use super::relaxation::{Bounds, is_shallow};
+use super::relaxation::{Bounds, Pricing, is_shallow};
 use super::tables::DistanceTables;
 use crate::Result;
 use crate::base::memory;
@@ -17,8 +17,11 @@ use crate::solve::Run;
 /// must hold one, if only that without any shortcut.
 pub(crate) fn solve(problem: &ShortcutProblem, evaluator: Evaluator, run: &Run) -> Result<()> {
     let Some((context, bound)) = prepare(problem, evaluator, run)? else { return Ok(()) };
-    if !run.requirements.is_empty() || !is_shallow(context.budget, context.positions.len(), true) {
-        let bounds = Bounds { context: &context, prices_all: false };
+    let is_deep = !is_shallow(context.budget, context.positions.len(), true);
+    if is_deep || !run.requirements.is_empty() {
+        // Prices take long to settle, so a node needs those of the root to start from.
+        let pricing = if is_deep { Pricing::WhereDeep } else { Pricing::Nowhere };
+        let bounds = Bounds { context: &context, pricing };
         return majorants::search(
             &bounds,
             Warm::default(),

@@ -8,10 +8,12 @@ use rand::{RngExt, SeedableRng};
 
 use super::pricing::{BARRED, Pricer, Routes, STEPS};
 use super::program::Warm;
-use super::relaxation::Bounds;
+use super::relaxation::{Bounds, Pricing};
 use super::*;
 use crate::base::notes::Notes;
+use crate::engines::budget::Decision;
 use crate::engines::majorants::testing::assert_valid_at_every_node;
+use crate::engines::majorants::{self, Node, Relaxation, Relaxed, Solutions};
 use crate::problems::testing::{random_requirements, seeded};
 use crate::solve::{
     Evaluation, Item, Objective, Random, Requirements, Run, Score, Sense, Settings, Step,
@@ -125,6 +127,41 @@ fn values(problem: &ShortcutProblem) -> Arc<Values> {
     Arc::new(Values((0..1 << SHORTCUTS).map(|set| value(problem, set)).collect()))
 }
 
+fn optimum(problem: &ShortcutProblem, values: &Values) -> f64 {
+    let sets = (0..values.0.len()).filter(|set| set.count_ones() as usize <= problem.budget);
+    sets.map(|set| values.0[set]).fold(0.0, f64::max)
+}
+
+/// Branches without a bound until so many items are decided.
+struct BranchFirst<'a>(Bounds<'a>, usize);
+
+impl Solutions for BranchFirst<'_> {
+    fn item_count(&self) -> usize {
+        self.0.item_count()
+    }
+
+    fn items(&self, chosen: &[u32]) -> Vec<Item> {
+        self.0.items(chosen)
+    }
+
+    fn objective(&self, chosen: &[u32]) -> f64 {
+        self.0.objective(chosen)
+    }
+}
+
+impl Relaxation for BranchFirst<'_> {
+    type Warm = Warm;
+    const BATCH: usize = 1;
+
+    fn relax(&self, node: &mut Node, warm: &Warm) -> crate::Result<Option<Relaxed<Warm>>> {
+        let free = node.positions(Decision::Free).len();
+        if self.item_count() - free >= self.1 {
+            return self.0.relax(node, warm);
+        }
+        Ok(Some(Relaxed { warm: warm.clone(), bytes: 0, scores: vec![0.0; free] }))
+    }
+}
+
 fn new_run(values: &Arc<Values>, reduce: bool, requirements: &Requirements) -> Run {
     let settings = Settings { reduce, ..Settings::default() };
     Run::new(values.clone(), settings, Notes::default(), Instant::now()).under(requirements.clone())
@@ -140,13 +177,28 @@ proptest! {
         let run = new_run(&values, reduce, &Requirements::default());
         run.offer(&[]);
         search::solve(&problem, &|solution| values.of(solution), &run).unwrap();
-        let sets = (0..values.0.len()).filter(|set| set.count_ones() as usize <= problem.budget);
-        prop_assert!(sets.map(|set| values.0[set]).all(|value| value < run.cutoff()));
+        prop_assert!(optimum(&problem, &values) < run.cutoff());
         prop_assert_eq!(run.progress().gap, Some(0.0));
     }
 
     #[test]
-    fn every_node_has_valid_majorants(seed: u64, is_required: bool, prices_all: bool) {
+    fn the_tree_hands_shallow_nodes_to_the_search_on_shares(seed: u64, first in 0..SHORTCUTS) {
+        let problem = problem(seed);
+        let values = values(&problem);
+        let run = new_run(&values, true, &Requirements::default());
+        run.offer(&[]);
+        let evaluator = |solution: &[Item]| values.of(solution);
+        let Some((context, _)) = search::prepare(&problem, &evaluator, &run).unwrap() else {
+            return Ok(());
+        };
+        let bounds = BranchFirst(Bounds { context: &context, pricing: Pricing::WhereDeep }, first);
+        let budget = problem.limits(&context.positions, &run);
+        majorants::search(&bounds, Warm::default(), &budget, &run).unwrap();
+        prop_assert!(optimum(&problem, &values) < run.cutoff());
+    }
+
+    #[test]
+    fn every_node_has_valid_majorants(seed: u64, is_required: bool, is_priced: bool) {
         let problem = problem(seed);
         let values = values(&problem);
         let items = problem.items(&problem.all_positions());
@@ -159,7 +211,9 @@ proptest! {
         let run = new_run();
         let evaluator = |solution: &[Item]| values.of(solution);
         let (context, _) = search::prepare(&problem, &evaluator, &run).unwrap().unwrap();
-        let bounds = Bounds { context: &context, prices_all: prices_all || !is_required };
+        let pricing =
+            if is_priced || !is_required { Pricing::Everywhere } else { Pricing::Nowhere };
+        let bounds = Bounds { context: &context, pricing };
         let budget = problem.limits(&context.positions, &run);
         assert_valid_at_every_node(&bounds, Warm::default, &budget, new_run);
     }
