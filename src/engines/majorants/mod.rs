@@ -12,4 +12,4 @@ mod tree;
 
 pub(crate) use node::{Majorant, Node, Solutions};
 pub(crate) use polytope::Polytope;
-pub(crate) use tree::{Relaxation, Relaxed, branching_scores, search};
+pub(crate) use tree::{Relaxation, Relaxed, bound_root, branching_scores, search};

@@ -87,6 +87,17 @@ pub(crate) fn search<R: Relaxation>(
     Ok(())
 }
 
+/// Gives the run the bound of the root, and the solution that it rounds to.
+pub(crate) fn bound_root<R: Relaxation>(
+    relaxation: &R,
+    start: R::Warm,
+    budget: &Budget,
+    run: &Run,
+) -> Result<()> {
+    run.phase("search");
+    expand(relaxation, &mut Node::root(relaxation, budget, run), Arc::new(start)).map(drop)
+}
+
 /// Relaxes a node for as long as that fixes many items, and returns its children.
 fn expand<R: Relaxation>(
     relaxation: &R,

@@ -1,5 +1,7 @@
 //! The exact methods.
 
+use std::cell::LazyCell;
+
 use super::gains::{Route, State};
 use super::group::Group;
 use super::levels::Levels;
@@ -15,24 +17,36 @@ use crate::mip::Model;
 use crate::solve::{Item, Run};
 use crate::{Error, Result};
 
-/// Gives the run a solution and a bound.
-fn warm_start(group: &Group, run: &Run) -> Result<()> {
+/// With a larger budget, local search takes far longer than the first bound.
+const QUICK_BUDGET: usize = 10;
+
+/// Gives the run a solution and a bound. `early` runs before local search.
+fn warm_start(group: &Group, run: &Run, early: impl FnOnce() -> Result<()>) -> Result<()> {
     run.bound(group.pairs.total());
+    let start = heuristics::begin_at_hubs(group, run)?;
     if run.settings.warm_start {
-        heuristics::local_search(group, run)
-    } else {
-        heuristics::begin_at_hubs(group, run)
+        early()?;
+        heuristics::search_from(group, start, run)?;
     }
+    Ok(())
 }
 
 pub(super) fn solve(group: &Group, run: &Run) -> Result<()> {
-    warm_start(group, run)?;
     let budget = group.limits(run);
-    run.phase("reduce");
-    if group.is_monotone()
-        && let Some(levels) = Levels::new(group, run)
-    {
-        return majorants::search(&levels, levels.start(), &budget, run);
+    let levels = LazyCell::new(|| {
+        run.phase("reduce");
+        group.is_monotone().then(|| Levels::new(group, run)).flatten()
+    });
+    warm_start(group, run, || {
+        let pays = budget.most_items() > QUICK_BUDGET
+            && group.pairs.scored_count() <= heuristics::SEARCHED_PAIRS;
+        if pays && let Some(levels) = &*levels {
+            majorants::bound_root(levels, levels.start(), &budget, run)?;
+        }
+        Ok(())
+    })?;
+    if let Some(levels) = &*levels {
+        return majorants::search(levels, levels.start(), &budget, run);
     }
     if run.should_stop() {
         return Ok(());
@@ -148,7 +162,7 @@ fn require_monotone(group: &Group) -> Result<()> {
 
 pub(super) fn mip(group: &Group, run: &Run) -> Result<()> {
     require_monotone(group)?;
-    warm_start(group, run)?;
+    warm_start(group, run, || Ok(()))?;
     with_model(group, run, |flows| flows.solve(run))
 }
 

@@ -15,7 +15,7 @@ use crate::{Error, Result};
 /// Vertices and arcs that local search may scan: about a second.
 const EFFORT: f64 = 3e8;
 /// Beyond so many pairs, local search and the restricted problem work on a sample.
-const SEARCHED_PAIRS: usize = 1_000_000;
+pub(super) const SEARCHED_PAIRS: usize = 1_000_000;
 const RESTRICTED_PAIRS: usize = 2_000_000;
 
 /// Gains that differ by less are equal.
@@ -78,9 +78,16 @@ fn begin(group: &Group, first: &[u32], run: &Run) -> Result<()> {
     State::require_memory(group)
 }
 
-/// The same from edges to the hubs, for a method that is free to use any solution.
-pub(super) fn begin_at_hubs(group: &Group, run: &Run) -> Result<()> {
-    begin(group, &if group.is_monotone() { to_hubs(group) } else { Vec::new() }, run)
+/// The same from edges to the hubs, for a method that is free to use any solution. Returns the
+/// user's own start, if there is one.
+pub(super) fn begin_at_hubs(group: &Group, run: &Run) -> Result<Option<Vec<u32>>> {
+    let positions = |solution: Vec<Item>| {
+        let edges = Item::only_edges(&solution).unwrap_or_default();
+        edges.into_iter().filter_map(|edge| group.position(edge)).collect()
+    };
+    let start = run.best_solution().map(positions);
+    begin(group, &if group.is_monotone() { to_hubs(group) } else { Vec::new() }, run)?;
+    Ok(start)
 }
 
 pub(super) fn greedy(group: &Group, run: &Run) -> Result<()> {
@@ -114,14 +121,14 @@ fn affordable<'a>(group: &'a Group, run: &'a Run, most_pairs: usize) -> Result<S
     }
 }
 
-/// Iterated local search from the user's start, or else from greedy.
 pub(super) fn local_search(group: &Group, run: &Run) -> Result<()> {
-    let positions = |solution: Vec<Item>| -> Vec<u32> {
-        let edges = Item::only_edges(&solution).unwrap_or_default();
-        edges.into_iter().filter_map(|edge| group.position(edge)).collect()
-    };
-    let start = run.best_solution().map(positions);
-    begin_at_hubs(group, run)?;
+    let start = begin_at_hubs(group, run)?;
+    search_from(group, start, run)
+}
+
+/// Iterated local search from `start`, or else from greedy.
+pub(super) fn search_from(group: &Group, start: Option<Vec<u32>>, run: &Run) -> Result<()> {
+    run.phase("heuristic");
     if run.should_stop() {
         return Ok(());
     }

@@ -379,3 +379,13 @@ fn a_spec_from_elsewhere_is_checked() {
         assert!(bad.build(ring(5), Measure::Coverage, &Notes::default()).is_err());
     }
 }
+
+#[test]
+fn a_bound_before_local_search_keeps_the_optimum() {
+    let instance = erased(group(&spec(11), ring(15), Measure::Coverage, &[0]));
+    let outcome = solve(&instance, "exact");
+    assert_eq!(
+        (outcome.status, outcome.objective),
+        (Status::Optimal, solve(&instance, "brute-force").objective)
+    );
+}

@@ -22,6 +22,8 @@ use crate::solve::{Item, Run};
 
 /// So many members have levels of their own. More are merged, which only weakens the bound.
 const LANES: usize = 8;
+/// A node hands on its own list of pairs only if that is this many times shorter than its parent's.
+const WORTH_KEEPING: usize = 4;
 
 pub(super) struct Levels<'a> {
     table: Table<'a>,
@@ -54,7 +56,7 @@ impl<'a> Levels<'a> {
         let left = node.left();
         let members = self.table.members(&node.positions(Decision::In));
         let balls = Balls::<L>::new(&self.table, &members, owners, &free, TIES);
-        let (cuts, live) = Cuts::<L, GAP, TIES>::new(&self.table, &members, balls, &warm.pairs);
+        let (cuts, mut live) = Cuts::<L, GAP, TIES>::new(&self.table, &members, balls, &warm.pairs);
         node.apply(&free, &Majorant { constant: cuts.ceiling(), gains: vec![0.0; free.len()] });
 
         let start = if left == 1 {
@@ -70,8 +72,9 @@ impl<'a> Levels<'a> {
             node.round(&start.items, &start.point);
         }
         let mut bytes = 20 * start.items.len();
-        // The shorter list is kept only if it saves enough to pay for its memory.
-        let pairs = if 2 * live.pairs.len() < warm.pairs.pairs.len() {
+
+        let pairs = if WORTH_KEEPING * live.pairs.len() < warm.pairs.pairs.len() {
+            live.pairs.shrink_to_fit();
             bytes += size_of_val(&live.pairs[..]);
             Arc::new(live)
         } else {
