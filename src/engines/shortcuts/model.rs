@@ -67,8 +67,12 @@ impl<'a> FlowModel<'a> {
             let forward = layers(Direction::Forward, pairs[0].origin);
             for pair in pairs.iter().take_while(|_| !run.should_stop()) {
                 let best = forward[forward.len() - 1][pair.destination as usize];
-                if run.settings.reduce && problem.worth(pair, best) == 0.0 {
-                    run.reduced("hopeless_pairs", 1);
+                // Even without reductions: a back end would count a pair that only just misses its
+                // limit.
+                if problem.worth(pair, best) == 0.0 {
+                    if run.settings.reduce {
+                        run.reduced("hopeless_pairs", 1);
+                    }
                     continue;
                 }
                 let backward = layers(Direction::Backward, pair.destination);
