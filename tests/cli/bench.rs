@@ -335,6 +335,17 @@ fn means_are_over_the_commonly_solved_cases() {
 }
 
 #[test]
+fn a_heuristic_that_ends_at_its_limit_has_not_solved_its_case() {
+    let scratch = doctored(|row, run| {
+        if run == ("greedy", "2") {
+            row["seconds"] = json!(600.01);
+        }
+    });
+    scratch.json(BENCH);
+    assert!(scratch.read("out/tables/1-closeness-speed.md").contains("| greedy | 2 |"));
+}
+
+#[test]
 fn names_and_labels_stay_text_in_every_report() {
     let suite = r#"title = "<script>"
         [[study]]

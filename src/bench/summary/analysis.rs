@@ -155,7 +155,10 @@ impl Row {
         match (self.result.status, self.result.stopped) {
             (Verdict::Optimal | Verdict::Infeasible, _)
             | (Verdict::Feasible, Some(StopReason::Gap)) => true,
-            (Verdict::Feasible, Some(StopReason::Finished)) => !self.run.exact,
+            // A method that watches the clock itself may end at its limit and call that finished.
+            (Verdict::Feasible, Some(StopReason::Finished)) => {
+                !self.run.exact && self.result.seconds < self.run.time_limit
+            }
             _ => false,
         }
     }
