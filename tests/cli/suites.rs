@@ -246,7 +246,8 @@ fn a_solution_over_budget_is_marked_and_never_the_best() {
     let scratch = Scratch::new().with(
         "suite.toml",
         "[[study]]\nproblem = 'harmonic'\nmethods = ['exact', 'bicriteria']\n\
-         instances = [{ generate = 'harmonic-greedy-trap --size 6' }]",
+         options = { alpha = 0.75 }\n\
+         instances = [{ generate = 'harmonic-greedy-trap --size 50' }]",
     );
     scratch.json(BENCH);
     assert!(scratch.read("out/tables/1-harmonic-objective.md").ends_with("| **1.5** | 0‡ |\n"));

@@ -102,7 +102,7 @@ impl<'a> Planner<'a> {
                 )));
             }
         }
-        if tasks.is_empty() && filter.is_narrow() {
+        if tasks.is_empty() && filter.is_narrow() && self.layout.borrow().absent.is_empty() {
             return Err(self.source.file_error("these filters leave no run"));
         }
         Ok(self.layout.take())
