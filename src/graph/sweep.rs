@@ -73,10 +73,6 @@ impl Horizon {
         Self { reach, farthest_first }
     }
 
-    pub fn unlimited(graph: &Graph) -> Self {
-        Self::of_reach(graph, vec![f64::INFINITY; graph.vertex_count()])
-    }
-
     pub fn reach(&self) -> &[f64] {
         &self.reach
     }
