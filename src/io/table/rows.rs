@@ -60,7 +60,7 @@ impl<'a> Rows<'a> {
             self.doubtful_comment.get_or_insert(self.line);
         }
         self.rest = self.rest.get(line.len() + 1..).unwrap_or("");
-        self.line = self.line + 1;
+        self.line += 1;
         true
     }
 }
