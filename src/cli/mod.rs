@@ -6,6 +6,7 @@ mod compare;
 mod console;
 pub mod embedded;
 mod evaluate;
+mod exit;
 mod export;
 mod generate;
 mod given;
@@ -23,19 +24,9 @@ mod verify;
 
 use clap::{ArgMatches, Command};
 use console::Console;
+use exit::Exit;
 
 use crate::{Error, Result};
-
-/// How the process ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Exit {
-    Success = 0,
-    InternalError = 1,
-    BadInput = 2,
-    Infeasible = 3,
-    Unknown = 4,
-    Interrupted = 130,
-}
 
 type Action = fn(&ArgMatches, &Console) -> Result<Exit>;
 

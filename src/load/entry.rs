@@ -7,12 +7,12 @@ use serde_json::Value;
 
 use super::require;
 use crate::io::Input;
-use crate::problems::{Catalogue, Instance, MethodInfo, Problem};
+use crate::problems::{Build, Catalogue, Instance, MethodInfo, Problem};
 use crate::solve::Sense;
 use crate::{Error, Result};
 
 /// A problem that can be posed with flags and files.
-pub(crate) trait Load: Problem {
+pub(crate) trait Load: Build {
     /// The problem's own flags. They are recorded in the result.
     type Flags: Args + serde::Serialize + Send;
 

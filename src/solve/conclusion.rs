@@ -38,6 +38,10 @@ impl Run {
         };
         let shared = self.clone();
         let ended = watch(self.settings.threads, move || work(&shared), must_stop);
+        // A method that watches the clock itself can return before the next tick.
+        if self.time_left() == Some(Duration::ZERO) {
+            self.request_stop(StopReason::TimeLimit);
+        }
         let starvation = is_starved.then(|| Error::TooLarge("the run is out of memory".to_owned()));
         let Some(error) = ended.and_then(Result::err).or(starvation) else { return Ok(()) };
         if matches!(error, Error::Usage(_) | Error::Input { .. }) || self.best_objective().is_none()
@@ -138,4 +142,40 @@ fn parameters(settings: &Settings) -> Map<String, Value> {
         .chain((settings.solutions > 1).then(|| ("solutions", json!(settings.solutions))))
         .map(|(name, value)| (name.to_owned(), value))
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Constant;
+
+    impl crate::solve::Objective for Constant {
+        fn sense(&self) -> crate::Sense {
+            crate::Sense::Min
+        }
+
+        fn step(&self) -> crate::solve::Step {
+            crate::solve::Step::ONE
+        }
+
+        fn evaluate(&self, _: &[Item]) -> crate::solve::Evaluation {
+            Ok(crate::solve::Score::exact(1.0))
+        }
+    }
+
+    #[test]
+    fn a_method_that_gives_up_at_the_limit_by_itself_is_reported_as_cut_short() {
+        let settings = Settings::default().time_limit(Duration::from_millis(3));
+        let run =
+            Arc::new(Run::new(Arc::new(Constant), settings, Default::default(), Instant::now()));
+        let work = |run: &Run| {
+            while run.time_left() != Some(Duration::ZERO) {
+                run.offer(&[]);
+            }
+            Ok(())
+        };
+        run.perform(work, |_| {}).unwrap();
+        assert_eq!(run.outcome("constant", false, |_| Vec::new()).stopped, StopReason::TimeLimit);
+    }
 }
