@@ -218,7 +218,7 @@ class Program:
             needed = 0 if bound == 0 else self.size[1] + 1
             self.reach = HUGE if bound is None else bound
             self.costs = [1] * len(self.costs)
-            self.size = [0, len(self.costs)]
+            self.size = [self.size[0], len(self.costs)]
             return needed
         self.weights = [0] * len(self.weights)
         self.costs = [0] * len(self.costs)

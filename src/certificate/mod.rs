@@ -9,7 +9,7 @@ mod program;
 mod region;
 mod statement;
 
-pub(crate) use check::{Verdict, check};
+pub(crate) use check::check;
 pub(crate) use header::{Claim, Header};
 pub(crate) use program::Program;
 pub(crate) use region::{Bounder, Region};

@@ -89,7 +89,7 @@ impl Program {
                 self.reach = bound.unwrap_or(self.reach);
                 self.costs.fill(1);
                 self.step = 1;
-                std::mem::replace(&mut self.size, (0, self.costs.len())).1 as i128 + 1
+                std::mem::replace(&mut self.size.1, self.costs.len()) as i128 + 1
             }
             (_, Some(bound)) => self.turned(bound),
             (_, None) => {

@@ -23,9 +23,9 @@ pub(super) struct Rule {
 
 /// A problem that takes no requirements has the flag too, hidden, so that it can say which do.
 pub(super) fn flag(is_taken: bool) -> Arg {
-    Arg::new(FLAG).long(FLAG).value_name("COLUMN<=N").action(ArgAction::Append).value_parser(parse).hide(!is_taken)
-        .help("Limit the sum of a column of --candidates @TABLE with <=, >= or =; may be repeated, and \
-             makes -k optional and an upper limit")
+    let help = "Limit the sum of a column of --candidates @TABLE with <=, >= or =; may be \
+                repeated, and makes -k optional and an upper limit";
+Arg::new(FLAG).long(FLAG).value_name("COLUMN<=N").action(ArgAction::Append).value_parser(parse).hide(!is_taken).help(help)
 }
 
 fn parse(text: &str) -> Result<Rule, String> {

@@ -12,9 +12,9 @@ pub(crate) use model::Model;
 #[cfg(test)]
 pub(crate) use optimise::optimum_of;
 pub(crate) use optimise::{
-    complete, conclude, generate_rows, optimise, optimise_relaxation, require_memory, solve,
+    complete, conclude, generate_rows, optimise,  require_memory, solve,
     solve_from, try_backend,
 };
-pub(crate) use verified::{Event, Solved};
+pub(crate) use verified::Event;
 
 pub(crate) use crate::backend::{End, Var};

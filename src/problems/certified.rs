@@ -88,7 +88,7 @@ impl Instance {
             let problem = self.problem.clone();
             let draft = draft.clone();
             let root = root.clone();
-            let radius_bound = found.bound.filter(|_| found.status != Status::Optimal);
+            let radius_bound = found.bound.filter(|_| found.stopped != StopReason::Finished);
             move |run: &Run| {
                 run.phase("certificate");
                 let radii = if root.best_objective().is_some() && !root.should_stop() {

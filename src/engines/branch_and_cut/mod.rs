@@ -12,7 +12,7 @@ mod relaxation;
 mod tests;
 mod tree;
 
-pub(crate) use plugin::{LazyRows, Plugin, Stage};
+pub(crate) use plugin::{ Plugin, Stage};
 pub(crate) use pool::RowId;
 pub(crate) use relaxation::Relaxation;
 pub(crate) use tree::{optimise, search};

@@ -77,7 +77,7 @@ impl<P: Plugin> Work<'_, P> {
     }
 
     fn stage(&self) -> Stage {
-        Stage { depth: self.depth, is_integral: self.lp.is_integral(), bound: self.bound }
+        Stage { depth: self.depth, is_integral: self.lp.is_integral() }
     }
 
     /// Solves and prices once, and raises the bound.

@@ -3,7 +3,7 @@
 use super::relaxation::Relaxation;
 use crate::Result;
 use crate::backend::Var;
-use crate::mip::Model;
+
 use crate::solve::Run;
 
 /// Where the search stands when it calls.
@@ -12,9 +12,7 @@ pub(crate) struct Stage {
     pub depth: usize,
     /// Whether every integer column has a whole value. A lazy row must then be found if one is broken.
     pub is_integral: bool,
-    /// Nothing within the present bounds of the columns that is still wanted costs less.
-    pub bound: f64,
-}
+    }
 
 /// All amounts are costs: objectives times the sign of their sense. By default the model is the
 /// whole of the run's instance, and its decisions alone settle a solution.
@@ -74,19 +72,4 @@ pub(crate) trait Plugin {
 /// A model that is complete as it stands.
 impl Plugin for () {}
 
-/// A separator as [`generate_rows`](crate::mip::generate_rows) takes it: it adds rows to the model,
-/// and sees only whole values.
-pub(crate) struct LazyRows<'a, Separate>(pub &'a mut Model, pub Separate);
 
-impl<Separate: FnMut(&mut Model, &[f64])> Plugin for LazyRows<'_, Separate> {
-    fn separate(&mut self, lp: &mut Relaxation, stage: Stage, _: &Run) -> Result<()> {
-        let before = self.0.row_count();
-        if stage.is_integral {
-            (self.1)(self.0, lp.values());
-        }
-        for row in self.0.matrix.rows().skip(before) {
-            lp.add_cut(row.terms.iter().copied(), row.relation, row.rhs);
-        }
-        Ok(())
-    }
-}

@@ -5,7 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{Column, LazyRows, Plugin, Relation, Relaxation, RowId, Stage, optimise};
+use super::{Column,  Plugin, Relation, Relaxation, RowId, Stage, optimise};
 use crate::Result;
 use crate::backend::{BackendKind, Var};
 use crate::mip::Model;
@@ -113,6 +113,8 @@ struct Prizes<'a> {
     program: &'a Program,
     /// The prizes without a column, with the rows that tie them to their two items.
     missing: Vec<(f64, [RowId; 2])>,
+/// What the last pricing has proven.
+bound: f64,
 }
 
 impl Plugin for Prizes<'_> {
@@ -122,7 +124,8 @@ impl Plugin for Prizes<'_> {
         let gain = |(prize, rows): &(f64, [RowId; 2])| {
             (prize + lp.dual(rows[0]) + lp.dual(rows[1])).max(0.0)
         };
-        let total = self.missing.iter().map(gain).sum();
+        let total: f64 = self.missing.iter().map(gain).sum();
+self.bound = lp.bound() - total;
         if let Some(place) = self.missing.iter().position(|entry| gain(entry) > 0.0) {
             let (prize, rows) = self.missing.swap_remove(place);
             lp.add_column(Column::continuous(0.0..=1.0, -prize), rows.map(|row| (row, 1.0)));
@@ -130,9 +133,9 @@ impl Plugin for Prizes<'_> {
         Ok(total)
     }
 
-    fn improve(&mut self, lp: &Relaxation, stage: Stage, run: &Run) -> Result<()> {
+    fn improve(&mut self, lp: &Relaxation, _: Stage, run: &Run) -> Result<()> {
         let least = self.program.least_cost(|var| lp.range(var));
-        assert!(stage.bound <= least || least > self.cutoff(run));
+        assert!(self.bound <= least || least > self.cutoff(run));
         Ok(())
     }
 }
@@ -142,7 +145,22 @@ fn by_pricing(program: &Program, run: &Run) -> Result<()> {
     let mut tie = |item: u32| lp.add_cut([(Var(item), -1.0)], Relation::AtMost, 0.0);
     let missing =
         program.prizes.iter().map(|&(one, other, prize)| (prize, [tie(one), tie(other)])).collect();
-    optimise(&mut lp, &mut Prizes { program, missing }, run)
+    optimise(&mut lp, &mut Prizes { program, missing, bound: 0.0 }, run)
+}
+
+struct LazyRows<'a, Separate>(&'a mut Model, Separate);
+
+impl<Separate: FnMut(&mut Model, &[f64])> Plugin for LazyRows<'_, Separate> {
+    fn separate(&mut self, lp: &mut Relaxation, stage: Stage, _: &Run) -> Result<()> {
+        let before = self.0.row_count();
+        if stage.is_integral {
+            (self.1)(self.0, lp.values());
+        }
+        for row in self.0.matrix.rows().skip(before) {
+            lp.add_cut(row.terms.iter().copied(), row.relation, row.rhs);
+        }
+        Ok(())
+    }
 }
 
 fn by_lazy_rows(program: &Program, run: &Run) -> Result<()> {

@@ -62,19 +62,6 @@ impl Budget {
         Some(rest.select(gains, multipliers))
     }
 
-    /// Like [`Budget::best`], with multipliers from elsewhere, such as the duals of a linear program.
-    pub fn priced(
-        &self,
-        gains: &[f64],
-        decisions: &[Decision],
-        multipliers: &[f64],
-    ) -> Option<Selection> {
-        let rest = Rest::new(self, decisions)?;
-        let usable = |(&multiplier, range): (&f64, &(f64, f64))| {
-            if charge(multiplier, *range).is_finite() { multiplier } else { 0.0 }
-        };
-        Some(rest.select(gains, multipliers.iter().zip(&rest.ranges).map(usable).collect()))
-    }
 }
 
 /// What is left of a budget after the items that are in.

@@ -9,5 +9,5 @@ mod oracle;
 mod prover;
 mod rings;
 
-pub(crate) use draft::Draft;
+
 pub(crate) use prover::prove;

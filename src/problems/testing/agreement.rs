@@ -138,7 +138,7 @@ fn assert_agreement(instance: &Instance, truth: &Outcome, backends_prove: bool, 
         }
     }
     if instance.problem.stated().is_some_and(|statement| statement.is_ok()) {
-        assert_certifiable(instance, truth, seed);
+        assert_certifiable(instance, truth, backends_prove, seed);
     }
 }
 

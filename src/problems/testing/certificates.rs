@@ -16,7 +16,7 @@ const MUTATIONS: usize = 30;
 /// Larger instances take too long to enumerate after each mutation.
 const MOST_SITES: usize = 10;
 
-pub(super) fn assert_certifiable(instance: &Instance, truth: &Outcome, seed: u64) {
+pub(super) fn assert_certifiable(instance: &Instance, truth: &Outcome, must_prove: bool, seed: u64) {
     let mut random = Random::seed_from_u64(seed);
     // After `random` the certificate's own search must find the optimum.
     let method =
@@ -37,11 +37,11 @@ pub(super) fn assert_certifiable(instance: &Instance, truth: &Outcome, seed: u64
             .map_or(optimum != truth.objective, |(a, b)| !super::close(a, b))
     };
     if statement.sites.len() > MOST_SITES {
-        return assert_consistent(&outcome, truth, true);
+        return assert_consistent(&outcome, truth, must_prove);
     }
     let optimum = exact_optimum(&statement);
     if !is_rounding(optimum.as_ref().map(|optimum| optimum.parse().unwrap())) {
-        assert_consistent(&outcome, truth, true);
+        assert_consistent(&outcome, truth, must_prove);
     }
     assert_true_if_accepted(&statement, &lines);
     for _ in 0..MUTATIONS {
