@@ -1,4 +1,4 @@
-"""Run an exactnet command and print its median run as a Markdown row: measure.py LABEL REPEATS COMMAND..."""
+"""Print the median run of a command as a Markdown row: measure.py LABEL REPEATS COMMAND..."""
 
 import json
 import os
@@ -14,7 +14,9 @@ def summary(output: str, exit_code: int) -> str:
         return f"exit code {exit_code}"
     parts = [result["status"]] if "status" in result else []
     for field in ("objective", "bound", "vertices", "edges"):
-        if result.get(field) is not None and not (field == "bound" and result["status"] == "optimal"):
+        if result.get(field) is not None and not (
+            field == "bound" and result["status"] == "optimal"
+        ):
             parts.append(f"{field} {result[field]:.8g}")
     return ", ".join(parts + ["estimated"] * bool(result.get("estimated")))
 
@@ -30,7 +32,10 @@ def run_once(command: list[str]) -> tuple[float, str]:
         run.returncode = os.waitstatus_to_exitcode(status)
     wall = time.monotonic() - started
     cpu, megabytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
-    return wall, f"{wall:.2f} s | {cpu:.2f} s | {megabytes:.0f} MB | {summary(output, run.returncode)}"
+    return (
+        wall,
+        f"{wall:.2f} s | {cpu:.2f} s | {megabytes:.0f} MB | {summary(output, run.returncode)}",
+    )
 
 
 def main() -> None:

@@ -79,8 +79,8 @@ impl Program {
         Ok(program)
     }
 
-    /// Becomes the program that proves `bound` on the objective, and returns the value that no choice
-    /// may fall below. A bound of `None` says that there is no solution.
+    /// Becomes the program that proves `bound` on the objective, and returns the value that no
+    /// choice may fall below. A bound of `None` says that there is no solution.
     pub fn aim_at(&mut self, bound: Option<i128>) -> i128 {
         match (self.goal, bound) {
             (Goal::Center, Some(0)) => 0,

@@ -23,7 +23,8 @@ pub(crate) struct Region {
     pub multipliers: Vec<i128>,
     /// The best bound so far, times the scale.
     pub bound: i128,
-    /// Of the last multipliers: the bound, and what each free site pays for being in and for being out.
+    /// Of the last multipliers: the bound, and what each free site pays for being in and for being
+    /// out.
     last: (i128, Vec<[i128; 2]>),
 }
 
@@ -50,7 +51,8 @@ impl Region {
 /// For each client, distances and their sites.
 type Near = Vec<Vec<(i128, u32)>>;
 
-/// Computes bounds, with every value multiplied by `scale` and every client's multiplier by `grain`.
+/// Computes bounds, with every value multiplied by `scale` and every client's multiplier by
+/// `grain`.
 pub(crate) struct Bounder<'a> {
     pub program: &'a Program,
     pub scale: i128,

@@ -14,8 +14,8 @@ use crate::solve::Outcome;
 
 #[derive(Args)]
 struct Flags {
-    /// The solution: a,b,c or @FILE or @result.json, where an edge is u:v; or @model.sol, a solver's
-    /// answer to an export with the same options
+    /// The solution: a,b,c or @FILE or @result.json, where an edge is u:v; or @model.sol, a
+    /// solver's answer to an export with the same options
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     solution: String,
 }

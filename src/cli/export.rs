@@ -92,7 +92,7 @@ fn caveat(job: &Job, method: &str) -> String {
         None => "no model of this problem is safe to extend".to_owned(),
     };
     format!(
-        "this model has the right optimum only as it stands, and with added rows it can be too high \
-         or too low; {advice}"
+        "this model has the right optimum only as it stands, and with added rows it can be too \
+         high or too low; {advice}"
     )
 }

@@ -78,8 +78,8 @@ fn load<P: Load>(input: &Input, flags: &ArgMatches, seed: u64) -> Result<Instanc
     let rules = require::rules(flags);
     if !rules.is_empty() && !takes_requirements::<P>() {
         return Err(Error::usage(format!(
-            "{} does not take --require; closeness, median, center, service, group-harmonic, set-cover, \
-     delay, coverage, betweenness, harmonic, kcore and influence do",
+            "{} does not take --require; closeness, median, center, service, group-harmonic, \
+     set-cover, delay, coverage, betweenness, harmonic, kcore and influence do",
             P::NAME
         )));
     }

@@ -42,8 +42,8 @@ impl Instance {
     /// use exactnet::{Element, Graph, Instance, Settings};
     ///
     /// let arcs = petgraph::graph::DiGraph::<(), ()>::from_edges([(1, 0), (2, 0), (3, 2), (4, 2)]);
-    /// let instance =
-    ///     Instance::on_graph("harmonic", Graph::from_petgraph(&arcs), ["--target", "0", "-k", "1"])?;
+    /// let graph = Graph::from_petgraph(&arcs);
+    /// let instance = Instance::on_graph("harmonic", graph, ["--target", "0", "-k", "1"])?;
     /// assert_eq!(
     ///     instance.solve(&Settings::default())?.solution,
     ///     [Element::Edge("2".into(), "0".into())]

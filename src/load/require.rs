@@ -25,7 +25,13 @@ pub(super) struct Rule {
 pub(super) fn flag(is_taken: bool) -> Arg {
     let help = "Limit the sum of a column of --candidates @TABLE with <=, >= or =; may be \
                 repeated, and makes -k optional and an upper limit";
-Arg::new(FLAG).long(FLAG).value_name("COLUMN<=N").action(ArgAction::Append).value_parser(parse).hide(!is_taken).help(help)
+    Arg::new(FLAG)
+        .long(FLAG)
+        .value_name("COLUMN<=N")
+        .action(ArgAction::Append)
+        .value_parser(parse)
+        .hide(!is_taken)
+        .help(help)
 }
 
 fn parse(text: &str) -> Result<Rule, String> {

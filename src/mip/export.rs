@@ -60,7 +60,8 @@ impl<'a> Export<'a> {
 }
 
 /// The solution that a solver's named values stand for. A column that is left out is 0. The error
-/// is the position of a name that the model lacks, or of a decision that is not whole, and the cause.
+/// is the position of a name that the model lacks, or of a decision that is not whole, and the
+/// cause.
 pub(crate) fn solution_of(
     model: &Model,
     named: &[(&str, f64)],

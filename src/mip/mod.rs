@@ -12,8 +12,7 @@ pub(crate) use model::Model;
 #[cfg(test)]
 pub(crate) use optimise::optimum_of;
 pub(crate) use optimise::{
-    complete, conclude, generate_rows, optimise,  require_memory, solve,
-    solve_from, try_backend,
+    complete, conclude, generate_rows, optimise, require_memory, solve, solve_from, try_backend,
 };
 pub(crate) use verified::Event;
 

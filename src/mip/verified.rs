@@ -11,8 +11,8 @@ use crate::base::notes::Notes;
 use crate::solve::{Item, Step};
 use crate::{Error, Result};
 
-/// A model is solved again from its own optimum if that shrinks the back end's error by this factor,
-/// up to [`MOST_SCALINGS`] times in all.
+/// A model is solved again from its own optimum if that shrinks the back end's error by this
+/// factor, up to [`MOST_SCALINGS`] times in all.
 const WORTH_RESCALING: f64 = 10.0;
 const MOST_SCALINGS: usize = 3;
 

@@ -129,7 +129,8 @@ impl Model {
         self.variable(name, Column { integer: true, ..Column::continuous(range, cost) })
     }
 
-    /// A variable that takes any value in `range`. Both ends must be finite: safe bounds rest on that.
+    /// A variable that takes any value in `range`. Both ends must be finite: safe bounds rest on
+    /// that.
     pub fn continuous(
         &mut self,
         name: impl Display,

@@ -35,7 +35,8 @@ impl Model {
         let run = Arc::new(Run::new(search.clone(), settings, Notes::default(), Instant::now()));
         let shared = search.clone();
         run.perform(move |run| shared.solve(run), |_| {})?;
-        // Holding the lock keeps a thread that was left behind from changing one half of the result.
+        // Holding the lock keeps a thread that was left behind from changing one half of the
+        // result.
         let best = lock(&search.best);
         let names: Vec<&str> = self.inner.column_names.iter().collect();
         let named = |items: &[Item]| {

@@ -57,8 +57,9 @@ impl Instance {
         Ok(statement)
     }
 
-    /// Solves, and then searches again for a proof that can be checked. The outcome claims only what
-    /// that proof shows. The text of the certificate is empty if the run was stopped before it had one.
+    /// Solves, and then searches again for a proof that can be checked. The outcome claims only
+    /// what that proof shows. The text of the certificate is empty if the run was stopped before it
+    /// had one.
     pub(crate) fn solve_certified(
         &self,
         settings: &Settings,

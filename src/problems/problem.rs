@@ -42,8 +42,8 @@ pub(crate) trait Problem: Objective + Sized {
         None
     }
 
-    /// Each client's multiplier, as a distance, at the root of a search without reductions. The run has
-    /// a solution.
+    /// Each client's multiplier, as a distance, at the root of a search without reductions. The run
+    /// has a solution.
     fn root_radii(&self, _run: &Run) -> Result<Option<Vec<f64>>> {
         Ok(None)
     }

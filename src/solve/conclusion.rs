@@ -69,8 +69,10 @@ impl Run {
             _ => StopReason::Finished,
         };
         if incumbent.is_contradicted() {
-            self.notes.add("a solution disproved a bound of this run, so no bound is given; please report \
-                 this");
+            self.notes.add(
+                "a solution disproved a bound of this run, so no bound is given; \
+                 please report this",
+            );
         } else if incumbent.is_beyond_precision() {
             self.notes.add(
                 "whole numbers from 9e15 up do not add up exactly, so no solution can be proven \

@@ -69,8 +69,8 @@ impl Settings {
         Self { custom_backend: Some(Arc::new(backend)), ..self }
     }
 
-    /// Sets an option of the back end, under the solver's own name for it. One that loosens a gap or
-    /// a tolerance can cost the proof.
+    /// Sets an option of the back end, under the solver's own name for it. One that loosens a gap
+    /// or a tolerance can cost the proof.
     pub fn solver_option(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         self.solver.values.push((name.into(), value.into()));
         self
@@ -105,8 +105,8 @@ impl Settings {
         Self { threads: threads.max(1), ..self }
     }
 
-    /// Asks for this many of the best distinct solutions, and at least one. The method must be exact
-    /// and take requirements.
+    /// Asks for this many of the best distinct solutions, and at least one. The method must be
+    /// exact and take requirements.
     pub fn solutions(self, count: usize) -> Self {
         Self { solutions: count.max(1), ..self }
     }

@@ -1,4 +1,5 @@
-//! Back ends as a user meets them: found or missing, with options, logs, exports and solution files.
+//! Back ends as a user meets them: found or missing, with options, logs, exports and solution
+//! files.
 
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;

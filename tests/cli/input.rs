@@ -85,8 +85,10 @@ fn info_tells_what_was_read_dropped_and_merged() {
     let scratch = Scratch::new().with("g.txt", "a a 1\na b 5\nb a 2\nb c 4\nx y 1\n");
     let facts = scratch.json("info g.txt --weighted --largest-component");
     let expected = json!({
-        "format": "edges", "vertices": 3, "edges": 2, "directed": false, "weighted": true, "components": 1,
-        "edges_listed": 5, "loops_dropped": 1, "repeats_merged": 1, "vertices_dropped": 2, "edges_dropped": 1,
+        "format": "edges", "vertices": 3, "edges": 2, "directed": false,
+        "weighted": true, "components": 1,
+        "edges_listed": 5, "loops_dropped": 1, "repeats_merged": 1,
+        "vertices_dropped": 2, "edges_dropped": 1,
         "lengths": {"min": 2, "mean": 3, "max": 4},
     });
     for (name, value) in expected.as_object().unwrap() {

@@ -1,8 +1,8 @@
 //! Branch-and-cut-and-price on a warm linear program.
 //!
-//! A [`Relaxation`] holds the model, and a [`Plugin`] adds rows, columns and solutions. The solver is
-//! only asked for duals: every bound that prunes or fixes is computed from them here, with a margin
-//! for rounding. So a solver that errs costs time, and never a proof.
+//! A [`Relaxation`] holds the model, and a [`Plugin`] adds rows, columns and solutions. The solver
+//! is only asked for duals: every bound that prunes or fixes is computed from them here, with a
+//! margin for rounding. So a solver that errs costs time, and never a proof.
 
 mod node;
 mod plugin;
@@ -12,7 +12,7 @@ mod relaxation;
 mod tests;
 mod tree;
 
-pub(crate) use plugin::{ Plugin, Stage};
+pub(crate) use plugin::{Plugin, Stage};
 pub(crate) use pool::RowId;
 pub(crate) use relaxation::Relaxation;
 pub(crate) use tree::{optimise, search};

@@ -10,9 +10,10 @@ use crate::solve::Run;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stage {
     pub depth: usize,
-    /// Whether every integer column has a whole value. A lazy row must then be found if one is broken.
+    /// Whether every integer column has a whole value. A lazy row must then be found if one is
+    /// broken.
     pub is_integral: bool,
-    }
+}
 
 /// All amounts are costs: objectives times the sign of their sense. By default the model is the
 /// whole of the run's instance, and its decisions alone settle a solution.
@@ -33,7 +34,8 @@ pub(crate) trait Plugin {
         Ok(0.0)
     }
 
-    /// The place for a primal heuristic: called once for each node that stays open, with optimal values.
+    /// The place for a primal heuristic: called once for each node that stays open, with optimal
+    /// values.
     fn improve(&mut self, _lp: &Relaxation, _stage: Stage, _run: &Run) -> Result<()> {
         Ok(())
     }
@@ -71,5 +73,3 @@ pub(crate) trait Plugin {
 
 /// A model that is complete as it stands.
 impl Plugin for () {}
-
-

@@ -347,8 +347,8 @@ impl Relaxation {
         if changes.is_empty() { Ok(()) } else { solver.lp.set_bounds(&changes) }
     }
 
-    /// Whether the solver's `ray`, or else the duals of a program that may break rows at a price, add
-    /// the rows up to a contradiction.
+    /// Whether the solver's `ray`, or else the duals of a program that may break rows at a price,
+    /// add the rows up to a contradiction.
     fn is_infeasible(&self, ray: Option<Vec<f64>>, run: &Run) -> Result<bool> {
         let free_of_cost = self.columns.iter().map(|&column| Column { cost: 0.0, ..column });
         let proves = |multipliers: &[f64], sign: f64| {

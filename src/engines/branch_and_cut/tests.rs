@@ -5,7 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{Column,  Plugin, Relation, Relaxation, RowId, Stage, optimise};
+use super::{Column, Plugin, Relation, Relaxation, RowId, Stage, optimise};
 use crate::Result;
 use crate::backend::{BackendKind, Var};
 use crate::mip::Model;
@@ -113,8 +113,8 @@ struct Prizes<'a> {
     program: &'a Program,
     /// The prizes without a column, with the rows that tie them to their two items.
     missing: Vec<(f64, [RowId; 2])>,
-/// What the last pricing has proven.
-bound: f64,
+    /// What the last pricing has proven.
+    bound: f64,
 }
 
 impl Plugin for Prizes<'_> {
@@ -125,7 +125,7 @@ impl Plugin for Prizes<'_> {
             (prize + lp.dual(rows[0]) + lp.dual(rows[1])).max(0.0)
         };
         let total: f64 = self.missing.iter().map(gain).sum();
-self.bound = lp.bound() - total;
+        self.bound = lp.bound() - total;
         if let Some(place) = self.missing.iter().position(|entry| gain(entry) > 0.0) {
             let (prize, rows) = self.missing.swap_remove(place);
             lp.add_column(Column::continuous(0.0..=1.0, -prize), rows.map(|row| (row, 1.0)));

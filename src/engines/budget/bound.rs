@@ -61,7 +61,6 @@ impl Budget {
         }
         Some(rest.select(gains, multipliers))
     }
-
 }
 
 /// What is left of a budget after the items that are in.
@@ -148,8 +147,8 @@ impl<'a> Rest<'a> {
         }
     }
 
-    /// Charges each group's items by as much as its first item beyond the cap beats the best one that
-    /// is left out overall, and returns what the caps are worth at those prices.
+    /// Charges each group's items by as much as its first item beyond the cap beats the best one
+    /// that is left out overall, and returns what the caps are worth at those prices.
     fn charge_groups(&self, gains: &mut [f64]) -> f64 {
         let Some((groups, _)) = &self.budget.groups else { return 0.0 };
         let mut order = self.free.clone();

@@ -10,9 +10,9 @@ use crate::solve::Run;
 const MOST_DROPPED: usize = 3;
 
 impl Budget {
-    /// Adds to `chosen` the item with the most gain per cost, among those of a plan that meets every
-    /// requirement, until no plan has another. `gains` gives what each item would add to a choice,
-    /// as finite numbers. `None` if nothing that fits is found.
+    /// Adds to `chosen` the item with the most gain per cost, among those of a plan that meets
+    /// every requirement, until no plan has another. `gains` gives what each item would add to a
+    /// choice, as finite numbers. `None` if nothing that fits is found.
     pub fn greedy(
         &self,
         chosen: &[u32],

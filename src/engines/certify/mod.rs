@@ -9,5 +9,4 @@ mod oracle;
 mod prover;
 mod rings;
 
-
 pub(crate) use prover::prove;

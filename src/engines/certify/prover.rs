@@ -21,7 +21,8 @@ const SCALED_COST: f64 = 1e27;
 /// Rounding the clients' multipliers may cost this share of a step, or else of the value.
 const ROUNDING_OF_STEP: f64 = 0.03;
 const ROUNDING_OF_VALUE: f64 = 5e-11;
-/// Of the distance within which the run counts two objectives as equal, this share is left unproven.
+/// Of the distance within which the run counts two objectives as equal, this share is left
+/// unproven.
 const SHARE_OF_TOLERANCE: f64 = 0.5;
 /// A region is bounded again if fixing moved its relaxation's values by more than this.
 const DISTURBANCE: f64 = 0.3;
@@ -248,12 +249,12 @@ impl<'a, 'b> Prover<'a, 'b> {
         if self.region().with(None).next().is_none() {
             let sites: Vec<u32> = self.region().with(Some(true)).collect();
             let before = self.needed;
-let end = self.offer(&sites);
-// The region stayed open, so its one choice must be a better solution.
-if end == End::Done && self.needed == before {
-return Err(Error::Internal("the certificate's search is stuck".to_owned()));
-}
-return Ok(end);
+            let end = self.offer(&sites);
+            // The region stayed open, so its one choice must be a better solution.
+            if end == End::Done && self.needed == before {
+                return Err(Error::Internal("the certificate's search is stuck".to_owned()));
+            }
+            return Ok(end);
         }
         if self.settle_by_count() {
             return Ok(End::Done);

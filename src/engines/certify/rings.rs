@@ -20,7 +20,8 @@ const EFFORT: Effort = Effort { iterations: 300, accuracy: 0.3 };
 /// The bound aims this share of a step past what is needed, for what rounding will take off.
 const OVERSHOOT: f64 = 0.06;
 
-/// The distances from `inner` to `outer` of one client, which it pays unless a site is within `inner`.
+/// The distances from `inner` to `outer` of one client, which it pays unless a site is within
+/// `inner`.
 struct Ring {
     client: u32,
     row: u32,

@@ -66,7 +66,8 @@ impl Build for GroupHarmonic {
     }
 }
 
-/// A site is the client of the same name, if that lies at distance 0. Any other such pair is refused.
+/// A site is the client of the same name, if that lies at distance 0. Any other such pair is
+/// refused.
 fn tops_and_selves(location: &Location) -> Result<(Vec<f64>, Vec<Option<Client>>)> {
     let costs = location.costs();
     let clients = location.places.client_labels();
@@ -136,8 +137,8 @@ impl Objective for GroupHarmonic {
 }
 
 impl OnMedian for GroupHarmonic {
-    /// A client costs its top less 1/distance. A member costs nothing but counts for nothing either,
-    /// so it pays its top as a fee.
+    /// A client costs its top less 1/distance. A member costs nothing but counts for nothing
+    /// either, so it pays its top as a fee.
     fn with_median<T>(
         &self,
         _: Reductions,

@@ -17,7 +17,8 @@ use crate::problems::{Instance, MethodInfo, Problem, SearchSpace, Size};
 use crate::solve::{Outcome, Random, Settings, Status, StopReason};
 use crate::{Error, mip};
 
-/// A back end that runs as a program of its own is slow to start, so it sees one instance in so many.
+/// A back end that runs as a program of its own is slow to start, so it sees one instance in so
+/// many.
 const EXTERNAL_EVERY: u64 = 12;
 /// The same for the list of the best solutions, and its length.
 const RANKING_EVERY: u64 = 3;
@@ -28,8 +29,8 @@ const RANKED: usize = 3;
 /// is interrupted, and under random requirements. Every exported model must have the same optimum,
 /// and every certificate must hold.
 ///
-/// A method other than `exact` and `heuristic` may refuse an instance as bad usage. That none refuses
-/// all of them is held by `every_method_solves_an_example`.
+/// A method other than `exact` and `heuristic` may refuse an instance as bad usage. That none
+/// refuses all of them is held by `every_method_solves_an_example`.
 pub(crate) fn assert_methods_agree<P: Problem>(problem: P) {
     assert_all(instance(problem), true);
 }
@@ -205,9 +206,9 @@ pub(super) fn assert_consistent(outcome: &Outcome, truth: &Outcome, exact: bool)
     if outcome.details.get("over_budget").is_some_and(|over| over == true) {
         return assert_eq!(outcome.status, Status::Feasible, "{context}");
     }
-    // Where a model states an optimum of 0 as the difference of two sums, a back end's bound misses it
-    // by the tolerance times those sums. No relative precision can be met at 0, and with no step to
-    // round by, `feasible` is the true status.
+    // Where a model states an optimum of 0 as the difference of two sums, a back end's bound misses
+    // it by the tolerance times those sums. No relative precision can be met at 0, and with no step
+    // to round by, `feasible` is the true status.
     let is_noise = outcome.method != "exact"
         && outcome.statistics.contains_key("mip_solves")
         && outcome.objective == Some(0.0)

@@ -16,7 +16,12 @@ const MUTATIONS: usize = 30;
 /// Larger instances take too long to enumerate after each mutation.
 const MOST_SITES: usize = 10;
 
-pub(super) fn assert_certifiable(instance: &Instance, truth: &Outcome, must_prove: bool, seed: u64) {
+pub(super) fn assert_certifiable(
+    instance: &Instance,
+    truth: &Outcome,
+    must_prove: bool,
+    seed: u64,
+) {
     let mut random = Random::seed_from_u64(seed);
     // After `random` the certificate's own search must find the optimum.
     let method =
