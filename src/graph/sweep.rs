@@ -179,7 +179,7 @@ impl<'a> Sweeper<'a> {
                     if seen[index] == 0 {
                         touched.push(vertex);
                     }
-                    seen[index] = seen[index] | new;
+                    seen[index] |= new;
                     visit(vertex, depth, new);
                     if depth > 0.0 && graph.is_zone(vertex) {
                         continue;

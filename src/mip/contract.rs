@@ -7,8 +7,8 @@ use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
 
 use super::export::Export;
-use super::verified::Job;
-use super::{End, Event, Model, Solved, Var};
+use super::verified::{Job, Solved};
+use super::{End, Event, Model, Var};
 #[cfg(feature = "cbc")]
 use crate::backend::files::Document;
 use crate::backend::{Answer, Backend, BackendKind, Request, files};
