@@ -149,7 +149,8 @@ pub(super) fn effort(study: &Study) -> Option<Table> {
 pub(super) fn details(study: &Study) -> Option<Table> {
     let all = study.all();
     let mut columns = Vec::new();
-    let parts: [(_, fn(&Row) -> &Map<_, _>); 2] =
+    type Figures = fn(&Row) -> &Map<String, serde_json::Value>;
+    let parts: [(_, Figures); 2] =
         [("solution", |row| &row.result.details), ("reductions", |row| &row.result.reductions)];
     for (group, part) in parts {
         let numbers =

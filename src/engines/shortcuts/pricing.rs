@@ -83,8 +83,8 @@ pub(super) struct Pricer<'a> {
     /// Whether a point has lengths, and whether they have fallen since it was scanned.
     is_reached: Vec<bool>,
     is_due: Vec<bool>,
-    /// For each point reached, the ways that lowered its lengths: tail, length, price and shortcut.
-    ways_in: Vec<Vec<(Point, u16, u8, Option<u32>)>>,
+    /// For each point reached, the ways that lowered its lengths.
+    ways_in: Vec<Vec<Way>>,
 }
 
 impl<'a> Pricer<'a> {
@@ -246,3 +246,6 @@ impl<'a> Pricer<'a> {
         (sum.min(pair.limit) * (1.0 - SHORT_SUM), Path { shortcuts, length })
     }
 }
+
+/// A way into a point: its tail, length, price and shortcut.
+type Way = (Point, u16, u8, Option<u32>);
