@@ -199,7 +199,7 @@ class Program:
             self.step *= self.distances.step
         elif self.kind == "center":
             self.decimals = self.distances.decimals
-        self.rows = []
+        self.rows: list[tuple[list[int], int | None, int | None]] = []
         for row in instance["requirements"]:
             ends = [row["lower"], row["upper"]]
             count = decimals(row["amounts"] + [end for end in ends if end is not None])
@@ -227,7 +227,10 @@ class Program:
 
     def evaluate(self, sites: list[int]) -> tuple[int, int] | None:
         """The value and the farthest client that must be served, if the choice is feasible."""
-        for amounts, lower, upper in [([1] * len(self.costs), *self.size), *self.rows]:
+        for amounts, lower, upper in [
+            ([1] * len(self.costs), self.size[0], self.size[1]),
+            *self.rows,
+        ]:
             total = sum(amounts[site] for site in sites)
             if (lower is not None and total < lower) or (upper is not None and total > upper):
                 return None
