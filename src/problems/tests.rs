@@ -135,8 +135,12 @@ fn a_graph_in_memory_gives_the_optimum_of_its_file() {
         let (reading, own): (Vec<&str>, Vec<&str>) =
             words[1..].iter().partition(|word| ["--weighted", "--directed"].contains(word));
         let options = ReadOptions::default().weighted(reading.contains(&"--weighted"));
-        let graph =
-            Graph::read(words[0], &options.directed(reading.contains(&"--directed"))).unwrap();
+        let graph = Graph::read(words[0], &options.directed(reading.contains(&"--directed")));
+        // The examples of these may be points.
+        if graph.is_err() && ["median", "center", "service"].contains(&entry.name) {
+            continue;
+        }
+        let graph = graph.unwrap();
         let from_file = solve(&Instance::read(entry.name, words[0], &words[1..]).unwrap(), "exact");
         let from_memory = solve(&Instance::on_graph(entry.name, graph, own).unwrap(), "exact");
         assert_eq!(

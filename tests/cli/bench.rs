@@ -137,7 +137,7 @@ fn a_typo_is_reported_with_its_line_before_anything_runs() {
         ("\"1..3\"", "1, fixed = \"@gone.txt\"", "line 5", "gone.txt"),
         ("\"1..3\"", "1, fixed = { pick = \"random\", min-degree = 3 }", "line 5", "0 qualify"),
         (" }\n", "\n", "line 5", ""),
-        (" }\n", " }\nbackends = [\"gurobi\"]", "line 6", "gurobi"),
+        (" }\n", " }\nbackends = [\"cplex\"]", "line 6", "cplex"),
         (" }\n", " }\nbaseline = \"ilp\"", "line 6", "ilp"),
         (" }\n", " }\ntime-limit = -1", "line 6", "above 0"),
         (" }\n", " }\noptima = { pth = 3 }", "line 6", "did you mean 'path'"),

@@ -94,8 +94,9 @@ fn a_time_limit_ends_every_model_on_every_backend() {
         else {
             continue;
         };
-        for backend in backends.as_array().unwrap().iter().map(|backend| backend.as_str().unwrap())
-        {
+        // The licence of the gurobipy wheel refuses models of this size.
+        let names = backends.as_array().unwrap().iter().map(|backend| backend.as_str().unwrap());
+        for backend in names.filter(|&backend| backend != "gurobi") {
             let ran = scratch.run(&format!(
                 "solve {instance} --method {method} --backend {backend} --time-limit 0.3 \
                  --threads 1 --json"
@@ -232,7 +233,6 @@ fn a_job_beyond_a_memory_cap_is_refused_with_its_estimate() {
         0
     );
     for job in [
-        "closeness ring.txt -k 3 --method ilp-ind --no-warm-start",
         "closeness graph.txt -k 5 --method ilp --no-warm-start",
         "information graph.txt --target 0 -k 5 --no-warm-start",
     ] {
@@ -242,6 +242,10 @@ fn a_job_beyond_a_memory_cap_is_refused_with_its_estimate() {
             "{ran:?}"
         );
     }
+    // This method has a solution before it needs the memory, and keeps it.
+    let job = "solve closeness ring.txt -k 3 --method ilp-ind --no-warm-start --threads 1 --json";
+    let ran = run_after(&scratch, "ulimit -v 1500000", job);
+    assert!(ran.json()["stopped"] == "failed" && ran.stderr.contains("GB of memory"), "{ran:?}");
 }
 
 #[derive(Clone, Copy, Debug)]

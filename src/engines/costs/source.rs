@@ -158,7 +158,7 @@ pub(crate) fn scan_all<Entry: Clone + Send>(
         done += part.len();
         memory::require(
             bytes_each * entries as f64,
-            "the lists of the clients near each site",
+            "listing the clients near each site",
             "fewer --candidates need less",
         )?;
     }

@@ -126,6 +126,8 @@ fn iterate(root: &mut Root, sites: Vec<Site>, caps_from_group: bool) -> Result<O
         doubtful.extend(missed);
         caps = median.limited(|client| match needed[client] {
             cost if cost < caps[client] => caps[client],
+            // No number of hops reaches the cost of a reciprocal distance without a path.
+            cost if strides.distance(client, cost).is_infinite() => cost,
             _ if strides.is_discrete => strides.beyond(client, caps[client]),
             cost => strides.beyond(client, cost),
         });

@@ -64,7 +64,7 @@ impl<'a> Strides<'a> {
         strides
     }
 
-    fn distance(&self, client: usize, cost: f64) -> f64 {
+    pub fn distance(&self, client: usize, cost: f64) -> f64 {
         self.median.reciprocal.map_or(cost, |costs| costs.distance(client, cost))
     }
 
