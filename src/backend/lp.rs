@@ -47,6 +47,7 @@ pub(crate) struct NewColumn {
     pub entries: Vec<(u32, f64)>,
 }
 
+#[cfg_attr(not(feature = "highs"), allow(dead_code, reason = "only HiGHS heeds every limit"))]
 pub(crate) struct LpLimits<'a> {
     /// The solve may end once the optimum is known to be above this.
     pub cutoff: f64,

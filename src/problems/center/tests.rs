@@ -22,7 +22,7 @@ proptest! {
         k in 1..5_usize,
         at_most: bool,
     ) {
-        center(location, k, at_most).map(assert_methods_agree);
+        center(location, k, at_most).into_iter().for_each(assert_methods_agree);
     }
 
     #[test]
@@ -33,7 +33,7 @@ proptest! {
         ]),
         k in 1..4_usize,
     ) {
-        center(location, k, false).map(assert_methods_are_honest);
+        center(location, k, false).into_iter().for_each(assert_methods_are_honest);
     }
 
     #[test]

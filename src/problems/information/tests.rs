@@ -39,7 +39,7 @@ fn plain_inverse(problem: &Information, removed: &[EdgeId]) -> Vec<Vec<f64>> {
             .into_iter()
             .filter(|arc| arc.0 != target)
         {
-            rows[a][a] = rows[a][a] + 1.0;
+            rows[a][a] += 1.0;
             rows[a][b] = -1.0;
             rows[a][count + a] = 1.0;
         }
