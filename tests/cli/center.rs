@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::support::Scratch;
+use crate::support::{Scratch, assert_every_command_takes};
 
 fn scratch() -> Scratch {
     Scratch::new()
@@ -20,15 +20,7 @@ fn center_takes_every_option_on_points() {
     ];
     for (options, objective) in cases {
         let job = format!("center line.csv {options}");
-        let result = scratch().json(&format!("solve {job}"));
-        assert_eq!(
-            [&result["status"], &result["objective"]],
-            [&json!("optimal"), &json!(objective)],
-            "{job}"
-        );
-        for command in ["compare", "export"] {
-            assert_eq!(scratch().run(&format!("{command} {job}")).code, 0, "{command} {job}");
-        }
+        assert_every_command_takes(&scratch(), &job, objective);
     }
     let result = scratch().json("evaluate center line.csv -k 1 --solution a");
     assert_eq!(

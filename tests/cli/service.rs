@@ -1,6 +1,4 @@
-use serde_json::json;
-
-use crate::support::Scratch;
+use crate::support::{Scratch, assert_every_command_takes};
 
 /// Clients a to d by sites x to z.
 const COSTS: &str = "site,client,cost\nx,a,1\nx,b,2\ny,b,1\ny,c,2\ny,d,9\nz,c,1\nz,d,3\nz,a,3\n";
@@ -25,15 +23,7 @@ fn service_takes_every_option_on_a_table_of_costs() {
     ];
     for (options, objective) in cases {
         let job = format!("service costs.csv --format costs {options}");
-        let result = scratch().json(&format!("solve {job}"));
-        assert_eq!(
-            [&result["status"], &result["objective"]],
-            [&json!("optimal"), &json!(objective)],
-            "{job}"
-        );
-        for command in ["compare", "export"] {
-            assert_eq!(scratch().run(&format!("{command} {job}")).code, 0, "{command} {job}");
-        }
+        assert_every_command_takes(&scratch(), &job, objective);
     }
 }
 

@@ -104,3 +104,13 @@ pub fn assert_model_is_current(file: &str, arguments: &str) {
     }
     assert_eq!(std::fs::read_to_string(path).unwrap(), model, "run the tests with UPDATE_MODELS=1");
 }
+
+/// `solve` proves this optimum of the job, and `compare` and `export` accept the job too.
+pub fn assert_every_command_takes(scratch: &Scratch, job: &str, optimum: i32) {
+    let result = scratch.json(&format!("solve {job}"));
+    assert_eq!(result["status"], "optimal", "{job}");
+    assert_eq!(result["objective"], serde_json::json!(optimum), "{job}");
+    for command in ["compare", "export"] {
+        assert_eq!(scratch.run(&format!("{command} {job}")).code, 0, "{command} {job}");
+    }
+}
